@@ -1,0 +1,104 @@
+"""Linear constraints over steps and listed values, as a mixed-integer program for HiGHS."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+
+from app.domain.definition import LinearConstraint, Parameter, Point
+from app.domain.grid import exact, grid_of, numeric_levels, numeric_range
+
+OPTIONS: dict[str, bool | int | float] = {
+    "output_flag": False,
+    "threads": 1,
+    "time_limit": 5.0,
+    "mip_max_nodes": 20_000,
+    "mip_rel_gap": 0.5,  # any valid point will do; nearness is only a preference
+    "mip_feasibility_tolerance": 1e-9,
+    "primal_feasibility_tolerance": 1e-10,
+    "small_matrix_value": 1e-12,
+    "mip_heuristic_run_feasibility_jump": False,  # it costs more than these small programs do
+}
+WIDEST_ROW = 1e6  # the ratio of coefficients up to which the smallest is scaled to 1
+
+
+@dataclass(frozen=True)
+class _Variable:
+    """A parameter, whose value is `low` plus the weighted sum of some of the program's columns."""
+
+    low: float
+    span: float
+    weights: dict[int, float]
+    read: Callable[[Sequence[float]], int | float]
+
+
+def solve(
+    parameters: Sequence[Parameter], constraints: Sequence[LinearConstraint], near: Point | None = None
+) -> Point | None:
+    """Values for the constrained parameters, or None when the solver finds none within its limits."""
+    program = highspy.Highs()
+    for option, setting in OPTIONS.items():
+        program.setOptionValue(option, setting)
+    names = {name for constraint in constraints for name in constraint.coefficients}
+    variables = {each.name: _add_variable(program, each) for each in parameters if each.name in names}
+    for constraint in constraints:
+        _add_constraint(program, constraint, variables)
+    for name, wanted in (near or {}).items():
+        _prefer(program, variables[name], float(wanted))
+    program.run()
+    if program.getInfo().primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
+        return None
+    columns = program.getSolution().col_value
+    return {name: variable.read(columns) for name, variable in variables.items()}
+
+
+def _add_variable(program: highspy.Highs, parameter: Parameter) -> _Variable:
+    ends = numeric_range(parameter)
+    assert ends is not None, "constraints name only numeric parameters"
+    low, high = ends
+    span = high - low
+    if grid := grid_of(parameter):
+        steps = _add_column(program, grid.count - 1, integer=True)
+        return _Variable(low, span, {steps: float(grid.step)}, lambda columns: grid.value(round(columns[steps])))
+    if levels := numeric_levels(parameter):
+        choices = {_add_column(program, 1, integer=True): level for level in levels}
+        _add_row(program, dict.fromkeys(choices, 1.0), 1, 1)
+        weights = {column: level - low for column, level in choices.items()}
+        return _Variable(low, span, weights, lambda columns: choices[max(choices, key=columns.__getitem__)])
+    share = _add_column(program, 1, integer=False)
+    return _Variable(low, span, {share: span}, lambda columns: min(max(low + span * columns[share], low), high))
+
+
+def _add_constraint(program: highspy.Highs, constraint: LinearConstraint, variables: dict[str, _Variable]) -> None:
+    terms = [(factor, variables[name]) for name, factor in constraint.coefficients.items()]
+    weights = {column: factor * weight for factor, each in terms for column, weight in each.weights.items()}
+    room = float(exact(constraint.value) - sum(exact(factor) * exact(each.low) for factor, each in terms))
+    _add_row(
+        program, weights, -math.inf if constraint.op == "<=" else room, math.inf if constraint.op == ">=" else room
+    )
+
+
+def _prefer(program: highspy.Highs, variable: _Variable, wanted: float) -> None:
+    """Charge for the distance from `wanted`, as a share of the parameter's range."""
+    distance = _add_column(program, math.inf, integer=False)
+    program.changeColCost(distance, 1.0)
+    _add_row(program, {**variable.weights, distance: variable.span}, wanted - variable.low, math.inf)
+    _add_row(program, {**variable.weights, distance: -variable.span}, -math.inf, wanted - variable.low)
+
+
+def _add_column(program: highspy.Highs, high: float, *, integer: bool) -> int:
+    column = program.getNumCol()
+    program.addVar(0, high)
+    if integer:
+        program.changeColIntegrality(column, highspy.HighsVarType.kInteger)
+    return column
+
+
+def _add_row(program: highspy.Highs, weights: dict[int, float], low: float, high: float) -> None:
+    """The solver's tolerances are absolute, so each row is brought to a common scale."""
+    sizes = [abs(weight) for weight in weights.values() if weight] or [1.0]
+    scale = max(min(sizes), max(sizes) / WIDEST_ROW)
+    columns, values = np.array(list(weights), dtype=np.int32), np.array(list(weights.values()), dtype=float)
+    program.addRow(low / scale, high / scale, len(columns), columns, values / scale)
