@@ -13,7 +13,7 @@ Kind = Literal["parameter", "value", "error", "record"]
 # Exports of every release must stay readable: add to these, and rename none.
 RECORD_FIELDS = ("observation_id", "status", "excluded", "metadata", "suggestion_id", "created_at")
 HEADER_DEPTH = 50  # rows of titles and instrument settings that may stand above the header
-_ERROR_SPELLINGS = ("{} error", "{} (error)", "{} se", "{}_se", "{} sem", "{}_sem")
+_ERROR_SPELLINGS = ("{} (error)", "{} se", "{} sem")
 _WITH_UNIT = re.compile(r"(.{1,300}?)(?:\((.{1,40})\)|\[(.{1,40})\]| / (.{1,40}))", re.DOTALL)
 
 

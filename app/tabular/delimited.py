@@ -23,6 +23,7 @@ _BYTE_ORDER_MARKS = {
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp1255", "cp1256", "cp874"),
     *("cp932", "cp936", "cp949", "cp950", "mac_roman", "cp850", "cp437"),
+    "utf-8",  # with a stray byte in it
 )
 _DELIMITERS = ("\t", ";", ",", "|")  # on a tie, the comma loses: it may be the decimal mark
 _DECLARED_DELIMITER = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?=[\r\n])', re.IGNORECASE)
@@ -34,7 +35,8 @@ def read_delimited(data: bytes, definition: Definition, encoding: str | None, wi
     """`width` is the number of columns, if the caller has named them, else 0."""
     text, warnings = _decode(data, encoding, definition)
     if "\x00" in text:
-        raise TableError("This is not a CSV, TSV or xlsx file. Save it as one of those.")
+        row = text.count("\n", 0, text.index("\x00")) + 1
+        raise TableError(f"Row {row} holds a zero byte: the file is damaged, or is not a CSV, TSV or xlsx file.")
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -55,7 +57,7 @@ def _decode(data: bytes, encoding: str | None, definition: Definition) -> tuple[
     except LookupError:
         raise TableError(f"'encoding' is {quoted(known)}, which is not a text encoding. Try cp1252.") from None
     page = _code_page(data[:_SAMPLE], definition)
-    warning = f"The file is not UTF-8, and was read as {page}. If its text looks wrong, set 'encoding'."
+    warning = f"The file is not valid UTF-8, and was read as {page}. If its text looks wrong, set 'encoding'."
     return data.decode(page, errors="replace").rstrip("\x1a\x00"), [warning]
 
 

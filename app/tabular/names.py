@@ -11,6 +11,7 @@ T = TypeVar("T")
 _FORMULA_START = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-=+@'\uff0b\uff0d\uff1d\uff20])|^(?=\s)""")
 _LOOK_ALIKES = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
+    | {chr(0xFEE0 + ord(letter)): letter for letter in "0123456789.,+-"}  # full-width
     | dict.fromkeys("\u2018\u2019", "'")
     | dict.fromkeys("\u201c\u201d", '"')
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\u00ad", "")
@@ -31,22 +32,32 @@ def fold(text: str) -> str:
     return unicodedata.normalize("NFKC", plain(text)).casefold()
 
 
+def _words(text: str) -> str:
+    return fold(text.replace("_", " "))
+
+
+_SPELLINGS = (plain, fold, _words)  # from strict to loose
+
+
 class Vocabulary(Generic[T]):
     """Finds what a cell means: by its exact spelling if possible, else whatever its case and spacing."""
 
     def __init__(self, meanings: Mapping[str, T]) -> None:
         self._exact = dict(meanings) | {as_text(name): meaning for name, meaning in meanings.items()}
-        self._loose: list[dict[str, list[T]]] = [{}, {}]
+        self._loose: list[dict[str, list[T]]] = [{} for _ in _SPELLINGS]
         for spelling, meaning in self._exact.items():
-            for index, key in zip(self._loose, (plain(spelling), fold(spelling)), strict=True):
-                if meaning not in index.setdefault(key, []):
-                    index[key].append(meaning)
+            for index, loosen in zip(self._loose, _SPELLINGS, strict=True):
+                if meaning not in (found := index.setdefault(loosen(spelling), [])):
+                    found.append(meaning)
 
     def find(self, text: str) -> list[T]:
         """More than one meaning only if the text lies between names such as CO and Co."""
         if text in self._exact:
             return [self._exact[text]]
-        return self._loose[0].get(plain(text)) or self._loose[1].get(fold(text), [])
+        for index, loosen in zip(self._loose, _SPELLINGS, strict=True):
+            if found := index.get(loosen(text)):
+                return found
+        return []
 
 
 def quoted(text: object) -> str:

@@ -39,7 +39,7 @@ def read_table(
     rows = _read_rows(lines, reader)
     warnings = [
         *sheet.warnings,
-        *_about(remarks, "left out, as a heading or a remark and not a result"),
+        *_about(remarks, "left out, as a heading, a remark or a total and not a result"),
         *_about([line.number for line in lines if reader.has_thousands(line)], _THOUSANDS),
         *_extra_columns(reader, layout, lines, options),
         *_missing_outcomes(rows, definition),
@@ -78,10 +78,10 @@ def _data_lines(body: list[Line], reader: RowReader, layout: Layout, has_header:
     depth = _SUBHEADERS if has_header else HEADER_DEPTH
     for index, line in enumerate(body):
         above_data = not lines and index < depth
-        if reader.holds_data(line) or not (above_data or _is_remark(line, layout)):
-            lines.append(line)
-        else:
+        if reader.is_summary(line) or (not reader.holds_data(line) and (above_data or _is_remark(line, layout))):
             remarks.append(line.number)
+        else:
+            lines.append(line)
     return lines, remarks
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from app.domain.definition import Definition
 from app.tabular import cells
 from app.tabular.columns import Column, Columns, Layout
-from app.tabular.names import quoted
+from app.tabular.names import fold, quoted
 from app.tabular.numbers import marks_shown, readings
 from app.tabular.types import Cell, ImportOptions, Line, Row, Sheet, is_blank
 
@@ -21,6 +21,7 @@ _RECORD_READERS: dict[str, Reader] = {
     "suggestion_id": cells.read_id,
     "created_at": cells.read_time,
 }
+_SUMMARIES = {"total", "totals", "sum", "mean", "average", "median", "min", "max"}
 # Where no cell shows the decimal mark, what the delimiter implies for 1.234 and for 1,234. Otherwise they are refused.
 _USUAL_MARK = {";": ",", ",": ".", "\t": ".", "|": ".", None: "."}
 
@@ -105,6 +106,13 @@ class RowReader:
         """False for titles, units and remarks: rows with no setting and no result in them."""
         return any(self._can_read(column, line) for column in self._readers if column.kind != "record") or any(
             readings(str(line.cell(self._layout.positions[column])).rstrip("% ")) for column in self._marks
+        )
+
+    def is_summary(self, line: Line) -> bool:
+        """A row of totals or means below the results."""
+        label = next(cell for cell in line.cells if not is_blank(cell))
+        return fold(str(label)).rstrip(":") in _SUMMARIES and not all(
+            self._can_read(column, line) for column in self._columns.parameters
         )
 
     def has_thousands(self, line: Line) -> bool:
