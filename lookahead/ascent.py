@@ -1,0 +1,69 @@
+"""Maximizing R independent problems in one batch, by projected L-BFGS."""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from lookahead.domain import Array
+from lookahead.kernels.quasi_newton import MEMORY, Climb, Region, advance
+
+# From R x P x d points to their R values and their gradient.
+Objective = Callable[[Array], tuple[Array, Array]]
+
+
+class Deadline:
+    def __init__(self, seconds: float | None) -> None:
+        self._end = math.inf if seconds is None else time.perf_counter() + seconds
+        self.cut_short = False
+
+    def passed(self) -> bool:
+        """Ask only before work that a yes would skip, so that `cut_short` is true to its name."""
+        self.cut_short = time.perf_counter() >= self._end
+        return self.cut_short
+
+
+class Ascent:
+    """`metric` guesses each variable's inverse curvature; zero holds it still. `tolerance` is a relative rise."""
+
+    def __init__(
+        self, objective: Objective, start: Array, metric: Array, region: Region, tolerance: float, deadline: Deadline
+    ) -> None:
+        self._objective, self._region, self._tolerance, self._deadline = objective, region, tolerance, deadline
+        self._trial = start.copy()
+        count, history = len(start), (len(start), MEMORY, start[0].size)
+        self._climb = Climb(
+            best=start.copy(),
+            value=np.full(count, -np.inf),
+            gradient=np.zeros(start.shape),
+            metric=np.broadcast_to(metric, start.shape).copy(),
+            direction=np.zeros(start.shape),
+            length=np.ones(count),
+            moves=np.zeros(history),
+            changes=np.zeros(history),
+            remembered=np.zeros(count, np.int64),
+            progress=np.zeros(count),
+            running=np.ones(count, bool),
+        )
+        self._step()
+
+    @property
+    def points(self) -> Array:
+        return self._climb.best
+
+    @property
+    def values(self) -> Array:
+        return self._climb.value
+
+    def run(self, evaluations: int) -> "Ascent":
+        for _ in range(evaluations):
+            if not self._climb.running.any() or self._deadline.passed():
+                break
+            self._step()
+        return self
+
+    def _step(self) -> None:
+        active = self._climb.running.nonzero()[0]
+        values, gradients = self._objective(self._trial[active])
+        advance(self._climb, self._region, self._trial, active, values, gradients, self._tolerance)

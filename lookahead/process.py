@@ -1,0 +1,91 @@
+"""A fitted Gaussian process as plain arrays.
+
+    X  n x d observed points      K  their prior covariance plus noise      L  its Cholesky factor
+
+With v(p) = k(p, X) L^-T, the posterior mean is mean + v(p) @ residual and the covariance is k(p, p') - v(p) @ v(p').
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import LinAlgError, cholesky
+from scipy.linalg.lapack import dtrtri
+
+from lookahead.domain import Array
+from lookahead.kernels.posterior import VARIANCE_FLOOR, Stack, features, prior_covariance
+
+PREDICTION_CHUNK = 2048
+
+
+@dataclass(frozen=True)
+class Process:
+    """Everything is in the caller's units: input and outcome scaling are folded into the hyperparameters."""
+
+    X: Array
+    lengthscale: Array  # d
+    outputscale: float
+    mean: float
+    noise: float  # the variance of a new measurement's error
+    nu: float  # of the Matérn kernel; infinite for RBF
+    whiten: Array  # L^-T
+    residual: Array  # L^-1 (y - mean)
+
+    @classmethod
+    def from_data(
+        cls, X: Array, y: Array, noises: Array, lengthscale: Array, outputscale: float, mean: float, nu: float = 2.5
+    ) -> "Process":
+        """`noises` holds each observation's noise variance; a new measurement is given their mean."""
+        gram = prior_covariance((X - X[0]) / lengthscale, outputscale, nu) + np.diag(noises)
+        whiten = _inverse_factor(gram, outputscale)
+        noise = float(noises.mean())
+        return cls(X, lengthscale, outputscale, mean, noise, nu, whiten, (y - mean) @ whiten)
+
+    @cached_property
+    def _stack(self) -> Stack:
+        return stack([self])
+
+    def predict(self, points: Array) -> tuple[Array, Array]:
+        """The mean and standard deviation of the noise-free function at k x d points."""
+        points = np.ascontiguousarray(points, dtype=float)
+        mean, variance = np.empty(len(points)), np.empty(len(points))
+        for start in range(0, len(points), PREDICTION_CHUNK):
+            rows = slice(start, start + PREDICTION_CHUNK)
+            at = features(self._stack, points[rows])
+            mean[rows], variance[rows] = at.mean[0], self.outputscale - (at.whitened[0] ** 2).sum(-1)
+        return mean, np.sqrt(variance.clip(min=VARIANCE_FLOOR * self.outputscale))
+
+    def believing(self, pending: Array) -> "Process":
+        """The process once the pending points have been measured and have come out at their means."""
+        whitened = features(self._stack, pending).whitened[0]
+        prior = prior_covariance((pending - self.X[0]) / self.lengthscale, self.outputscale, self.nu)
+        corner = _inverse_factor(prior - whitened @ whitened.T + self.noise * np.eye(len(pending)), self.outputscale)
+        whiten = np.block([[self.whiten, -self.whiten @ whitened.T @ corner], [np.zeros(whitened.shape), corner]])
+        residual = np.concatenate([self.residual, np.zeros(len(pending))])
+        return replace(self, X=np.concatenate([self.X, pending]), whiten=whiten, residual=residual)
+
+
+def stack(processes: Sequence[Process]) -> Stack:
+    n, origin = max(len(process.X) for process in processes), processes[0].X[0].astype(float)
+    scaled_X = np.zeros((len(processes), n, len(origin)))
+    whiten, residual = np.zeros((len(processes), n, n)), np.zeros((len(processes), n))
+    for o, process in enumerate(processes):
+        own = len(process.X)
+        scaled_X[o, :own] = (process.X - origin) / process.lengthscale
+        whiten[o, :own, :own], residual[o, :own] = process.whiten, process.residual
+    inverse_lengthscale = np.array([1 / process.lengthscale for process in processes])
+    mean, outputscale, noise, nu = np.array([(p.mean, p.outputscale, p.noise, p.nu) for p in processes]).T.copy()
+    return Stack(origin, inverse_lengthscale, scaled_X, whiten, residual, mean, outputscale, noise, nu)
+
+
+def _inverse_factor(matrix: Array, outputscale: float) -> Array:
+    """L^-T, with the least jitter that lets repeated noise-free points be factored."""
+    for jitter in (0, 1e-12, 1e-10, 1e-8, 1e-6):
+        try:
+            upper = cholesky(matrix + jitter * outputscale * np.eye(len(matrix)))
+        except LinAlgError:
+            continue
+        if upper.diagonal().min() ** 2 > VARIANCE_FLOOR * outputscale:
+            return dtrtri(upper)[0]
+    raise ValueError("the covariance of the observed points is not positive definite, even with jitter")

@@ -1,0 +1,112 @@
+"""One search from end to end, on arrays: pool, screen, level 0, corrections, and a last check."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lookahead.domain import Array, Domain
+from lookahead.estimators import MultilevelValue, correct_maximizer
+from lookahead.levels import Level, Run
+from lookahead.pool import build_pool
+from lookahead.problem import Problem
+from lookahead.process import Process
+from lookahead.result import LevelSummary, Result
+from lookahead.rewards import Reward
+from lookahead.sampling import stratified
+from lookahead.schedule import FIRST_OUTER, Schedule, corrections, error_estimate
+from lookahead.solver import STARTS, Solution, Solver
+from lookahead.strategy import MAX_BATCH, Strategy
+
+CHECK_INNER = 16
+MAX_CHECK_OUTER = 256
+
+
+def search(
+    processes: Sequence[Process],
+    reward: Reward,
+    domain: Domain,
+    *,
+    q: int = 1,
+    pending: Array | None = None,
+    strategy: Strategy = Strategy(),  # noqa: B008 (frozen)
+    seed: int = 0,
+) -> Result[Array]:
+    """The q points to measure next: valid, open and distinct, and fewer if the domain has no more."""
+    started = time.perf_counter()
+    if not 1 <= q <= MAX_BATCH:
+        raise ValueError(f"q is {q}; a jointly chosen batch has 1 to {MAX_BATCH} points")
+    d = domain.bounds.shape[1]
+    pending = np.array([] if pending is None else pending, float).reshape(-1, d)
+    problem = Problem(processes, reward, domain, q, pending, strategy, seed)
+    schedule = Schedule(problem, STARTS)
+    pool = build_pool(problem)
+    if not len(pool):
+        return Result(pool, 0.0, 0.0, [], None, time.perf_counter() - started, problem.deadline.cut_short)
+    problem.horizon = replace(problem.horizon, q=min(q, len(pool)))
+
+    solver = Solver(problem, pool)
+    finalists, levels = _find_finalists(solver, schedule)
+    winner = _check(solver, finalists, levels)
+    evaluation = winner.tree.evaluate(winner.points)
+    summaries = zip(levels, corrections(levels), strict=True) if levels else []
+    return Result(
+        candidates=winner.heads[0],
+        value_now=float(evaluation.now[0]),
+        value_later=float(evaluation.later.sum()),
+        levels=[LevelSummary(level.outer, level.inner, correction) for level, correction in summaries],
+        error_estimate=error_estimate(levels) if levels else None,
+        seconds=time.perf_counter() - started,
+        timed_out=problem.deadline.cut_short,
+    )
+
+
+def _find_finalists(solver: Solver, schedule: Schedule) -> tuple[list[Array], list[Level]]:
+    """Heads that can be suggested, the estimator's own first, and the levels behind them."""
+    problem, smooth = solver.problem, solver.problem.domain.smooth
+    starts = solver.screen(STARTS)
+    if problem.deadline.passed():
+        return [starts[0]], []
+    if problem.horizon.steps > 1 and not smooth.any():
+        value = MultilevelValue(solver, schedule, starts)
+        return [starts[value.values.argmax()]], value.levels
+
+    modes = solver.find_modes(problem.tree(*schedule.plan[0]), starts)
+    # Snapping can land a mode on a closed point; the best start then stands in.
+    if problem.horizon.steps == 1:
+        return _snapped(problem, modes.heads) or [starts[0]], []
+    if problem.strategy.method == "nested_mc":
+        level = Level(modes.tree.inner, [Run(modes.heads[:, 0], modes.heads[:, 0], (modes,))])
+        return _snapped(problem, modes.heads)[:1] or [starts[0]], [level]
+    if problem.strategy.method == "mlmc_value":
+        value = MultilevelValue(solver, schedule, modes.heads)
+        estimates, levels = value.maximize()[0][None], value.levels
+    else:
+        if not smooth.all() and len(modes.heads) > 1:
+            # The value settles the discrete coordinates, and the maximizer's corrections move the others.
+            modes = modes._replace(values=MultilevelValue(solver, schedule, modes.heads).values).best_first()
+        estimates, levels = correct_maximizer(solver, schedule, modes)
+        estimates = np.where(smooth, estimates, _nearest_modes(problem, estimates, modes.heads))
+    return _snapped(problem, estimates) + (_snapped(problem, modes.heads)[:1] or [starts[0]]), levels
+
+
+def _nearest_modes(problem: Problem, estimates: Array, modes: Array) -> Array:
+    gaps = ((estimates[:, None] - modes) / problem.lengthscale) ** 2
+    return modes[gaps.sum(axis=(2, 3)).argmin(axis=1)]
+
+
+def _snapped(problem: Problem, heads: Array) -> list[Array]:
+    batches = [problem.domain.snap(head) for head in heads]
+    return [batch for batch in batches if problem.can_suggest(batch)]
+
+
+def _check(solver: Solver, finalists: list[Array], levels: list[Level]) -> Solution:
+    """The best finalist on fresh common samples, since a level that jumped to another mode spoils the sum."""
+    problem = solver.problem
+    horizon = problem.horizon.integrated()
+    hurried = len(finalists) == 1 or problem.deadline.passed()
+    outer = FIRST_OUTER if hurried or not levels else min(max(FIRST_OUTER, levels[0].outer), MAX_CHECK_OUTER)
+    inner = 1 if not horizon.sampled else CHECK_INNER // 2 if horizon.steps == 3 else CHECK_INNER
+    tree = problem.tree(outer, inner, horizon, stratified)
+    return solver.solve(tree, np.array(finalists), fixed=True).best_first().rows(np.arange(1))

@@ -1,0 +1,115 @@
+"""Maximizing one sampled tree: the step that every estimator is made of."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lookahead.ascent import Ascent
+from lookahead.domain import Array
+from lookahead.pool import candidate_heads, grow
+from lookahead.problem import Problem
+from lookahead.sampling import stratified
+from lookahead.tree import Tree
+
+SCREENED_HEADS = 40
+STARTS = 6
+MODES = 3
+REMEMBERED_POINTS = 64
+
+
+class Solution(NamedTuple):
+    """R local maxima of a tree."""
+
+    tree: Tree
+    points: Array  # R x P x d
+    values: Array  # R
+
+    @property
+    def heads(self) -> Array:
+        return self.points[:, : self.tree.horizon.q]
+
+    def rows(self, rows: np.ndarray) -> "Solution":
+        return Solution(self.tree, self.points[rows], self.values[rows])
+
+    def best_first(self) -> "Solution":
+        return self.rows(np.argsort(-self.values, kind="stable"))
+
+
+class Solver:
+    """A `fixed` head stays where it is, and only its branches are maximized."""
+
+    def __init__(self, problem: Problem, pool: Array) -> None:
+        self.problem, self.pool = problem, pool
+        self._polished = pool[:0]
+        # The value is quadratic at its peak, so an error of epsilon in the point is epsilon^2 in the value.
+        epsilon = problem.strategy.epsilon
+        self.tolerance = 1e-3 * epsilon**2
+        self.evaluations = round(16 * max(1.0, 0.2 / epsilon))
+        self._regrowths = max(0, math.ceil(math.log(0.2 / epsilon, 4)))
+
+    def screen(self, count: int) -> Array:
+        """The most valuable heads of the pool, far enough apart to lead to different maxima; best first."""
+        problem = self.problem
+        heads = candidate_heads(problem, self.pool, SCREENED_HEADS)
+        if problem.deadline.passed():
+            return heads[:1]
+        horizon = problem.horizon
+        tree = problem.tree(16, min(4, 4**horizon.sampled), horizon.integrated(), stratified)
+        heads = heads[np.argsort(-grow(problem, tree, heads, self.pool)[1], kind="stable")]
+        return heads[problem.spread_out(heads, count, 0.4)]
+
+    def find_modes(self, tree: Tree, starts: Array) -> Solution:
+        """Distinct local maxima, best first. All starts climb a little, and the best few go on."""
+        solution = self.polish(tree, self._grow(tree, starts), self.evaluations).best_first()
+        solution = solution.rows(self.problem.spread_out(solution.heads, MODES, 0.2))
+        for _ in range(1 + self._regrowths):
+            solution = self._regrow(solution, 2 * self.evaluations, fixed=False)
+        solution = solution.best_first()
+        self._polished = self._sample_branch_points(solution)
+        return solution
+
+    def solve(self, tree: Tree, heads: Array, fixed: bool = False) -> Solution:
+        return self.refine(tree, self._grow(tree, heads), fixed)
+
+    def refine(self, tree: Tree, points: Array, fixed: bool = False) -> Solution:
+        solution = self.polish(tree, points, self.evaluations, fixed)
+        for _ in range(self._regrowths):
+            solution = self._regrow(solution, self.evaluations, fixed)
+        return solution
+
+    def polish(self, tree: Tree, points: Array, evaluations: int, fixed: bool = False) -> Solution:
+        problem, start = self.problem, tree.evaluate(points)
+        if not problem.domain.smooth.any():
+            return Solution(tree, points, start.value)
+
+        def objective(trial: Array) -> tuple[Array, Array]:
+            evaluation = tree.evaluate(trial)
+            return evaluation.value, evaluation.gradient
+
+        # A point's curvature grows with its share of the value, and where the value is sharp.
+        share = start.credit / start.value[:, None].clip(min=1e-300) + 0.05 / points.shape[1]
+        share[:, : tree.horizon.q] = np.inf if fixed else 0.5 / tree.horizon.q
+        metric = (problem.reach(points)[..., None] * problem.region.step) ** 2 / share[..., None]
+        ascent = Ascent(objective, points, metric, problem.region, self.tolerance, problem.deadline).run(evaluations)
+        return Solution(tree, ascent.points, ascent.values)
+
+    def _grow(self, tree: Tree, heads: Array) -> Array:
+        return grow(self.problem, tree, heads, np.concatenate([self.pool, self._polished]))[0]
+
+    def _regrow(self, solution: Solution, evaluations: int, fixed: bool) -> Solution:
+        """Once the head has moved, a branch may do better elsewhere, often where another branch has settled."""
+        tree, points, _ = solution
+        if self.problem.deadline.passed():
+            return solution
+        if tree.later is not None:
+            pool = np.concatenate([self.pool, self._sample_branch_points(solution)])
+            fresh = grow(self.problem, tree, solution.heads, pool)[0]
+            better = tree.evaluate(fresh).later > tree.evaluate(points).later
+            branches = np.where(better[..., None, None], tree.branches(fresh), tree.branches(points))
+            points = tree.join(solution.heads, branches)
+        return self.polish(tree, points, evaluations, fixed)
+
+    def _sample_branch_points(self, solution: Solution) -> Array:
+        points = solution.points[:, solution.tree.horizon.q :].reshape(-1, solution.points.shape[2])
+        return points[self.problem.rng.permutation(len(points))[: REMEMBERED_POINTS * len(solution.points)]]
