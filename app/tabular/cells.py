@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any
 
-from app.domain.definition import FloatParameter, IntParameter, OrdinalParameter, Parameter, Value
+from app.domain.definition import FloatParameter, IntParameter, Parameter, Value, is_numeric
 from app.domain.jobs import Status
 from app.tabular.names import Vocabulary, fold, listed, plain, quoted
 from app.tabular.numbers import read_number, readings
@@ -77,12 +77,6 @@ class Labels:
         except ValueError:
             return []
         return [value for value in self._values if readings(str(value)).get(".") == number]
-
-
-def is_numeric(parameter: Parameter) -> bool:
-    if isinstance(parameter, OrdinalParameter):
-        return not any(isinstance(value, str) for value in parameter.values)
-    return isinstance(parameter, FloatParameter | IntParameter)
 
 
 def parameter_reader(parameter: Parameter, decimal: str | None) -> Callable[[Cell], Value]:

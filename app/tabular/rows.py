@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from app.domain.definition import Definition
+from app.domain.definition import Definition, is_numeric
 from app.tabular import cells
 from app.tabular.columns import Column, Columns, Layout
 from app.tabular.names import fold, quoted
@@ -48,7 +48,7 @@ class RowReader:
 
     def _holds_numbers(self, column: Column) -> bool:
         if column.kind == "parameter":
-            return cells.is_numeric(self._parameters[column.name])
+            return is_numeric(self._parameters[column.name])
         return column.kind != "record"
 
     def _reader(self, column: Column) -> Reader:

@@ -1,0 +1,47 @@
+# Each target creates .venv and installs what it needs. Pass flags in ARGS: make serve ARGS="--port 9000"
+
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install -c constraints.txt
+
+.PHONY: serve demo test lint browser
+
+serve: .venv/.compiled
+	$(BIN)/telescope serve $(ARGS)
+
+demo: .venv/.compiled
+	$(BIN)/telescope demo
+
+test: .venv/.test-tools .venv/.compiled browser
+	$(BIN)/pytest -n 2 $(ARGS)
+
+lint: .venv/.test-tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# For the dashboard's tests: a Chromium on PATH, else Playwright's own, else Debian's.
+browser: .venv/.test-tools
+	@command -v chromium >/dev/null || command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
+		|| $(BIN)/playwright install --only-shell chromium \
+		|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium; } \
+		|| { echo "The tests need Chromium. Install it so that it is on PATH." >&2; exit 1; }
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Telescope needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) -e .
+	touch $@
+
+.venv/.test-tools: .venv/.installed
+	$(INSTALL) -e '.[test]'
+	touch $@
+
+# The kernels are cached on disk. Compiling them now spares the first suggestion the wait.
+.venv/.compiled: .venv/.installed $(wildcard lookahead/kernels/*.py)
+	@echo "Compiling the numerical kernels. This takes up to a minute, once."
+	$(BIN)/python -c 'from worker.warmup import warm_up; warm_up()'
+	touch $@

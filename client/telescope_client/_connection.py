@@ -1,0 +1,132 @@
+"""HTTP calls that are safe to repeat, and are repeated until the server answers."""
+
+import json
+import logging
+import random
+import time
+import uuid
+from collections.abc import Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from itertools import count
+from typing import Any
+from urllib.parse import quote
+
+import httpx
+
+from telescope_client._errors import TelescopeError, Unavailable, refusal
+from telescope_client._types import Json
+
+log = logging.getLogger("telescope_client")
+
+LONG_POLL_S = 25.0  # under the 30 s after which some proxies cut an idle connection
+_TIMEOUT = httpx.Timeout(LONG_POLL_S + 95, connect=10)
+_TRY_AGAIN = {408, 429, 502, 503, 504}
+_PASSING_FAULTS = (httpx.TimeoutException, httpx.NetworkError, httpx.RemoteProtocolError, httpx.ProxyError)
+_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.2, 5.0
+_PAGE = 1_000
+_jitter = random.Random()  # our own, so that a retry never disturbs a script's seeded `random`
+
+
+def segment(name: str) -> str:
+    """One part of a path, whatever it holds."""
+    if not name.strip("."):
+        raise ValueError(f"{name!r} is not a name or an id.")
+    return quote(name, safe="")
+
+
+class Connection:
+    def __init__(self, url: str, token: str | None, retry_for: float, http: httpx.Client | None) -> None:
+        if not url.lower().startswith(("http://", "https://")):
+            raise ValueError(f"The server's URL must begin with http:// or https://, as in http://{url}.")
+        self._url, self._retry_for = url.rstrip("/"), retry_for
+        self._headers = {"Authorization": f"Bearer {token.strip()}"} if token else {}
+        self._http, self._owns_http = http or httpx.Client(), http is None
+
+    def close(self) -> None:
+        if self._owns_http:
+            self._http.close()
+
+    def call(
+        self,
+        method: str,
+        path: str,
+        body: Mapping[str, Any] | bytes | None = None,
+        key: str | None = None,
+        **query: Any,
+    ) -> httpx.Response:
+        headers = dict(self._headers)
+        if method == "POST":
+            headers["Idempotency-Key"] = key or uuid.uuid4().hex
+        if body is not None:
+            headers["Content-Type"] = "application/octet-stream" if isinstance(body, bytes) else "application/json"
+        content = body if body is None or isinstance(body, bytes) else json.dumps(body, default=_jsonable).encode()
+        params = {name: value for name, value in query.items() if value is not None}
+        request = self._http.build_request(
+            method, self._url + path, content=content, params=params, headers=headers, timeout=_TIMEOUT
+        )
+        response, repeated = self._send(request)
+        # If the reply to a deletion was lost, the repeat finds nothing: that is success.
+        if response.is_success or (repeated and method == "DELETE" and response.status_code == 404):
+            return response
+        raise _error(response)
+
+    def items(self, path: str, **query: Any) -> Iterator[Json]:
+        after = None
+        while True:
+            page = self.call("GET", path, limit=_PAGE, after=after, **query).json()
+            yield from page["items"]
+            if (after := page["next"]) is None:
+                return
+
+    def _send(self, request: httpx.Request) -> tuple[httpx.Response, bool]:
+        """The answer, and whether it took more than one attempt."""
+        deadline = None
+        for attempt in count():
+            pause = min(_FIRST_PAUSE_S * 2 ** min(attempt, 10), _LONGEST_PAUSE_S) * _jitter.uniform(0.5, 1)
+            try:
+                response = self._http.send(request)
+                if response.status_code not in _TRY_AGAIN:
+                    return response, attempt > 0
+                cause, pause = str(_error(response)), max(pause, _retry_after(response))
+            except _PASSING_FAULTS as fault:
+                cause = f"{type(fault).__name__}: {fault}"
+            if deadline is None:  # counted from the first failure, as a long poll may have come before it
+                deadline = time.monotonic() + self._retry_for
+                log.warning("%s is unavailable: %s. Trying for up to %g s.", self._url, cause, self._retry_for)
+            if (left := deadline - time.monotonic()) <= 0:
+                break
+            time.sleep(min(pause, left))
+        error = Unavailable("unavailable", f"{self._url} gave no answer in {self._retry_for:g} s. Last: {cause}")
+        error.idempotency_key = request.headers.get("Idempotency-Key")
+        raise error
+
+
+def _retry_after(response: httpx.Response) -> float:
+    seconds = response.headers.get("Retry-After", "")
+    return float(seconds) if seconds.isdecimal() else 0.0
+
+
+def _error(response: httpx.Response) -> TelescopeError:
+    try:
+        problem = response.json()
+        return refusal(problem["code"], problem["detail"], response.status_code)
+    except (ValueError, LookupError, TypeError):  # a proxy's page, or another service
+        where = f" to {response.headers['Location']}" if response.has_redirect_location else ""
+        detail = f"{response.url} answered {response.status_code} {response.reason_phrase}{where}."
+        return TelescopeError("unexpected_answer", detail, response.status_code)
+
+
+def _jsonable(value: Any) -> Any:
+    """Results often come as NumPy or torch numbers."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, range):
+        return list(value)
+    if isinstance(value, Decimal):
+        return float(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    raise TypeError(f"{value!r} cannot be sent as JSON. Convert it to a number, text, a list or a dict.")
