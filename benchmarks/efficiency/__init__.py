@@ -1,0 +1,1 @@
+"""How many experiments each optimizer needs, measured in closed loop. Run `python -m benchmarks.efficiency --help`."""

@@ -1,0 +1,108 @@
+"""The two sets of problems. Defaults are chosen on `tuning` and reported on `reporting`; they share no function."""
+
+from collections.abc import Callable
+from math import asin, pi
+from pathlib import Path
+from typing import Any
+
+from benchmarks.efficiency import functions as f
+from benchmarks.efficiency import lookup
+from benchmarks.efficiency.problem import Landscape, Problem, formula, shifted
+
+UNIT = [(0.0, 1.0)]
+
+EXAMPLE = formula(f.paper_example, [(-10, 10)], 1.40189719, maximize=True)
+BRANIN = formula(f.branin, [(-5, 10), (0, 15)], 0.39788735)
+GOLDSTEIN_PRICE = formula(f.goldstein_price, [(-2, 2)] * 2, 3)
+GRIEWANK = formula(f.griewank, shifted([(-600, 600)] * 2), 0)
+CAMEL = formula(f.six_hump_camel, [(-3, 3), (-2, 2)], -1.03162846)
+ACKLEY = formula(f.ackley, shifted([(-32.768, 32.768)] * 2), 0)
+DROP_WAVE = formula(f.drop_wave, shifted([(-5.12, 5.12)] * 2), -1)
+HARTMANN = formula(f.hartmann6, UNIT * 6, -3.32236802)
+COSINE = formula(f.cosine_mixture, shifted([(-1, 1)] * 8), 0.8, maximize=True)
+SHEKEL = formula(f.shekel2, [(0, 10)] * 2, -11.03084706)
+GRAMACY = formula(f.gramacy, UNIT * 2, 0.59978805, constraints=2)
+HARTMANN_IN_BALL = formula(f.hartmann6_in_ball, UNIT * 6, HARTMANN.optimum, constraints=1)
+BRANIN_CURRIN = formula(f.branin_currin, UNIT * 2, 59.407, reference=(18, 6))  # extrapolated from fine grids
+# The first coordinate runs along the front; the optimum of every other one is central.
+DTLZ2 = formula(f.dtlz2, [*UNIT, *shifted(UNIT * 5)], 1.1**2 - pi / 4, reference=(1.1, 1.1))
+
+GRAMACY_LEE = formula(f.gramacy_lee, [(0.5, 2.5)], -0.86901114)
+BEALE = formula(f.beale, [(-4.5, 4.5)] * 2, 0)
+HIMMELBLAU = formula(f.himmelblau, [(-5, 5)] * 2, 0)
+RASTRIGIN = formula(f.rastrigin, shifted([(-5.12, 5.12)] * 2), 0)
+MICHALEWICZ = formula(f.michalewicz, [(0, pi)] * 2, -1.80130342)
+ROSENBROCK = formula(f.rosenbrock, [(-2, 2)] * 3, 0)
+STYBLINSKI_TANG = formula(f.styblinski_tang, [(-5, 5)] * 3, -39.16616571 * 3)
+TWO_WELLS = formula(f.two_wells, shifted([(-0.5, 0.5)] * 5), -1)
+LEVY_2 = formula(f.levy, shifted([(-10, 10)] * 2), 0)
+LEVY_8 = formula(f.levy, shifted([(-10, 10)] * 8), 0)
+GARDNER = formula(f.gardner, [(0, 6)] * 2, asin(0.95) - 1, constraints=1)
+PRODUCT_IN_BALL = formula(f.product_in_ball, [(0, 0.8), (0, 1.4)] * 2, -1, constraints=1)
+FONSECA_FLEMING = formula(f.fonseca_fleming, shifted([(-2, 2)] * 3), 0.34211559, reference=(1, 1))
+ZDT1 = formula(f.zdt1, UNIT * 4, 1.1 * 2.5 - 1 / 3, reference=(1.1, 2.5))
+
+SEEDS = range(20)
+TUNING_SEEDS = range(1000, 1010)
+
+
+def _fixed(name: str, group: str, landscape: Landscape, evaluations: int, seeds: range = SEEDS, **rest: Any) -> Problem:
+    """A problem whose landscape is the same for every seed. It starts from 2d points, or from one if `short`."""
+    starts = 1 if group == "short" else 2 * len(landscape.axes)
+    return Problem(name, group, lambda seed, folder: landscape, starts, evaluations, seeds, **rest)
+
+
+def _measured(load: Callable[[Path], Landscape], starts: int, evaluations: int) -> Problem:
+    def landscape(seed: int, folder: Path | None) -> Landscape:
+        if folder is None:
+            raise ValueError(f"{load.__name__} needs the folder that holds its table.")
+        return load(folder)
+
+    return Problem(load.__name__, "table", landscape, starts, evaluations, SEEDS, needs_data=True)
+
+
+REPORTING = [
+    _fixed("branin_short", "short", BRANIN, 15, range(40)),
+    _fixed("goldstein_price", "short", GOLDSTEIN_PRICE, 15, range(40)),
+    _fixed("griewank", "short", GRIEWANK, 15, range(40)),
+    _fixed("six_hump_camel", "short", CAMEL, 15, range(40)),
+    _fixed("paper_example", "long", EXAMPLE, 15),
+    _fixed("ackley2", "long", ACKLEY, 30),
+    _fixed("drop_wave", "long", DROP_WAVE, 30),
+    _fixed("branin", "long", BRANIN, 20),
+    _fixed("hartmann6", "long", HARTMANN, 30),
+    _fixed("cosine8", "long", COSINE, 30),
+    _fixed("ackley2_q2", "pairs", ACKLEY, 20, batch=2),
+    _fixed("drop_wave_q2", "pairs", DROP_WAVE, 20, batch=2),
+    _fixed("shekel2_q2", "pairs", SHEKEL, 20, batch=2),
+    _fixed("branin_noisy", "noisy", BRANIN, 24, noise=2.0),
+    _fixed("hartmann6_noisy", "noisy", HARTMANN, 30, noise=0.1),
+    _fixed("branin_q4", "batch", BRANIN, 24, batch=4),
+    _fixed("hartmann6_q4", "batch", HARTMANN, 32, batch=4),
+    _measured(lookup.direct_arylation, 0, 40),
+    _measured(lookup.fullerenes, 6, 14),
+    _fixed("gramacy", "constrained", GRAMACY, 20, range(15)),
+    _fixed("hartmann6_constrained", "constrained", HARTMANN_IN_BALL, 25, range(15)),
+    _fixed("branin_currin", "pareto", BRANIN_CURRIN, 20, range(15)),
+    _fixed("dtlz2", "pareto", DTLZ2, 20, range(15)),
+]
+
+TUNING = [
+    _fixed("beale", "short", BEALE, 15, TUNING_SEEDS),
+    _fixed("himmelblau", "short", HIMMELBLAU, 15, TUNING_SEEDS),
+    _fixed("levy2", "short", LEVY_2, 15, TUNING_SEEDS),
+    _fixed("gramacy_lee", "long", GRAMACY_LEE, 15, TUNING_SEEDS),
+    _fixed("rastrigin2", "long", RASTRIGIN, 30, TUNING_SEEDS),
+    _fixed("michalewicz2", "long", MICHALEWICZ, 30, TUNING_SEEDS),
+    _fixed("two_wells5", "long", TWO_WELLS, 30, TUNING_SEEDS),
+    _fixed("levy8", "long", LEVY_8, 30, TUNING_SEEDS),
+    _fixed("styblinski_tang3_noisy", "noisy", STYBLINSKI_TANG, 30, TUNING_SEEDS, noise=3.0),
+    _fixed("rosenbrock3_q4", "batch", ROSENBROCK, 28, TUNING_SEEDS, batch=4),
+    Problem("synthetic_yields", "table", lambda seed, folder: lookup.synthetic_yields(seed), 0, 40, TUNING_SEEDS),
+    _fixed("gardner", "constrained", GARDNER, 20, TUNING_SEEDS),
+    _fixed("product_in_ball4", "constrained", PRODUCT_IN_BALL, 25, TUNING_SEEDS),
+    _fixed("fonseca_fleming3", "pareto", FONSECA_FLEMING, 20, TUNING_SEEDS),
+    _fixed("zdt1", "pareto", ZDT1, 20, TUNING_SEEDS),
+]
+
+SETS = {"reporting": REPORTING, "tuning": TUNING}

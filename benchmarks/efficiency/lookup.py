@@ -1,0 +1,76 @@
+"""Landscapes that are tables of yields: two measured in labs, and a synthetic one."""
+
+import csv
+import itertools
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from app.domain.definition import CategoricalParameter, OrdinalParameter
+from benchmarks.efficiency.problem import Axis, Landscape
+
+
+@cache
+def direct_arylation(folder: Path) -> Landscape:
+    """Shields et al., Nature, 2021: `experiments/data/direct_arylation/experiment_index.csv` of b-shields/edbo."""
+    rows = _read(folder / "direct_arylation.csv")[1:]
+    return table(
+        ["base", "ligand", "solvent", "concentration", "temperature"],
+        [[*row[1:4], *map(float, row[4:])] for row in rows],
+    )
+
+
+@cache
+def fullerenes(folder: Path) -> Landscape:
+    """Walker et al., React. Chem. Eng., 2017: `dataset_fullerenes/data.csv` of aspuru-guzik-group/olympus."""
+    rows = _read(folder / "fullerenes.csv")
+    return table(["time", "sultine", "temperature"], [[round(float(cell), 6) for cell in row] for row in rows])
+
+
+def synthetic_yields(seed: int) -> Landscape:
+    """A reaction screen: main effects, pairwise interactions and scatter, with about a third of the yields zero."""
+    rng = np.random.default_rng(seed)
+    shape = (5, 10, 3, 4, 3)
+    index = np.indices(shape).reshape(len(shape), -1)
+    effects = [rng.normal(0, size, count) for size, count in zip((0.5, 1.0, 0.5), shape, strict=False)]
+    effects += [-((np.linspace(0, 1, count) - rng.uniform(0, 1.2)) ** 2) for count in shape[3:]]
+    score = sum(effect[levels] for effect, levels in zip(effects, index, strict=True))
+    for i, j in itertools.combinations(range(len(shape)), 2):
+        score = score + rng.normal(0, 0.35 if j < 3 else 0.12, (shape[i], shape[j]))[index[i], index[j]]
+    score = score + rng.normal(0, 0.15, index.shape[1])
+    excess = np.maximum(score - np.quantile(score, 1 / 3), 0)
+    yields = 100 * np.tanh(1.8 * (excess / excess.max()) ** 1.7)
+    rows = [
+        [f"metal {a}", f"ligand {b}", f"solvent {c}", 20.0 + 25 * d, 1.0 + e, round(value, 2)]
+        for (a, b, c, d, e), value in zip(index.T.tolist(), yields.tolist(), strict=True)
+    ]
+    return table(["metal", "ligand", "solvent", "temperature", "hours"], rows)
+
+
+def table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Landscape:
+    """A full grid whose last column is maximized. Text is categorical, numbers are ordinal, replicates are averaged."""
+    replicates = defaultdict(list)
+    for *cell, value in rows:
+        replicates[tuple(cell)].append(value)
+    means = {cell: fmean(values) for cell, values in replicates.items()}
+    axes = [_axis(name, sorted({cell[i] for cell in means})) for i, name in enumerate(names)]
+    landscape = Landscape(axes, lambda point: means[tuple(point[name] for name in names)], max(means.values()), True)
+    if len(means) != len(landscape.cells):
+        raise ValueError(f"The table holds {len(means)} of the {len(landscape.cells)} cells of its grid.")
+    return landscape
+
+
+def _axis(name: str, values: list[Any]) -> Axis:
+    if isinstance(values[0], str):
+        return CategoricalParameter(name=name, type="categorical", values=values)
+    return OrdinalParameter(name=name, type="ordinal", values=values)
+
+
+def _read(path: Path) -> list[list[str]]:
+    with path.open(newline="", encoding="utf-8") as file:
+        return [row for row in csv.reader(file) if row]

@@ -1,0 +1,67 @@
+"""The methods by name. A peer's library is imported only when that peer runs."""
+
+import json
+from collections.abc import Callable
+from functools import partial
+
+from app.domain.definition import Strategy
+from benchmarks.efficiency.methods.base import Optimizer, RandomSearch
+from benchmarks.efficiency.problem import Landscape, Problem
+
+Factory = Callable[[Problem, Landscape, int], Optimizer]
+
+PEERS = ["random", "optuna_tpe", "optuna_gp", "botorch", "ax"]  # cheapest first
+OURS: dict[str, dict[str, int | str]] = {
+    "telescope": {},
+    "myopic": {"method": "myopic"},
+    "nested_mc": {"method": "nested_mc"},
+    "joint": {"batch": "joint", "next_batch": 2},
+    "joint_nested_mc": {"method": "nested_mc", "batch": "joint", "next_batch": 2},
+}
+AX_PROBLEMS = {"branin_short", "ackley2"}  # Ax is too slow to run on everything
+
+
+def strategy_of(method: str) -> Strategy:
+    """Read a name such as `telescope:discount=0.9:steps=3`. A part with no `=` only labels the results."""
+    base, *parts = method.split(":")
+    if base not in OURS:
+        raise ValueError(f"Unknown method {method!r}. Choose from {', '.join([*PEERS, *OURS])}.")
+    fields = (part.split("=", 1) for part in parts if "=" in part)
+    overrides = {name: _typed(value) for name, value in fields}
+    return Strategy.model_validate(OURS[base] | overrides)
+
+
+def _typed(text: str) -> object:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError:
+        return text
+
+
+def applies(method: str, problem: Problem) -> bool:
+    if method == "ax":
+        return problem.name in AX_PROBLEMS
+    return problem.group == "pairs" or not method.startswith("joint")
+
+
+def load(method: str) -> Factory:
+    match method:
+        case "random":
+            return RandomSearch
+        case "optuna_tpe" | "optuna_gp":
+            from benchmarks.efficiency.methods.optuna_peer import OptunaPeer
+
+            return partial(OptunaPeer, sampler="GPSampler" if method == "optuna_gp" else "TPESampler")
+        case "botorch":
+            from benchmarks.efficiency.methods.botorch_peer import BotorchPeer
+
+            return BotorchPeer
+        case "ax":
+            from benchmarks.efficiency.methods.ax_peer import AxPeer
+
+            return AxPeer
+    from benchmarks.efficiency.methods.telescope import Telescope
+    from worker.warmup import warm_up
+
+    warm_up()
+    return partial(Telescope, strategy=strategy_of(method))

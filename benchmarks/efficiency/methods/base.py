@@ -1,0 +1,48 @@
+"""What the closed loop needs from an optimizer, and the simplest one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from app.domain.definition import Point
+from benchmarks.efficiency.problem import Landscape, Problem
+
+
+class Optimizer(ABC):
+    """One run of one method. It may read the landscape's axes, goal and reference point, never its function."""
+
+    def __init__(self, problem: Problem, landscape: Landscape, seed: int) -> None:
+        self.problem, self.landscape, self.seed = problem, landscape, seed
+        self.points: list[Point] = []
+        self.outcomes = np.empty((0, len(landscape.outcome_names)))
+        self.rng = np.random.default_rng(seed)
+        self.fallbacks = 0
+
+    @abstractmethod
+    def ask(self, count: int) -> list[Point]: ...
+
+    def tell(self, points: Sequence[Point], outcomes: np.ndarray) -> None:
+        """Report the starts, or the whole of the last ask."""
+        self.points.extend(points)
+        self.outcomes = np.vstack([self.outcomes, outcomes])
+
+    def recommend(self) -> Point:
+        """The point of best posterior mean.
+
+        A peer's best raw observation would be a lucky draw, so every peer gets BoTorch's default model of its data.
+        """
+        from benchmarks.efficiency.methods.botorch_peer import best_posterior_mean
+
+        return best_posterior_mean(self)
+
+    def random_points(self, count: int) -> list[Point]:
+        drawn = self.landscape.sample(count + len(self.points), self.rng)
+        return [point for point in drawn if point not in self.points][:count]
+
+
+class RandomSearch(Optimizer):
+    """Uniform, and never the same cell twice."""
+
+    def ask(self, count: int) -> list[Point]:
+        return self.random_points(count)

@@ -1,0 +1,51 @@
+"""Telescope, through the same functions that its workers run."""
+
+from typing import Any
+
+from app.domain.definition import Definition, Objective, OutcomeConstraint, Point, Strategy
+from app.domain.jobs import Measurement, Snapshot
+from benchmarks.efficiency.methods.base import Optimizer
+from benchmarks.efficiency.problem import Landscape, Problem
+from worker.answers import recommend
+from worker.suggest import suggest
+
+
+class Telescope(Optimizer):
+    def __init__(self, problem: Problem, landscape: Landscape, seed: int, strategy: Strategy) -> None:
+        super().__init__(problem, landscape, seed)
+        names = landscape.outcome_names
+        self.definition = Definition(
+            name=problem.name,
+            parameters=list(landscape.axes),
+            objectives=[
+                Objective(name=name, goal="maximize" if landscape.maximize else "minimize", worst_acceptable=worst)
+                for name, worst in zip(names, landscape.reference or [None], strict=False)
+            ],
+            outcome_constraints=[OutcomeConstraint(name=n, op="<=", value=0) for n in names[landscape.objectives :]],
+            budget=problem.budget,
+            initial_points=problem.starts or None,
+            seed=seed,
+            strategy=strategy,
+        )
+        self.issued = 0
+        self.warm_start: dict[str, Any] | None = None
+
+    def ask(self, count: int) -> list[Point]:
+        proposals = suggest(self._snapshot(), count)
+        self.issued += len(proposals.items)
+        self.warm_start = proposals.warm_start
+        self.fallbacks += sum(item.diagnostics.fallback is not None for item in proposals.items)
+        return [item.parameters for item in proposals.items]
+
+    def recommend(self) -> Point:
+        recommendation = recommend(self._snapshot())
+        if recommendation is None:
+            raise RuntimeError(f"No point was recommended for {self.problem.name}.")
+        return recommendation.parameters
+
+    def _snapshot(self) -> Snapshot:
+        measurements = [
+            Measurement(point, dict(zip(self.landscape.outcome_names, row, strict=True)))
+            for point, row in zip(self.points, self.outcomes.tolist(), strict=True)
+        ]
+        return Snapshot(self.definition, measurements, seed=self.seed, issued=self.issued, warm_start=self.warm_start)

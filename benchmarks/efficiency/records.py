@@ -1,0 +1,50 @@
+"""Results on disk: a file for each method, and in it one JSON line for each finished run."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Record:
+    problem: str
+    method: str
+    seed: int
+    regret: float  # at the end; under noise, that of the recommended point
+    steps: list[list[float]]  # [evaluations, regret of the best so far], wherever that changed
+    cpu_ms: list[int]  # for each ask
+    optimum: float
+    typical: float  # the median regret of one random point
+    fallbacks: int = 0
+
+    def regret_after(self, evaluations: int) -> float:
+        return next(regret for count, regret in reversed(self.steps) if count <= evaluations)
+
+    @property
+    def seconds(self) -> np.ndarray:
+        """CPU time spent before the first ask, and up to the end of each."""
+        return np.cumsum([0, *self.cpu_ms]) / 1000
+
+
+def append(folder: Path, record: Record) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    line = json.dumps(asdict(record), separators=(",", ":")).encode() + b"\n"
+    with (folder / f"{re.sub(r'[^A-Za-z0-9_.=-]', '+', record.method)}.jsonl").open("a+b", buffering=0) as file:
+        if file.tell():
+            file.seek(-1, 2)
+            if file.read(1) != b"\n":
+                line = b"\n" + line
+        file.write(line)
+
+
+def read(folder: Path) -> Iterator[Record]:
+    for path in sorted(folder.glob("*.jsonl")):
+        for line in path.read_text().splitlines():
+            try:
+                yield Record(**json.loads(line))
+            except json.JSONDecodeError:
+                continue  # cut short by an interruption, so that run is made again

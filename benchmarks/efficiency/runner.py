@@ -1,0 +1,74 @@
+"""The closed loop, and the list of runs still to make."""
+
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from app.domain.definition import Point
+from benchmarks.efficiency import methods, records
+from benchmarks.efficiency.problem import Landscape, Problem
+from benchmarks.efficiency.records import Record
+
+
+def remaining(problems: Sequence[Problem], method: str, seeds: range | None, folder: Path) -> list[tuple[Problem, int]]:
+    """Runs not yet on disk, seed by seed, so that an unfinished benchmark covers every problem.
+
+    `seeds` counts from each problem's first seed, and may go beyond its usual number.
+    """
+    done = {(record.problem, record.seed) for record in records.read(folder) if record.method == method}
+    runs = [
+        (problem, problem.seeds.start + index)
+        for problem in problems
+        if methods.applies(method, problem)
+        for index in (range(len(problem.seeds)) if seeds is None else seeds)
+    ]
+    return sorted((run for run in runs if (run[0].name, run[1]) not in done), key=lambda run: run[1])
+
+
+def run_once(problem: Problem, method: str, factory: methods.Factory, seed: int, data: Path | None = None) -> Record:
+    landscape = problem.landscape(seed, data)
+    optimizer = factory(problem, landscape, seed)
+    rng = problem.rng(seed)
+
+    def measure(points: list[Point]) -> None:
+        outcomes = landscape.evaluate(points)
+        optimizer.tell(points, outcomes + rng.normal(0, problem.noise, outcomes.shape))
+
+    if problem.starts:
+        measure(landscape.sample(problem.starts, rng))
+    cpu_ms = []
+    for _ in range(problem.evaluations // problem.batch):
+        began = time.process_time()
+        points = optimizer.ask(problem.batch)
+        cpu_ms.append(round(1000 * (time.process_time() - began)))
+        if len(points) != problem.batch:
+            raise RuntimeError(f"{method} gave {len(points)} points on {problem.name}, not {problem.batch}.")
+        measure(points)
+
+    scored = [optimizer.recommend()] if problem.noise else optimizer.points
+    return Record(
+        problem.name,
+        method,
+        seed,
+        regret=_rounded(landscape.regret(landscape.evaluate(scored))),
+        steps=_steps(landscape, landscape.evaluate(optimizer.points), max(problem.starts, 1)),
+        cpu_ms=cpu_ms,
+        optimum=round(landscape.optimum, 6),
+        typical=_rounded(landscape.typical_regret),
+        fallbacks=optimizer.fallbacks,
+    )
+
+
+def _steps(landscape: Landscape, outcomes: np.ndarray, first: int) -> list[list[float]]:
+    steps: list[list[float]] = []
+    for count in range(first, len(outcomes) + 1):
+        regret = _rounded(landscape.regret(outcomes[:count]))
+        if not steps or regret != steps[-1][1]:
+            steps.append([count, regret])
+    return steps
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.4g}")

@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+
+from benchmarks.efficiency import catalogue, methods, records, runner
+from benchmarks.efficiency.__main__ import main
+from benchmarks.efficiency.methods.base import RandomSearch
+
+PROBLEMS = {problem.name: problem for problem in catalogue.REPORTING + catalogue.TUNING}
+
+
+def run_random(folder, seeds):
+    main(["run", "--methods", "random", "--problems", "griewank", "--seeds", seeds, "--results", str(folder)])
+    return [(record.seed, record.steps) for record in records.read(folder / "reporting")]
+
+
+def test_an_interrupted_benchmark_resumes_to_the_same_results(tmp_path):
+    run_random(tmp_path / "resumed", "3")
+    path = tmp_path / "resumed/reporting/random.jsonl"
+    path.write_bytes(path.read_bytes()[:-20])
+
+    resumed = run_random(tmp_path / "resumed", "5")
+    assert [seed for seed, _ in resumed] == [0, 1, 2, 3, 4]
+    assert resumed == run_random(tmp_path / "whole", "5")
+
+
+def test_methods_share_starts_and_noise_and_are_scored_at_the_true_value_of_their_recommendation():
+    seen = []
+
+    class Stubborn(RandomSearch):
+        def recommend(self):
+            seen.append(self)
+            return {"x0": 0.0, "x1": 0.0}
+
+    class OtherStream(Stubborn):
+        def ask(self, count):
+            self.rng.random(7)
+            return super().ask(count)
+
+    problem = PROBLEMS["branin_noisy"]
+    results = [runner.run_once(problem, "any", factory, seed=3) for factory in (Stubborn, OtherStream)]
+
+    first, second = seen
+    assert len(first.points) == len(second.points) == problem.budget
+    assert first.points[: problem.starts] == second.points[: problem.starts]
+    assert first.points[problem.starts] != second.points[problem.starts]
+    noises = [run.outcomes - run.landscape.evaluate(run.points) for run in seen]
+    np.testing.assert_allclose(*noises)
+    assert noises[0].std() == pytest.approx(problem.noise, rel=0.4)
+    assert [record.regret for record in results] == pytest.approx([55.2, 55.2], abs=0.01)
+
+
+def test_a_method_name_carries_strategy_fields():
+    strategy = methods.strategy_of("nested_mc:second_try:discount=0.9:steps=3:antithetic=false")
+    assert (strategy.method, strategy.discount, strategy.steps, strategy.antithetic) == ("nested_mc", 0.9, 3, False)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--methods", "telescop"], "Unknown method 'telescop'"),
+        (["--methods", "telescope:discont=1"], "discont"),
+        (["--problems", "beale"], "The reporting set has no beale"),
+        (["--data", "nowhere"], "direct_arylation.csv"),
+    ],
+)
+def test_a_mistake_is_named_before_anything_runs(arguments, cause, tmp_path, capsys):
+    with pytest.raises(SystemExit):
+        main(["run", "--results", str(tmp_path), *arguments])
+    assert cause in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
