@@ -1,0 +1,66 @@
+"""What the model believes: its best point, and its prediction at any point."""
+
+import numpy as np
+
+from app.domain.definition import Point
+from app.domain.jobs import Estimate, JobRefused, Recommendation, Snapshot
+from worker.goal import Goal
+from worker.maximize import maximize
+from worker.model.models import fit_models
+from worker.space.axes import Array
+from worker.space.domain import OpenDomain
+
+SAFE_MARGIN = 1.645  # standard deviations inside each outcome limit: 95% sure
+PENALTY = 1e3
+
+
+def predict(snapshot: Snapshot, points: list[Point]) -> list[dict[str, Estimate]]:
+    """The noise-free outcome at each point. An outcome without any value yet is left out."""
+    models = fit_models(snapshot)
+    return models.estimates(models.space.encode(points))
+
+
+def recommend(snapshot: Snapshot) -> Recommendation | None:
+    """The best predicted point, by the first objective if there are several. None if no point is predicted feasible."""
+    goal, objective = Goal(fit_models(snapshot)), snapshot.definition.objectives[0].name
+    if objective not in goal.models.outcomes:
+        raise JobRefused("no_data", f"No value of {objective!r} has been observed yet.")
+    if any(limit.name not in goal.models.outcomes for limit in snapshot.definition.outcome_constraints):
+        return None
+    best = best_predicted(goal, snapshot)
+    if not len(best):
+        return None
+    parameters = goal.models.space.decode(best)[0]
+    outcomes = goal.models.estimates(goal.models.space.encode([parameters]))[0]
+    return Recommendation(parameters=parameters, outcomes=outcomes, **outcomes[objective].model_dump())
+
+
+def best_predicted(goal: Goal, snapshot: Snapshot) -> Array:
+    """One row, or none. A point that surely meets the limits is preferred to one that only probably does."""
+    domain, rng = viable_domain(goal, snapshot), np.random.default_rng(snapshot.seed)
+    for margin in (SAFE_MARGIN, 0.0) if goal.limits else (0.0,):
+        # Searching a little inside the margin keeps the result on its right side.
+        found = maximize(lambda points, aim=margin + 0.01: _merit(goal, points, aim), domain, goal.leaders, rng)
+        points = np.vstack([goal.tried[domain.is_open(goal.tried)], found])
+        points = points[(goal.margins(*goal.posterior(points)) >= margin).all(axis=1)]
+        if len(points):
+            return points[[_merit(goal, points, margin).argmax()]]
+    return points
+
+
+def viable_domain(goal: Goal, snapshot: Snapshot) -> OpenDomain:
+    """Every point that has not proved infeasible."""
+    infeasible = [each.parameters for each in snapshot.measurements if each.status == "infeasible"]
+    return OpenDomain(goal.models.space, infeasible=infeasible)
+
+
+def _merit(goal: Goal, points: Array, margin: float) -> Array:
+    """The first objective's mean in the user's units, rescaled; for a target, its root-mean-square miss."""
+    mean, sd = goal.posterior(points)
+    model, target = goal.models.outcomes[goal.objectives[0].name], goal.targets[0]
+    if target is None:
+        merit = model.warp.forward(model.moments(mean[:, 0], sd[:, 0])[0])
+    else:
+        merit = -np.hypot(mean[:, 0] - target, sd[:, 0])
+    shortfall = np.maximum(margin - goal.margins(mean, sd), 0) * sd[:, len(goal.objectives) :]
+    return merit - PENALTY * shortfall.sum(axis=1)

@@ -1,0 +1,126 @@
+"""What an experiment is after, in the engine's terms: processes to maximize, limits to stay above, and a reward."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import torch
+from botorch.utils.multi_objective import is_non_dominated
+from scipy.special import log_ndtr
+
+from app.domain.definition import Objective
+from lookahead.process import Process
+from lookahead.rewards import Hypervolume, Improvement, Reward
+from worker import tuning
+from worker.model.models import Models
+from worker.model.surrogate import Surrogate
+from worker.space.axes import Array, Mask
+
+NEARLY_VALID = 0.05  # in the unit cube: an observation this near the space stands for its nearest valid point
+BELOW_ALL_DATA = 3.0  # in standard deviations of the warped outcome
+LEADERS = 8
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Met where the surrogate is at or above `value`."""
+
+    surrogate: Surrogate
+    value: float
+
+
+class Goal:
+    """An objective or a limit whose outcome has no model yet is left out. A utility is higher when better."""
+
+    def __init__(self, models: Models) -> None:
+        self.models = models
+        self.objectives = [each for each in models.definition.objectives if each.name in models.outcomes]
+        self.targets = [self._warped(each, each.target) for each in self.objectives]
+        limits = _limits(models)
+        self.limits = [limit.value for limit in limits]
+        self.surrogates = [models.outcomes[each.name].surrogate for each in self.objectives]
+        self.surrogates += [limit.surrogate for limit in limits]
+
+    @property
+    def processes(self) -> list[Process]:
+        return [surrogate.process for surrogate in self.surrogates]
+
+    def posterior(self, points: Array) -> tuple[Array, Array]:
+        """Means and standard deviations: a row for each point, and a column for each process."""
+        mean, sd = np.array([process.predict(points) for process in self.processes]).transpose(1, 2, 0)
+        return mean, sd
+
+    def utilities(self, means: Array) -> Array:
+        targets, values = np.array(self.targets, dtype=float), means[:, : len(self.targets)]
+        return np.where(np.isnan(targets), values, -np.abs(values - targets))
+
+    def margins(self, mean: Array, sd: Array) -> Array:
+        """How far inside each limit the points lie, in standard deviations."""
+        first = len(self.objectives)
+        return (mean[:, first:] - self.limits) / sd[:, first:]
+
+    def log_feasibility(self, mean: Array, sd: Array) -> Array:
+        return log_ndtr(self.margins(mean, sd)).sum(axis=1)
+
+    @cached_property
+    def tried(self) -> Array:
+        """The observed points that can still be had. Those far outside the space set no standard for it."""
+        observed = np.unique(np.vstack([each.X for each in self.surrogates[: len(self.objectives)]]), axis=0)
+        snapped = self.models.space.snap(observed)
+        coarse = ~self.models.space.smooth & (observed >= 0) & (observed <= 1)
+        near = ((np.abs(snapped - observed) <= NEARLY_VALID) | coarse).all(axis=1)
+        return snapped[near] if near.any() else snapped
+
+    @cached_property
+    def reached(self) -> tuple[Array, Mask]:
+        """The tried points' utilities, and which are feasible: by the posterior, as a noisy best is a lucky draw."""
+        mean, sd = self.posterior(self.tried)
+        # A value that was measured exactly at its limit meets it, on whichever side rounding leaves the mean.
+        return self.utilities(mean), (self.margins(mean, sd) > -0.1).all(axis=1)
+
+    @property
+    def leaders(self) -> Array:
+        """The tried points most worth searching around."""
+        utilities, feasible = self.reached
+        if len(self.objectives) > 1 and feasible.any():
+            return self.tried[feasible][_is_pareto(utilities[feasible])]
+        return self.tried[np.lexsort((-utilities[:, 0], ~feasible))[:LEADERS]]
+
+    @cached_property
+    def reward(self) -> Reward:
+        utilities, feasible = self.reached
+        noisy = any(each.next_noise > tuning.NOISY_ABOVE for each in self.surrogates[: len(self.objectives)])
+        worst = self._worst_acceptable()
+        if len(self.objectives) == 1:
+            best = utilities[feasible].max() if feasible.any() else utilities.min() - BELOW_ALL_DATA
+            return Improvement(float(np.fmax(best, worst[0])), self.limits, self.targets[0], noisy)
+        front = utilities[feasible][_is_pareto(utilities[feasible])]
+        if len(front):
+            inferred = front.min(axis=0) - tuning.REFERENCE_MARGIN * np.maximum(np.ptp(front, axis=0), 1.0)
+        else:
+            inferred = utilities.min(axis=0) - BELOW_ALL_DATA
+        return Hypervolume(front, np.where(np.isnan(worst), inferred, worst), self.limits, self.targets, noisy)
+
+    def _worst_acceptable(self) -> Array:
+        """As utilities; NaN where none is set."""
+        values = [self._warped(each, each.worst_acceptable) for each in self.objectives]
+        return self.utilities(np.array([values], dtype=float))[0]
+
+    def _warped(self, objective: Objective, value: float | None) -> float | None:
+        return None if value is None else self.models.outcomes[objective.name].warped(value)
+
+
+def _limits(models: Models) -> list[Limit]:
+    limits = []
+    for constraint in models.definition.outcome_constraints:
+        if model := models.outcomes.get(constraint.name):
+            value = model.warped(constraint.value)
+            upright = (constraint.op == ">=") == (model.sign > 0)
+            limits.append(Limit(model.surrogate, value) if upright else Limit(model.surrogate.negated(), -value))
+    if models.viability:
+        limits.append(Limit(models.viability.surrogate, models.viability.warped(0.0)))
+    return limits
+
+
+def _is_pareto(utilities: Array) -> Mask:
+    return is_non_dominated(torch.tensor(utilities)).numpy()

@@ -1,0 +1,109 @@
+"""The best open point by any score: rank a pool, then polish a few of its best points."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, minimize
+
+from worker.space.axes import Array
+from worker.space.domain import OpenDomain
+
+Score = Callable[[Array], Array]
+ScoreWithGradient = Callable[[Array], tuple[Array, Array]]
+
+SAMPLED, NEARBY = 512, 256
+WHOLE_GRID = 4_096
+STARTS, POLISH_ITERATIONS = 4, 25
+DIFFERENCE = 1e-5
+
+
+def maximize(
+    score: Score, domain: OpenDomain, centres: Array, rng: np.random.Generator, slopes: ScoreWithGradient | None = None
+) -> Array:
+    """One row, or none if no point is open. `centres` are promising points; `slopes` replaces finite differences."""
+    is_small = domain.size <= WHOLE_GRID
+    pool = domain.sample(WHOLE_GRID if is_small else SAMPLED, rng)
+    if not is_small:
+        pool = np.vstack([pool, centres, _around(centres, domain, rng)])
+    pool = pool[domain.is_open(pool)]
+    ranked = _ranked(score, pool if len(pool) else domain.open_points(rng))
+    if is_small or not len(ranked):
+        return ranked[:1]
+    starts = _apart(ranked)
+    found = [starts]
+    if domain.smooth.any():
+        found.append(domain.snap(polish(slopes or _differenced(score, domain), starts, domain)))
+    if not all(axis.count == np.inf for axis in domain.space.axes):
+        found.append(_around(found[-1], domain, rng))  # rounding, or another category, may do better
+    pool = np.vstack(found)
+    return _ranked(score, pool[domain.is_open(pool)])[:1]
+
+
+def polish(slopes: ScoreWithGradient, starts: Array, domain: OpenDomain) -> Array:
+    """Climb the sum of the rows' scores along the smooth coordinates. The result still needs snapping."""
+    smooth, points = domain.smooth, starts.copy()
+
+    def loss(flat: Array) -> tuple[float, Array]:
+        points[:, smooth] = flat.reshape(len(starts), -1)
+        values, gradient = slopes(points)
+        return -float(values.sum()), -np.nan_to_num(gradient[:, smooth]).ravel()
+
+    constraints = _constraints(starts, domain)
+    found = minimize(
+        loss,
+        starts[:, smooth].ravel(),
+        jac=True,
+        method="SLSQP" if constraints else "L-BFGS-B",
+        bounds=Bounds(0, 1),
+        constraints=constraints,
+        options={"maxiter": POLISH_ITERATIONS, "ftol": 1e-9},
+    )
+    points[:, smooth] = found.x.reshape(len(starts), -1)
+    return points if np.isfinite(points).all() else starts
+
+
+def _constraints(starts: Array, domain: OpenDomain) -> list[LinearConstraint]:
+    """The linear constraints on all the rows' smooth coordinates. SLSQP wants the equalities apart."""
+    if domain.linear is None:
+        return []
+    (matrix, low, high), smooth = domain.linear, domain.smooth
+    held, movable = starts[:, ~smooth] @ matrix[:, ~smooth].T, matrix[:, smooth].any(axis=1)
+    return [
+        LinearConstraint(
+            np.kron(np.eye(len(starts)), matrix[rows][:, smooth]),
+            (low - held)[:, rows].ravel(),
+            (high - held)[:, rows].ravel(),
+        )
+        for rows in (movable & (low == high), movable & (low != high))
+        if rows.any()
+    ]
+
+
+def _differenced(score: Score, domain: OpenDomain) -> ScoreWithGradient:
+    directions = np.eye(len(domain.smooth))[domain.smooth]
+    offsets = DIFFERENCE * np.vstack([np.zeros(len(domain.smooth)), directions, -directions])
+
+    def slopes(points: Array) -> tuple[Array, Array]:
+        values = score((points[:, None] + offsets).reshape(-1, points.shape[1])).reshape(len(points), -1)
+        ahead, behind = np.split(values[:, 1:], 2, axis=1)
+        return values[:, 0], (ahead - behind) / (2 * DIFFERENCE) @ directions
+
+    return slopes
+
+
+def _around(centres: Array, domain: OpenDomain, rng: np.random.Generator) -> Array:
+    repeated = centres[rng.integers(len(centres), size=NEARBY)]
+    return domain.near(repeated, 10 ** rng.uniform(-3, -0.7, (NEARBY, 1)), rng)
+
+
+def _ranked(score: Score, points: Array) -> Array:
+    return points[np.argsort(-score(points), kind="stable")] if len(points) else points
+
+
+def _apart(ranked: Array) -> Array:
+    """The best few points that are not next to a better one."""
+    starts: list[Array] = []
+    while len(ranked) and len(starts) < STARTS:
+        starts.append(ranked[0])
+        ranked = ranked[np.abs(ranked - ranked[0]).max(axis=1) > 0.1]
+    return np.array(starts)

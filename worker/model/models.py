@@ -1,0 +1,102 @@
+"""Every model of an experiment, fitted from a snapshot."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from app.domain.definition import Definition
+from app.domain.jobs import Estimate, JobRefused, Measurement, Snapshot
+from worker.model.outcome import OutcomeModel, fit_outcome
+from worker.model.pooling import pool
+from worker.model.warp import Preference
+from worker.space.axes import Array
+from worker.space.space import Space, space_of
+
+WIDEST_MODEL = 3_000  # encoded columns
+
+
+@dataclass(frozen=True)
+class Models:
+    definition: Definition
+    space: Space
+    outcomes: dict[str, OutcomeModel]  # an outcome that has no value yet has no model
+    viability: OutcomeModel | None  # positive where a run can be made; None until one has proved infeasible
+
+    def estimates(self, points: Array) -> list[dict[str, Estimate]]:
+        columns = {name: model.estimate(points) for name, model in self.outcomes.items()}
+        return [
+            {name: Estimate(mean=mean[row], sd=sd[row]) for name, (mean, sd) in columns.items()}
+            for row in range(len(points))
+        ]
+
+    def warm_start(self) -> dict[str, Any]:
+        return {name: model.theta.tolist() for name, model in self.outcomes.items()}
+
+    def caveats(self) -> list[str]:
+        notes = []
+        for name in self.definition.outcome_names:
+            if (model := self.outcomes.get(name)) is None:
+                notes.append(f"No value of {name!r} has been observed yet, so it played no part in the choice.")
+            elif model.points_left_out:
+                kept = len(model.measured)
+                notes.append(
+                    f"The model of {name!r} holds {kept} of its {kept + model.points_left_out} distinct points: "
+                    "the best ones, and a random sample of the rest."
+                )
+        return notes
+
+
+def results(snapshot: Snapshot, outcome: str) -> list[Measurement]:
+    """The measurements that say something about an outcome."""
+    return [each for each in snapshot.measurements if each.status == "ok" and outcome in each.values]
+
+
+def fit_models(snapshot: Snapshot) -> Models:
+    definition, space = snapshot.definition, space_of(snapshot.definition)
+    if len(space.owner) > WIDEST_MODEL:
+        raise JobRefused("too_large", f"A model takes at most {WIDEST_MODEL} categories and other parameters in all.")
+    outcomes = {}
+    for name in definition.outcome_names:
+        if rows := results(snapshot, name):
+            values = np.array([row.values[name] for row in rows], dtype=float)
+            errors = np.array([row.errors.get(name, np.nan) for row in rows], dtype=float)
+            outcomes[name] = fit_outcome(
+                space,
+                pool(space.encode([row.parameters for row in rows]), values, errors),
+                _preference(definition, name),
+                noisy=definition.noise == "infer",
+                warm_start=_warm_start(snapshot, name),
+            )
+    if not outcomes:
+        raise JobRefused("no_data", "There is no model yet. Observe at least one result first.")
+    return Models(definition, space, outcomes, _fit_viability(snapshot, space))
+
+
+def _preference(definition: Definition, name: str) -> Preference:
+    for objective in definition.objectives:
+        if objective.name == name:
+            keep_shape = objective.goal == "target" or len(definition.objectives) > 1
+            return Preference(-1.0 if objective.goal == "minimize" else 1.0, objective.target, keep_shape)
+    limits = {limit.op: limit.value for limit in definition.outcome_constraints if limit.name == name}
+    if len(limits) == 2:
+        return Preference(centre=sum(limits.values()) / 2, keep_shape=True)
+    return Preference(-1.0 if "<=" in limits else 1.0)
+
+
+def _warm_start(snapshot: Snapshot, name: str) -> Array | None:
+    """It may have been stored by another release, so anything unexpected is passed over."""
+    stored = (snapshot.warm_start or {}).get(name)
+    usable = isinstance(stored, list) and len(stored) == len(snapshot.definition.parameters) + 3
+    if usable and stored and all(isinstance(number, float) and abs(number) < 50 for number in stored):
+        return np.array(stored)
+    return None
+
+
+def _fit_viability(snapshot: Snapshot, space: Space) -> OutcomeModel | None:
+    rows = [each for each in snapshot.measurements if each.status != "failed"]
+    labels = np.array([1.0 if row.status == "ok" else -1.0 for row in rows])
+    if (labels > 0).all():
+        return None
+    pooled = pool(space.encode([row.parameters for row in rows]), labels, np.full(len(rows), np.nan))
+    return fit_outcome(space, pooled, Preference(centre=0.0, keep_shape=True), noisy=False)

@@ -1,0 +1,124 @@
+"""The model of one outcome: fitted on a warped scale, and answering in the user's units."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from worker import tuning
+from worker.model.likelihood import NOISE, OUTPUTSCALE, Training, evaluate, maximize_posterior, prior_mode
+from worker.model.pooling import Pooled
+from worker.model.surrogate import Surrogate
+from worker.model.warp import Preference, Warp, candidate_warps, is_constant
+from worker.space.axes import Array, Indices, Mask
+from worker.space.space import Space
+
+# The cost is cubic in the points, so the costlier stages see fewer of them.
+SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 800, 2_000
+SCOUTING_EVALUATIONS, REFINING_EVALUATIONS = 80, 16
+# Three Gauss-Hermite nodes: exact where the warp is nearly quadratic, and not swayed by a tail that one outlier shaped.
+NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
+
+
+@dataclass(frozen=True)
+class OutcomeModel:
+    surrogate: Surrogate
+    warp: Warp
+    sign: float  # -1 where the warp reverses the order
+    measured: Array  # at the surrogate's points, in the user's units
+    theta: Array
+    shows_noise: bool  # replicates disagree, or errors were stated
+    points_left_out: int
+
+    def warped(self, value: float) -> float:
+        return float(self.warp.forward(np.array(value)))
+
+    def estimate(self, points: Array) -> tuple[Array, Array]:
+        """The mean and standard deviation of the noise-free outcome."""
+        return self.moments(*self.surrogate.process.predict(points))
+
+    def moments(self, mean: Array, sd: Array) -> tuple[Array, Array]:
+        """A normal distribution on the warped scale, summed up in the user's units."""
+        values = self.warp.inverse(mean[:, None] + sd[:, None] * NODES)
+        centre = values[:, 1] + (values - values[:, 1:2]) @ WEIGHTS
+        return centre, np.sqrt((values - centre[:, None]) ** 2 @ WEIGHTS)
+
+    def band(self, mean: Array, sd: Array) -> tuple[Array, Array]:
+        """Likewise, the interval that holds 95%."""
+        low, high = np.sort(self.warp.inverse(np.array([mean - 1.96 * sd, mean + 1.96 * sd])), axis=0)
+        return low, high
+
+
+def fit_outcome(
+    space: Space, pooled: Pooled, preference: Preference, *, noisy: bool, warm_start: Array | None = None
+) -> OutcomeModel:
+    stated = math.sqrt(np.nan_to_num(pooled.stated).mean())
+    warps = candidate_warps(pooled.mean, preference, least_scale=2 * stated)
+    order = _by_priority(warps[0].forward(pooled.mean), pooled, preference)[:MODELLED_POINTS]
+    trainings = [_training(space, pooled, warp, order, noisy) for warp in warps]
+    if is_constant(pooled.mean):
+        # The likelihood would conclude that the outcome never varies, and so that no place is worth a try.
+        chosen, theta = 0, prior_mode(len(space.axes))
+    else:
+        jacobians = [np.log(warp.slope(pooled.mean[order[:SCOUTED_POINTS]])).sum() for warp in warps]
+        chosen, theta = _search(trainings, jacobians, warm_start)
+    data, measured = trainings[chosen], pooled.mean[order]
+    outputscale = math.exp(theta[OUTPUTSCALE])
+    next_noise = np.median(data.known * pooled.count[order]) + noisy * math.exp(theta[NOISE])
+    surrogate = Surrogate(
+        X=data.X,
+        y=data.y,
+        noises=data.noises(theta),
+        lengthscales=data.lengthscales(theta),
+        outputscale=outputscale,
+        mean=evaluate(theta, data.subset(np.arange(min(len(order), FITTED_POINTS)))).mean,
+        next_noise=float(next_noise) + tuning.NOISE_FLOOR * outputscale,
+    )
+    left_out = len(pooled.mean) - len(order)
+    return OutcomeModel(surrogate, warps[chosen], preference.sign, measured, theta, pooled.shows_noise, left_out)
+
+
+def _search(trainings: list[Training], jacobians: list[float], warm_start: Array | None) -> tuple[int, Array]:
+    """The most likely warp, and its hyperparameters. A fresh start always competes, so a warm one cannot trap them."""
+    size, fresh = len(trainings[0].y), prior_mode(trainings[0].parameters)
+    scouted = [data.subset(np.arange(min(size, SCOUTED_POINTS))) for data in trainings]
+    fits = [maximize_posterior(data, fresh, SCOUTING_EVALUATIONS) for data in scouted]
+    chosen = int(np.argmin([loss - jacobian for (loss, _), jacobian in zip(fits, jacobians, strict=True)]))
+    if warm_start is None:
+        warm_start = fresh - np.r_[np.ones(len(fresh) + OUTPUTSCALE), 0, 6, 0]  # shorter waves, and less noise
+    _, theta = min(
+        fits[chosen], maximize_posterior(scouted[chosen], warm_start, SCOUTING_EVALUATIONS), key=lambda fit: fit[0]
+    )
+    if size > SCOUTED_POINTS:
+        data = trainings[chosen].subset(np.arange(min(size, FITTED_POINTS)))
+        start = min(theta, warm_start, key=lambda each: evaluate(each, data).loss)
+        _, theta = maximize_posterior(data, start, REFINING_EVALUATIONS)
+    return chosen, theta
+
+
+def _by_priority(warped: Array, pooled: Pooled, preference: Preference) -> Indices:
+    """An order of the points in which every beginning holds the best ones, and a fair sample of the rest."""
+    if len(warped) <= SCOUTED_POINTS:
+        return np.arange(len(warped))
+    badness = -warped if preference.centre is None else np.abs(pooled.mean - preference.centre)
+    rank = np.argsort(np.argsort(badness, kind="stable"))
+    return np.argsort(np.minimum(10 * rank, np.random.default_rng(0).permutation(len(warped))), kind="stable")
+
+
+def _training(space: Space, pooled: Pooled, warp: Warp, rows: Indices, noisy: bool) -> Training:
+    X, values = pooled.X[rows], pooled.mean[rows]
+    known = np.minimum(pooled.variances(warp.slope(pooled.mean), noisy)[rows], 1e6)
+    loadings = np.array([np.full(len(rows), noisy), _unconfirmed(X, warp.outliers(values))], dtype=float)
+    stretch = np.where(space.one_hot, math.sqrt(2) / tuning.CATEGORY_LENGTHSCALE, 1.0)
+    return Training(X, warp.forward(values), known, loadings, space.owner, stretch)
+
+
+def _unconfirmed(X: Array, outliers: Mask) -> Mask:
+    """Outliers whose nearest neighbour is ordinary. They may be botched runs, so their noise is fitted apart."""
+    doubted = outliers.copy()
+    if outliers.any():
+        distances = cdist(X[outliers], X)
+        distances[np.arange(len(distances)), np.flatnonzero(outliers)] = np.inf
+        doubted[outliers] = ~outliers[distances.argmin(axis=1)]
+    return doubted

@@ -1,0 +1,140 @@
+"""Monotone maps from an outcome to a scale that suits a Gaussian process: about standard normal, and higher is better.
+
+The rest of the worker knows only `Warp` and `candidate_warps`.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+from scipy.special import boxcox1p, inv_boxcox1p
+
+from worker import tuning
+from worker.space.axes import Array, Mask
+
+FEWEST_FOR_A_SHAPE = 4
+POWERS_TRIED = 21
+
+
+class Warp(Protocol):
+    def forward(self, values: Array) -> Array: ...
+
+    def inverse(self, warped: Array) -> Array: ...
+
+    def slope(self, values: Array) -> Array:
+        """The size of the derivative of `forward`."""
+
+    def outliers(self, values: Array) -> Mask:
+        """The values that it treats as far worse than the rest."""
+
+
+@dataclass(frozen=True)
+class Preference:
+    """Which outcomes are good: the high ones, the low ones (sign -1), or those near `centre`."""
+
+    sign: float = 1.0
+    centre: float | None = None
+    keep_shape: bool = False  # trade-offs and targets are judged in the user's units, so good values stay linear
+
+
+@dataclass(frozen=True)
+class PowerWarp:
+    """Yeo-Johnson across the bulk of the data, logarithmic from there to the farthest outlier, and linear beyond."""
+
+    centre: float
+    scale: float  # negative when lower is better
+    power: float = 1.0
+    bulk: tuple[float, float] = (0.0, 0.0)  # its ends, standardized
+    reach: tuple[float, float] = (0.0, 0.0)  # from each end to the farthest outlier
+    shift: float = 0.0
+    stretch: float = 1.0
+
+    def forward(self, values: Array) -> Array:
+        inside, below, above = self._split(values)
+        low_slope, high_slope = _power_slope(np.array(self.bulk), self.power)
+        tails = high_slope * _tail(above, self.reach[1]) - low_slope * _tail(below, self.reach[0])
+        return (_power(inside, self.power) + tails - self.shift) * self.stretch
+
+    def inverse(self, warped: Array) -> Array:
+        raw, ends = warped / self.stretch + self.shift, np.array(self.bulk)
+        (low, high), (low_slope, high_slope) = _power(ends, self.power), _power_slope(ends, self.power)
+        inside = np.clip(raw, low, high)
+        size = inv_boxcox1p(np.abs(inside), np.where(inside >= 0, self.power, 2 - self.power))
+        above = _untail(np.maximum(raw - high, 0) / high_slope, self.reach[1])
+        below = _untail(np.maximum(low - raw, 0) / low_slope, self.reach[0])
+        return self.centre + self.scale * (np.sign(inside) * size + above - below)
+
+    def slope(self, values: Array) -> Array:
+        inside, below, above = self._split(values)
+        tails = 1 + np.minimum(below, self.reach[0]) + np.minimum(above, self.reach[1])
+        return _power_slope(inside, self.power) / tails * self.stretch / abs(self.scale)
+
+    def outliers(self, values: Array) -> Mask:
+        _, below, above = self._split(values)
+        return ((below > 0) & (self.reach[0] > 0)) | ((above > 0) & (self.reach[1] > 0))
+
+    def _split(self, values: Array) -> tuple[Array, Array, Array]:
+        standard = (values - self.centre) / self.scale
+        inside = np.clip(standard, *self.bulk)
+        return inside, np.maximum(inside - standard, 0), np.maximum(standard - inside, 0)
+
+
+def candidate_warps(values: Array, preference: Preference, least_scale: float = 0.0) -> list[Warp]:
+    """The warps worth fitting a model to. The marginal likelihood chooses among them."""
+    if is_constant(values):
+        return [PowerWarp(float(values[0]), preference.sign * (least_scale or abs(float(values[0])) / 2 or 1.0))]
+    linear = PowerWarp(float(values.mean()), preference.sign * float(values.std()))
+    if len(values) < FEWEST_FOR_A_SHAPE:
+        return [linear]
+    shaped = _shaped(values, preference)
+    if shaped.power == 1 and not any(shaped.reach):
+        return [linear]
+    return [shaped, linear] if tuning.WARP_MUST_BEAT_LINEAR else [shaped]
+
+
+def is_constant(values: Array) -> bool:
+    """Equal, apart from arithmetic noise."""
+    return bool(np.ptp(values) <= 4 * np.spacing(np.abs(values).max()) or values.std() == 0)
+
+
+def _shaped(values: Array, preference: Preference) -> PowerWarp:
+    badness = -preference.sign * values if preference.centre is None else np.abs(values - preference.centre)
+    bulk = values[badness <= _worst_of_bulk(badness)]
+    plain = PowerWarp(float(bulk.mean()), preference.sign * float(bulk.std()))
+    standard, everything = (bulk - plain.centre) / plain.scale, (values - plain.centre) / plain.scale
+    power = 1.0 if preference.keep_shape else _most_normal_power(standard)
+    low, high, warped = standard.min(), standard.max(), _power(standard, power)
+    reach = (low - everything.min(), everything.max() - high)
+    return replace(plain, power=power, bulk=(low, high), reach=reach, shift=warped.mean(), stretch=1 / warped.std())
+
+
+def _worst_of_bulk(badness: Array) -> float:
+    """Outliers are a few values that a gap, wide beside the range of all the better ones, cuts off."""
+    ordered = np.sort(badness)
+    ranges, better = ordered[:-1] - ordered[0], np.arange(1, len(ordered))
+    enough = better >= max(FEWEST_FOR_A_SHAPE - 1, (1 - tuning.OUTLIER_SHARE) * len(ordered))
+    cuts = np.flatnonzero(enough & (ranges > 1e-150) & (np.diff(ordered) > tuning.OUTLIER_GAP * ranges))
+    return float(ordered[cuts[0] if len(cuts) else -1])
+
+
+def _most_normal_power(standard: Array) -> float:
+    powers = np.linspace(*tuning.POWER_RANGE, POWERS_TRIED)[:, None]
+    likelihood = np.log(_power_slope(standard, powers)).mean(axis=1) - np.log(_power(standard, powers).std(axis=1))
+    return float(powers[likelihood.argmax(), 0])
+
+
+def _power(standard: Array, power: float | Array) -> Array:
+    return np.sign(standard) * boxcox1p(np.abs(standard), np.where(standard >= 0, power, 2 - power))
+
+
+def _power_slope(standard: Array, power: float | Array) -> Array:
+    return (1 + np.abs(standard)) ** (np.sign(standard) * (power - 1))
+
+
+def _tail(distance: Array, reach: float) -> Array:
+    return np.log1p(np.minimum(distance, reach)) + np.maximum(distance - reach, 0) / (1 + reach)
+
+
+def _untail(length: Array, reach: float) -> Array:
+    knee = np.log1p(reach)
+    return np.expm1(np.minimum(length, knee)) + np.maximum(length - knee, 0) * (1 + reach)

@@ -1,0 +1,126 @@
+"""The greedy method, by BoTorch: LogEI, qLogEI for a joint batch or a target, and qLogNEHVI for several objectives."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import gpytorch
+import numpy as np
+import torch
+from botorch.acquisition import AcquisitionFunction, qLogExpectedImprovement
+from botorch.acquisition.analytic import LogConstrainedExpectedImprovement, LogExpectedImprovement
+from botorch.acquisition.multi_objective import logei
+from botorch.acquisition.multi_objective.objective import GenericMCMultiOutputObjective
+from botorch.acquisition.objective import GenericMCObjective
+from botorch.models import ModelListGP
+from botorch.sampling import SobolQMCNormalSampler
+from botorch.utils import manual_seed
+from linear_operator.utils.warnings import NumericalWarning
+from torch import Tensor
+
+from lookahead.rewards import Improvement
+from worker.goal import Goal
+from worker.maximize import maximize, polish
+from worker.space.axes import Array
+from worker.space.domain import SAME_AS_PENDING, OpenDomain
+
+SAMPLES, HYPERVOLUME_SAMPLES = 128, 32
+BASELINE_POINTS = 48
+CHUNK = 128
+
+# BoTorch would otherwise run a C++ compiler in mid-job, under a lock file that a killed worker leaves behind for ever.
+logei._load_attempted = True
+
+
+def choose_myopically(goal: Goal, domain: OpenDomain, q: int, rng: np.random.Generator) -> Array:
+    """Up to q open points. Pending points are taken to come out at their means."""
+    seed = int(rng.integers(2**31))
+    with _botorch_settings(seed):
+        acquisition = _acquisition(goal, domain.pending, q, seed)
+        batch = np.empty((0, len(domain.smooth)))
+        for _ in range(q):
+            if len(batch):
+                acquisition.set_X_pending(torch.tensor(batch))
+            rest = domain.without(batch)
+            point = maximize(partial(_score, acquisition), rest, goal.leaders, rng, partial(_slopes, acquisition))
+            batch = np.vstack([batch, point])
+        if len(batch) > 1 and domain.smooth.any() and len(goal.objectives) == 1:
+            acquisition.set_X_pending(None)
+            batch = _polish_together(acquisition, batch, domain)
+    return batch
+
+
+@contextmanager
+def _botorch_settings(seed: int) -> Iterator[None]:
+    """Noise-free models have variances at the edge of precision; GPyTorch copes, and says so at every call."""
+    with manual_seed(seed), gpytorch.settings.min_variance(double_value=1e-12), warnings.catch_warnings():
+        warnings.simplefilter("ignore", NumericalWarning)
+        yield
+
+
+def _acquisition(goal: Goal, pending: Array, q: int, seed: int) -> AcquisitionFunction:
+    parts = [surrogate.believing(pending).to_botorch() for surrogate in goal.surrogates]
+    model = parts[0] if len(parts) == 1 else ModelListGP(*parts)
+    reward = goal.reward.believing(goal.posterior(pending)[0]) if len(pending) else goal.reward
+    limits = dict(enumerate(goal.limits, start=len(goal.objectives)))
+    constraints = [partial(_shortfall, index, limit) for index, limit in limits.items()] or None
+    utilities = _utilities(goal.targets)
+    if not isinstance(reward, Improvement):
+        return logei.qLogNoisyExpectedHypervolumeImprovement(
+            model,
+            ref_point=torch.tensor(reward.reference),
+            X_baseline=torch.tensor(_baseline(goal, pending)),
+            sampler=SobolQMCNormalSampler(torch.Size([HYPERVOLUME_SAMPLES]), seed=seed),
+            objective=GenericMCMultiOutputObjective(lambda samples, X=None: utilities(samples)),
+            constraints=constraints,
+            alpha=0.0 if len(goal.objectives) < 4 else 1e-3,  # an exact partition in four dimensions takes minutes
+        )
+    best_f = torch.tensor(reward.best_f, dtype=torch.float64)
+    if q > 1 or reward.target is not None:
+        sampler = SobolQMCNormalSampler(torch.Size([SAMPLES]), seed=seed)
+        objective = GenericMCObjective(lambda samples, X=None: utilities(samples)[..., 0])
+        return qLogExpectedImprovement(model, best_f, sampler, objective, constraints=constraints)
+    if limits:
+        return LogConstrainedExpectedImprovement(
+            model, best_f, 0, {index: (low, None) for index, low in limits.items()}
+        )
+    return LogExpectedImprovement(model, best_f)
+
+
+def _baseline(goal: Goal, pending: Array) -> Array:
+    """The points that may be on the front. Each adds to the cost of every evaluation."""
+    leaders = goal.leaders
+    others = goal.tried if len(goal.tried) <= BASELINE_POINTS else leaders
+    return np.unique(np.vstack([leaders, others, pending]), axis=0)
+
+
+def _utilities(targets: list[float | None]) -> Callable[[Tensor], Tensor]:
+    def utilities(samples: Tensor) -> Tensor:
+        columns = zip(samples.unbind(-1), targets, strict=False)
+        return torch.stack([each if target is None else -(each - target).abs() for each, target in columns], dim=-1)
+
+    return utilities
+
+
+def _shortfall(index: int, limit: float, samples: Tensor) -> Tensor:
+    return limit - samples[..., index]
+
+
+@torch.no_grad()
+def _score(acquisition: AcquisitionFunction, points: Array) -> Array:
+    return torch.cat([acquisition(chunk[:, None]) for chunk in torch.tensor(points).split(CHUNK)]).numpy()
+
+
+def _slopes(acquisition: AcquisitionFunction, points: Array, together: bool = False) -> tuple[Array, Array]:
+    X = torch.tensor(points, requires_grad=True)
+    values = acquisition(X[None] if together else X[:, None])
+    return values.detach().numpy(), torch.autograd.grad(values.sum(), X)[0].numpy()
+
+
+def _polish_together(acquisition: AcquisitionFunction, batch: Array, domain: OpenDomain) -> Array:
+    slopes = partial(_slopes, acquisition, together=True)
+    moved = domain.snap(polish(slopes, batch, domain))
+    gaps = np.abs(moved[:, None] - moved).max(axis=2)[np.triu_indices(len(moved), 1)]
+    usable = domain.is_open(moved).all() and gaps.min() > SAME_AS_PENDING
+    return moved if usable and slopes(moved)[0] > slopes(batch)[0] else batch

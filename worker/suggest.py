@@ -1,0 +1,140 @@
+"""From a snapshot to the points to try next."""
+
+import logging
+import math
+import time
+from functools import cached_property
+
+import numpy as np
+
+from app.domain.definition import Point
+from app.domain.jobs import Diagnostics, JobRefused, Proposal, Proposals, Snapshot, Status
+from lookahead.strategy import MAX_BATCH
+from worker.design import design_point, design_size
+from worker.goal import Goal
+from worker.model.models import fit_models
+from worker.planning import choose, explain
+from worker.space.axes import Array
+from worker.space.domain import OpenDomain
+from worker.space.space import space_of
+
+logger = logging.getLogger(__name__)
+
+DEFAULT_SECONDS = 60.0  # for a whole ask, so that neither a tiny epsilon nor a full plate runs for ever
+REPLICATE = "A deliberate replicate: under noise, measuring this point again is worth more than trying a new one."
+LAST_RESORT_REPLICATE = "A deliberate replicate: every point that is not pending has been measured."
+
+
+def suggest(snapshot: Snapshot, count: int) -> Proposals:
+    """Up to `count` distinct points; fewer when the space or the budget runs out."""
+    budget, spent = snapshot.definition.budget, len(snapshot.measurements) + len(snapshot.pending)
+    left = math.inf if budget is None else budget - spent
+    if left <= 0:
+        raise JobRefused(
+            "budget_spent",
+            f"The budget of {budget} is spent: {len(snapshot.measurements)} observed and {len(snapshot.pending)} "
+            "pending. Raise `budget`, or abandon a pending suggestion.",
+        )
+    count = int(min(count, left))
+    ask = _Ask(snapshot, count, later=left - count)
+    while len(ask.items) < count and ask.has_room():
+        ask.extend()
+    if not ask.items:
+        raise JobRefused(
+            "space_exhausted",
+            "Every valid point has been tried or is pending. Widen the bounds, add a category, or abandon a pending "
+            "suggestion.",
+        )
+    return Proposals(items=ask.items, warm_start=ask.warm_start)
+
+
+class _Ask:
+    """A batch as it grows. Each point is pending for those after it."""
+
+    def __init__(self, snapshot: Snapshot, count: int, later: float) -> None:
+        self.snapshot, self.definition, self.count, self.later = snapshot, snapshot.definition, count, later
+        self.items: list[Proposal] = []
+        self.warm_start = snapshot.warm_start
+        self._lap = time.perf_counter()
+        self._deadline = self._lap + (self.definition.strategy.time_limit_s or DEFAULT_SECONDS)
+        self._rng = np.random.default_rng([snapshot.seed, snapshot.issued, len(snapshot.measurements)])
+        self._used_up = False
+        self._failure: str | None = None
+        objectives = {objective.name for objective in self.definition.objectives}
+        self._results = sum(
+            each.status == "ok" and not objectives.isdisjoint(each.values) for each in snapshot.measurements
+        )
+        self._domain = OpenDomain(
+            space_of(self.definition),
+            observed=self._points("ok"),
+            infeasible=self._points("infeasible"),
+            pending=snapshot.pending,
+        )
+
+    def has_room(self) -> bool:
+        """Whether a point is open. Under noise, a used-up grid opens again for replicates."""
+        if len(self._domain.open_points(self._rng)):
+            return True
+        if self._domain.repeats or self.definition.noise == "none":
+            return False
+        self._domain.repeats = self._used_up = True
+        return self.has_room()
+
+    def extend(self) -> None:
+        size = design_size(self.snapshot)
+        # A run whose assay is unfinished has its place in the design, as a pending one has.
+        if len(self._points("ok")) + len(self._domain.pending) < size and not self._used_up:
+            return self._spread(None)
+        if self._results < max(1, math.ceil(min(size, self._domain.size) / 2)):
+            return self._spread(f"Too few results ({self._results}) are in for a model, so the initial design goes on.")
+        if not self._failure:
+            try:
+                return self._model()
+            except JobRefused:
+                raise
+            except Exception as error:
+                logger.exception("The model failed")
+                self._failure = f"The model failed ({explain(error)}), so this point only fills the space."
+        return self._spread(self._failure)
+
+    @cached_property
+    def _goal(self) -> Goal:
+        goal = Goal(fit_models(self.snapshot))
+        self.warm_start = goal.models.warm_start()
+        # Inferred noise alone may be the model's own misfit, which is no reason to spend an experiment on a repeat.
+        if self.definition.noise == "infer" and any(model.shows_noise for model in goal.models.outcomes.values()):
+            self._domain.repeats = True
+        return goal
+
+    def _spread(self, fallback: str | None) -> None:
+        point = design_point(self._domain, self.snapshot.seed, self.snapshot.issued + len(self.items), self._rng)
+        self._add(point, Proposal(parameters={}, method="initial_design", diagnostics=Diagnostics(fallback=fallback)))
+
+    def _model(self) -> None:
+        goal, wanted = self._goal, self.count - len(self.items)
+        q = min(wanted, MAX_BATCH) if self.definition.strategy.batch == "joint" else 1
+        seconds = max((self._deadline - time.perf_counter()) * q / wanted, 1e-3)
+        choice = choose(goal, self._domain, q, self.later, seconds, self._rng)
+        choice.diagnostics.notes += goal.models.caveats()
+        self._add(choice.points, Proposal(parameters={}, method=choice.method, diagnostics=choice.diagnostics), goal)
+
+    def _add(self, points: Array, template: Proposal, goal: Goal | None = None) -> None:
+        """Whatever chose the points, only valid and open ones get past here."""
+        space, now, before = self._domain.space, time.perf_counter(), len(self.items)
+        for parameters in space.decode(points):
+            encoded = space.encode([parameters])
+            if not self._domain.is_open(encoded)[0]:
+                continue
+            item = template.model_copy(deep=True, update={"parameters": parameters})
+            item.predicted = goal.models.estimates(encoded)[0] if goal else None
+            item.diagnostics.seconds = (now - self._lap) / len(points)
+            if self._domain.observed.hold(encoded)[0]:
+                item.diagnostics.notes.append(LAST_RESORT_REPLICATE if self._used_up else REPLICATE)
+            self.items.append(item)
+            self._domain = self._domain.without(encoded)
+        if len(self.items) == before:
+            raise ArithmeticError("no open point was chosen")
+        self._lap = now
+
+    def _points(self, status: Status) -> list[Point]:
+        return [each.parameters for each in self.snapshot.measurements if each.status == status]

@@ -1,0 +1,39 @@
+"""The defaults that decide how many experiments a campaign needs. Read them as `tuning.NAME`, so trials can set them.
+
+Lengths are in the unit cube, and variances in units of the warped outcome's variance.
+"""
+
+import math
+
+# The look-ahead, where the experiment's strategy leaves the choice open.
+NEXT_BATCH = 2
+DISCOUNT = 1.0
+EPSILON = 0.2
+
+
+def initial_points(parameters: int) -> int:
+    return min(max(parameters + 1, 4), 12)
+
+
+# Log-normal priors, as a median and the standard deviation of the logarithm.
+def lengthscale_median(parameters: int) -> float:
+    return 0.35 * math.sqrt(parameters)
+
+
+LENGTHSCALE_SPREAD = 1.0
+CATEGORY_LENGTHSCALE = 1.0  # two categories lie this many times 1 / lengthscale apart
+OUTPUTSCALE_MEDIAN, OUTPUTSCALE_SPREAD = 1.5, 1.5
+
+# A gamma prior on the noise variance v, with density v^shape exp(-rate v) in log v. A small shape lets v vanish.
+NOISE_SHAPE, NOISE_RATE = 0.1, 10.0
+NOISE_FLOOR = 1e-11  # times the outputscale
+NOISY_ABOVE = 1e-4  # with more noise than this, gains are counted in the posterior mean
+
+# The warp. A Yeo-Johnson power above 1 compresses the poor outcomes, and one below 1 the good ones.
+POWER_RANGE = (1.0, 6.0)
+WARP_MUST_BEAT_LINEAR = True  # by marginal likelihood; otherwise it is always used
+OUTLIER_GAP = 3.0  # in ranges of all the better outcomes
+OUTLIER_SHARE = 0.3
+
+# With several objectives and no worst acceptable value: how far the reference lies beyond the front's worst end.
+REFERENCE_MARGIN = 0.25
