@@ -8,6 +8,8 @@ from pydantic import BaseModel
 from app.domain.definition import Definition, Method, Point, Value
 
 Status = Literal["ok", "failed", "infeasible"]
+Kind = Literal["suggest", "recommend", "predict", "insights", "surface"]
+BACKGROUND_KINDS = ("insights", "surface")  # they wait for every other kind, and give way to it
 
 
 @dataclass(frozen=True, slots=True)

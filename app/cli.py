@@ -1,0 +1,212 @@
+"""The `telescope` command. Each command imports what it needs, so that `--help` is quick."""
+
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+from pydantic import TypeAdapter, ValidationError
+
+from app.domain.fields import Name, Slug
+from app.domain.problems import Problem, from_validation
+from app.logs import configure_logging
+from app.rules import access
+from app.settings import Settings
+from app.store import tokens
+from app.store.backup import back_up
+from app.store.database import Database, Unavailable, UnusableDatabase
+
+# A traceback with local variables would show the database's password.
+cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+token_cli = typer.Typer(no_args_is_help=True, help="Manage access tokens.")
+cli.add_typer(token_cli, name="token")
+
+_DATABASE_WAIT_SECONDS = 30
+
+
+def _option(setting: str, text: str, default: object = None) -> Any:
+    shown = Settings.model_fields[setting].default if default is None else default
+    return typer.Option(help=f"{text} [default: {shown}; env: TELESCOPE_{setting.upper()}]", show_default=False)
+
+
+DatabaseUrl = Annotated[str | None, _option("database", "sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME.")]
+JobTimeout = Annotated[float | None, _option("job_timeout", "Seconds that a job may run, for each 16 points.")]
+QueueTimeout = Annotated[float | None, _option("queue_timeout", "Seconds with no worker alive before asks fail.")]
+WorkerMemory = Annotated[int | None, _option("worker_memory", "MB past which a worker process is replaced.")]
+LogLevel = Annotated[str | None, _option("log_level", "debug, info, warning or error.")]
+
+
+@cli.callback()
+def telescope() -> None:
+    """Bayesian optimization for labs, looking ahead."""
+
+
+@cli.command()
+def serve(
+    context: typer.Context,
+    host: Annotated[str | None, _option("host", "Any address but loopback needs a token to exist.")] = None,
+    port: Annotated[int | None, _option("port", "0 picks a free one.")] = None,
+    database: DatabaseUrl = None,
+    workers: Annotated[int | None, _option("workers", "On PostgreSQL, 0 leaves the jobs to other hosts.")] = None,
+    job_timeout: JobTimeout = None,
+    queue_timeout: QueueTimeout = None,
+    worker_memory: WorkerMemory = None,
+    log_level: LogLevel = None,
+) -> None:
+    """Migrate the database, then serve the API and the dashboard."""
+    from app import server
+
+    settings = _settings(**context.params)
+    with _opened(settings) as db:
+        if settings.workers == 0 and not db.is_postgres:
+            _fail("On SQLite nobody else can run the jobs. Use --workers 1 or more, or PostgreSQL.")
+        _migrate(db, patience=_DATABASE_WAIT_SECONDS)
+        try:
+            server.serve(db, settings)
+        except server.CannotStart as error:
+            _fail(str(error))
+
+
+@cli.command()
+def worker(
+    context: typer.Context,
+    database: DatabaseUrl = None,
+    workers: Annotated[int | None, _option("workers", "Jobs to run at once.", default=1)] = None,
+    job_timeout: JobTimeout = None,
+    queue_timeout: QueueTimeout = None,
+    worker_memory: WorkerMemory = None,
+    log_level: LogLevel = None,
+) -> None:
+    """Run jobs for a PostgreSQL deployment."""
+    from app import server
+
+    settings = _settings(**context.params)
+    # TELESCOPE_WORKERS=0 is meant for the API, which may share this environment.
+    if "workers" not in settings.model_fields_set or (workers is None and settings.workers == 0):
+        settings.workers = 1
+    with _opened(settings) as db:
+        if not db.is_postgres:
+            _fail("`telescope worker` needs --database postgresql://... On SQLite, `telescope serve` runs the workers.")
+        if settings.workers == 0:
+            _fail("--workers must be 1 or more.")
+        _migrate(db, patience=_DATABASE_WAIT_SECONDS)
+        server.work(db, settings)
+
+
+@cli.command()
+def demo() -> None:
+    """Optimize a test function on a temporary server."""
+    from app.demo import run_demo
+
+    run_demo()
+
+
+@cli.command()
+def backup(file: Path, database: DatabaseUrl = None) -> None:
+    """Write a consistent copy of a live SQLite database to FILE."""
+    with _opened(_settings(database=database)) as db:
+        if db.is_postgres:
+            _fail("This command copies SQLite databases. For PostgreSQL, use pg_dump.")
+        source = Path(db.url.database or "")
+    if not source.is_file():
+        _fail(f"There is no database at {source}. Name it with --database.")
+    if file.resolve() in [Path(f"{source.resolve()}{suffix}") for suffix in ("", "-wal", "-shm")]:
+        _fail(f"{file} is the database itself. Choose another file.")
+    try:
+        back_up(source, file)
+    except (OSError, sqlite3.Error) as error:
+        _fail(f"The backup to {file} failed: {error}")
+    typer.echo(f"Copied {source} to {file}.", err=True)
+
+
+@token_cli.command("create")
+def create_token(
+    name: str,
+    read_only: Annotated[bool, typer.Option("--read-only", help="It may read and predict, but not change.")] = False,
+    experiment: Annotated[str | None, typer.Option(help="Limit it to this experiment.")] = None,
+    database: DatabaseUrl = None,
+) -> None:
+    """Print a new token. From then on, every call needs one."""
+    _check("NAME", Name, name)
+    _check("--experiment", Slug | None, experiment)
+    with _opened(_settings(database=database)) as db:
+        _migrate(db)
+        typer.echo(access.create_token(db, name, read_only=read_only, experiment=experiment))
+
+
+@token_cli.command("list")
+def list_tokens(database: DatabaseUrl = None) -> None:
+    """List the tokens. The secrets themselves are not stored."""
+    with _opened(_settings(database=database)) as db:
+        _migrate(db)
+        with db.read() as connection:
+            rows = tokens.oldest_first(connection)
+    for row in rows:
+        state = f"revoked {row.revoked_at:%Y-%m-%d}" if row.revoked_at else "active"
+        rights = "read-only" if row.read_only else "read-write"
+        typer.echo(f"{row.name}\t{rights}\t{row.experiment or '*'}\tcreated {row.created_at:%Y-%m-%d}\t{state}")
+
+
+@token_cli.command("revoke")
+def revoke_token(name: str, database: DatabaseUrl = None) -> None:
+    """Revoke the token of this name, at once. Revoking the last one does not open the server up."""
+    with _opened(_settings(database=database)) as db:
+        _migrate(db)
+        access.revoke_token(db, name)
+
+
+def _fail(message: str) -> NoReturn:
+    typer.echo(f"Error: {message}", err=True)
+    raise typer.Exit(1)
+
+
+def _check(field: str, kind: Any, value: object) -> None:
+    try:
+        TypeAdapter(kind).validate_python(value)
+    except ValidationError as error:
+        _fail(f"{field}: {from_validation(error.errors()).detail}")
+
+
+def _settings(**options: Any) -> Settings:
+    try:
+        settings = Settings(**{name: value for name, value in options.items() if value is not None})
+    except ValidationError as error:
+        _fail(from_validation(error.errors()).detail)
+    configure_logging(settings.log_level)
+    return settings
+
+
+@contextmanager
+def _opened(settings: Settings) -> Iterator[Database]:
+    try:
+        with closing(Database(settings.database)) as db:
+            yield db
+    except Unavailable as error:
+        _fail(f"The database cannot be used: {error.cause}")
+    except (UnusableDatabase, Problem) as error:
+        _fail(str(error))
+
+
+def _migrate(db: Database, patience: float = 0) -> None:
+    """A PostgreSQL that starts together with us gets time to come up."""
+    from app.store.migrate import migrate
+
+    deadline = time.monotonic() + patience
+    while True:
+        try:
+            return migrate(db)
+        except Unavailable as error:
+            if not db.is_postgres or time.monotonic() >= deadline or _is_final(error.cause):
+                raise
+            time.sleep(1)
+
+
+def _is_final(cause: str) -> bool:
+    return "authentication failed" in cause or "does not exist" in cause
+
+
+def main() -> None:
+    cli(prog_name="telescope")

@@ -1,0 +1,1 @@
+"""Gets requests to worker processes, and their answers back to those who wait."""

@@ -1,0 +1,62 @@
+"""The scalar types that users' input is made of."""
+
+import numbers
+import unicodedata
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from app.domain import limits
+from app.domain.problems import shown
+
+
+class Strict(BaseModel):
+    """An unknown field is refused, never ignored."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+
+
+def _number(value: Any) -> Any:
+    """pydantic would read true as 1 and "1_0" as 10; its strict mode would refuse 5.0 as a whole number."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ValueError(f"{shown(value)} is not a number.")
+    if not abs(value) <= limits.MAGNITUDE:  # type: ignore[operator]
+        raise ValueError(f"{shown(value)} is not a finite number of size at most {limits.MAGNITUDE:g}.")
+    return value
+
+
+def _number_or_label(value: Any) -> Any:
+    if isinstance(value, str):
+        return _one_line(value, limits.LABEL_LENGTH)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ValueError(f"{shown(value)} is neither a number nor a text label.")
+    return _number(value)
+
+
+def _one_line(text: str, longest: int = limits.NAME_LENGTH) -> str:
+    if not text.strip():
+        raise ValueError("It must not be blank.")
+    if len(text) > longest:
+        raise ValueError(f"{shown(text)} is longer than {longest} characters.")
+    if not text.isprintable() and any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
+        raise ValueError(f"{shown(text)} holds a control character, such as a line break. Remove it.")
+    return text
+
+
+def require_distinct(what: str, items: Iterable[Hashable]) -> None:
+    for item, times in Counter(items).items():
+        if times > 1:
+            raise ValueError(f"{what} {shown(item)} appears {times} times. Each must appear once.")
+
+
+# In `Annotated[int, Field(...), IS_NUMBER]` the bounds come first, or OpenAPI would not show them.
+IS_NUMBER = BeforeValidator(_number)
+Number = Annotated[float, IS_NUMBER]
+Whole = Annotated[int, Field(ge=-(2**53), le=2**53), IS_NUMBER]
+Setting = Annotated[int | float | str, BeforeValidator(_number_or_label)]
+Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH), AfterValidator(lambda name: _one_line(name))]
+Unit = Annotated[str, Field(max_length=50)]
+SLUG_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._-]*$"
+Slug = Annotated[str, Field(pattern=SLUG_PATTERN, max_length=100)]

@@ -1,0 +1,25 @@
+"""The stated limits. Each is far above what a lab brings, and keeps one request from starving the rest."""
+
+JSON_BYTES = 4 * 2**20
+IMPORT_BYTES = 32 * 2**20
+WORKBOOK_BYTES = 128 * 2**20  # once unpacked
+IMPORT_ROWS = 100_000
+NESTING = 32
+METADATA_BYTES = 64 * 2**10
+MAGNITUDE = 1e100  # its square, and sums of those, stay finite
+NAME_LENGTH = 200
+LABEL_LENGTH = 1_000  # a category may be a SMILES string
+
+PARAMETERS = 100
+LEVELS = 10_000  # listed values of one parameter
+OBJECTIVES = 4
+OUTCOME_CONSTRAINTS = 16
+CONSTRAINTS = 100
+
+OBSERVATIONS = 250_000  # in one experiment
+REVISIONS = 200  # of one observation
+BATCH = 384  # a well plate
+PREDICTED_POINTS = 10_000
+QUEUED_REQUESTS = 500  # unfinished, of one kind, in one experiment
+PAGE = 1_000
+WAIT_SECONDS = 300

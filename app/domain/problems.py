@@ -1,0 +1,107 @@
+"""Every way in which the service says no. The codes are part of the public contract."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from pydantic import BaseModel
+
+STATUS_OF_CODE = {
+    "malformed_request": 400,
+    "unauthorized": 401,
+    "forbidden": 403,
+    "foreign_host": 403,
+    "foreign_origin": 403,
+    "not_found": 404,
+    "method_not_allowed": 405,
+    "definition_conflict": 409,
+    "already_observed": 409,
+    "already_finished": 409,
+    "budget_spent": 409,
+    "space_exhausted": 409,
+    "no_data": 409,
+    "request_cancelled": 409,
+    "limit_reached": 409,
+    "body_too_large": 413,
+    "unsupported_media_type": 415,
+    "invalid_input": 422,
+    "invalid_file": 422,
+    "idempotency_key_reused": 422,
+    "too_large": 422,
+    "queue_full": 429,
+    "internal_error": 500,
+    "job_failed": 500,
+    "job_timeout": 500,
+    "worker_crashed": 500,
+    "no_worker": 500,  # not 503: the request has ended, and sending it again under its key would not revive it
+    "database_unavailable": 503,
+    "not_ready": 503,
+}
+_FIELDS_NAMED = 10
+
+
+class FieldError(BaseModel):
+    field: str
+    message: str
+
+
+class Problem(Exception):
+    """A refusal. `detail` names the field, the value and the remedy."""
+
+    def __init__(self, code: str, detail: str, errors: Sequence[FieldError] = ()) -> None:
+        super().__init__(detail)
+        self.code, self.detail, self.errors = code, detail, list(errors)
+        self.status = STATUS_OF_CODE[code]
+
+
+def shown(value: object) -> str:
+    """A user's value, short and printable enough to quote in a message."""
+    text = repr(value)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def listed(values: Iterable[object], most: int = 12) -> str:
+    texts = [shown(value) for value in values]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
+
+
+def invalid(field: str, message: str) -> Problem:
+    return _invalid([FieldError(field=field, message=message)])
+
+
+def from_validation(errors: Sequence[Mapping[str, Any]]) -> Problem:
+    """Restate pydantic's errors."""
+    return _invalid([_field_error(error) for error in errors[:_FIELDS_NAMED]])
+
+
+def _invalid(errors: list[FieldError]) -> Problem:
+    detail = " ".join(f"{error.field}: {error.message}" if error.field else error.message for error in errors)
+    return Problem("invalid_input", detail, errors)
+
+
+def _field_error(error: Mapping[str, Any]) -> FieldError:
+    path = list(error["loc"])
+    if len(path) > 1 and path[0] in ("body", "query", "path", "header"):
+        del path[0]
+    if len(path) > 2 and path[0] == "parameters" and isinstance(path[1], int) and path[2] in _PARAMETER_TYPES:
+        del path[2]  # pydantic names the branch of the union
+    field = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path).removeprefix(".")
+    return FieldError(field=field[:300], message=_message(error))
+
+
+_PARAMETER_TYPES = ("float", "int", "ordinal", "categorical")
+
+
+def _message(error: Mapping[str, Any]) -> str:
+    match error["type"]:
+        case "missing":
+            return "This field is required."
+        case "extra_forbidden":
+            return "There is no such field. Check its spelling, or remove it."
+        case "value_error":
+            return error["msg"].removeprefix("Value error, ")
+        case "too_long" | "too_short" | "union_tag_invalid":
+            return f"{error['msg'][:300]}."
+        case "union_tag_not_found":
+            return f"`type` is required: one of {listed(_PARAMETER_TYPES)}."
+        case _:
+            return f"{error['msg']}, not {shown(error['input'])}."

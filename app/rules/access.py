@@ -1,0 +1,64 @@
+"""Tokens, and what their holders may do."""
+
+import hashlib
+import re
+import secrets
+from dataclasses import dataclass
+
+from app.domain.problems import Problem, invalid, shown
+from app.store import tokens
+from app.store.database import Database, lock
+
+TOKEN_PREFIX = "tsc_"
+TOKEN_PATTERN = re.compile(TOKEN_PREFIX + "[0-9a-f]{64}")
+
+
+@dataclass(frozen=True, slots=True)
+class Access:
+    """Who is calling. Without a token name, it is a local user of a server that has no tokens."""
+
+    token_name: str | None = None
+    read_only: bool = False
+    experiment: str | None = None
+
+    def require(self, experiment: str, *, write: bool = False) -> None:
+        if self.experiment not in (None, experiment):
+            raise Problem("forbidden", f"This token is limited to {self.experiment!r}, not {shown(experiment)}.")
+        if write and self.read_only:
+            raise Problem("forbidden", "This token is read-only. Use a read-write one.")
+
+
+def tokens_exist(db: Database) -> bool:
+    """Once true, always true: revoked tokens count."""
+    with db.read() as connection:
+        return tokens.any_exists(connection)
+
+
+def identify(db: Database, token: str) -> Access | None:
+    """None for a token that is unknown or revoked."""
+    if not TOKEN_PATTERN.fullmatch(token):
+        return None
+    with db.read() as connection:
+        row = tokens.active(connection, _digest(token))
+    return Access(row.name, row.read_only, row.experiment) if row else None
+
+
+def create_token(db: Database, name: str, *, read_only: bool = False, experiment: str | None = None) -> str:
+    token = TOKEN_PREFIX + secrets.token_hex(32)
+    with db.write() as connection:
+        lock(connection, "tokens")
+        if any(row.name == name and row.revoked_at is None for row in tokens.oldest_first(connection)):
+            raise invalid("name", f"There is a token named {shown(name)}. Revoke it, or choose another name.")
+        tokens.add(connection, _digest(token), name, read_only, experiment)
+    return token
+
+
+def revoke_token(db: Database, name: str) -> None:
+    with db.write() as connection:
+        if not tokens.revoke(connection, name):
+            raise Problem("not_found", "No active token has that name. `telescope token list` shows the names.")
+
+
+def _digest(token: str) -> str:
+    """256 random bits cannot be guessed, so they need no salt and no slow hash."""
+    return hashlib.sha256(token.encode()).hexdigest()

@@ -1,0 +1,65 @@
+"""Which rows of a file describe observations that are stored already.
+
+A lab imports one spreadsheet again and again as it grows, so rows are matched, not whole files. Each stored
+observation accounts for one row: three equal replicates in the file against two in the store leave one that is new.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Hashable, Sequence
+
+from app.schemas.observations import Content, Observation
+from app.tabular import Row
+
+
+def _key(content: Content, outcomes: Sequence[str] | None = None) -> Hashable:
+    values = content.values.items() if outcomes is None else ((name, content.values[name]) for name in outcomes)
+    return frozenset(content.parameters.items()), content.status, frozenset(values)
+
+
+class Stored:
+    def __init__(self, observations: list[Observation]) -> None:
+        self._by_id = {each.id: each for each in observations}
+        self._by_suggestion = {each.suggestion_id: each for each in observations if each.suggestion_id}
+        self._by_content: dict[Hashable, deque[Observation]] = defaultdict(deque)
+        self._outcome_sets: set[tuple[str, ...]] = set()
+        self._taken: set[str] = set()
+        for each in observations:
+            for version in (each, *each.history):  # the file still holds what has been corrected here
+                self._by_content[_key(version)].append(each)
+                self._outcome_sets.add(tuple(sorted(version.values)))
+
+    def matches(self, rows: Sequence[tuple[Row, Observation]]) -> list[Observation | None]:
+        """For each row, the stored observation of the same run. Surer kinds of match are handed out first."""
+        found = [self._take(self._by_id.get(row.id or "")) for row, _ in rows]
+        for match in (self._same_suggestion, self._same_content, self._with_fewer_outcomes):
+            found = [earlier or match(*pair) for earlier, pair in zip(found, rows, strict=True)]
+        return found
+
+    def _same_suggestion(self, row: Row, content: Content) -> Observation | None:
+        stored = self._by_suggestion.get(row.suggestion_id or "")
+        if stored is None or stored.excluded or (stored.status == "failed" and content.status != "failed"):
+            return None
+        return self._take(stored)
+
+    def _same_content(self, row: Row, content: Content) -> Observation | None:
+        return self._take_by_key(_key(content))
+
+    def _with_fewer_outcomes(self, row: Row, content: Content) -> Observation | None:
+        """The row has gained a late assay since it was last imported."""
+        for outcomes in sorted(self._outcome_sets, key=len, reverse=True):
+            if set(outcomes) < content.values.keys() and (stored := self._take_by_key(_key(content, outcomes))):
+                return stored
+        return None
+
+    def _take_by_key(self, key: Hashable) -> Observation | None:
+        candidates = self._by_content.get(key)
+        while candidates:
+            if stored := self._take(candidates.popleft()):
+                return stored
+        return None
+
+    def _take(self, stored: Observation | None) -> Observation | None:
+        if stored is None or stored.id in self._taken:
+            return None
+        self._taken.add(stored.id)
+        return stored

@@ -1,0 +1,175 @@
+"""Reporting, correcting and listing results."""
+
+from datetime import datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from app.domain import limits
+from app.domain.definition import Definition
+from app.domain.problems import Problem, invalid
+from app.rules import paging
+from app.rules.checks import checked_content, warnings_about
+from app.schemas.common import Page
+from app.schemas.observations import Content, Correction, Observation, Result, Revision, check_metadata
+from app.store import experiments, observations, suggestions
+from app.store.database import Database
+from app.store.experiments import StoredExperiment
+from app.store.idempotency import Once
+from app.store.tables import new_id, now
+
+
+def observe(db: Database, name: str, result: Result, key: str | None = None) -> tuple[Observation, bool]:
+    """The observation, on disk, and whether it is new rather than an earlier one repeated or completed."""
+    with db.write() as connection:
+        experiment = experiments.get(connection, name, lock=True)
+        once = Once(connection, f"{experiment.id}/observe", key, result.model_dump())
+        if earlier := once.earlier_answer():
+            return Observation.model_validate(earlier["observation"]), earlier["created"]
+        observation, created = _record(connection, experiment, result)
+        once.remember(experiment.id, {"observation": observation.model_dump(mode="json"), "created": created})
+    return observation, created
+
+
+def correct(db: Database, name: str, observation_id: str, correction: Correction) -> Observation:
+    with db.write() as connection:
+        experiment = experiments.get(connection, name, lock=True)
+        return _revise(connection, experiment, observations.get(connection, experiment, observation_id), correction)
+
+
+def get(db: Database, name: str, observation_id: str) -> Observation:
+    with db.read() as connection:
+        return observations.get(connection, experiments.get(connection, name), observation_id)
+
+
+def page(db: Database, name: str, limit: int = 100, after: str | None = None) -> Page[Observation]:
+    with db.read() as connection:
+        experiment = experiments.get(connection, name)
+        found = observations.in_order(connection, experiment, paging.number_in(after), limit + 1)
+    return paging.page(found, limit, lambda observation: observation.number)
+
+
+def everything(db: Database, name: str) -> list[Observation]:
+    """Oldest first, the excluded ones too."""
+    return page(db, name, limits.OBSERVATIONS).items
+
+
+def new_observation(
+    definition: Definition, content: Content, number: int, suggestion_id: str | None, created_at: datetime | None = None
+) -> Observation:
+    """`content` has been through `checked_content`."""
+    return Observation(
+        **dict(content),
+        id=new_id(),
+        number=number,
+        suggestion_id=suggestion_id,
+        warnings=warnings_about(definition, content),
+        history=[],
+        created_at=created_at or now(),
+    )
+
+
+def require_room(experiment: StoredExperiment, more: int) -> None:
+    if experiment.recorded + more > limits.OBSERVATIONS:
+        raise Problem(
+            "limit_reached",
+            f"An experiment holds at most {limits.OBSERVATIONS} observations, and this one has "
+            f"{experiment.recorded}. Start another.",
+        )
+
+
+def _record(connection: sa.Connection, experiment: StoredExperiment, result: Result) -> tuple[Observation, bool]:
+    definition = experiment.definition
+    settings, earlier, notes = result.parameters or {}, None, []
+    if result.suggestion_id is not None:
+        suggestion = suggestions.get(connection, experiment, result.suggestion_id)
+        earlier = standing_result(connection, suggestion.id) if suggestion.state == "observed" else None
+        settings = (earlier if earlier and earlier.status == "ok" else suggestion).parameters | settings
+        if suggestion.state == "abandoned":
+            notes.append("Its suggestion had been abandoned. The result is kept all the same.")
+        suggestions.set_state(connection, suggestion.id, "observed")
+    content = checked_content(definition, Content(**{**dict(result), "parameters": settings, "excluded": False}))
+    if earlier and not (earlier.status == "failed" and content.status != "failed"):  # a rerun after a failure is new
+        return _complete(connection, experiment, earlier, content), False
+
+    require_room(experiment, 1)
+    if experiment.room(pending=0) == 0:
+        notes.append(f"The budget of {definition.budget} was spent already. The result is kept all the same.")
+    observation = new_observation(definition, content, experiment.recorded + 1, result.suggestion_id)
+    observation.warnings += notes
+    observations.add(connection, experiment, [observation])
+    return observation, True
+
+
+def standing_result(connection: sa.Connection, suggestion_id: str) -> Observation | None:
+    results = [each for each in observations.of_suggestion(connection, suggestion_id) if not each.excluded]
+    return results[-1] if results else None
+
+
+def adds_to(earlier: Content, later: Content) -> bool:
+    """Whether a second report on a run contradicts nothing in the first."""
+    return (
+        (earlier.parameters, earlier.status) == (later.parameters, later.status)
+        and all(earlier.values.get(name, value) == value for name, value in later.values.items())
+        and all(earlier.errors.get(name, error) == error for name, error in later.errors.items())
+    )
+
+
+def completion(later: Content) -> Correction:
+    return Correction(**later.model_dump(include={"values", "errors", "metadata"}), reason="Reported later.")
+
+
+def _complete(
+    connection: sa.Connection, experiment: StoredExperiment, earlier: Observation, later: Content
+) -> Observation:
+    if not adds_to(earlier, later):
+        raise Problem(
+            "already_observed",
+            f"suggestion_id: This suggestion has another result already, the observation {earlier.id}. To correct "
+            "it, PATCH that observation. To add a replicate, send `parameters` without `suggestion_id`.",
+        )
+    completed = _revise(connection, experiment, earlier, completion(later))
+    if completed is earlier:
+        completed.warnings.append("This suggestion has this result already. It was not stored twice.")
+    return completed
+
+
+def _revise(
+    connection: sa.Connection, experiment: StoredExperiment, old: Observation, correction: Correction
+) -> Observation:
+    new = revised(experiment.definition, old, correction)
+    if new is not old:
+        observations.replace(connection, experiment, old, new)
+    return new
+
+
+def revised(definition: Definition, old: Observation, correction: Correction) -> Observation:
+    """`old` itself if nothing changes, so that a correction sent twice counts once."""
+    before = Content(**dict(old))
+    after = checked_content(definition, _corrected(before, correction))
+    if after == before:
+        return old
+    if len(old.history) >= limits.REVISIONS:
+        raise Problem("limit_reached", f"An observation can be corrected at most {limits.REVISIONS} times.")
+    history = [*old.history, Revision(**dict(before), replaced_at=now(), reason=correction.reason)]
+    return old.model_copy(update={**dict(after), "warnings": warnings_about(definition, after), "history": history})
+
+
+def _corrected(old: Content, correction: Correction) -> Content:
+    removed = {name: None for name, value in correction.values.items() if value is None}
+    try:
+        metadata = check_metadata(_merged(old.metadata, correction.metadata))
+    except ValueError as error:
+        raise invalid("metadata", str(error)) from None
+    return Content(
+        parameters=old.parameters | correction.parameters,
+        values=_merged(old.values, correction.values),
+        errors=_merged(old.errors, removed | correction.errors),
+        status=correction.status or old.status,
+        metadata=metadata,
+        excluded=old.excluded if correction.excluded is None else correction.excluded,
+    )
+
+
+def _merged(old: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in (old | changes).items() if value is not None or name not in changes}

@@ -1,0 +1,105 @@
+"""Results: as reported, as corrected and as stored."""
+
+import json
+from datetime import datetime
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictBool, model_validator
+
+from app.domain import limits
+from app.domain.definition import Point
+from app.domain.fields import IS_NUMBER, Name, Number, Setting, Strict
+from app.domain.jobs import Status
+
+
+def check_metadata(metadata: dict[str, Any]) -> dict[str, Any]:
+    try:
+        size = len(json.dumps(metadata, allow_nan=False, ensure_ascii=False).encode())
+    except ValueError:
+        raise ValueError("It holds NaN or an infinity, which JSON cannot. Send null or text instead.") from None
+    if size > limits.METADATA_BYTES:
+        raise ValueError(f"It takes {size} bytes, and the limit is {limits.METADATA_BYTES}. Store a link instead.")
+    return metadata
+
+
+Metadata = Annotated[dict[str, Any], AfterValidator(check_metadata)]
+StandardError = Annotated[float, Field(ge=0), IS_NUMBER]
+
+
+class Result(Strict):
+    """What happened when a point was run."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"parameters": {"temperature": 88.5, "catalyst": "P1-L1"}, "values": {"yield": 71.2}}]
+        }
+    )
+
+    suggestion_id: Name | None = None
+    parameters: dict[str, Setting] | None = Field(
+        default=None, description="The settings really achieved. With a suggestion, only those that differ are needed."
+    )
+    values: dict[str, Number] = Field(default={}, description="Outcomes by name. Some may follow later.")
+    errors: dict[str, StandardError] = Field(default={}, description="Standard errors of the values.")
+    status: Status = Field(
+        default="ok",
+        description="`failed`: the equipment; the point may come again. `infeasible`: the point; avoid its region.",
+    )
+    metadata: Metadata = Field(default={}, description="Anything else worth keeping. The model does not see it.")
+
+    @model_validator(mode="after")
+    def _names_a_point(self) -> Self:
+        if self.suggestion_id is None and self.parameters is None:
+            raise ValueError("Give `suggestion_id`, `parameters` or both.")
+        return self
+
+
+class Correction(Strict):
+    """Merged into the observation name by name. A null removes that name."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"values": {"yield": 17.2}, "reason": "Typing error"}]})
+
+    parameters: dict[str, Setting] = {}
+    values: dict[str, Number | None] = {}
+    errors: dict[str, StandardError | None] = {}
+    metadata: Metadata = {}
+    status: Status | None = None
+    excluded: StrictBool | None = Field(default=None, description="An excluded observation is kept, but not used.")
+    reason: Annotated[str, Field(max_length=limits.LABEL_LENGTH)] | None = Field(
+        default=None, description="Kept in the history."
+    )
+
+
+class Content(BaseModel):
+    """The part of an observation that a correction can change."""
+
+    parameters: Point
+    values: dict[str, float]
+    errors: dict[str, float]
+    status: Status
+    metadata: dict[str, Any]
+    excluded: bool
+
+
+class Revision(Content):
+    """What an observation held before a correction."""
+
+    replaced_at: datetime
+    reason: str | None
+
+
+class Observation(Content):
+    id: str
+    number: int = Field(description="1 for the experiment's first observation, and so on.")
+    suggestion_id: str | None
+    warnings: list[str]
+    history: list[Revision] = Field(description="Oldest first.")
+    created_at: datetime
+
+
+class ImportReport(BaseModel):
+    imported: int = Field(description="In a dry run, the rows that would be imported.")
+    updated: int = Field(description="Rows that add late outcomes to a stored observation.")
+    skipped: int = Field(description="Rows that the experiment holds already.")
+    dry_run: bool
+    warnings: list[str]

@@ -1,0 +1,52 @@
+"""Asks, the requests that carry them to a worker, and the suggestions that come back."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.domain import limits
+from app.domain.fields import IS_NUMBER, Name, Strict
+from app.domain.jobs import Kind, Proposal
+
+SuggestionState = Literal["pending", "observed", "abandoned"]
+
+
+class Ask(Strict):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"count": 1, "client_id": "robot-1"}]})
+
+    count: Annotated[int, Field(ge=1, le=limits.BATCH), IS_NUMBER] = 1
+    client_id: Name | None = Field(
+        default=None, description="This client's pending suggestions come back first, and count towards `count`."
+    )
+
+
+class Suggestion(Proposal):
+    id: str
+    number: int = Field(description="1 for the experiment's first suggestion, and so on.")
+    state: SuggestionState
+    client_id: str | None
+    created_at: datetime
+
+
+class Failure(BaseModel):
+    code: str
+    detail: str
+
+
+class Request(BaseModel):
+    """A piece of work for a worker: an ask, or a question to the model."""
+
+    id: str
+    kind: Kind
+    status: Literal["queued", "running", "done", "failed", "cancelled"]
+    suggestions: list[Suggestion]
+    warnings: list[str] = Field(description="Such as why a batch is shorter than asked.")
+    result: dict[str, Any] | None = Field(description="The answer, once done, when the kind is not `suggest`.")
+    error: Failure | None
+    created_at: datetime
+    finished_at: datetime | None
+
+    @property
+    def finished(self) -> bool:
+        return self.status not in ("queued", "running")

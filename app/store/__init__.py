@@ -1,0 +1,1 @@
+"""The database: tables, migrations and queries. Each query takes a connection, and none commits."""

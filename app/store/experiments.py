@@ -1,0 +1,111 @@
+"""Experiments. Every write to one starts by locking its row, which puts its changes in one order."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+import sqlalchemy as sa
+
+from app.domain.definition import Definition
+from app.domain.problems import Problem, shown
+from app.store.tables import experiments, new_id, now
+
+
+@dataclass(frozen=True, slots=True)
+class StoredExperiment:
+    id: str
+    definition: Definition
+    recorded: int
+    excluded: int
+    issued: int
+    data_version: int
+    space_version: int
+    created_at: datetime
+
+    @property
+    def observations(self) -> int:
+        return self.recorded - self.excluded
+
+    def room(self, pending: int) -> int | None:
+        """How many more suggestions the budget allows."""
+        budget = self.definition.budget
+        return None if budget is None else max(0, budget - self.observations - pending)
+
+    def why_no_room(self, pending: int) -> str:
+        remedy = ", or abandon a pending suggestion" if pending else ""
+        return (
+            f"The budget of {self.definition.budget} is spent, by {self.observations} observation(s) and {pending} "
+            f"pending suggestion(s). Raise `budget` with PATCH{remedy}."
+        )
+
+
+_SELECT = sa.select(
+    experiments.c.id,
+    sa.cast(experiments.c.definition, sa.Text),
+    *experiments.c["recorded", "excluded", "issued", "data_version", "space_version", "created_at"],
+)
+_BY_NAME = _SELECT.where(experiments.c.name == sa.bindparam("name"))
+_BY_NAME_LOCKED = _BY_NAME.with_for_update()
+_UPDATE = experiments.update().where(experiments.c.id == sa.bindparam("experiment_id"))
+_COUNT = _UPDATE.values(
+    recorded=experiments.c.recorded + sa.bindparam("more_recorded"),
+    excluded=experiments.c.excluded + sa.bindparam("more_excluded"),
+    data_version=experiments.c.data_version + 1,
+)
+_parse_definition = lru_cache(maxsize=64)(Definition.model_validate_json)
+
+
+def _stored(row: sa.Row) -> StoredExperiment:
+    return StoredExperiment(row[0], _parse_definition(row[1]), *row[2:])
+
+
+def find(connection: sa.Connection, name: str, *, lock: bool = False) -> StoredExperiment | None:
+    row = connection.execute(_BY_NAME_LOCKED if lock else _BY_NAME, {"name": name}).first()
+    return _stored(row) if row else None
+
+
+def get(connection: sa.Connection, name: str, *, lock: bool = False) -> StoredExperiment:
+    if experiment := find(connection, name, lock=lock):
+        return experiment
+    raise Problem("not_found", f"There is no experiment {shown(name)}. GET /v1/experiments lists those that exist.")
+
+
+def by_id(connection: sa.Connection, experiment_id: str, *, lock: bool = False) -> StoredExperiment | None:
+    query = _SELECT.where(experiments.c.id == experiment_id)
+    row = connection.execute(query.with_for_update() if lock else query).first()
+    return _stored(row) if row else None
+
+
+def by_name(connection: sa.Connection, after: str, limit: int, only: str | None) -> list[StoredExperiment]:
+    query = _SELECT.where(experiments.c.name > after).order_by(experiments.c.name).limit(limit)
+    return [_stored(row) for row in connection.execute(query.where(experiments.c.name == only) if only else query)]
+
+
+def first_definition(connection: sa.Connection, experiment_id: str) -> Definition:
+    query = sa.select(experiments.c.first_definition).where(experiments.c.id == experiment_id)
+    return Definition.model_validate(connection.scalar(query))
+
+
+def warm_start(connection: sa.Connection, experiment_id: str) -> dict[str, Any] | None:
+    return connection.scalar(sa.select(experiments.c.warm_start).where(experiments.c.id == experiment_id))
+
+
+def add(connection: sa.Connection, posted: Definition, seed: int) -> StoredExperiment:
+    document = posted.model_dump(mode="json")
+    row = {"name": posted.name, "definition": document | {"seed": seed}, "first_definition": document}
+    connection.execute(experiments.insert(), row | {"id": new_id(), "created_at": now()})
+    return get(connection, posted.name)
+
+
+def update(connection: sa.Connection, experiment_id: str, **columns: Any) -> None:
+    connection.execute(_UPDATE, {"experiment_id": experiment_id, **columns})
+
+
+def count(connection: sa.Connection, experiment_id: str, recorded: int, excluded: int) -> None:
+    """Note a change to the observations."""
+    connection.execute(_COUNT, {"experiment_id": experiment_id, "more_recorded": recorded, "more_excluded": excluded})
+
+
+def delete(connection: sa.Connection, experiment_id: str) -> None:
+    connection.execute(experiments.delete().where(experiments.c.id == experiment_id))

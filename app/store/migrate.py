@@ -1,0 +1,55 @@
+"""Bring a database to this release's format."""
+
+import sqlite3
+import time
+from pathlib import Path
+
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+from app.store.database import BUSY_SECONDS, Database, UnusableDatabase, lock
+
+
+def migrate(db: Database) -> None:
+    """All in one transaction and under one lock, so processes may start together, or be killed half-way."""
+    config = Config()
+    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
+    try:
+        with db.write() as connection:
+            lock(connection, "migrate")
+            _check_is_ours(connection, known)
+            config.attributes["connection"] = connection
+            command.upgrade(config, "head")
+    except sa.exc.DatabaseError as error:
+        raise UnusableDatabase(f"The database cannot be used: {error.orig}") from None
+    if not db.is_postgres:
+        _enable_write_ahead_log(db)
+
+
+def _check_is_ours(connection: sa.Connection, known: set[str]) -> None:
+    revision = MigrationContext.configure(connection).get_current_revision()
+    if revision is not None and revision not in known:
+        raise UnusableDatabase(
+            f"This database has format {revision!r}, from a newer release of Telescope; this release reads up to "
+            f"{max(known)!r}. Upgrade Telescope. The database has not been changed."
+        )
+    if revision is None and sa.inspect(connection).has_table("experiments"):
+        raise UnusableDatabase("This database holds another program's tables. Give Telescope one of its own.")
+
+
+def _enable_write_ahead_log(db: Database) -> None:
+    """The setting stays with the file. SQLite does not wait for other connections here, so we do."""
+    deadline = time.monotonic() + BUSY_SECONDS
+    with db.read() as connection:
+        while True:
+            try:
+                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+                return
+            except sa.exc.OperationalError as error:
+                if getattr(error.orig, "sqlite_errorcode", None) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.05)

@@ -1,0 +1,77 @@
+"""Procrastinate's side of the database, on PostgreSQL. It only delivers: `requests` is the truth."""
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+import sqlalchemy as sa
+
+from app.domain.jobs import BACKGROUND_KINDS
+from app.store.database import Unavailable, lock
+from app.store.requests import UNFINISHED
+from app.store.tables import requests
+
+if TYPE_CHECKING:
+    import procrastinate
+
+TASK = "telescope.run"
+STALLED_SECONDS = 15
+
+_LIVE_WORKERS = f"SELECT id FROM procrastinate_workers WHERE last_heartbeat > now() - interval '{STALLED_SECONDS} s'"
+# The last clause is for a live worker that could not report the end of its job: that would keep the lock for ever.
+_DROP_STALLED = sa.text(f"""
+    DELETE FROM procrastinate_jobs
+    WHERE status = 'doing' AND (
+        worker_id IS NULL
+        OR worker_id NOT IN ({_LIVE_WORKERS})
+        OR NOT EXISTS (
+            SELECT FROM requests
+            WHERE requests.id = args ->> 'request_id' AND coalesce(finished_at, now()) > now() - interval '5 s'
+        )
+    )
+""")
+_NOT_ON_ITS_WAY = sa.text("""
+    requests.id NOT IN (SELECT args ->> 'request_id' FROM procrastinate_jobs WHERE status IN ('todo', 'doing'))
+""")
+
+
+@cache
+def _sender() -> "procrastinate.App":
+    import procrastinate  # SQLite needs none of it
+
+    return procrastinate.App(connector=procrastinate.SyncPsycopgConnector())
+
+
+def enqueue(connection: sa.Connection, request_id: str, experiment_id: str, kind: str) -> None:
+    """Queue a delivery in the caller's transaction. On SQLite the pool reads `requests` itself."""
+    if connection.dialect.name != "postgresql":
+        return
+    from procrastinate.exceptions import ConnectorException
+
+    delivery = _sender().configure_task(
+        TASK,
+        lock=experiment_id if kind == "suggest" else None,
+        priority=0 if kind in BACKGROUND_KINDS else 1,
+        connection=connection.connection.driver_connection,
+    )
+    try:
+        delivery.defer(request_id=request_id)
+    except ConnectorException as error:
+        raise Unavailable(str(error.__cause__)) from error
+
+
+def redeliver(connection: sa.Connection) -> int:
+    """Deliver again each unfinished request whose worker has gone silent, or whose delivery was lost.
+
+    The stalled delivery is replaced, not retried: Procrastinate would let its old worker, on waking, end the retry.
+    """
+    lock(connection, "redeliver")
+    connection.execute(_DROP_STALLED)
+    query = sa.select(*requests.c["id", "experiment_id", "kind"]).where(UNFINISHED, _NOT_ON_ITS_WAY)
+    lost = connection.execute(query.order_by(requests.c.created_at)).all()
+    for row in lost:
+        enqueue(connection, *row)
+    return len(lost)
+
+
+def live_workers(connection: sa.Connection) -> int:
+    return len(connection.execute(sa.text(_LIVE_WORKERS)).all())

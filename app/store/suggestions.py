@@ -1,0 +1,80 @@
+"""Suggestions. Their writers hold the experiment's lock."""
+
+from collections.abc import Collection, Sequence
+
+import sqlalchemy as sa
+
+from app.domain.feasibility import violations
+from app.domain.jobs import Proposal
+from app.domain.problems import Problem, shown
+from app.schemas.requests import Suggestion, SuggestionState
+from app.store import experiments
+from app.store.experiments import StoredExperiment
+from app.store.tables import new_id, now, suggestions
+
+_SELECT = sa.select(suggestions).order_by(suggestions.c.number)
+
+
+def _fetch(connection: sa.Connection, query: sa.Select) -> list[Suggestion]:
+    return [Suggestion.model_validate(dict(row)) for row in connection.execute(query).mappings()]
+
+
+def get(connection: sa.Connection, experiment: StoredExperiment, suggestion_id: str) -> Suggestion:
+    query = _SELECT.where(suggestions.c.id == suggestion_id, suggestions.c.experiment_id == experiment.id)
+    if found := _fetch(connection, query):
+        return found[0]
+    raise Problem("not_found", f"{experiment.definition.name!r} has no suggestion with the id {shown(suggestion_id)}.")
+
+
+def by_ids(connection: sa.Connection, ids: Collection[str]) -> list[Suggestion]:
+    return _fetch(connection, _SELECT.where(suggestions.c.id.in_(ids))) if ids else []
+
+
+def in_order(
+    connection: sa.Connection,
+    experiment: StoredExperiment,
+    state: SuggestionState | None = None,
+    after: int = 0,
+    limit: int | None = None,
+) -> list[Suggestion]:
+    query = _SELECT.where(suggestions.c.experiment_id == experiment.id, suggestions.c.number > after).limit(limit)
+    return _fetch(connection, query.where(suggestions.c.state == state) if state else query)
+
+
+def _is_pending(experiment: StoredExperiment) -> sa.ColumnElement[bool]:
+    return (suggestions.c.experiment_id == experiment.id) & (suggestions.c.state == "pending")
+
+
+def count_pending(connection: sa.Connection, experiment: StoredExperiment) -> int:
+    return connection.execute(sa.select(sa.func.count()).where(_is_pending(experiment))).scalar_one()
+
+
+def held_by(connection: sa.Connection, experiment: StoredExperiment, client_id: str | None, most: int) -> list[str]:
+    """The ids of a client's pending suggestions, without any that the space has since been narrowed to exclude."""
+    if client_id is None:
+        return []
+    held = _fetch(connection, _SELECT.where(_is_pending(experiment), suggestions.c.client_id == client_id))
+    return [each.id for each in held if not violations(experiment.definition, each.parameters)][:most]
+
+
+def add(
+    connection: sa.Connection, experiment: StoredExperiment, proposals: Sequence[Proposal], client_id: str | None
+) -> list[str]:
+    if not proposals:
+        return []
+    shared = {"experiment_id": experiment.id, "state": "pending", "client_id": client_id, "created_at": now()}
+    rows = [
+        proposal.model_dump(mode="json") | shared | {"id": new_id(), "number": number}
+        for number, proposal in enumerate(proposals, start=experiment.issued + 1)
+    ]
+    connection.execute(suggestions.insert(), rows)
+    experiments.update(connection, experiment.id, issued=experiment.issued + len(rows))
+    return [row["id"] for row in rows]
+
+
+def set_state(connection: sa.Connection, suggestion_id: str, state: SuggestionState) -> None:
+    connection.execute(suggestions.update().where(suggestions.c.id == suggestion_id).values(state=state))
+
+
+def ids(connection: sa.Connection, experiment: StoredExperiment) -> set[str]:
+    return set(connection.scalars(sa.select(suggestions.c.id).where(suggestions.c.experiment_id == experiment.id)))

@@ -1,0 +1,128 @@
+"""A worker process with an engine that needs no numerics, and that misbehaves on request.
+
+The words of an experiment's name choose how: `crash-1` kills its worker, `gated-2` waits at a gate, and so on.
+"""
+
+import math
+import os
+import random
+import signal
+import time
+from pathlib import Path
+
+from app.domain import jobs
+from app.domain.definition import FloatParameter, IntParameter
+from worker.runtime.engine import Engine
+from worker.runtime.process import serve
+
+GATES = "FAKE_ENGINE_GATES"
+WARM_UP = "FAKE_ENGINE_WARM_UP"
+
+
+def behave(snapshot, kind):
+    words = snapshot.definition.name.split("-")
+    if "gated" in words or f"gated{kind}" in words:
+        gate = Path(os.environ[GATES], snapshot.definition.name)
+        with gate.with_suffix(".arrivals").open("a") as arrivals:
+            print(os.getpid(), file=arrivals)
+        while not gate.exists():
+            time.sleep(0.01)
+    if "slow" in words:
+        time.sleep(0.05)
+    if "crash" in words:
+        os.kill(os.getpid(), signal.SIGKILL)
+    if "raise" in words:
+        raise RuntimeError("on purpose")
+
+
+def levels(parameter):
+    if isinstance(parameter, FloatParameter):
+        return None
+    if isinstance(parameter, IntParameter):
+        return range(parameter.low, parameter.high + 1, parameter.step)
+    return parameter.values
+
+
+def draw(definition, generator):
+    return {
+        each.name: generator.choice(levels(each)) if levels(each) else generator.uniform(each.low, each.high)
+        for each in definition.parameters
+    }
+
+
+def estimates(snapshot):
+    """Each outcome's plain mean, so that a test can tell which data an answer came from."""
+    found = {}
+    for name in snapshot.definition.outcome_names:
+        values = [each.values[name] for each in snapshot.measurements if name in each.values]
+        mean = math.nan if "nan" in snapshot.definition.name.split("-") else sum(values) / max(1, len(values))
+        found[name] = jobs.Estimate(mean=mean, sd=1.0)
+    return found
+
+
+def suggest(snapshot, count):
+    """Points are distinct only because the snapshot lists the taken ones: the draws are the same every time."""
+    behave(snapshot, "suggest")
+    generator, chosen = random.Random(snapshot.seed), []
+    taken = {frozenset(point.items()) for point in (*snapshot.pending, *(m.parameters for m in snapshot.measurements))}
+    for _ in range(len(taken) + count + 200):
+        point = draw(snapshot.definition, generator)
+        if len(chosen) < count and frozenset(point.items()) not in taken:
+            taken.add(frozenset(point.items()))
+            chosen.append(point)
+    if not chosen:
+        raise jobs.JobRefused("space_exhausted", "Every point has been tried.")
+    calls = (snapshot.warm_start or {"calls": 0})["calls"] + 1
+    diagnostics = jobs.Diagnostics(
+        fallback="on purpose" if "fallback" in snapshot.definition.name else None,
+        notes=[f"call {calls}", f"pid {os.getpid()}"],
+    )
+    items = [
+        jobs.Proposal(parameters=point, method="mlmc", predicted=estimates(snapshot), diagnostics=diagnostics)
+        for point in chosen
+    ]
+    return jobs.Proposals(items=items, warm_start={"calls": calls})
+
+
+def recommend(snapshot):
+    behave(snapshot, "recommend")
+    outcomes = estimates(snapshot)
+    first = outcomes[snapshot.definition.objectives[0].name]
+    return jobs.Recommendation(parameters=anchor(snapshot), mean=first.mean, sd=first.sd, outcomes=outcomes)
+
+
+def predict(snapshot, points):
+    behave(snapshot, "predict")
+    return [estimates(snapshot) for _ in points]
+
+
+def anchor(snapshot):
+    return draw(snapshot.definition, random.Random(0))
+
+
+def insights(snapshot):
+    behave(snapshot, "insights")
+    stopping = [
+        jobs.StoppingAdvice(
+            outcome=name, expected_improvement=estimate.mean, probability_of_improvement=random.random()
+        )
+        for name, estimate in estimates(snapshot).items()
+    ]
+    return jobs.Insights(anchor=anchor(snapshot), outcomes={}, stopping=stopping)
+
+
+def surface(snapshot, outcome, x, y):
+    behave(snapshot, "surface")
+    at, mean = anchor(snapshot), estimates(snapshot)[outcome].mean
+    return jobs.Surface(
+        outcome=outcome, x=x, y=y, x_values=[at[x]], y_values=[at[y]], mean=[[mean]], sd=[[1.0]], anchor=at
+    )
+
+
+def load():
+    time.sleep(float(os.environ.get(WARM_UP, 0)))
+    return Engine(suggest, recommend, predict, insights, surface)
+
+
+if __name__ == "__main__":
+    serve(load)

@@ -1,0 +1,10 @@
+"""The `telescope` command, with the fake engine in its workers."""
+
+from app import cli
+from app.dispatch import child
+
+FAKE_WORKER = [*child.COMMAND[:-1], "tests.support.engine"]
+
+if __name__ == "__main__":
+    child.COMMAND = FAKE_WORKER
+    cli.main()
