@@ -34,7 +34,8 @@ class Telescope(Optimizer):
         proposals = suggest(self._snapshot(), count)
         self.issued += len(proposals.items)
         self.warm_start = proposals.warm_start
-        self.fallbacks += sum(item.diagnostics.fallback is not None for item in proposals.items)
+        if len(self.points) + count < self.problem.budget:  # the last ask is greedy by design, and labelled so
+            self.fallbacks += sum(item.diagnostics.fallback is not None for item in proposals.items)
         return [item.parameters for item in proposals.items]
 
     def recommend(self) -> Point:
