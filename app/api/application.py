@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
+from app import dashboard
 from app.api.errors import install_handlers
 from app.api.guard import Guard
 from app.api.metrics import Metrics
@@ -29,6 +30,7 @@ def create_app(service: Service) -> FastAPI:
     app.state.service, app.state.metrics = service, Metrics(service)
     for routes in (experiments, asks, observations, answers, health):
         app.include_router(routes.router)
+    dashboard.mount(app)
     install_handlers(app)
     app.add_middleware(Guard, db=service.db)
     app.add_middleware(Tracing, metrics=app.state.metrics)

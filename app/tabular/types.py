@@ -1,7 +1,5 @@
 """What reading and writing a file take and give."""
 
-import hashlib
-import json
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
@@ -50,12 +48,6 @@ class Row:
 class Table:
     rows: list[Row]
     warnings: list[str]
-
-    @property
-    def fingerprint(self) -> str:
-        """The same for the same measurements, whatever the file's format and the order of its rows."""
-        rows = sorted(json.dumps([row.parameters, row.values, row.status], sort_keys=True) for row in self.rows)
-        return hashlib.sha256("\n".join(rows).encode()).hexdigest()
 
 
 class TableError(ValueError):

@@ -86,6 +86,7 @@ class Best:
 @dataclass(frozen=True)
 class ImportReport:
     imported: int
+    updated: int
     skipped: int
     dry_run: bool
     warnings: list[str]

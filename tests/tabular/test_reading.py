@@ -75,14 +75,7 @@ SAME_AS_CLEAN = {
 
 @pytest.mark.parametrize("form", SAME_AS_CLEAN)
 def test_a_file_as_people_save_it_reads_like_the_clean_one(form):
-    table = read(SAME_AS_CLEAN[form])
-    assert table.rows == EXPECTED
-    assert table.fingerprint == read(CLEAN).fingerprint
-
-
-def test_the_fingerprint_ignores_order_but_not_values():
-    assert read(HEADER + "".join(reversed(BODY.splitlines(True)))).fingerprint == read(CLEAN).fingerprint
-    assert read(CLEAN.replace("71.25", "71.26")).fingerprint != read(CLEAN).fingerprint
+    assert read(SAME_AS_CLEAN[form]).rows == EXPECTED
 
 
 def test_a_clean_file_has_no_warnings_and_what_is_left_out_has_one():

@@ -1,0 +1,1 @@
+"""Plots, described as the JSON that plotly.js draws."""

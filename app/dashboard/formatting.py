@@ -1,0 +1,97 @@
+"""Numbers, names and messages as the pages show them."""
+
+import math
+import re
+from datetime import UTC, datetime
+
+from app.domain.definition import Definition, FloatParameter, Objective, Parameter, Value
+
+METHODS = {
+    "mlmc": "Look-ahead (multilevel Monte Carlo)",
+    "mlmc_value": "Look-ahead (multilevel value function)",
+    "nested_mc": "Look-ahead (nested Monte Carlo)",
+    "myopic": "Greedy (no look-ahead)",
+    "initial_design": "Initial design",
+}
+SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
+
+# The rules word their remedies for programs.
+_FOR_PEOPLE = {
+    "`budget` with PATCH": "the budget under Settings",
+    "PATCH the experiment": "go to Settings",
+    "set allow_duplicates": "tick 'Import duplicates too'",
+    "set 'decimal' to the file's decimal mark": "choose the decimal mark under Options",
+    "set 'decimal'": "choose it under Options",
+    "set 'encoding'": "name its encoding under Options",
+    " in 'columns'": " under Options",
+    " in 'sheet'": " under Options",
+    "'columns'": "The list of column names",
+}
+
+
+def exact(value: Value | None) -> str:
+    """Text that reads back as the same value."""
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+def rounded(value: float, digits: int = 4) -> str:
+    """To significant digits, but a number of ordinary size keeps all of its whole ones."""
+    if 10 ** (digits - 1) <= abs(value) < 1e9:
+        return f"{value:.0f}"
+    return f"{value + 0.0:.{digits}g}"
+
+
+def measured(value: float) -> str:
+    return rounded(value, 7)
+
+
+def estimate(mean: float, sd: float) -> str:
+    """The mean is shown no finer than its uncertainty warrants."""
+    if not (sd > 0 and mean and math.isfinite(mean / sd)):
+        return f"{rounded(mean)} ± {rounded(sd, 2)}"
+    digits = math.floor(math.log10(abs(mean))) - math.floor(math.log10(sd)) + 2
+    return f"{rounded(mean, min(max(digits, 1), 10))} ± {rounded(sd, 2)}"
+
+
+def setting(value: Value, parameter: Parameter) -> str:
+    """A continuous setting is shown to a ten-thousandth of its range; any other, exactly."""
+    text = exact(value)
+    if isinstance(value, str) or not isinstance(parameter, FloatParameter) or parameter.step or len(text) <= 7:
+        return text
+    span = parameter.high - parameter.low
+    scale = min(span, abs(value)) if parameter.log else span
+    return exact(round(float(value), 3 - math.floor(math.log10(scale))) + 0.0)
+
+
+def units(definition: Definition) -> dict[str, str]:
+    named = {each.name: each.unit for each in definition.parameters} | {o.name: o.unit for o in definition.objectives}
+    return {name: unit for name, unit in named.items() if unit}
+
+
+def aim(objective: Objective) -> str:
+    if objective.target is None:
+        return f"{objective.goal} {objective.name}"
+    return f"bring {objective.name} to {exact(objective.target)} {objective.unit or ''}".strip()
+
+
+def goal(definition: Definition) -> str:
+    """Such as: Maximize yield, with impurity ≤ 2."""
+    text = " and ".join(map(aim, definition.objectives))
+    limits = [f"{limit.name} {SIGNS[limit.op]} {exact(limit.value)}" for limit in definition.outcome_constraints]
+    return text[0].upper() + text[1:] + (f", with {' and '.join(limits)}" if limits else "")
+
+
+def moment(time: datetime) -> str:
+    return f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def for_people(message: str) -> str:
+    for old, new in _FOR_PEOPLE.items():
+        message = message.replace(old, new)
+    return re.sub(r"`(\w+)`", lambda field: field[1].replace("_", " "), message)

@@ -1,0 +1,1 @@
+"""The forms: what they first hold, and what the typed text means."""

@@ -1,0 +1,45 @@
+"""Templates into responses."""
+
+import secrets
+from typing import Any
+from urllib.parse import urlencode
+
+import jinja2
+from fastapi import Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from app.dashboard import assets, formatting, security
+from app.domain.definition import is_numeric
+
+_templates = jinja2.Environment(
+    loader=jinja2.PackageLoader("app.dashboard"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_FILTERS = ("counted", "exact", "for_people", "goal", "measured", "moment", "rounded", "setting", "units")
+_templates.filters.update({name: getattr(formatting, name) for name in _FILTERS})
+_templates.tests.update(numeric=is_numeric)
+_templates.globals.update(asset=assets.url, estimate=formatting.estimate, METHODS=formatting.METHODS, zip=zip)
+_templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+
+
+def render(request: Request, template: str, status: int = 200, **context: Any) -> HTMLResponse:
+    """`form_key` is new on each page. It makes a form that is sent twice count once."""
+    shared = {"csrf": security.csrf_token(request), "form_key": secrets.token_hex(16), "query": request.query_params}
+    return HTMLResponse(_templates.get_template(template).render({"access": None} | shared | context), status)
+
+
+def redirect(path: str, **query: object) -> RedirectResponse:
+    return RedirectResponse(f"{path}?{urlencode(query)}" if query else path, 303)
+
+
+def still_working() -> Response:
+    """The page's script asks again."""
+    return Response(status_code=202)
+
+
+def csv_download(name: str, content: bytes) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
+    return Response(content, media_type="text/csv; charset=utf-8", headers=headers)
