@@ -10,7 +10,7 @@ from fastapi.routing import APIRoute
 from starlette.requests import ClientDisconnect
 
 from app.domain import limits
-from app.domain.problems import Problem, invalid, shown
+from app.domain.problems import Problem, invalid, listed, shown
 
 
 def too_large(limit: int) -> Problem:
@@ -86,12 +86,17 @@ class _ParsedRequest(Request):
 
 
 class CheckedRoute(APIRoute):
-    """Reads the JSON body before FastAPI would, which turns every fault in it into one vague 400."""
+    """Left alone, FastAPI would ignore a misspelt query parameter, and answer faulty JSON with one vague 400."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
+        known = self._query_names()
 
         async def checked(request: Request) -> Response:
+            for name in request.query_params.keys() - known:
+                raise invalid(
+                    name[:200], f"There is no such query parameter. This route takes: {listed(known) or 'none'}."
+                )
             if self.body_field is None:
                 return await handle(request)
             parsed = _ParsedRequest(request.scope, request.receive)
@@ -105,3 +110,10 @@ class CheckedRoute(APIRoute):
             return await handle(parsed)
 
         return checked
+
+    def _query_names(self) -> list[str]:
+        """A model of query parameters stands for its fields."""
+        fields = self.dependant.query_params
+        return [
+            name for field in fields for name in getattr(field.field_info.annotation, "model_fields", [field.alias])
+        ]

@@ -1,5 +1,6 @@
 """What all requests share: queueing, following and cancelling them."""
 
+import logging
 from typing import Any
 
 import sqlalchemy as sa
@@ -11,6 +12,8 @@ from app.schemas.requests import Request
 from app.store import experiments, queue, requests
 from app.store.database import Database
 from app.store.experiments import StoredExperiment
+
+logger = logging.getLogger(__name__)
 
 
 def submit(
@@ -29,6 +32,7 @@ def submit(
         )
     request_id = requests.add(connection, experiment, kind, arguments, question)
     queue.enqueue(connection, request_id, experiment.id, kind)
+    logger.info("Request %s (%s) is queued", request_id, kind)  # ties the call's id to the worker's lines
     return request_id
 
 

@@ -59,10 +59,10 @@ class Correction(Strict):
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"values": {"yield": 17.2}, "reason": "Typing error"}]})
 
-    parameters: dict[str, Setting] = {}
-    values: dict[str, Number | None] = {}
-    errors: dict[str, StandardError | None] = {}
-    metadata: Metadata = {}
+    parameters: dict[str, Setting] = Field(default={})
+    values: dict[str, Number | None] = Field(default={}, description="Also for an outcome that has arrived later.")
+    errors: dict[str, StandardError | None] = Field(default={})
+    metadata: Metadata = Field(default={})
     status: Status | None = None
     excluded: StrictBool | None = Field(default=None, description="An excluded observation is kept, but not used.")
     reason: Annotated[str, Field(max_length=limits.LABEL_LENGTH)] | None = Field(

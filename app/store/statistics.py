@@ -30,4 +30,4 @@ def finished_jobs(connection: sa.Connection) -> Sequence[sa.Row]:
 
 def queue_depth(connection: sa.Connection) -> dict[str, int]:
     query = sa.select(requests.c.status, sa.func.count()).where(UNFINISHED).group_by(requests.c.status)
-    return {"queued": 0, "running": 0} | {status: count for status, count in connection.execute(query)}
+    return {"queued": 0, "running": 0} | dict(connection.execute(query).all())

@@ -69,7 +69,7 @@ def add(
     ]
     connection.execute(suggestions.insert(), rows)
     experiments.update(connection, experiment.id, issued=experiment.issued + len(rows))
-    return [row["id"] for row in rows]
+    return [str(row["id"]) for row in rows]
 
 
 def set_state(connection: sa.Connection, suggestion_id: str, state: SuggestionState) -> None:

@@ -18,6 +18,12 @@ class Postgres:
             connection.execute(f"CREATE DATABASE {name}")
         return self._server.get_uri(name)
 
+    def dump(self, url):
+        """Plain SQL, without psql's own commands and the comments."""
+        arguments = ("--inserts", "--no-owner", url)
+        lines = pgexec("pg_dump", arguments, bin_path=self._server.bin_path).splitlines(keepends=True)
+        return "".join(line for line in lines if line.strip() and not line.startswith(("\\", "--")))
+
     def crash(self):
         """No checkpoint and no goodbye: the next start has to recover from the log."""
         arguments = ("-w", "-m", "immediate", "-D", str(self._server.pgdata), "stop")

@@ -1,16 +1,15 @@
 from typing import Literal
 
-from fastapi import Request, Response
+from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 from pydantic import BaseModel
 
-from app.api import parameters
 from app.api.errors import documented
 from app.api.parameters import Running
 from app.domain.problems import Problem
 from app.store import tokens
 
-router = parameters.router("operations")
+router = APIRouter(tags=["operations"], responses=documented())  # unchecked: probes add query parameters of their own
 
 
 class Health(BaseModel):

@@ -1,0 +1,106 @@
+"""Predictions, recommendations and insights, against functions that are known."""
+
+import numpy as np
+import pytest
+
+from app.domain.jobs import JobRefused, Measurement, Snapshot
+from tests.worker.builders import assert_valid, bowl, define, limit, listed, measured, real, square
+from worker.answers import predict, recommend
+from worker.goal import Goal
+from worker.insights import insights, surface
+from worker.model.models import fit_models
+from worker.stopping import improvement
+
+
+def cost(point):
+    return 1000 * np.exp(-6 * bowl(point))
+
+
+def test_predictions_are_accurate_and_honest_in_the_users_units():
+    probes = square(60, seed=1)
+    estimates = [each["y"] for each in predict(measured(define(goal="minimize"), cost, square(30)), probes)]
+    truth = np.array([cost(point) for point in probes])
+    misses = np.abs([each.mean for each in estimates] - truth)
+    assert np.median(misses / truth) < 0.03
+    assert np.mean(misses < [3 * each.sd for each in estimates]) > 0.85
+    assert np.median([each.sd for each in estimates] / truth) < 0.1
+
+
+@pytest.mark.parametrize("job", [recommend, insights, lambda snapshot: predict(snapshot, square(1))])
+def test_without_results_there_is_no_answer(job):
+    with pytest.raises(JobRefused, match="no_data"):
+        job(Snapshot(define(), [Measurement(square(1)[0], {"y": 1.0}, status="failed")]))
+
+
+def test_the_recommendation_sees_through_noise():
+    rng = np.random.default_rng(0)
+    best = recommend(measured(define(goal="minimize"), lambda point: 5 - bowl(point) + 0.03 * rng.normal(), square(80)))
+    assert bowl(best.parameters) > -0.005
+    assert best.mean == pytest.approx(5, abs=3 * best.sd)
+
+
+def test_the_recommendation_respects_an_outcome_limit_or_is_withheld():
+    def best(most):
+        definition = define(outcome_constraints=[{"name": "c", "op": "<=", "value": most}])
+        return recommend(measured(definition, lambda point: {"y": bowl(point), "c": point["b"]}, square(20)))
+
+    assert 0.47 < best(0.5).parameters["b"] <= 0.5
+    assert best(0.5).parameters["a"] == pytest.approx(0.3, abs=0.05)
+    assert best(-1) is None
+
+
+def test_the_recommendation_for_a_target():
+    definition = define(objectives=[{"name": "y", "goal": "target", "target": 1.2}])
+    best = recommend(measured(definition, lambda point: point["a"] + point["b"], square(12)))
+    assert sum(best.parameters.values()) == pytest.approx(1.2, abs=0.01)
+
+
+def test_insights_show_the_true_slices_and_shares():
+    def function(point):
+        return 2 * point["a"] + point["b"]
+
+    points = [{**point, "kind": "xy"[index % 5 % 2]} for index, point in enumerate(square(25))]
+    found = insights(measured(define([real("a"), real("b"), listed("kind", "xy")]), function, points))
+    view = found.outcomes["y"]
+    assert view.importance == pytest.approx({"a": 0.8, "b": 0.2, "kind": 0}, abs=0.06)
+    assert view.leave_one_out_r2 > 0.99
+    assert [each.measured for each in view.leave_one_out] == pytest.approx(
+        [each.mean for each in view.leave_one_out], abs=0.1
+    )
+    for cut in view.slices:
+        assert cut.mean == pytest.approx([function({**found.anchor, cut.parameter: at}) for at in cut.values], abs=0.1)
+        assert (np.diff([cut.low, cut.mean, cut.high], axis=0) > 0).all()
+
+
+def test_a_single_observation_gives_modest_insights():
+    view = insights(measured(define(), bowl, square(1))).outcomes["y"]
+    assert (view.importance, view.leave_one_out, view.leave_one_out_r2) == ({"a": 0.5, "b": 0.5}, [], None)
+
+
+def test_a_mixtures_surface_is_its_triangle():
+    definition = define([real(name) for name in "abc"], constraints=[limit("abc", "==", 1)])
+    points = [{**point, "c": 1 - sum(point.values())} for point in square(40) if sum(point.values()) < 1]
+    found = surface(measured(definition, lambda point: point["a"] + 3 * point["c"], points), "y", "a", "b")
+    assert_valid(definition, found.anchor)
+    for b, row in zip(found.y_values, found.mean, strict=True):
+        assert row == [pytest.approx(3 - 2 * a - 3 * b, abs=0.1) if a + b < 1.001 else None for a in found.x_values]
+
+
+@pytest.mark.parametrize("objective", [{"goal": "minimize"}, {"goal": "target", "target": 1500}])
+def test_the_expected_improvement_matches_sampling(objective):
+    points, probe = square(7), np.array([[0.3, 0.7]])
+    goal = Goal(fit_models(measured(define(objectives=[{"name": "y", **objective}], noise="none"), cost, points)))
+    mean, sd = (column.item() for column in goal.posterior(probe))
+    draws = goal.models.outcomes["y"].warp.inverse(np.random.default_rng(0).normal(mean, sd, 1_000_000))
+    observed = np.array([cost(point) for point in points])
+    loss = (lambda values: np.abs(values - 1500)) if "target" in objective else np.asarray
+    gains = np.maximum(loss(observed).min() - loss(draws), 0)
+    assert np.ravel(improvement(goal, 0, probe)) == pytest.approx([gains.mean(), np.mean(gains > 0)], rel=0.03)
+
+
+def test_the_improvement_still_expected_shrinks_with_data():
+    early, late = (
+        insights(measured(define(), bowl, points)).stopping[0]
+        for points in (square(5), [*square(40), {"a": 0.3, "b": 0.7}])
+    )
+    assert early.expected_improvement > 20 * late.expected_improvement >= 0

@@ -1,0 +1,141 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import torch
+from scipy.optimize import approx_fprime
+
+from app.domain.jobs import Measurement, Snapshot
+from tests.worker.builders import bowl, define, listed, measured, real, square
+from worker.model import outcome
+from worker.model.likelihood import Training, evaluate
+from worker.model.models import fit_models
+from worker.model.pooling import pool
+from worker.model.surrogate import Surrogate
+from worker.model.warp import Preference, candidate_warps
+
+THETA = np.log([0.4, 1.3, 2.0, 0.02, 0.5])
+
+
+@pytest.fixture
+def training():
+    """One number and one category of three, with every kind of noise."""
+    rng = np.random.default_rng(0)
+    X = np.column_stack([rng.random(15), np.eye(3)[rng.integers(3, size=15)]])
+    loadings = np.array([np.ones(15), np.arange(15) < 2])
+    return Training(
+        X, rng.normal(size=15), 0.01 * rng.random(15), loadings, np.array([0, 1, 1, 1]), np.r_[1, [1.4] * 3]
+    )
+
+
+def surrogate_of(data, mean):
+    return Surrogate(data.X, data.y, data.noises(THETA), data.lengthscales(THETA), 2.0, mean, 0.02)
+
+
+def gpytorch_loss(surrogate):
+    model = surrogate.to_botorch().train()
+    return -model.likelihood(model(*model.train_inputs)).log_prob(model.train_targets).item()
+
+
+def test_the_likelihood_is_gpytorchs_at_the_best_mean(training):
+    loss, _, mean = evaluate(THETA, training)
+    assert loss == pytest.approx(gpytorch_loss(surrogate_of(training, mean)), abs=1e-9)
+    assert all(gpytorch_loss(surrogate_of(training, mean + shift)) > loss for shift in (-0.01, 0.01))
+
+
+def test_the_gradient_matches_finite_differences(training):
+    numerical = approx_fprime(THETA, lambda theta: evaluate(theta, training).loss, 1e-7)
+    np.testing.assert_allclose(evaluate(THETA, training).gradient, numerical, atol=1e-4)
+
+
+def test_leave_one_out_equals_refitting_without_the_point(training):
+    mean, sd = surrogate_of(training, 0.3).leave_one_out()
+    rest = surrogate_of(training.subset(np.arange(1, 15)), 0.3).to_botorch()
+    posterior = rest.posterior(torch.tensor(training.X[:1]))
+    assert mean[0] == pytest.approx(posterior.mean.item())
+    assert sd[0] ** 2 == pytest.approx(posterior.variance.item() + training.noises(THETA)[0])
+
+
+def test_replicates_are_weighted_by_their_errors():
+    X, errors = np.array([[0.0], [0.0], [1.0], [1.0], [1.0]]), np.array([1, 2, np.nan, np.nan, np.nan])
+    pooled = pool(X, np.array([10.0, 20, 1, 2, 6]), errors)
+    np.testing.assert_allclose(pooled.mean, [12, 3])
+    np.testing.assert_allclose(pooled.stated, [0.8, np.nan])
+    assert pooled.scatter[1] == pytest.approx(14)
+
+
+@pytest.mark.parametrize("preference", [Preference(), Preference(-1.0), Preference(centre=1.0, keep_shape=True)])
+def test_a_warp_is_monotone_with_the_right_inverse_and_slope(preference):
+    data = np.r_[np.random.default_rng(0).lognormal(size=20), 400, 900, -700]
+    probes = np.r_[-2000, -100, np.linspace(-1, 9, 30), 100, 2000]
+    for warp in candidate_warps(data, preference):
+        assert (np.diff(warp.forward(probes)) * preference.sign > 0).all()
+        np.testing.assert_allclose(warp.inverse(warp.forward(probes)), probes, rtol=1e-7)
+        numerical = np.abs(warp.forward(probes + 1e-5) - warp.forward(probes - 1e-5)) / 2e-5
+        np.testing.assert_allclose(warp.slope(probes), numerical, rtol=1e-4)
+
+
+def fitted(snapshot):
+    return fit_models(snapshot).outcomes["y"]
+
+
+def test_the_noise_level_is_recovered_in_the_users_units():
+    rng = np.random.default_rng(0)
+    for points in (square(120), square(12) * 10):
+        model = fitted(measured(define(), lambda point: 100 * point["a"] + 5 * rng.normal(), points))
+        assert model.surrogate.next_noise**0.5 / model.warp.slope(np.array(50.0)) == pytest.approx(5, rel=0.25)
+
+
+@pytest.mark.parametrize("noise", ["infer", "none"])
+def test_tiny_differences_near_an_optimum_are_resolved(noise):
+    close = [{"a": 0.3 + 0.02 * (each["a"] - 0.5), "b": 0.7 + 0.02 * (each["b"] - 0.5)} for each in square(12, seed=1)]
+    points = square(20) + close
+    truth = np.array([bowl(point) for point in points])
+    mean, sd = fitted(measured(define(noise=noise), bowl, points)).estimate(np.array([[*p.values()] for p in close]))
+    assert max(np.abs(mean - truth[20:]).max(), sd.max()) < 5e-5 * truth.std()
+
+
+@pytest.mark.parametrize("noise", ["infer", "none"])
+def test_stray_outliers_leave_the_rest_of_the_model_intact(noise):
+    points, probes = square(25), square(50, seed=1)
+    snapshot = measured(define(noise=noise), lambda point: -25.0 if point in points[3:6] else bowl(point), points)
+    mean, _ = fitted(snapshot).estimate(np.array([[*point.values()] for point in probes]))
+    assert np.median(np.abs(mean - [bowl(point) for point in probes])) < 0.01
+
+
+def test_a_large_stated_error_makes_a_value_count_for_little():
+    snapshot, centre = measured(define(noise="none"), bowl, square(15)), {"a": 0.5, "b": 0.5}
+
+    def believed(error):
+        odd = Measurement(centre, {"y": 0.3}, {"y": error})
+        return fitted(replace(snapshot, measurements=[*snapshot.measurements, odd])).estimate(np.full((1, 2), 0.5))[0][
+            0
+        ]
+
+    assert believed(5.0) == pytest.approx(bowl(centre), abs=0.02)
+    assert believed(1e-4) == pytest.approx(0.3, abs=1e-3)
+
+
+def test_a_category_has_one_lengthscale():
+    points = [{"a": each["a"], "kind": "xyz"[index % 3]} for index, each in enumerate(square(12))]
+    snapshot = measured(define([real("a"), listed("kind", "xyz")]), lambda point: np.sin(6 * point["a"]), points)
+    along_a, *kinds = fitted(snapshot).surrogate.lengthscales
+    assert len(set(kinds)) == 1
+    assert kinds[0] > 5 * along_a
+
+
+@pytest.mark.parametrize("stored", [[-5.0, -5.0, -6.0, 1.0, 0.0], [1.0], "other", [np.nan] * 5])
+def test_a_bad_warm_start_does_no_harm(stored):
+    snapshot = measured(define(), bowl, square(15))
+    np.testing.assert_allclose(
+        fitted(replace(snapshot, warm_start={"y": stored})).theta[:3], fitted(snapshot).theta[:3], atol=0.3
+    )
+
+
+def test_too_many_points_are_thinned_openly_and_the_best_are_kept(monkeypatch):
+    for name, size in (("SCOUTED_POINTS", 20), ("FITTED_POINTS", 30), ("MODELLED_POINTS", 50)):
+        monkeypatch.setattr(outcome, name, size)
+    points = square(200)
+    models = fit_models(Snapshot(define(), [Measurement(point, {"y": bowl(point)}) for point in points]))
+    assert set(sorted(map(bowl, points))[-4:]) <= set(models.outcomes["y"].measured)
+    assert "holds 50 of its 200" in models.caveats()[0]

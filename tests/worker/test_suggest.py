@@ -1,0 +1,156 @@
+"""What an ask returns, how it is labelled, and when it is refused."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import lookahead
+from app.domain.jobs import JobRefused, Measurement, Snapshot
+from tests.worker.builders import assert_valid, bowl, campaign, define, distinct, limit, measured, real, square, whole
+from worker import planning
+from worker import suggest as suggest_module
+from worker.suggest import suggest
+from worker.warmup import warm_up
+
+GRID = [whole("a", 0, 2), whole("b", 0, 1)]
+
+
+def points_of(answer):
+    return [item.parameters for item in answer.items]
+
+
+def refusal(snapshot):
+    with pytest.raises(JobRefused) as caught:
+        suggest(snapshot, 1)
+    return caught.value.code
+
+
+def failing(error):
+    def fail(*_, **__):
+        raise error
+
+    return fail
+
+
+def test_the_design_is_one_seeded_stratified_sequence():
+    start = Snapshot(define(initial_points=8), [], seed=5)
+    together = points_of(suggest(start, 8))
+    assert sorted(int(8 * point["a"]) for point in together) == list(range(8))
+    assert [item.parameters for item in campaign(start, bowl, 8)[1]] == together
+    assert points_of(suggest(replace(start, seed=6), 8)) != together
+
+
+def test_the_model_takes_over_after_the_design_and_earlier_data_counts():
+    _, items = campaign(measured(define(initial_points=4), bowl, square(2)), bowl, 3)
+    assert [item.method for item in items] == ["initial_design", "initial_design", "mlmc"]
+    assert [item.diagnostics.fallback for item in items] == [None] * 3
+    assert len(items[-1].diagnostics.levels) >= 2
+    assert items[-1].predicted["y"].sd > 0
+
+
+def test_a_design_that_outlasts_its_size_says_why():
+    items = suggest(Snapshot(define(initial_points=2), []), 3).items
+    assert [item.diagnostics.fallback is None for item in items] == [True, True, False]
+
+
+def test_the_same_snapshot_gives_the_same_point():
+    for method in ("mlmc", "myopic"):
+        snapshot = measured(define(strategy={"method": method}), bowl, square(6))
+        assert points_of(suggest(snapshot, 2)) == points_of(suggest(snapshot, 2))
+
+
+@pytest.mark.parametrize(
+    "strategy",
+    [
+        {},
+        {"batch": "joint"},
+        {"method": "mlmc_value"},
+        {"method": "nested_mc"},
+        {"steps": 3},
+        {"matching": "forward", "antithetic": False, "next_batch": 3, "discount": 0.5, "epsilon": 0.3},
+        {"method": "myopic"},
+        {"method": "myopic", "batch": "joint"},
+    ],
+)
+def test_every_strategy_gives_a_spread_batch_beside_pending_points(strategy):
+    definition = define(strategy=strategy, constraints=[limit("ab", "<=", 1.4)])
+    snapshot = measured(definition, lambda point: np.sin(7 * point["a"]) * np.cos(5 * point["b"]), square(7))
+    pending = points_of(suggest(snapshot, 1))
+    answer = suggest(replace(snapshot, pending=pending), 2)
+    assert {(item.method, item.diagnostics.fallback) for item in answer.items} == {(definition.strategy.method, None)}
+    rows = np.array([[*point.values()] for point in pending + points_of(answer)])
+    assert np.linalg.norm(rows - np.roll(rows, 1, axis=0), axis=1).min() > 0.01
+    for point in points_of(answer):
+        assert_valid(definition, point)
+
+
+@pytest.mark.parametrize("strategy", [{}, {"batch": "joint"}, {"method": "myopic", "batch": "joint"}])
+def test_a_noise_free_grid_gives_a_short_batch_and_is_then_exhausted(strategy):
+    snapshot, _ = campaign(Snapshot(define(GRID, noise="none", initial_points=3, strategy=strategy), []), bowl, 3)
+    snapshot, items = campaign(snapshot, bowl, 1, count=5)
+    assert [item.diagnostics.fallback for item in items] == [None] * 3
+    assert distinct(each.parameters for each in snapshot.measurements) == 6
+    assert refusal(snapshot) == "space_exhausted"
+
+
+def test_under_noise_a_used_up_grid_is_replicated_but_never_a_pending_point():
+    snapshot, items = campaign(Snapshot(define(GRID), []), bowl, 6)
+    assert distinct(item.parameters for item in items) == 6
+    answer = suggest(snapshot, 10)
+    assert distinct(points_of(answer)) == len(answer.items) == 6
+    assert all("replicate" in item.diagnostics.notes[0] for item in answer.items)
+    assert refusal(replace(snapshot, pending=points_of(answer))) == "space_exhausted"
+
+
+def test_evident_noise_allows_a_labelled_replicate_while_other_points_remain():
+    rows = [Measurement({"a": a}, {"y": -((a - 10) ** 2) / 4}, {"y": 2.0}) for a in range(1, 21)]
+    item = suggest(Snapshot(define([whole("a", 0, 20)]), rows), 1).items[0]
+    assert abs(item.parameters["a"] - 10) <= 3
+    assert "deliberate replicate" in item.diagnostics.notes[0]
+
+
+@pytest.mark.parametrize(("status", "comes_again"), [("failed", True), ("infeasible", False)])
+def test_a_failed_point_may_come_again_and_an_infeasible_one_never(status, comes_again):
+    rows = [Measurement({"a": 0}, {"y": 1.0}), Measurement({"a": 1}, {"y": 9.0}, status=status)]
+    answer = suggest(Snapshot(define([whole("a", 0, 2)], noise="none", initial_points=1), rows), 3)
+    assert ({"a": 1} in points_of(answer)) == comes_again
+
+
+def test_the_horizon_ends_with_the_budget():
+    start = measured(define(budget=8, strategy={"steps": 3}), bowl, square(5))
+    snapshot, items = campaign(start, bowl, 3)
+    assert [(item.method, item.diagnostics.steps) for item in items] == [("mlmc", 3), ("mlmc", 2), ("myopic", 1)]
+    assert "budget" in items[-1].diagnostics.fallback
+    assert refusal(snapshot) == "budget_spent"
+    assert len(suggest(replace(start, pending=square(1, seed=1)), 5).items) == 2
+
+
+def test_a_time_limit_gives_a_labelled_point():
+    item = suggest(measured(define(strategy={"time_limit_s": 1e-6, "epsilon": 0.05}), bowl, square(6)), 1).items[0]
+    assert item.method == "mlmc"
+    assert "time limit" in item.diagnostics.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "method"), [(planning, "search", "myopic"), (suggest_module, "fit_models", "initial_design")]
+)
+def test_a_failure_falls_back_to_labelled_valid_points(monkeypatch, module, name, method):
+    monkeypatch.setattr(module, name, failing(np.linalg.LinAlgError("singular")))
+    definition = define([real("a", step=0.1), real("b", step=0.1)], constraints=[limit("ab", "==", 1)])
+    answer = suggest(measured(definition, bowl, square(6)), 2)
+    assert distinct(points_of(answer)) == 2
+    for item in answer.items:
+        assert item.method == method
+        assert "LinAlgError: singular" in item.diagnostics.fallback
+        assert_valid(definition, item.parameters)
+
+
+def test_settings_that_cannot_fit_are_refused(monkeypatch):
+    monkeypatch.setattr(planning, "search", failing(lookahead.TooLarge("it needs 9 GB")))
+    assert refusal(measured(define(), bowl, square(6))) == "too_large"
+
+
+def test_warming_up_meets_no_failure(caplog):
+    warm_up()
+    assert not [record for record in caplog.records if record.levelname == "ERROR"]
