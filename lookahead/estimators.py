@@ -19,9 +19,7 @@ def solve_level(
 ) -> tuple[Solution, ...]:
     """The fine solution on fresh samples and, if paired, the coarse one on the same samples, started from it."""
     fine = solver.solve(solver.problem.tree(outer, inner), heads, fixed)
-    if not paired:
-        return (fine,)
-    return fine, solver.refine(*fine.tree.coarse(fine.points, solver.problem.strategy.antithetic), fixed)
+    return (fine, solver.solve_coarse(fine, fixed)) if paired else (fine,)
 
 
 def _as_run(estimates: list[Array], solutions: tuple[Solution, ...]) -> Run:

@@ -12,7 +12,8 @@ from lookahead.solver import Solution
 class Run:
     """One independent set of samples, solved from each of R modes.
 
-    `fine` and `coarse` are R x D estimates, in the units of epsilon: a maximizer or a value. At level 0 `coarse` is zero.
+    `fine` and `coarse` are R x D estimates, in the units of epsilon: a maximizer or a value.
+    At level 0 `coarse` is zero.
     """
 
     fine: Array

@@ -27,7 +27,7 @@ def forward(levels: list[Level]) -> Array:
 
 
 def backward(levels: list[Level]) -> Array:
-    """From each mode of the finest level downwards, take the pair whose fine maximizer is nearest the last coarse one."""
+    """From each mode of the finest level down, take the pair whose fine maximizer is nearest the last coarse one."""
     total, end = levels[-1].term, levels[-1].coarse
     for level in reversed(levels[:-1]):
         nearest = cdist(end, level.fine).argmin(axis=1)

@@ -11,7 +11,7 @@ from lookahead.domain import Array, Indices
 from lookahead.kernels.greedy import next_gains
 from lookahead.kernels.posterior import Features, features
 from lookahead.problem import Problem
-from lookahead.sampling import stratified
+from lookahead.sampling import Draws, sobol_draws
 from lookahead.tree import Horizon, Tree
 
 POOL_SIZE = 112
@@ -59,7 +59,7 @@ def _leading_observations(problem: Problem) -> Array:
 def _gains(problem: Problem, at: Features) -> Array:
     nothing_before, z = np.zeros((1, 1, 0), np.int64), np.zeros((1, 1, len(at.mean), 1))
     everything = np.arange(at.mean.shape[1])[None]
-    return next_gains(problem.stack, problem.cells, at, nothing_before, everything, z, 0, True)[0, 0]
+    return next_gains(problem.stack, problem.cells, at, nothing_before, everything, z, np.ones((1, 1)), 0, True)[0, 0]
 
 
 def _distinct(points: Array) -> Array:
@@ -100,10 +100,10 @@ def candidate_heads(problem: Problem, pool: Array, count: int) -> Array:
     heads = problem.spread_out(pool[:, None], count, 0.15)[:, None, None]
     if problem.horizon.q > 1:
         at, outputs = features(problem.stack, pool), len(problem.stack.mean)
-        z = stratified(problem.rng, 1, 32, outputs, 1, problem.horizon.q).inner
+        draws = sobol_draws(problem.rng, 1, 32, outputs, problem.horizon.q)
         everything = np.tile(np.arange(len(pool)), (len(heads), 1))
         for _ in range(problem.horizon.q - 1):
-            heads = _extend(problem, at, heads, everything, z, 0, True)[0]
+            heads = _extend(problem, at, heads, everything, draws, 0, True)[0]
         heads = np.sort(heads, axis=2)
         heads = heads[np.sort(np.unique(heads, axis=0, return_index=True)[1])]
     return pool[heads[:, 0]]
@@ -126,28 +126,29 @@ def grow(problem: Problem, tree: Tree, heads: Array, pool: Array) -> tuple[Array
     at, later = features(problem.stack, points), tree.later
 
     paths = np.arange(len(points) - count * q, len(points)).reshape(count, 1, q).repeat(tree.outer, axis=1)
-    z = later.z.reshape(tree.outer, tree.inner, *later.z.shape[2:])
-    z = z[:, :PICKING_SAMPLES] if later.exact else z
+    draws = Draws(later.z.reshape(tree.outer, tree.inner, *later.z.shape[2:]), tree.samples.inner.shares)
     value = now
     for k in range(q, q + tree.horizon.next_batch):
-        paths, gains = _extend(problem, at, paths, options, z[:, :1] if k == q and later.exact else z, q, later.exact)
+        needed = draws.first(1 if k == q else PICKING_SAMPLES) if later.exact else draws
+        paths, gains = _extend(problem, at, paths, options, needed, q, later.exact)
         value = value + later.worth[k] * gains.clip(min=0) @ tree.samples.weights
     branches = paths[:, :, q:]
     if tree.horizon.steps == 3:
-        paths, gains = _extend(problem, at, paths.repeat(tree.inner, axis=1), options, later.z, q + 1, True)
+        paths, draws = paths.repeat(tree.inner, axis=1), Draws(later.z, later.shares)
+        paths, gains = _extend(problem, at, paths, options, draws, q + 1, True)
         value = value + later.worth[-1] * gains.clip(min=0) @ later.weights
         branches = np.concatenate([branches, paths[:, :, -1].reshape(count, tree.outer, -1)], axis=2)
     return tree.join(heads, points[branches]), value
 
 
 def _extend(
-    problem: Problem, at: Features, paths: Indices, options: Indices, z: Array, observed: int, exact: bool
+    problem: Problem, at: Features, paths: Indices, options: Indices, draws: Draws, observed: int, exact: bool
 ) -> tuple[Indices, Array]:
     """H x N x k paths with their best next options appended, and those options' H x N gains."""
     picks, best = np.empty(paths.shape[:2], np.int64), np.empty(paths.shape[:2])
     for start in range(0, paths.shape[1], PATHS_AT_ONCE):
         rows = slice(start, start + PATHS_AT_ONCE)
-        prefixes, samples = paths[:, rows].copy(), z[rows, ..., : paths.shape[2] + 1].copy()
-        gains = next_gains(problem.stack, problem.cells, at, prefixes, options, samples, observed, exact)
+        prefixes, z = paths[:, rows].copy(), draws.z[rows, ..., : paths.shape[2] + 1].copy()
+        gains = next_gains(problem.stack, problem.cells, at, prefixes, options, z, draws.shares[rows], observed, exact)
         picks[:, rows], best[:, rows] = np.take_along_axis(options, gains.argmax(axis=2), axis=1), gains.max(axis=2)
     return np.concatenate([paths, picks[..., None]], axis=2), best

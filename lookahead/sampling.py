@@ -6,7 +6,7 @@ M  inner samples for each outer one: the outcomes of the k points imagined next
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,12 +18,26 @@ from lookahead.domain import Array
 _BITS = 30
 
 
+class Draws(NamedTuple):
+    """Independent sets of weighted samples."""
+
+    z: Array  # sets x samples x O x points
+    shares: Array  # sets x samples, summing to 1 in each set
+
+    @classmethod
+    def weighted(cls, z: Array, weights: Array) -> "Draws":
+        return cls(np.ascontiguousarray(z), weights / weights.sum(axis=1, keepdims=True))
+
+    def first(self, count: int) -> "Draws":
+        return Draws.weighted(self.z[:, :count], self.shares[:, :count])
+
+
 @dataclass(frozen=True)
 class Samples:
-    now: Array  # any number x O x q, for the present batch's own improvement
+    now: Draws  # one set, for the present batch's own improvement
     outer: Array  # N x O x q
     weights: Array  # N, summing to 1
-    inner: Array  # N x M x O x k, independent from one outer sample to the next
+    inner: Draws  # N sets of M
 
     def coarse(self, antithetic: bool) -> "Samples":
         """The same numbers with M / 2 inner samples.
@@ -31,10 +45,11 @@ class Samples:
         Each antithetic half becomes an outer sample of its own, and so gets inner points of its own.
         With shared points the halves would add up to the fine problem, and the correction would be zero.
         """
-        count, samples = self.inner.shape[:2]
+        count, samples, *rest = self.inner.z.shape
         if not antithetic:
-            return replace(self, inner=self.inner[:, : samples // 2])
-        halves = self.inner.reshape(2 * count, samples // 2, *self.inner.shape[2:])
+            return replace(self, inner=self.inner.first(samples // 2))
+        shape = (2 * count, samples // 2)
+        halves = Draws.weighted(self.inner.z.reshape(*shape, *rest), self.inner.shares.reshape(shape))
         return Samples(self.now, self.outer.repeat(2, axis=0), self.weights.repeat(2) / 2, halves)
 
 
@@ -44,24 +59,36 @@ class Sampler(Protocol):
 
 def independent(rng: np.random.Generator, outer: int, inner: int, outputs: int, q: int, k: int) -> Samples:
     """The paper's samples."""
-    z = rng.standard_normal((outer, outputs, q))
-    return Samples(z, z, np.full(outer, 1 / outer), rng.standard_normal((outer, inner, outputs, k)))
+    now = Draws.weighted(rng.standard_normal((1, outer, outputs, q)), np.ones((1, outer)))
+    later = Draws.weighted(rng.standard_normal((outer, inner, outputs, k)), np.ones((outer, inner)))
+    return Samples(now, now.z[0], now.shares[0], later)
 
 
 def stratified(rng: np.random.Generator, outer: int, inner: int, outputs: int, q: int, k: int) -> Samples:
-    """Evenly spread samples. The outer ones are drawn too wide and reweighted, since the tails decide the value."""
-    width = outputs * q
-    unit = (np.arange(outer)[:, None] + rng.random()) / outer if width == 1 else _sobol(rng, 1, outer, width)[0]
+    """Evenly spread samples: strata for a single outer outcome, and Sobol points otherwise."""
+    if outputs * q == 1:
+        first = _widened(((np.arange(outer) + rng.random()) / outer).reshape(1, outer, 1), 1, 1)
+    else:
+        first = sobol_draws(rng, 1, outer, outputs, q)
+    now = sobol_draws(rng, 1, 1 if q == 1 else max(128, outer), outputs, q)
+    return Samples(now, first.z[0], first.shares[0], sobol_draws(rng, outer, inner, outputs, k))
+
+
+def sobol_draws(rng: np.random.Generator, sets: int, count: int, outputs: int, points: int) -> Draws:
+    return _widened(_sobol(rng, sets, count, outputs * points), outputs, points)
+
+
+def _widened(unit: Array, outputs: int, points: int) -> Draws:
+    """Normal samples drawn too wide and reweighted.
+
+    Most of the error of evenly spread samples comes from the two outermost strata, and widening gives those next
+    to no weight. At 8 samples this cuts the error about tenfold. It fades with the dimension, where weights scatter.
+    """
     narrow = ndtri(unit.clip(1e-12, 1 - 1e-12))
-    z = narrow * (1 + 0.6 / width)
-    weights = np.exp(0.5 * (narrow**2 - z**2).sum(axis=1))
-    now = _normal(rng, 1, 1 if q == 1 else max(128, outer), outputs, q)[0]
-    return Samples(now, z.reshape(outer, outputs, q), weights / weights.sum(), _normal(rng, outer, inner, outputs, k))
-
-
-def _normal(rng: np.random.Generator, sets: int, count: int, outputs: int, k: int) -> Array:
+    z = narrow * (1 + 0.6 / max(1, outputs * points))
+    weights = np.exp(0.5 * (narrow**2 - z**2).sum(axis=2))
     # Sobol's first coordinates are its most even, so they go to the first point's outcomes.
-    return ndtri(_sobol(rng, sets, count, outputs * k)).reshape(sets, count, k, outputs).swapaxes(2, 3)
+    return Draws.weighted(z.reshape(*unit.shape[:2], points, outputs).swapaxes(2, 3), weights)
 
 
 def _sobol(rng: np.random.Generator, sets: int, count: int, width: int) -> Array:

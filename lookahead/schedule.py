@@ -46,7 +46,7 @@ class Schedule:
             if (needed := outer * self._bytes_per_outer(inner)) > MAX_BYTES:
                 raise TooLarge(
                     f"{outer} outer and {inner} inner samples need about {needed / 2**30:.1f} GB, and a search may "
-                    f"take {MAX_BYTES / 2**30:.0f} GB; raise epsilon, or use the method mlmc, fewer steps or smaller batches"
+                    f"take {MAX_BYTES / 2**30:.0f} GB; raise epsilon, or use mlmc, fewer steps or smaller batches"
                 )
 
     def _bytes_per_outer(self, inner: int) -> int:

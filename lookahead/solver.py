@@ -44,7 +44,7 @@ class Solver:
         self._polished = pool[:0]
         # The value is quadratic at its peak, so an error of epsilon in the point is epsilon^2 in the value.
         epsilon = problem.strategy.epsilon
-        self.tolerance = 1e-3 * epsilon**2
+        self.tolerance = 2e-4 * epsilon**2
         self.evaluations = round(16 * max(1.0, 0.2 / epsilon))
         self._regrowths = max(0, math.ceil(math.log(0.2 / epsilon, 4)))
 
@@ -64,18 +64,23 @@ class Solver:
         solution = self.polish(tree, self._grow(tree, starts), self.evaluations).best_first()
         solution = solution.rows(self.problem.spread_out(solution.heads, MODES, 0.2))
         for _ in range(1 + self._regrowths):
-            solution = self._regrow(solution, 2 * self.evaluations, fixed=False)
+            solution = self.polish(tree, self._regrow(tree, solution.points), 2 * self.evaluations)
         solution = solution.best_first()
-        self._polished = self._sample_branch_points(solution)
+        self._polished = self._sample_branch_points(solution.points)
         return solution
 
     def solve(self, tree: Tree, heads: Array, fixed: bool = False) -> Solution:
         return self.refine(tree, self._grow(tree, heads), fixed)
 
+    def solve_coarse(self, fine: Solution, fixed: bool) -> Solution:
+        """From the fine solution. The branches are picked anew too: stuck in its modes, they would bias the sum."""
+        tree, points = fine.tree.coarse(fine.points, self.problem.strategy.antithetic)
+        return self.refine(tree, self._regrow(tree, points), fixed)
+
     def refine(self, tree: Tree, points: Array, fixed: bool = False) -> Solution:
         solution = self.polish(tree, points, self.evaluations, fixed)
         for _ in range(self._regrowths):
-            solution = self._regrow(solution, self.evaluations, fixed)
+            solution = self.polish(tree, self._regrow(tree, solution.points), self.evaluations, fixed)
         return solution
 
     def polish(self, tree: Tree, points: Array, evaluations: int, fixed: bool = False) -> Solution:
@@ -87,9 +92,10 @@ class Solver:
             evaluation = tree.evaluate(trial)
             return evaluation.value, evaluation.gradient
 
-        # A point's curvature grows with its share of the value, and where the value is sharp.
+        # A point's curvature grows with its share of the value, and where the value is sharp. The head's is low,
+        # because what it loses now the branches mostly make up for.
         share = start.credit / start.value[:, None].clip(min=1e-300) + 0.05 / points.shape[1]
-        share[:, : tree.horizon.q] = np.inf if fixed else 0.5 / tree.horizon.q
+        share[:, : tree.horizon.q] = np.inf if fixed else 0.15 / tree.horizon.q
         metric = (problem.reach(points)[..., None] * problem.region.step) ** 2 / share[..., None]
         ascent = Ascent(objective, points, metric, problem.region, self.tolerance, problem.deadline).run(evaluations)
         return Solution(tree, ascent.points, ascent.values)
@@ -97,19 +103,15 @@ class Solver:
     def _grow(self, tree: Tree, heads: Array) -> Array:
         return grow(self.problem, tree, heads, np.concatenate([self.pool, self._polished]))[0]
 
-    def _regrow(self, solution: Solution, evaluations: int, fixed: bool) -> Solution:
+    def _regrow(self, tree: Tree, points: Array) -> Array:
         """Once the head has moved, a branch may do better elsewhere, often where another branch has settled."""
-        tree, points, _ = solution
-        if self.problem.deadline.passed():
-            return solution
-        if tree.later is not None:
-            pool = np.concatenate([self.pool, self._sample_branch_points(solution)])
-            fresh = grow(self.problem, tree, solution.heads, pool)[0]
-            better = tree.evaluate(fresh).later > tree.evaluate(points).later
-            branches = np.where(better[..., None, None], tree.branches(fresh), tree.branches(points))
-            points = tree.join(solution.heads, branches)
-        return self.polish(tree, points, evaluations, fixed)
+        if tree.later is None or self.problem.deadline.passed():
+            return points
+        heads = points[:, : tree.horizon.q]
+        fresh = grow(self.problem, tree, heads, np.concatenate([self.pool, self._sample_branch_points(points)]))[0]
+        better = tree.evaluate(fresh).later > tree.evaluate(points).later
+        return tree.join(heads, np.where(better[..., None, None], tree.branches(fresh), tree.branches(points)))
 
-    def _sample_branch_points(self, solution: Solution) -> Array:
-        points = solution.points[:, solution.tree.horizon.q :].reshape(-1, solution.points.shape[2])
-        return points[self.problem.rng.permutation(len(points))[: REMEMBERED_POINTS * len(solution.points)]]
+    def _sample_branch_points(self, points: Array) -> Array:
+        branches = points[:, self.problem.horizon.q :].reshape(-1, points.shape[2])
+        return branches[self.problem.rng.permutation(len(branches))[: REMEMBERED_POINTS * len(points)]]

@@ -61,26 +61,25 @@ class Evaluation(NamedTuple):
 class Tree:
     def __init__(self, stack: Stack, cells: Cells, horizon: Horizon, samples: Samples) -> None:
         self.stack, self.cells, self.horizon, self.samples = stack, cells, horizon, samples
-        self.outer, self.inner = samples.inner.shape[:2]
+        self.outer, self.inner = samples.inner.shares.shape
         q = horizon.q
-        self.now = Paths(
-            np.arange(q)[None], samples.now[None].copy(), np.ones(1), np.ones(q), 0, horizon.exact or q == 1
-        )
+        self.now = Paths(np.arange(q)[None], *samples.now, np.ones(1), np.ones(q), 0, horizon.exact or q == 1)
         self.later = self._later_paths() if horizon.steps > 1 else None
 
     def _later_paths(self) -> Paths:
         horizon, samples, q = self.horizon, self.samples, self.horizon.q
         length = q + (horizon.next_batch if horizon.steps == 2 else 2)
-        z = np.zeros((*samples.inner.shape[:3], length))
-        z[..., :q], z[..., q : q + horizon.sampled] = samples.outer[:, None], samples.inner
+        z = np.zeros((*samples.inner.z.shape[:3], length))
+        z[..., :q], z[..., q : q + horizon.sampled] = samples.outer[:, None], samples.inner.z
         branches = q + np.arange(self.outer * horizon.branch_size(self.inner)).reshape(self.outer, -1)
         if horizon.steps == 2:
             worth = np.array([0.0] * q + [horizon.discount] * horizon.next_batch)
-            return Paths(_after_head(q, branches), z, samples.weights, worth, q, horizon.exact)
+            return Paths(_after_head(q, branches), z, samples.inner.shares, samples.weights, worth, q, horizon.exact)
         pairs = np.stack([branches[:, 0].repeat(self.inner), branches[:, 1:].ravel()], axis=1)
         worth = np.array([0.0] * q + [horizon.discount, horizon.discount**2])
-        weights = samples.weights.repeat(self.inner) / self.inner
-        return Paths(_after_head(q, pairs), z.reshape(len(pairs), 1, -1, length), weights, worth, q + 1, True)
+        weights = (samples.weights[:, None] * samples.inner.shares).ravel()
+        z, shares = z.reshape(len(pairs), 1, -1, length), np.ones((len(pairs), 1))
+        return Paths(_after_head(q, pairs), z, shares, weights, worth, q + 1, True)
 
     def evaluate(self, points: Array) -> Evaluation:
         """At R x P x d points."""

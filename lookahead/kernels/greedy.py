@@ -11,14 +11,22 @@ from lookahead.kernels.posterior import VARIANCE_FLOOR, Features, Stack, covaria
 
 @compiled
 def next_gains(
-    stack: Stack, cells: Cells, at: Features, prefixes: Indices, options: Indices, z: Array, observed: int, exact: bool
+    stack: Stack,
+    cells: Cells,
+    at: Features,
+    prefixes: Indices,
+    options: Indices,
+    z: Array,
+    shares: Array,
+    observed: int,
+    exact: bool,
 ) -> Array:
     """The mean gain of each option as the next point of each path; -1 for a point already on the path.
 
     Args:
         prefixes: H x N x k indices into `at`: N paths for each of H trees. Neighbours that begin alike share work.
         options: H x C indices into `at`.
-        z: N x M x O x (k + 1) samples, the same for every tree. `observed` and `exact` are as in `Paths`.
+        z: N x M x O x (k + 1) samples, the same for every tree. The rest is as in `Paths`.
 
     Returns:
         H x N x C gains.
@@ -65,7 +73,7 @@ def next_gains(
                     last_spread[o, c] = spreads(max(variances[o, k, c], floor), stack.noise[o], noisy)[1]
 
             for m in range(samples):
-                incumbent = cells.edges[0, 0]
+                incumbent, share = cells.edges[0, 0], shares[s, m]
                 for o in range(outputs):
                     for c in range(choices):
                         last_mean[o, c] = means[o, option[c]]
@@ -81,14 +89,14 @@ def next_gains(
                     for c in range(choices):
                         for o in range(outputs):
                             node[MEAN, o, k], node[SPREAD, o, k] = last_mean[o, c], last_spread[o, c]
-                        gains[tree, s, c] += cell_gain(cells, node, k, rivals, scratch, 0.0) / samples
+                        gains[tree, s, c] += cell_gain(cells, node, k, rivals, scratch, 0.0) * share
                 elif exact:
                     for c in range(choices):
-                        gains[tree, s, c] += excess(last_mean[0, c] - incumbent, last_spread[0, c])[0] / samples
+                        gains[tree, s, c] += excess(last_mean[0, c] - incumbent, last_spread[0, c])[0] * share
                 else:
                     for c in range(choices):
                         outcome = last_mean[0, c] + last_spread[0, c] * z[s, m, 0, k]
-                        gains[tree, s, c] += max(outcome - incumbent, 0.0) / samples
+                        gains[tree, s, c] += max(outcome - incumbent, 0.0) * share
             for j in range(k):
                 for c in range(choices):
                     if option[c] == path[j]:

@@ -30,8 +30,9 @@ from lookahead.kernels.posterior import VARIANCE_FLOOR, Features, Stack, covaria
 class Paths(NamedTuple):
     """S paths of K points. Their value is the sum over s and k of weights[s] worth[k] (mean gain of point k)."""
 
-    index: Indices  # S x K, into the tree's points
+    members: Indices  # S x K, into the tree's points
     z: Array  # S x M x O x K standard normal samples
+    shares: Array  # S x M: the samples' weights, summing to 1 on each path
     weights: Array  # S
     worth: Array  # K; zero for the points whose gain other paths count
     observed: int  # this many leading points are measured, with noise, before the rest are chosen
@@ -62,7 +63,7 @@ def spreads(variance: float, noise: float, noisy: bool) -> tuple[float, float, f
 @compiled
 def add_paths(stack: Stack, cells: Cells, at: Features, paths: Paths, trees: int, sums: Gradients) -> Array:
     """The trees x S weighted values of the paths, for trees whose points lie one after another in `at`."""
-    index, z, weights, worth, observed, exact = paths
+    members, z, shares, weights, worth, observed, exact = paths
     scaled, means, whitened = at.scaled, at.mean, at.whitened
     d_scaled, d_means, d_whitened, credit = sums
     count, samples, outputs, length = z.shape
@@ -76,7 +77,7 @@ def add_paths(stack: Stack, cells: Cells, at: Features, paths: Paths, trees: int
     for tree in range(trees):
         for s in range(count):
             for k in range(length):
-                points[k] = tree * size + index[s, k]
+                points[k] = tree * size + members[s, k]
 
             # Factor the covariance along the path.
             for o in range(outputs):
@@ -107,7 +108,7 @@ def add_paths(stack: Stack, cells: Cells, at: Features, paths: Paths, trees: int
                 for k in range(length):
                     # The samples share the observed outcomes, and so the exact gain of the point just after them.
                     shared = exact and k <= observed
-                    weight = weights[s] * worth[k] * ((m == 0) if shared else 1 / samples)
+                    weight = weights[s] * worth[k] * ((m == 0) if shared else shares[s, m])
                     if weight != 0:
                         if not cells.simple:
                             gain = cell_gain(cells, node, k, find_rivals(cells, node, k, scratch), scratch, weight)

@@ -194,8 +194,8 @@ def advance(
             climb.value[r] = values[row]
             climb.progress[r] = 8 * tolerance * abs(values[row]) if first else 0.5 * (climb.progress[r] + rise)
             climb.running[r] = _choose_direction(climb, r, region.step)
-        elif promised <= 0:
-            # The projection turned the direction downhill; the plain gradient cannot be turned so.
+        elif promised <= 0 or (len(region.rows) > 0 and climb.remembered[r] > 0 and climb.length[r] < 0.1):
+            # Moves remembered from another face of the region can turn a direction downhill. Start afresh.
             climb.running[r], climb.remembered[r] = climb.remembered[r] > 0, 0
             climb.running[r] &= _choose_direction(climb, r, region.step)
         else:

@@ -1,0 +1,90 @@
+"""The paper's 1-D example, and each estimator run on it with fixed sample counts.
+
+The paper fits a Matérn kernel to six observations without saying where; these are evenly spaced. As in its theory,
+the error measured is the local one: every run starts at a random point near the right mode.
+"""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import torch
+
+from benchmarks.engine import states
+from lookahead import Strategy
+from lookahead.domain import Array, Box
+from lookahead.estimators import MultilevelValue, correct_maximizer
+from lookahead.models import read_model
+from lookahead.pool import build_pool
+from lookahead.problem import Problem
+from lookahead.process import Process
+from lookahead.rewards import Improvement
+from lookahead.schedule import Schedule, allocate
+from lookahead.solver import Solution, Solver
+
+Levels = tuple[tuple[int, int], ...]
+
+
+@cache
+def _model() -> tuple[Process, float]:
+    X = torch.linspace(0, 1, 6, dtype=torch.double)[:, None]
+    state = states.fit(X, states.paper_example(X))
+    return read_model(state.model()), max(state.y)
+
+
+def solver_for(seed: int, sampled_ei: bool = False, **settings) -> Solver:
+    """`sampled_ei` estimates even a single next point's EI by Monte Carlo, as the paper's rate tests do."""
+    process, best = _model()
+    strategy = Strategy(**{"epsilon": 0.05} | settings)  # with fixed counts, epsilon only sets the ascent's precision
+    problem = Problem([process], Improvement(best), Box(np.array([[0.0], [1.0]])), 1, process.X[:0], strategy, seed)
+    if sampled_ei:
+        problem.horizon = replace(problem.horizon, exact=False)
+    return Solver(problem, build_pool(problem))
+
+
+def reference(outer: int, inner: int, repeats: int = 4, **settings) -> tuple[float, float]:
+    """The maximizer and the maximum, from variance-reduced runs with many samples."""
+    found = []
+    for seed in range(repeats):
+        solver = solver_for(10**6 + seed, **settings)
+        mode = solver.find_modes(solver.problem.tree(64, min(inner, 8)), solver.screen(6)).heads[:1]
+        solution = solver.solve(solver.problem.tree(outer, inner), mode)
+        found.append((solution.heads.item(), solution.values.item()))
+    return tuple(np.mean(found, axis=0).tolist())
+
+
+def start_near(solver: Solver, mode: float) -> Array:
+    return mode + 0.1 * solver.problem.lengthscale * solver.problem.rng.uniform(-1, 1, (1, 1, 1))
+
+
+def single_level(solver: Solver, mode: float, outer: int, inner: int) -> Solution:
+    return solver.solve(solver.problem.tree(outer, inner), start_near(solver, mode))
+
+
+def multilevel_maximizer(seed: int, mode: float, levels: Levels, **settings) -> float:
+    """The raw telescoping sum, without the search's last check. One level is nested Monte Carlo."""
+    solver = solver_for(seed, levels=levels, **settings)
+    first = single_level(solver, mode, *levels[0])
+    return correct_maximizer(solver, Schedule(solver.problem, 1), first)[0].item()
+
+
+def multilevel_value(seed: int, mode: float, levels: Levels, **settings) -> tuple[float, float]:
+    """The maximizer of the multilevel value function, and its maximum."""
+    solver = solver_for(seed, levels=levels, **settings)
+    head, value = MultilevelValue(solver, Schedule(solver.problem, 1), start_near(solver, mode)).maximize()
+    return head.item(), value
+
+
+def cost(levels: Levels) -> int:
+    """Samples drawn, as the paper counts them."""
+    return sum(outer * (inner + 1) for outer, inner in levels)
+
+
+def paper_levels(accuracy: int, beta: float, first_inner: int = 4) -> Levels:
+    """The cost-minimizing counts for 1 / epsilon^2 = accuracy, with V_l = 2^(-beta l) and C_l = 2^l."""
+    doublings = 2 ** np.arange(round(math.log2(accuracy / first_inner)) + 1)
+    counts = allocate(doublings ** -float(beta), doublings.tolist(), 1 / accuracy)
+    return tuple(
+        (math.ceil(count), int(first_inner * doubling)) for count, doubling in zip(counts, doublings, strict=True)
+    )

@@ -1,0 +1,117 @@
+"""The compiled kernels against the torch reference, finite differences and SciPy."""
+
+import numpy as np
+import pytest
+import torch
+from scipy.optimize import LinearConstraint, minimize
+from scipy.stats import norm
+
+from lookahead import tree as tree_module
+from lookahead.ascent import Ascent, Deadline
+from lookahead.kernels.gain import excess
+from lookahead.kernels.quasi_newton import Region, project
+from lookahead.pool import grow
+from lookahead.reference import tree_value
+from lookahead.rewards import Hypervolume, Improvement
+
+FRONT = np.array([[0.6, -0.5], [0.1, 0.2], [-0.4, 0.7]])
+CASES = {  # reward, processes, kernel, settings
+    "paper": (Improvement(0.5), 1, 2.5, {}),
+    "plain": (Improvement(0.2), 1, 2.5, {"variance_reduction": False, "q": 2}),
+    "analytic inner": (Improvement(0.5), 1, np.inf, {"next_batch": 1}),
+    "batches": (Improvement(0.5), 1, 1.5, {"q": 3, "next_batch": 4, "discount": 0.7}),
+    "three steps": (Improvement(0.5), 1, 0.5, {"steps": 3, "discount": 0.8}),
+    "greedy": (Improvement(0.5), 1, 2.5, {"steps": 1, "q": 2}),
+    "noisy": (Improvement(0.5, noisy=True), 1, 2.5, {}),
+    "target": (Improvement(-0.4, target=0.3), 1, 2.5, {}),
+    "constrained": (Improvement(0.0, limits=(-0.2, 0.1)), 3, 2.5, {}),
+    "hypervolume": (Hypervolume(FRONT, np.array([-1.0, -1.0])), 2, 2.5, {"q": 2}),
+    "everything": (Hypervolume(FRONT - 1, np.array([-2.0, -2.0]), (0.0,), (None, 0.2), True), 3, 2.5, {"steps": 3}),
+}
+
+
+@pytest.fixture(params=CASES)
+def problem(request, make_process, make_problem):
+    reward, count, nu, settings = CASES[request.param]
+    processes = [make_process(n=8 - o, seed=o, nu=nu, noise=0.02) for o in range(count)]
+    return make_problem(processes, reward, **settings)
+
+
+def random_points(tree, trees=1):
+    size = tree.horizon.q + tree.outer * tree.horizon.branch_size(tree.inner)
+    return np.random.default_rng(1).random((trees, size, 2))
+
+
+def test_value_and_gradient_equal_the_torch_reference(problem):
+    tree = problem.tree(6, 4)
+    points = random_points(tree, trees=2)
+    evaluation = tree.evaluate(points)
+    for row in range(2):
+        leaf = torch.tensor(points[row], requires_grad=True)
+        expected = tree_value(tree, leaf)
+        expected.backward()
+        assert expected.item() > 1e-3
+        assert evaluation.value[row] == pytest.approx(expected.item(), abs=1e-8)
+        np.testing.assert_allclose(evaluation.gradient[row], leaf.grad, atol=1e-6)
+
+
+def test_gradient_equals_finite_differences(problem):
+    tree = problem.tree(6, 4)
+    points = random_points(tree)
+    move = 1e-6 * np.random.default_rng(2).standard_normal(points.shape)
+    difference = (tree.evaluate(points + move).value - tree.evaluate(points - move).value) / 2
+    assert (tree.evaluate(points).gradient * move).sum() == pytest.approx(difference[0], rel=1e-5)
+
+
+def test_the_pool_kernel_values_its_picks_as_the_tree_does(problem):
+    tree, rng = problem.tree(6, 4), np.random.default_rng(3)
+    points, values = grow(problem, tree, rng.random((3, tree.horizon.q, 2)), rng.random((20, 2)))
+    np.testing.assert_allclose(values, tree.evaluate(points).value, rtol=1e-9)
+
+
+def test_chunks_change_nothing(problem, monkeypatch):
+    tree = problem.tree(6, 4)
+    points = random_points(tree, trees=3)
+    whole = tree.evaluate(points)
+    monkeypatch.setattr(tree_module, "CHUNK", 1)
+    for chunked, expected in zip(tree.evaluate(points), whole, strict=True):
+        np.testing.assert_allclose(chunked, expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("z", [-25.3, -8.01, -1.234, 0.0, 0.77, 6.5, 40.0])
+def test_excess_equals_the_closed_form(z):
+    expected = (2 * (z * norm.cdf(z) + norm.pdf(z)), norm.cdf(z), norm.pdf(z))
+    assert excess(2 * z, 2.0) == pytest.approx(expected, rel=1e-6 if z > -2 else 2e-3, abs=1e-11 * (z > 0))
+
+
+def mixture_region():
+    rows = np.array([[1.0, 1, 1, 1], [2, -1, 0, 0]])
+    return Region(
+        np.zeros(4), np.ones(4), np.array([0.3, 0.5, 1, 0.2]), rows, np.array([1, -np.inf]), np.array([1, 0.1])
+    )
+
+
+def slsqp(objective, region):
+    constraints = [LinearConstraint(*row) for row in zip(region.rows, region.row_low, region.row_high, strict=True)]
+    return minimize(objective, np.full(4, 0.25), bounds=[(0, 1)] * 4, constraints=constraints, tol=1e-14).x
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_projection_equals_scipy(seed):
+    region, start = mixture_region(), np.random.default_rng(seed).normal(0.3, 0.6, 4)
+    point = start.copy()
+    project(point, region)
+    np.testing.assert_allclose(point, slsqp(lambda x: (((x - start) / region.step) ** 2).sum(), region), atol=1e-5)
+
+
+@pytest.mark.parametrize("peak", [(0.9, 0.2, 0.4, -0.3), (0.1, 0.4, 0.3, 0.2), (-1, 2, 0, 0.5)])
+def test_ascent_reaches_the_constrained_maximum(peak):
+    region, curvature = mixture_region(), np.array([1, 5, 0.5, 2])
+
+    def objective(points):
+        return 50 - (curvature * (points - peak) ** 2).sum((1, 2)), -2 * curvature * (points - peak)
+
+    starts = np.array([[[0.1, 0.3, 0.3, 0.3]], [[0, 0, 0, 1.0]]])
+    ascent = Ascent(objective, starts, region.step**2, region, 1e-13, Deadline(None)).run(200)
+    expected = slsqp(lambda x: (curvature * (x - peak) ** 2).sum(), region)
+    np.testing.assert_allclose(ascent.points[:, 0], [expected, expected], atol=2e-4)
