@@ -10,7 +10,6 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 
 from app.service import Service
 from app.store import statistics
-from app.store.database import Unavailable
 
 _CALL_BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
 
@@ -38,14 +37,6 @@ class Metrics:
         return generate_latest(self._registry)
 
     def collect(self) -> Iterator[Metric]:
-        try:
-            families = list(self._from_database())
-        except Unavailable:
-            families = []
-        yield GaugeMetricFamily("telescope_database_up", "Whether the database answers.", value=bool(families))
-        yield from families
-
-    def _from_database(self) -> Iterator[Metric]:
         with self._service.db.read() as connection:
             depths, finished = statistics.queue_depth(connection), statistics.finished_jobs(connection)
         yield GaugeMetricFamily("telescope_workers", "Warm, live workers.", value=self._service.pool.live_workers())

@@ -36,4 +36,5 @@ class Postgres:
         return self
 
     def __exit__(self, *_):
+        self.crash()  # a clean stop would first flush every database that is about to be deleted
         self._server.cleanup()

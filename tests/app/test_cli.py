@@ -1,0 +1,86 @@
+import logging
+import socket
+import sqlite3
+from contextlib import closing
+
+import pytest
+from typer.testing import CliRunner
+
+from app.cli import cli
+from app.logs import configure_logging
+from app.rules import access
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(logging.root, "handlers", [])  # the commands replace them
+
+
+def run(*arguments, **env):
+    return CliRunner().invoke(cli, arguments, env=env)
+
+
+def failure(*arguments, **env):
+    result = run(*arguments, **env)
+    assert result.exit_code == 1 and isinstance(result.exception, SystemExit), result.output
+    return result.stderr
+
+
+def test_tokens_are_created_listed_and_revoked(db, database_url):
+    env = {"TELESCOPE_DATABASE": database_url}
+    token = run("token", "create", "robot", "--read-only", "--experiment", "coupling", **env).stdout.removesuffix("\n")
+    assert access.identify(db, token) == access.Access("robot", read_only=True, experiment="coupling")
+    assert "Revoke it" in failure("token", "create", "robot", **env)
+    assert run("token", "revoke", "robot", **env).exit_code == 0
+    assert access.identify(db, token) is None
+    listing = run("token", "list", "--database", database_url).stdout
+    assert listing.startswith("robot\tread-only\tcoupling") and "revoked" in listing and token not in listing
+    assert "No active token" in failure("token", "revoke", "robot", **env)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "env", "expected"),
+    [
+        (["serve", "--host", "0.0.0.0"], {}, "telescope token create"),
+        (["serve"], {"TELESCOPE_HOST": "0.0.0.0"}, "telescope token create"),
+        (["serve", "--workers", "0"], {}, "On SQLite nobody else"),
+        (["serve"], {"TELESCOPE_PORT": "eighty"}, "port"),
+        (["serve", "--database", "telescope.db"], {}, "sqlite:///FILE"),
+        (["serve", "--database", "sqlite://"], {}, "in memory"),
+        (["serve", "--database", "mysql://localhost/lab"], {}, "not supported"),
+        (["serve", "--database", "sqlite:///no/such/folder/lab.db"], {}, "unable to open"),
+        (["worker"], {}, "postgresql://"),
+        (["backup", "copy.db"], {}, "no database at"),
+        (["token", "create", "a", "--experiment", "a b"], {}, "--experiment"),
+    ],
+)
+def test_a_command_that_cannot_work_says_why(arguments, env, expected, monkeypatch):
+    monkeypatch.setattr("app.server.listen", lambda *address: pytest.fail(f"It went on to listen at {address}"))
+    assert expected in failure(*arguments, **env)
+
+
+def test_a_port_in_use_is_named():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        assert f"Cannot listen on 127.0.0.1:{port}" in failure("serve", "--port", port)
+
+
+def test_a_foreign_file_is_left_alone(tmp_path):
+    (tmp_path / "telescope.db").write_text("x,y\n" * 100)
+    assert "not a database" in failure("serve")
+    with closing(sqlite3.connect("other.db")) as connection:
+        connection.execute("CREATE TABLE experiments (a)")
+    assert "another program's" in failure("serve", "--database", "sqlite:///other.db")
+
+
+def test_a_backup_never_replaces_its_source(tmp_path):
+    run("token", "create", "a")
+    assert "the database itself" in failure("backup", str(tmp_path / "telescope.db"))
+    assert "failed" in failure("backup", "no/such/folder/copy.db")
+
+
+def test_passwords_stay_out_of_the_log(capsys):
+    configure_logging("info")
+    logging.getLogger("app").info("postgresql://lab:hunter2@db/lab?password=hunter2&sslmode=require")
+    assert capsys.readouterr().err.endswith("postgresql://***@db/lab?password=***&sslmode=require\n")

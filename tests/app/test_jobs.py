@@ -1,0 +1,116 @@
+"""The job function and the pool's decisions, step by step and without HTTP."""
+
+import sys
+import threading
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+
+from app.dispatch import child
+from app.dispatch.slot import MAX_ATTEMPTS, Slot
+from app.domain.definition import Definition
+from app.rules import asks, experiments, observations, questions, requests
+from app.schemas.observations import Result
+from app.schemas.requests import Ask
+from app.service import make_pool
+from app.settings import Settings
+from app.store import jobs, tables
+from tests.support import engine
+from tests.support.campaigns import definition
+from tests.support.processes import wait_until
+from worker.runtime.job import run_job
+
+ENGINE = engine.load()
+RESULT = Result(parameters={"x": 0.5}, values={"y": 1})
+
+
+@pytest.fixture
+def name(db):
+    return experiments.create(db, Definition(**definition()))[0].name
+
+
+def claim(db, request, token="1:a"):
+    with db.write() as connection:
+        return jobs.claim(connection, request.id, token)
+
+
+def meanwhile(action):
+    """An engine during whose first computation `action` happens."""
+    actions = [action]
+
+    def suggest(snapshot, count):
+        while actions:
+            actions.pop()()
+        return ENGINE.suggest(snapshot, count)
+
+    return replace(ENGINE, suggest=suggest)
+
+
+def test_a_job_that_runs_twice_stores_one_answer(db, name):
+    request = asks.ask(db, name, Ask())
+    stale, retries = claim(db, request), []
+    run_job(db, meanwhile(lambda: retries.append(claim(db, request, "2:b"))), stale)
+    assert asks.page(db, name).items == []
+    run_job(db, ENGINE, retries[0])
+    run_job(db, ENGINE, retries[0])
+    assert len(asks.page(db, name).items) == 1 and claim(db, request) is None
+
+
+def test_asks_that_overlap_by_accident_still_get_distinct_points(db, name):
+    first, second = (claim(db, asks.ask(db, name, Ask())) for _ in range(2))
+    run_job(db, meanwhile(lambda: run_job(db, ENGINE, second)), first)
+    assert len({each.parameters["x"] for each in asks.page(db, name).items}) == 2
+
+
+def test_superseded_answers_are_pruned_and_asks_are_kept(db, name):
+    def answered(request):
+        run_job(db, ENGINE, claim(db, request))
+        return request.id
+
+    observations.observe(db, name, RESULT)
+    answered(questions.insights(db, name))
+    kept = {answered(asks.ask(db, name, Ask()))}
+    observations.observe(db, name, RESULT)
+    kept.add(answered(questions.insights(db, name)))
+    with db.write() as connection:
+        connection.execute(tables.requests.update().values(finished_at=tables.now() - timedelta(hours=1)))
+        jobs.prune(connection)
+        assert set(connection.scalars(tables.requests.select())) == kept
+
+
+def test_an_ask_does_not_wait_for_ever_for_a_worker(db, name, monkeypatch):
+    monkeypatch.setattr("app.dispatch.pool.UPKEEP_SECONDS", 0.02)
+    request = asks.ask(db, name, Ask())
+    pool = make_pool(db, Settings(workers=0, queue_timeout=0.1), lambda _: None)
+    pool.start()
+    try:
+        assert wait_until(lambda: requests.get(db, name, request.id).error).code == "no_worker"
+    finally:
+        pool.stop()
+
+
+@pytest.fixture
+def mute_slot(db, monkeypatch):
+    """Its process says that it is ready, and then nothing more."""
+    monkeypatch.setattr(
+        child, "COMMAND", [sys.executable, "-c", "print('ready', flush=True); input(); input(); input()"]
+    )
+    slot = Slot(db, Settings(), threading.Event())
+    assert slot.make_ready()
+    yield slot
+    slot.close()
+
+
+def test_a_frozen_process_is_killed_and_its_job_queued_again(db, name, mute_slot, monkeypatch):
+    monkeypatch.setattr(child, "SILENT_SECONDS", 0.1)
+    request = asks.ask(db, name, Ask())
+    assert not mute_slot.run(claim(db, request))
+    assert requests.get(db, name, request.id).status == "queued" and not mute_slot.is_ready
+
+
+def test_a_job_that_keeps_taking_its_whole_host_down_is_given_up(db, name, mute_slot):
+    request = asks.ask(db, name, Ask())
+    attempts = [claim(db, request, f"{host}:a") for host in range(MAX_ATTEMPTS + 1)]
+    assert mute_slot.run(attempts[-1])
+    assert requests.get(db, name, request.id).error.code == "worker_crashed"

@@ -1,0 +1,63 @@
+"""Schemathesis, on the server's own OpenAPI document: no 5xx, and no answer that breaks the schema."""
+
+import pytest
+import schemathesis
+from hypothesis import HealthCheck, given, settings
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi.checks import (
+    content_type_conformance,
+    response_schema_conformance,
+    status_code_conformance,
+)
+
+from app.domain.definition import EXAMPLE
+from tests.support.campaigns import Campaign, ok
+
+CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
+
+
+def live_ids(http):
+    """Random ids would meet nothing but 404s."""
+    campaign = Campaign(http, **EXAMPLE | {"name": "fuzzed", "budget": None})
+    request = ok(campaign.post("/suggest", {"count": 2}))
+    observed, pending = request["suggestions"]
+    observation = ok(campaign.post("/observe", {"suggestion_id": observed["id"], "values": {"yield": 1}}), 201)
+    ids = {"request_id": request["id"], "suggestion_id": pending["id"], "observation_id": observation["id"]}
+    return ids | {"name": campaign.name}
+
+
+@pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
+def test_generated_calls_get_documented_answers(server, mode):
+    schema = schemathesis.openapi.from_dict(ok(server.http.get("/openapi.json")))
+    statuses = set()
+    for operation in (result.ok() for result in schema.get_all_operations()):
+        if mode.is_negative and not (operation.body or operation.query):
+            continue
+        ids = live_ids(server.http)
+
+        @given(operation.as_strategy(generation_mode=mode))
+        @settings(
+            max_examples=8, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+        )
+        def check(case):
+            case.path_parameters = {name: ids[name] for name in case.path_parameters or {}}  # noqa: B023
+            statuses.add(case.call_and_validate(base_url=server.url, checks=CHECKS, timeout=120).status_code)
+
+        check()
+    assert ({422} if mode.is_negative else {200, 204, 422}) <= statuses
+
+
+def test_every_body_has_an_example_that_works(http):
+    document = ok(http.get("/openapi.json"))
+    examples = {
+        name: schema["examples"][0]
+        for name, schema in document["components"]["schemas"].items()
+        if "examples" in schema
+    }
+    campaign = Campaign(http, **examples.pop("Definition") | {"name": "example"})
+    ok(campaign.post("/suggest", examples.pop("Ask")))
+    observation = ok(campaign.post("/observe", examples.pop("Result")), 201)
+    ok(campaign.patch(f"/observations/{observation['id']}", **examples.pop("Correction")))
+    ok(campaign.post("/predict", examples.pop("Points")))
+    ok(campaign.patch(**examples.pop("ExperimentChange")))
+    assert examples == {}
