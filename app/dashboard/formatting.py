@@ -5,6 +5,8 @@ import re
 from datetime import UTC, datetime
 
 from app.domain.definition import Definition, FloatParameter, Objective, Parameter, Value
+from app.rules.best import qualifies
+from app.schemas.observations import Content
 
 METHODS = {
     "mlmc": "Look-ahead (multilevel Monte Carlo)",
@@ -19,6 +21,7 @@ SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
 _FOR_PEOPLE = {
     "`budget` with PATCH": "the budget under Settings",
     "PATCH the experiment": "go to Settings",
+    " GET /v1/experiments lists those that exist.": "",
     "set allow_duplicates": "tick 'Import duplicates too'",
     "set 'decimal' to the file's decimal mark": "choose the decimal mark under Options",
     "set 'decimal'": "choose it under Options",
@@ -37,14 +40,13 @@ def exact(value: Value | None) -> str:
 
 
 def rounded(value: float, digits: int = 4) -> str:
-    """To significant digits, but a number of ordinary size keeps all of its whole ones."""
-    if 10 ** (digits - 1) <= abs(value) < 1e9:
-        return f"{value:.0f}"
-    return f"{value + 0.0:.{digits}g}"
+    """To significant digits, and without an exponent where the number is of ordinary size."""
+    text = f"{value + 0.0:.{digits}g}"
+    return exact(float(text)) if abs(value) < 1e9 else text
 
 
 def measured(value: float) -> str:
-    return rounded(value, 7)
+    return rounded(value, 8)
 
 
 def estimate(mean: float, sd: float) -> str:
@@ -81,6 +83,11 @@ def goal(definition: Definition) -> str:
     text = " and ".join(map(aim, definition.objectives))
     limits = [f"{limit.name} {SIGNS[limit.op]} {exact(limit.value)}" for limit in definition.outcome_constraints]
     return text[0].upper() + text[1:] + (f", with {' and '.join(limits)}" if limits else "")
+
+
+def breaks_a_limit(definition: Definition, result: Content) -> bool:
+    is_complete = result.status == "ok" and len(result.values) == len(definition.outcome_names)
+    return is_complete and not qualifies(definition, result.status, result.values)
 
 
 def moment(time: datetime) -> str:

@@ -21,7 +21,8 @@ _templates = jinja2.Environment(
 _FILTERS = ("counted", "exact", "for_people", "goal", "measured", "moment", "rounded", "setting", "units")
 _templates.filters.update({name: getattr(formatting, name) for name in _FILTERS})
 _templates.tests.update(numeric=is_numeric)
-_templates.globals.update(asset=assets.url, estimate=formatting.estimate, METHODS=formatting.METHODS, zip=zip)
+_templates.globals.update({name: getattr(formatting, name) for name in ("METHODS", "breaks_a_limit", "estimate")})
+_templates.globals.update(asset=assets.url, zip=zip)
 _templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 

@@ -23,7 +23,7 @@ from app.store.database import Database
 from app.store.idempotency import digest
 
 EXPERIMENT = "/experiments/{name}"
-_MOST_FIELDS = 25_000  # a table of pending runs, each with every outcome
+_MOST_FIELDS = 100_000  # a table of pending runs, each with every outcome
 
 
 class _PageRoute(APIRoute):

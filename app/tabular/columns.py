@@ -43,15 +43,15 @@ class Columns:
         }
         self.titles = {column: column.name for column in (*self.parameters, *self.values)}
         for column in self.errors:
-            self._add_title(column, f"{column.name}_error")
+            self.add_title(column, f"{column.name}_error")
         for name in RECORD_FIELDS:
-            self._add_title(Column("record", name), name)
+            self.add_title(Column("record", name), name)
         self._titles = Vocabulary({title: column for column, title in self.titles.items()})
         self._aliases = Vocabulary(
             {spelling.format(column.name): column for column in self.errors for spelling in _ERROR_SPELLINGS}
         )
 
-    def _add_title(self, column: Column, title: str) -> None:
+    def add_title(self, column: Column, title: str) -> None:
         """The user's names come first: beside a parameter called status, ours is _status."""
         taken = {fold(other) for other in self.titles.values()}
         while fold(title) in taken:

@@ -20,11 +20,16 @@ def write_csv(definition: Definition, rows: Iterable[Row]) -> bytes:
     return _encode(columns, order, map(_cells, rows))
 
 
-def write_run_sheet(definition: Definition, suggestions: Mapping[str, Point]) -> bytes:
-    """Suggestions by their ids, with empty cells for the results."""
+def write_run_sheet(definition: Definition, suggestions: Iterable[tuple[int, str, Point]]) -> bytes:
+    """Suggestions, each a number, an id and its settings, with empty cells for the results."""
     columns = Columns(definition)
-    order = [Column("record", "suggestion_id"), *columns.parameters, *columns.values, Column("record", "status")]
-    return _encode(columns, order, (_cells(Row(point, suggestion_id=id)) for id, point in suggestions.items()))
+    run, status, suggestion_id = (Column("record", name) for name in ("run", "status", "suggestion_id"))
+    columns.add_title(run, "run")
+    rows: Iterable[dict[str, Mapping[str, Any]]] = (
+        {"parameter": point, "value": {}, "record": {"run": number, "suggestion_id": identifier}}
+        for number, identifier, point in suggestions
+    )
+    return _encode(columns, [run, *columns.parameters, *columns.values, status, suggestion_id], rows)
 
 
 def _cells(row: Row) -> dict[str, Mapping[str, Any]]:

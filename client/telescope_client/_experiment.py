@@ -153,6 +153,7 @@ class Experiment:
     # Answers
 
     def best(self) -> Best:
+        """What was observed, and what the model predicts. If a worker takes too long, `notes` says so."""
         return to_best(self._answer("GET", "/best"))
 
     def predict(self, points: Sequence[Mapping[str, Any]]) -> list[dict[str, Estimate]]:

@@ -72,7 +72,7 @@ def test_an_export_of_the_first_release_still_reads():
 
 def test_a_run_sheet_reads_back_as_far_as_it_is_filled_in():
     definition = define("x", "c", ["a", "b"], "z")
-    sheet = write_run_sheet(definition, {"s1": {"x": 0.5, "c": "a"}, "s2": {"x": 1, "c": "b"}})
+    sheet = write_run_sheet(definition, [(1, "s1", {"x": 0.5, "c": "a"}), (2, "s2", {"x": 1, "c": "b"})])
     table = read_table(sheet.replace(b"a,,,", b"a,3,4,"), definition)
     assert table.rows == [Row({"x": 0.5, "c": "a"}, {"z": 3, "y": 4}, suggestion_id="s1")]
-    assert table.warnings[0].startswith("Row 3: not imported")
+    assert table.warnings[-1].startswith("Row 3: not imported")

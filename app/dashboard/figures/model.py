@@ -1,5 +1,7 @@
 """Plots of what the model believes."""
 
+import math
+
 from app.dashboard.figures import style
 from app.dashboard.figures.style import ACCENT, BAND, GUIDE, INK, WARM, Json
 from app.dashboard.formatting import estimate, rounded, setting, units
@@ -77,7 +79,11 @@ def contour(definition: Definition, surface: Surface, used: list[Observation], p
             **{"color": WARM, "symbol": "diamond", "size": 10, "line": {"color": "#fff", "width": 1}},
         ),
     ]
-    axes = (style.parameter_axis(definition, each) | {"showgrid": False} for each in (x, y))
+    axes = [style.parameter_axis(definition, each) | {"showgrid": False} for each in (x, y)]
+    if traces[0]["type"] == "contour":  # it ends at the bounds, so Plotly's margin around the markers would be blank
+        for axis, side in zip(axes, "xy", strict=True):
+            drawn = [value for trace in traces for value in trace[side] if axis["type"] != "log" or value > 0]
+            axis["range"] = [math.log10(end) if axis["type"] == "log" else end for end in (min(drawn), max(drawn))]
     return style.figure(traces, *axes, legend=True)
 
 
@@ -96,7 +102,12 @@ def _field(definition: Definition, surface: Surface, x: Parameter, y: Parameter)
         "hoverinfo": "text",
         "hoverongaps": False,
         "colorscale": _BLUES,
-        "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0},
+        "colorbar": {
+            "title": {"text": title, "side": "right"},
+            "thickness": 12,
+            "outlinewidth": 0,
+            "exponentformat": "e",
+        },
     }
     if is_numeric(x) and is_numeric(y) and min(len(surface.x_values), len(surface.y_values)) > 1:
         return field | {"type": "contour", "connectgaps": False, "line": {"color": "#fff", "width": 0.5}}

@@ -80,7 +80,7 @@ def _guides(definition: Definition, objective: Objective, end: int) -> list[Json
         guides.append(place | {"label": {"text": "target", "textposition": "start", "yanchor": "bottom"}})
     if definition.budget is not None and definition.budget <= 4 * end:  # a far one would squeeze the results
         place = {"yref": "paper", "y0": 0, "y1": 1, "x0": definition.budget, "x1": definition.budget}
-        guides.append(place | {"label": {"text": "budget", "textposition": "start", "textangle": -90}})
+        guides.append(place | {"label": {"text": "budget", "textposition": "middle", "xanchor": "right"}})
     return [guide | {"type": "line", "line": GUIDE} for guide in guides]
 
 

@@ -33,7 +33,8 @@ def named_axis(definition: Definition, name: str, **options: Any) -> Json:
 
 def parameter_axis(definition: Definition, parameter: Parameter) -> Json:
     if is_numeric(parameter):
-        return named_axis(definition, parameter.name, type="log" if getattr(parameter, "log", False) else "linear")
+        scale = {"type": "log", "minorloglabels": "complete", "nticks": 6} if getattr(parameter, "log", False) else {}
+        return named_axis(definition, parameter.name, **scale)
     labels = [label(value, 14) for value in getattr(parameter, "values", [])]
     ticks = thinned(list(enumerate(labels)), 30)
     tickvals, ticktext = zip(*ticks, strict=True)

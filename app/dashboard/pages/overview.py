@@ -24,7 +24,7 @@ _LATEST = 5
 
 
 def pending_runs(visit: ExperimentVisit) -> list[Suggestion]:
-    return asks.page(visit.db, visit.name, "pending", limits.PAGE).items
+    return asks.page(visit.db, visit.name, "pending", limits.OBSERVATIONS).items
 
 
 def used_results(visit: ExperimentVisit) -> list[Observation]:

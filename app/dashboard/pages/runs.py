@@ -21,8 +21,8 @@ def run_sheet(visit: InExperiment) -> Response:
 
 @router.get("/run-sheet.csv")
 def run_sheet_file(visit: InExperiment) -> Response:
-    points = {run.id: run.parameters for run in pending_runs(visit)}
-    return csv_download(f"{visit.name}-run-sheet", tabular.write_run_sheet(visit.experiment, points))
+    runs = [(run.number, run.id, run.parameters) for run in pending_runs(visit)]
+    return csv_download(f"{visit.name}-run-sheet", tabular.write_run_sheet(visit.experiment, runs))
 
 
 @router.get("/runs/{run_id}")

@@ -1,4 +1,4 @@
-// Rows that can be added and removed, fields that depend on a choice, and a guard against sending twice.
+// Rows that can be added and removed, fields that depend on a choice, and guards against sending twice or not at all.
 
 export function showRelevantFields(root) {
   for (const field of root.querySelectorAll("[data-when]")) {
@@ -37,4 +37,10 @@ document.addEventListener("submit", (event) => {
   if (form.ariaBusy) return event.preventDefault();
   form.ariaBusy = "true";
   setTimeout(() => (form.ariaBusy = null), REPEAT_AFTER_MS);
+});
+
+// A plate's worth of typed results must not vanish because a link was clicked.
+window.addEventListener("beforeunload", (event) => {
+  const inputs = document.querySelectorAll("[data-warn-if-unsaved]:not([aria-busy]) input:not([type=hidden])");
+  if ([...inputs].some((input) => input.value !== input.defaultValue)) event.preventDefault();
 });
