@@ -1,0 +1,178 @@
+"""What the service costs around the numerics, on each database, with a token and idempotency keys as a robot has."""
+
+import json
+import random
+import statistics
+import tempfile
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
+from typing import Any
+
+from app.rules.access import create_token
+from app.store.database import Database
+from benchmarks.service.common import Figure, report, seconds
+from tests.support.campaigns import Campaign, X, ok
+from tests.support.postgres import Postgres
+from tests.support.processes import Gate, Server, wait_until
+
+NAMES = [f"x{index}" for index in range(6)]
+SPACE = [X | {"name": name} for name in NAMES]
+WAITING_ASKS = 200
+
+
+class Caller:
+    """One kept-alive connection. httpx would take as much of the machine as the server does."""
+
+    def __init__(self, server: Server) -> None:
+        self._connection = HTTPConnection(server.url.removeprefix("http://"), timeout=120)
+        self._headers = {"Authorization": server.http.headers["Authorization"], "Content-Type": "application/json"}
+
+    def send(self, path: str, body: dict[str, Any] | None = None) -> None:
+        headers = self._headers | {"Idempotency-Key": uuid.uuid4().hex}
+        self._connection.request(
+            "GET" if body is None else "POST", path, (body is not None and json.dumps(body).encode()) or None, headers
+        )
+
+    def receive(self) -> None:
+        response = self._connection.getresponse()
+        content = response.read()
+        if response.status not in (200, 201):
+            raise RuntimeError(f"{response.status}: {content!r}")
+
+    def call(self, path: str, body: dict[str, Any] | None = None) -> None:
+        self.send(path, body)
+        self.receive()
+
+    def observe(self, campaign: Campaign) -> None:
+        point = {name: random.random() for name in NAMES}
+        self.call(
+            f"{campaign.url}/observe",
+            {"parameters": point, "values": {"y": -sum((x - 0.3) ** 2 for x in point.values())}},
+        )
+
+
+def median_ms(action: Callable[[], object], times: int = 100) -> float:
+    return 1000 * statistics.median(seconds(action) for _ in range(times))
+
+
+def throughput(server: Server, connections: int = 8, duration: float = 5) -> list[Figure]:
+    campaign = Campaign(server.http, parameters=SPACE)
+
+    def hammer(_: int) -> None:
+        caller = Caller(server)
+        while time.monotonic() < deadline:
+            caller.observe(campaign)
+
+    deadline = time.monotonic() + duration
+    with ThreadPoolExecutor(connections) as threads:
+        elapsed = seconds(lambda: list(threads.map(hammer, range(connections))))
+    return [Figure("observe, a second (one experiment)", ok(campaign.get())["observations"] / elapsed, at_least=200)]
+
+
+def tail_while_busy(server: Server, rate: int = 50, duration: int = 10) -> list[Figure]:
+    """Calls are timed from when they were due, so a stall counts against every call that it delays."""
+    asked, observed, caller = (
+        Campaign(server.http, parameters=SPACE),
+        Campaign(server.http, parameters=SPACE),
+        Caller(server),
+    )
+    for _ in range(30):
+        caller.observe(asked)
+    backlog = [asked.queue(count=64) for _ in range(20)]
+    local, start = threading.local(), time.perf_counter() + 0.5
+
+    def timed(number: int) -> float:
+        local.caller = getattr(local, "caller", None) or Caller(server)
+        due = start + number / rate
+        time.sleep(max(0, due - time.perf_counter()))
+        local.caller.observe(observed)
+        return time.perf_counter() - due
+
+    with ThreadPoolExecutor(8) as threads:
+        latencies = list(threads.map(timed, range(rate * duration)))
+    if ok(asked.get(f"/requests/{backlog[-1]}"))["status"] != "queued":
+        raise RuntimeError("The worker ran out of work, so it was not busy throughout")
+    p99 = statistics.quantiles(latencies, n=100)[-1]
+    return [Figure(f"observe at {rate} a second, worker busy: p99, ms", 1000 * p99, at_most=100)]
+
+
+def health_among_waiters(server: Server) -> list[Figure]:
+    campaign, prober = Campaign(server.http, "gated"), Caller(server)
+    idle = median_ms(lambda: prober.call("/healthz"), 1000)
+    waiters = [Caller(server) for _ in range(WAITING_ASKS)]
+    for waiter in waiters:
+        waiter.send(f"{campaign.url}/suggest?wait=120", {})
+    wait_until(
+        lambda: f'status="queued"}} {WAITING_ASKS - 1}.0' in server.http.get("/metrics").text, "the asks to queue"
+    )
+    time.sleep(1)
+    crowded = median_ms(lambda: prober.call("/healthz"), 1000)
+    Gate(server.folder, campaign.name).open()
+    for waiter in waiters:
+        waiter.receive()
+    return [
+        Figure("/healthz, idle: median, ms", idle),
+        Figure(f"/healthz, {WAITING_ASKS} asks waiting: median, ms", crowded, at_most=round(2 * idle, 2)),
+    ]
+
+
+def dispatch(server: Server) -> list[Figure]:
+    """The engine takes no time, so the whole round trip counts as overhead."""
+    campaigns, caller = [Campaign(server.http, parameters=SPACE) for _ in range(10)], Caller(server)
+    times = [seconds(lambda each=each: caller.call(f"{each.url}/suggest", {})) for each in campaigns * 10]
+    return [Figure("suggest with an instant engine: median, ms", 1000 * statistics.median(times), at_most=30)]
+
+
+def growth(server: Server) -> list[Figure]:
+    campaign, caller, costs = Campaign(server.http, parameters=SPACE), Caller(server), {}
+    for size in (10_000, 100_000):
+        missing = size - ok(campaign.get())["observations"]
+        rows = (",".join(f"{random.random():.6f}" for _ in range(7)) for _ in range(missing))
+        ok(campaign.post("/import", "\n".join([",".join([*NAMES, "y"]), *rows]).encode(), allow_duplicates=True))
+        time.sleep(2)  # for the database to finish writing that out
+        last_page = f"{campaign.url}/observations?after={size - 100}"
+        costs[size] = {
+            "observe": median_ms(lambda: caller.observe(campaign)),
+            "list the first 100": median_ms(lambda: caller.call(f"{campaign.url}/observations")),
+            "list the last 100": median_ms(lambda path=last_page: caller.call(path)),
+        }
+    return [
+        figure
+        for action, small in costs[10_000].items()
+        for figure in (
+            Figure(f"{action}, 10,000 stored: median, ms", small),
+            Figure(f"{action}, 100,000 stored: median, ms", costs[100_000][action], at_most=round(1.5 * small, 2)),
+        )
+    ]
+
+
+@contextmanager
+def guarded_server(postgres: Postgres | None, *, real: bool) -> Iterator[Server]:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(folder, postgres and postgres.new_database(), real=real) as server,
+    ):
+        with closing(Database(server.database)) as db:
+            server.http.headers["Authorization"] = f"Bearer {create_token(db, 'load')}"
+        yield server.ready()
+
+
+def main() -> None:
+    figures = []
+    with Postgres() as running:
+        for label, postgres in (("SQLite", None), ("PostgreSQL", running)):
+            with guarded_server(postgres, real=True) as server:
+                found = tail_while_busy(server)
+            with guarded_server(postgres, real=False) as server:
+                found += [*throughput(server), *dispatch(server), *health_among_waiters(server), *growth(server)]
+            figures += [figure.on(label) for figure in found]
+    report("load", figures)
+
+
+if __name__ == "__main__":
+    main()
