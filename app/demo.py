@@ -46,6 +46,7 @@ def run_demo() -> None:
             objectives=[{"name": "y", "goal": "minimize"}],
             budget=EVALUATIONS,
             initial_points=4,
+            seed=0,
         )
         best = _optimize(experiment, console)
     console.print(_comparison(best))
