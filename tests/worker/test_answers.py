@@ -72,6 +72,13 @@ def test_insights_show_the_true_slices_and_shares():
         assert (np.diff([cut.low, cut.mean, cut.high], axis=0) > 0).all()
 
 
+@pytest.mark.parametrize("value", [0.0, 1e-300, -1e100])
+def test_constant_outcomes_of_any_size_are_predicted(value):
+    estimate = predict(measured(define(), lambda _: value, square(5)), square(1, seed=1))[0]["y"]
+    assert estimate.mean == pytest.approx(value)
+    assert 0 < estimate.sd < np.inf
+
+
 def test_a_single_observation_gives_modest_insights():
     view = insights(measured(define(), bowl, square(1))).outcomes["y"]
     assert (view.importance, view.leave_one_out, view.leave_one_out_r2) == ({"a": 0.5, "b": 0.5}, [], None)

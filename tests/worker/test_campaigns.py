@@ -106,3 +106,14 @@ def test_four_objectives_with_a_target_a_limit_and_an_unfinished_assay(method):
     assert (item.method, list(item.predicted)) == (method, list("wxyz"))
     assert item.parameters["a"] < 0.65
     assert "'late'" in item.diagnostics.notes[0]
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        {"objectives": [{"name": "y", "goal": "maximize", "worst_acceptable": 1e4}]},
+        {"outcome_constraints": [{"name": "y", "op": ">=", "value": 1e4}]},
+    ],
+)
+def test_a_bar_far_above_the_data_is_still_approached(demand):
+    assert values(run(define(**demand), lambda point: point["a"] + point["b"], 3))[5:].max() > 1.9

@@ -126,9 +126,10 @@ def test_the_horizon_ends_with_the_budget():
     assert len(suggest(replace(start, pending=square(1, seed=1)), 5).items) == 2
 
 
-def test_a_time_limit_gives_a_labelled_point():
-    item = suggest(measured(define(strategy={"time_limit_s": 1e-6, "epsilon": 0.05}), bowl, square(6)), 1).items[0]
-    assert item.method == "mlmc"
+@pytest.mark.parametrize("method", ["mlmc", "myopic"])
+def test_a_time_limit_gives_a_labelled_point(method):
+    item = suggest(measured(define(strategy={"method": method, "time_limit_s": 1e-6}), bowl, square(6)), 1).items[0]
+    assert item.method == method
     assert "time limit" in item.diagnostics.notes[0]
 
 
