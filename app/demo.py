@@ -50,7 +50,7 @@ def run_demo() -> None:
         )
         best = _optimize(experiment, console)
     console.print(_comparison(best))
-    console.print("To run experiments of your own, start `telescope serve` and open http://127.0.0.1:8000.")
+    console.print("For your own experiments: `telescope serve`, then open http://127.0.0.1:8000")
 
 
 def _optimize(experiment: Experiment, console: Console) -> Observation:
@@ -62,7 +62,7 @@ def _optimize(experiment: Experiment, console: Console) -> Observation:
             suggestion = experiment.ask()
             results.append(experiment.tell(suggestion, {"y": branin(**suggestion.parameters)}))
             best = min(results, key=lambda result: result.values["y"])
-            progress.update(task, advance=1, description=f"best {best.values['y']:.4f}, chosen by {suggestion.method}")
+            progress.update(task, advance=1, description=f"best so far {best.values['y']:.4f}")
     return best
 
 
