@@ -51,12 +51,12 @@ class Service:
         event = self.waiters.subscribe(request.id)
         try:
             while True:
+                with suppress(TimeoutError):
+                    async with asyncio.timeout_at(deadline):
+                        await event.wait()
                 event.clear()  # before reading, so that no ending falls between the two
                 request = await to_thread.run_sync(requests.get, self.db, name, request.id)
                 if request.finished or self.waiters.closed or asyncio.get_running_loop().time() >= deadline:
                     return request
-                with suppress(TimeoutError):
-                    async with asyncio.timeout_at(deadline):
-                        await event.wait()
         finally:
             self.waiters.unsubscribe(request.id, event)

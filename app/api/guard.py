@@ -1,6 +1,7 @@
 """Who may reach the routes at all. Those let through carry an `Access` in `request.state.access`."""
 
 import ipaddress
+import time
 from urllib.parse import quote, urlsplit
 
 from anyio import to_thread
@@ -32,7 +33,9 @@ def is_loopback(host: str | None) -> bool:
 class Guard:
     def __init__(self, app: ASGIApp, db: Database) -> None:
         self._app, self._db = app, db
-        self._tokens_exist = False  # remembered only once true, so that a first token takes effect at once
+        self._tokens_exist = False  # once true, always true
+        self._recent: dict[str, Access] = {}
+        self._recent_until = 0.0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         refusal = await self._refusal(Request(scope)) if scope["type"] == "http" else None
@@ -44,7 +47,7 @@ class Guard:
             if path in HEALTH_CHECKS:
                 await self._admit_health_check(request)
                 return None
-            request.state.access = await to_thread.run_sync(self._identify, request)
+            request.state.access = await self._identify(request)
             if request.state.access is None and not (path == _SIGN_IN or path.startswith("/static/")):
                 return _ask_for_a_token(request)
             require_text("path", path)
@@ -64,19 +67,29 @@ class Guard:
             if not self._tokens_exist:
                 raise problem
 
-    def _identify(self, request: Request) -> Access | None:
-        self._tokens_exist = self._tokens_exist or access.tokens_exist(self._db)
-        if not self._tokens_exist:
-            if problem := _foreignness(request):
+    async def _identify(self, request: Request) -> Access | None:
+        if time.monotonic() >= self._recent_until:
+            self._recent, self._recent_until = {}, time.monotonic() + access.TRUSTED_SECONDS
+        token, recent = _token_in(request), self._recent  # a slow look-up must not enter a later period
+        if caller := recent.get(token) or await to_thread.run_sync(self._look_up, token):
+            recent[token] = caller
+            if caller.token_name is None and (problem := _foreignness(request)):
                 raise problem
-            return Access()
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        if scheme.lower() == "bearer":
-            return access.identify(self._db, token.strip())
-        # A browser sends its cookie for any site that asks. The dashboard's forms check for that; the API cannot.
-        if request.method in ("GET", "HEAD") or not _is_api(request):
-            return access.identify(self._db, request.cookies.get(TOKEN_COOKIE, ""))
-        return None
+        return caller
+
+    def _look_up(self, token: str) -> Access | None:
+        self._tokens_exist = self._tokens_exist or access.tokens_exist(self._db)
+        return access.identify(self._db, token) if self._tokens_exist else Access()
+
+
+def _token_in(request: Request) -> str:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return token.strip()
+    # A browser sends its cookie for any site that asks. The dashboard's forms check for that; the API cannot.
+    if request.method in ("GET", "HEAD") or not _is_api(request):
+        return request.cookies.get(TOKEN_COOKIE, "")
+    return ""
 
 
 def _is_api(request: Request) -> bool:

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from app.dispatch.child import Child, Outcome
 from app.settings import Settings
-from app.store import experiments, jobs
+from app.store import jobs
 from app.store.database import Database, Unavailable
 from app.store.jobs import Job
 from app.store.tables import new_id
@@ -98,9 +98,7 @@ class Slot:
 
     def _time_limit(self, job: Job) -> float:
         count = job.arguments.get("count", 1)
-        with self._db.read() as connection:
-            experiment = experiments.by_id(connection, job.experiment_id)
-        allowed = (experiment and job.kind == "suggest" and experiment.definition.strategy.time_limit_s) or 0.0
+        allowed = job.arguments.get("time_limit_s") or 0.0
         return self._settings.job_timeout * math.ceil(count / POINTS_PER_TIMEOUT) + count * allowed
 
     def _settle(self, job: Job, outcome: Outcome, seconds: float) -> bool:

@@ -1,7 +1,7 @@
 """HTTP calls that wait for a request. A waiting call holds no thread and no connection to the database."""
 
 import asyncio
-from collections import defaultdict
+from collections import defaultdict, deque
 from contextlib import suppress
 
 from app.store import requests
@@ -16,6 +16,7 @@ class Waiters:
     def __init__(self, db: Database) -> None:
         self._db = db
         self._events: dict[str, set[asyncio.Event]] = defaultdict(set)
+        self._just_woken: deque[str] = deque(maxlen=256)  # a quick job can end before its caller begins to wait
         self._loop: asyncio.AbstractEventLoop | None = None
         self.closed = False
 
@@ -26,6 +27,8 @@ class Waiters:
 
     def subscribe(self, request_id: str) -> asyncio.Event:
         self._events[request_id].add(event := asyncio.Event())
+        if request_id in self._just_woken or self.closed:
+            event.set()
         return event
 
     def unsubscribe(self, request_id: str, event: asyncio.Event) -> None:
@@ -54,5 +57,6 @@ class Waiters:
             return requests.still_unfinished(connection, ids)
 
     def _set(self, request_id: str) -> None:
+        self._just_woken.append(request_id)
         for event in self._events.get(request_id, ()):
             event.set()

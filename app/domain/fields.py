@@ -18,11 +18,15 @@ class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
 
 
+def _is_number(value: object) -> bool:
+    return isinstance(value, (float, int, numbers.Real)) and not isinstance(value, bool)  # the quick checks first
+
+
 def _number(value: Any) -> Any:
     """pydantic would read true as 1 and "1_0" as 10; its strict mode would refuse 5.0 as a whole number."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if not _is_number(value):
         raise ValueError(f"{shown(value)} is not a number.")
-    if not abs(value) <= limits.MAGNITUDE:  # type: ignore[operator]
+    if not abs(value) <= limits.MAGNITUDE:
         raise ValueError(f"{shown(value)} is not a finite number of size at most {limits.MAGNITUDE:g}.")
     return value
 
@@ -30,7 +34,7 @@ def _number(value: Any) -> Any:
 def _number_or_label(value: Any) -> Any:
     if isinstance(value, str):
         return _one_line(value, limits.LABEL_LENGTH)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if not _is_number(value):
         raise ValueError(f"{shown(value)} is neither a number nor a text label.")
     return _number(value)
 

@@ -3,6 +3,7 @@
 import hashlib
 import re
 import secrets
+import time
 from dataclasses import dataclass
 
 from app.domain.problems import Problem, invalid, shown
@@ -11,6 +12,8 @@ from app.store.database import Database, lock
 
 TOKEN_PREFIX = "tsc_"
 TOKEN_PATTERN = re.compile(TOKEN_PREFIX + "[0-9a-f]{64}")
+# A server relies on a look-up for this long. Creating and revoking wait it out, so they hold once they return.
+TRUSTED_SECONDS = 0.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +53,7 @@ def create_token(db: Database, name: str, *, read_only: bool = False, experiment
         if any(row.name == name and row.revoked_at is None for row in tokens.oldest_first(connection)):
             raise invalid("name", f"There is a token named {shown(name)}. Revoke it, or choose another name.")
         tokens.add(connection, _digest(token), name, read_only, experiment)
+    time.sleep(TRUSTED_SECONDS)
     return token
 
 
@@ -57,6 +61,7 @@ def revoke_token(db: Database, name: str) -> None:
     with db.write() as connection:
         if not tokens.revoke(connection, name):
             raise Problem("not_found", "No active token has that name. `telescope token list` shows the names.")
+    time.sleep(TRUSTED_SECONDS)
 
 
 def _digest(token: str) -> str:

@@ -37,7 +37,8 @@ def _open_request(connection: sa.Connection, experiment: StoredExperiment, wante
         pending = suggestions.count_pending(connection, experiment)
         if experiment.room(pending) == 0:
             raise Problem("budget_spent", experiment.why_no_room(pending))
-    return submit(connection, experiment, "suggest", wanted.model_dump())
+    arguments = wanted.model_dump() | {"time_limit_s": experiment.definition.strategy.time_limit_s}
+    return submit(connection, experiment, "suggest", arguments)
 
 
 def unfinished(db: Database, name: str) -> list[Request]:

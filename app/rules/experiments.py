@@ -1,13 +1,13 @@
 """Creating, showing, changing and deleting experiments."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import sqlalchemy as sa
 from pydantic import ValidationError
 
-from app.domain.definition import Definition, Parameter, is_numeric
+from app.domain.definition import Definition, Parameter, Point, is_numeric
 from app.domain.feasibility import check_feasible, violations
 from app.domain.problems import Problem, from_validation, invalid, listed, shown
 from app.rules import paging
@@ -165,12 +165,12 @@ def _require_data_to_survive(field: str, old: Parameter, edit: ParameterChange) 
 
 
 def _stranded(connection: sa.Connection, stored: StoredExperiment) -> list[str]:
-    def outside(items: list[Any]) -> int:
-        return sum(bool(violations(stored.definition, item.parameters)) for item in items)
+    def outside(points: Iterable[Point]) -> int:
+        return sum(bool(violations(stored.definition, point)) for point in points)
 
     warnings = []
-    if count := outside(observations.measurements(connection, stored)):
+    if count := outside(each.parameters for each in observations.measurements(connection, stored)):
         warnings.append(f"{count} observation(s) lie outside the new space. They are kept and learned from.")
-    if count := outside(suggestions.in_order(connection, stored, "pending")):
+    if count := outside(suggestions.pending_points(connection, stored)):
         warnings.append(f"{count} pending suggestion(s) lie outside the new space. Abandon any that must not be run.")
     return warnings

@@ -1,6 +1,7 @@
 """Import and export. `app.tabular` reads and writes the files; here their rows meet the stored data."""
 
 import hashlib
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -67,9 +68,9 @@ def preview(db: Database, name: str, data: bytes, options: ImportOptions) -> Pla
 
 
 def export(db: Database, name: str) -> bytes:
-    with db.snapshot() as connection:
+    with db.read() as connection:
         experiment = experiments.get(connection, name)
-        stored = observations.in_order(connection, experiment, 0, experiment.recorded)
+    stored = observation_rules.stream(db, name, up_to=experiment.recorded)
     columns = {*Content.model_fields, "id", "suggestion_id", "created_at"}
     rows = (tabular.Row(**{column: getattr(each, column) for column in columns}) for each in stored)
     return tabular.write_csv(experiment.definition, rows)
@@ -77,9 +78,10 @@ def export(db: Database, name: str) -> bytes:
 
 @dataclass
 class _File:
-    """Read and checked before any lock is taken, since that is the slow part."""
+    """A file, and the stored data to compare it with. Reading them is the slow part, so it is done before any lock."""
 
-    experiment_id: str
+    experiment: StoredExperiment
+    stored: Stored
     rows: list[tuple[tabular.Row, Observation]]
     warnings: list[str]
 
@@ -94,7 +96,11 @@ def _read(db: Database, name: str, data: bytes, options: ImportOptions) -> _File
         )
     except tabular.TableError as error:
         raise Problem("body_too_large" if error.code == "too_large" else "invalid_file", error.detail) from None
-    return _File(experiment.id, [(row, _observation(definition, row)) for row in table.rows], table.warnings)
+    rows = [(row, _observation(definition, row)) for row in table.rows]
+    stored = Stored()
+    if not options.allow_duplicates:
+        stored.add(observation_rules.stream(db, name, up_to=experiment.recorded))
+    return _File(experiment, stored, rows, table.warnings)
 
 
 def _observation(definition: Definition, row: tabular.Row) -> Observation:
@@ -103,7 +109,7 @@ def _observation(definition: Definition, row: tabular.Row) -> Observation:
         result = Result(
             parameters=row.parameters, values=row.values, errors=row.errors, status=row.status, metadata=row.metadata
         )
-        content = checked_content(definition, Content(**dict(result), excluded=row.excluded))
+        content = checked_content(definition, Content(**vars(result), excluded=row.excluded))
     except (ValidationError, Problem) as error:
         problem = error if isinstance(error, Problem) else from_validation(error.errors())
         raise Problem("invalid_file", f"Row {row.line}: {problem.detail} Nothing was imported.") from None
@@ -111,19 +117,20 @@ def _observation(definition: Definition, row: tabular.Row) -> Observation:
 
 
 def _plan(connection: sa.Connection, experiment: StoredExperiment, file: _File, allow_duplicates: bool) -> Plan:
-    if experiment.id != file.experiment_id:
+    if experiment.id != file.experiment.id:
         raise Problem("not_found", "The experiment was deleted while the file was being read.")
-    stored = Stored([] if allow_duplicates else observations.in_order(connection, experiment, 0, experiment.recorded))
+    if not allow_duplicates:
+        file.stored.add(observations.in_order(connection, experiment, file.experiment.recorded, limits.OBSERVATIONS))
     issued = suggestions.ids(connection, experiment)
     plan, remarks = Plan(), defaultdict(list)
-    for (row, observation), match in zip(file.rows, stored.matches(file.rows), strict=True):
+    for (row, observation), match in zip(file.rows, file.stored.matches(file.rows), strict=True):
         if match is None:
             observation.number = experiment.recorded + len(plan.new) + 1
             observation.suggestion_id = row.suggestion_id if row.suggestion_id in issued else None
             plan.new.append(observation)
             found = observation.warnings
         else:
-            found = [_merge(plan, experiment.definition, match, observation)]
+            found = [_merge(connection, experiment, plan, match, observation)]
         for remark in found:
             remarks[_kind_of(remark)].append((row.line, remark))
     observation_rules.require_room(experiment, len(plan.new))
@@ -133,12 +140,15 @@ def _plan(connection: sa.Connection, experiment: StoredExperiment, file: _File, 
     return plan
 
 
-def _merge(plan: Plan, definition: Definition, stored: Observation, row: Observation) -> str:
+def _merge(
+    connection: sa.Connection, experiment: StoredExperiment, plan: Plan, stored: Observation, row: Observation
+) -> str:
     """Deal with a row that describes a stored observation, and say how."""
+    if row.values.keys() - stored.values.keys():
+        stored = observations.get(connection, experiment, stored.id)  # it may have been corrected since it was read
     if observation_rules.adds_to(stored, row) and row.values.keys() - stored.values.keys():
-        plan.completed.append(
-            (stored, observation_rules.revised(definition, stored, observation_rules.completion(row)))
-        )
+        completed = observation_rules.revised(experiment.definition, stored, observation_rules.completion(row))
+        plan.completed.append((stored, completed))
         return "Its new outcomes are added to the stored observation of the same run."
     plan.skipped += 1
     if observation_rules.adds_to(stored, row):
@@ -157,7 +167,7 @@ def _carry_out(connection: sa.Connection, experiment: StoredExperiment, plan: Pl
 
 
 def _kind_of(remark: str) -> str:
-    return "".join(letter for letter in remark if letter not in "0123456789.-")
+    return re.sub(r"[-+.\d]+(e[-+]\d+)?", "", remark)
 
 
 def _summarized(groups: list[list[tuple[int, str]]]) -> list[str]:

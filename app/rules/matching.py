@@ -4,8 +4,8 @@ A lab imports one spreadsheet again and again as it grows, so rows are matched, 
 observation accounts for one row: three equal replicates in the file against two in the store leave one that is new.
 """
 
-from collections import defaultdict, deque
-from collections.abc import Hashable, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 
 from app.schemas.observations import Content, Observation
 from app.tabular import Row
@@ -13,17 +13,23 @@ from app.tabular import Row
 
 def _key(content: Content, outcomes: Sequence[str] | None = None) -> Hashable:
     values = content.values.items() if outcomes is None else ((name, content.values[name]) for name in outcomes)
-    return frozenset(content.parameters.items()), content.status, frozenset(values)
+    return tuple(content.parameters.values()), content.status, tuple(sorted(values))  # settings are in one order
 
 
 class Stored:
-    def __init__(self, observations: list[Observation]) -> None:
-        self._by_id = {each.id: each for each in observations}
-        self._by_suggestion = {each.suggestion_id: each for each in observations if each.suggestion_id}
-        self._by_content: dict[Hashable, deque[Observation]] = defaultdict(deque)
+    def __init__(self) -> None:
+        self._by_id: dict[str, Observation] = {}
+        self._by_suggestion: dict[str, Observation] = {}
+        self._by_content: dict[Hashable, list[Observation]] = defaultdict(list)
         self._outcome_sets: set[tuple[str, ...]] = set()
         self._taken: set[str] = set()
+
+    def add(self, observations: Iterable[Observation]) -> None:
+        """Oldest first."""
         for each in observations:
+            self._by_id[each.id] = each
+            if each.suggestion_id:
+                self._by_suggestion[each.suggestion_id] = each
             for version in (each, *each.history):  # the file still holds what has been corrected here
                 self._by_content[_key(version)].append(each)
                 self._outcome_sets.add(tuple(sorted(version.values)))
@@ -54,7 +60,7 @@ class Stored:
     def _take_by_key(self, key: Hashable) -> Observation | None:
         candidates = self._by_content.get(key)
         while candidates:
-            if stored := self._take(candidates.popleft()):
+            if stored := self._take(candidates.pop()):
                 return stored
         return None
 

@@ -1,5 +1,6 @@
 """Reporting, correcting and listing results."""
 
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
@@ -54,12 +55,18 @@ def everything(db: Database, name: str) -> list[Observation]:
     return page(db, name, limits.OBSERVATIONS).items
 
 
+def stream(db: Database, name: str, up_to: int) -> Iterator[Observation]:
+    """The first `up_to`, a page at a time."""
+    for after in range(0, up_to, limits.PAGE):
+        yield from page(db, name, min(limits.PAGE, up_to - after), str(after)).items
+
+
 def new_observation(
     definition: Definition, content: Content, number: int, suggestion_id: str | None, created_at: datetime | None = None
 ) -> Observation:
     """`content` has been through `checked_content`."""
     return Observation(
-        **dict(content),
+        **vars(content),
         id=new_id(),
         number=number,
         suggestion_id=suggestion_id,
@@ -88,7 +95,7 @@ def _record(connection: sa.Connection, experiment: StoredExperiment, result: Res
         if suggestion.state == "abandoned":
             notes.append("Its suggestion had been abandoned. The result is kept all the same.")
         suggestions.set_state(connection, suggestion.id, "observed")
-    content = checked_content(definition, Content(**{**dict(result), "parameters": settings, "excluded": False}))
+    content = checked_content(definition, Content(**{**vars(result), "parameters": settings, "excluded": False}))
     if earlier and not (earlier.status == "failed" and content.status != "failed"):  # a rerun after a failure is new
         return _complete(connection, experiment, earlier, content), False
 
@@ -145,14 +152,14 @@ def _revise(
 
 def revised(definition: Definition, old: Observation, correction: Correction) -> Observation:
     """`old` itself if nothing changes, so that a correction sent twice counts once."""
-    before = Content(**dict(old))
+    before = Content(**vars(old))
     after = checked_content(definition, _corrected(before, correction))
     if after == before:
         return old
     if len(old.history) >= limits.REVISIONS:
         raise Problem("limit_reached", f"An observation can be corrected at most {limits.REVISIONS} times.")
-    history = [*old.history, Revision(**dict(before), replaced_at=now(), reason=correction.reason)]
-    return old.model_copy(update={**dict(after), "warnings": warnings_about(definition, after), "history": history})
+    history = [*old.history, Revision(**vars(before), replaced_at=now(), reason=correction.reason)]
+    return old.model_copy(update={**vars(after), "warnings": warnings_about(definition, after), "history": history})
 
 
 def _corrected(old: Content, correction: Correction) -> Content:

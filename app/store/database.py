@@ -140,9 +140,18 @@ def _sqlite_engine(url: sa.URL) -> sa.Engine:
 
 
 def _postgres_engine(url: sa.URL) -> sa.Engine:
-    engine = sa.create_engine(
-        url, hide_parameters=True, pool_pre_ping=True, pool_size=8, max_overflow=4, pool_timeout=BUSY_SECONDS
-    )
+    import psycopg
+
+    engine = sa.create_engine(url, hide_parameters=True, pool_size=8, max_overflow=4, pool_timeout=BUSY_SECONDS)
+
+    @sa.event.listens_for(engine, "checkout")
+    def replace_if_closed(connection: Any, *_: Any) -> None:
+        """A ping would cost a round trip. A server that has gone has left its last words, then an end of file."""
+        try:
+            connection.pgconn.consume_input()
+            connection.pgconn.consume_input()
+        except psycopg.OperationalError as error:
+            raise sa.exc.DisconnectionError from error
 
     @sa.event.listens_for(engine, "connect")
     def configure(connection: Any, _record: Any) -> None:

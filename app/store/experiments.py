@@ -47,6 +47,9 @@ _SELECT = sa.select(
 )
 _BY_NAME = _SELECT.where(experiments.c.name == sa.bindparam("name"))
 _BY_NAME_LOCKED = _BY_NAME.with_for_update()
+_BY_ID = _SELECT.where(experiments.c.id == sa.bindparam("id"))
+_BY_ID_LOCKED = _BY_ID.with_for_update()
+_WARM_START = _BY_ID.with_only_columns(experiments.c.warm_start)
 _UPDATE = experiments.update().where(experiments.c.id == sa.bindparam("experiment_id"))
 _COUNT = _UPDATE.values(
     recorded=experiments.c.recorded + sa.bindparam("more_recorded"),
@@ -72,8 +75,7 @@ def get(connection: sa.Connection, name: str, *, lock: bool = False) -> StoredEx
 
 
 def by_id(connection: sa.Connection, experiment_id: str, *, lock: bool = False) -> StoredExperiment | None:
-    query = _SELECT.where(experiments.c.id == experiment_id)
-    row = connection.execute(query.with_for_update() if lock else query).first()
+    row = connection.execute(_BY_ID_LOCKED if lock else _BY_ID, {"id": experiment_id}).first()
     return _stored(row) if row else None
 
 
@@ -88,7 +90,7 @@ def first_definition(connection: sa.Connection, experiment_id: str) -> Definitio
 
 
 def warm_start(connection: sa.Connection, experiment_id: str) -> dict[str, Any] | None:
-    return connection.scalar(sa.select(experiments.c.warm_start).where(experiments.c.id == experiment_id))
+    return connection.scalar(_WARM_START, {"id": experiment_id})
 
 
 def add(connection: sa.Connection, posted: Definition, seed: int) -> StoredExperiment:

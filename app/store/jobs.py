@@ -40,6 +40,19 @@ def _runnable() -> sa.Select:
 _IS_BACKGROUND = requests.c.kind.in_(BACKGROUND_KINDS)
 _NEXT = _runnable().order_by(_IS_BACKGROUND, requests.c.created_at)
 _URGENT = _runnable().where(~_IS_BACKGROUND)
+_PRESENT_VERSION = (
+    sa.select(experiments.c.data_version).where(experiments.c.id == requests.c.experiment_id).scalar_subquery()
+)
+_CLAIM = (
+    requests.update()
+    .where(requests.c.id == sa.bindparam("request_id"), UNFINISHED)
+    .values(
+        status="running", claim=sa.bindparam("new"), attempts=requests.c.attempts + 1, data_version=_PRESENT_VERSION
+    )
+    .returning(*requests.c["id", "experiment_id", "kind", "arguments", "attempts", "claim"])
+)
+_HELD = sa.select(requests.c.id).where(requests.c.id == sa.bindparam("id"), requests.c.claim == sa.bindparam("claim"))
+_HELD_LOCKED = _HELD.with_for_update()
 
 
 def next_runnable(connection: sa.Connection) -> str | None:
@@ -52,19 +65,12 @@ def urgent_work_waits(connection: sa.Connection) -> bool:
 
 def claim(connection: sa.Connection, request_id: str, claim: str) -> Job | None:
     """Take over a request, also from an earlier claimant, whose answer will then be turned away."""
-    version = sa.select(experiments.c.data_version).where(experiments.c.id == requests.c.experiment_id)
-    row = connection.execute(
-        requests.update()
-        .where(requests.c.id == request_id, UNFINISHED)
-        .values(status="running", claim=claim, attempts=requests.c.attempts + 1, data_version=version.scalar_subquery())
-        .returning(*requests.c["id", "experiment_id", "kind", "arguments", "attempts", "claim"])
-    ).first()
+    row = connection.execute(_CLAIM, {"request_id": request_id, "new": claim}).first()
     return Job(*row) if row else None
 
 
 def is_held(connection: sa.Connection, job: Job, *, lock: bool = False) -> bool:
-    query = sa.select(requests.c.id).where(requests.c.id == job.id, requests.c.claim == job.claim)
-    return connection.scalar(query.with_for_update() if lock else query) is not None
+    return connection.scalar(_HELD_LOCKED if lock else _HELD, {"id": job.id, "claim": job.claim}) is not None
 
 
 def claims(connection: sa.Connection) -> list[tuple[str, str]]:
@@ -102,10 +108,9 @@ def fail_older_than(connection: sa.Connection, age: timedelta, code: str, detail
 
 def prune(connection: sa.Connection) -> None:
     """Forget answers to questions about the model. Asks are a campaign's record, and stay."""
-    version = sa.select(experiments.c.data_version).where(experiments.c.id == requests.c.experiment_id)
     superseded = sa.and_(
         requests.c.kind != "predict",  # an idempotency key may lead back to it
-        requests.c.data_version < version.scalar_subquery(),
+        requests.c.data_version < _PRESENT_VERSION,
         requests.c.finished_at < now() - _SUPERSEDED_ANSWERS_LAST,
     )
     expired = requests.c.finished_at < now() - _ANSWERS_LAST

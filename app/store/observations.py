@@ -13,6 +13,11 @@ from app.store.experiments import StoredExperiment
 from app.store.tables import observations
 
 _SELECT = sa.select(observations, observations.c.outcomes.label("values")).order_by(observations.c.number)
+_MEASUREMENTS = (
+    sa.select(*observations.c["parameters", "outcomes", "errors", "status", "id"])
+    .where(observations.c.experiment_id == sa.bindparam("experiment_id"), ~observations.c.excluded)
+    .order_by(observations.c.number)
+)
 _INSERT = observations.insert()
 _ROWS_PER_STATEMENT = 2_000
 
@@ -26,7 +31,7 @@ def _fetch(connection: sa.Connection, query: sa.Select) -> list[Observation]:
 
 
 def _row(observation: Observation) -> dict[str, Any]:
-    row = dict(observation)
+    row = vars(observation).copy()
     row["outcomes"] = row.pop("values")
     row["history"] = [revision.model_dump(mode="json") for revision in observation.history]
     return row
@@ -49,12 +54,7 @@ def of_suggestion(connection: sa.Connection, suggestion_id: str) -> list[Observa
 
 def measurements(connection: sa.Connection, experiment: StoredExperiment) -> list[Measurement]:
     """What the model learns from."""
-    query = (
-        sa.select(*observations.c["parameters", "outcomes", "errors", "status", "id"])
-        .where(observations.c.experiment_id == experiment.id, ~observations.c.excluded)
-        .order_by(observations.c.number)
-    )
-    return [Measurement(*row) for row in connection.execute(query)]
+    return [Measurement(*row) for row in connection.execute(_MEASUREMENTS, {"experiment_id": experiment.id})]
 
 
 def add(connection: sa.Connection, experiment: StoredExperiment, new: Sequence[Observation]) -> None:

@@ -13,7 +13,18 @@ from app.store.experiments import StoredExperiment
 from app.store.tables import new_id, now, requests
 
 FINISHED_CHANNEL = "telescope_finished"
-UNFINISHED = requests.c.status.in_(["queued", "running"])
+UNFINISHED = (requests.c.status == "queued") | (requests.c.status == "running")
+
+_ONE = sa.select(requests).where(
+    requests.c.id == sa.bindparam("id"), requests.c.experiment_id == sa.bindparam("experiment_id")
+)
+_COUNT_UNFINISHED = sa.select(sa.func.count()).where(
+    UNFINISHED, requests.c.experiment_id == sa.bindparam("experiment_id"), requests.c.kind == sa.bindparam("kind")
+)
+_INSERT = requests.insert()
+_FINISH = requests.update().where(requests.c.id == sa.bindparam("request_id"), UNFINISHED)
+_FINISH_IF_HELD = _FINISH.where(requests.c.claim == sa.bindparam("held"))
+_ANNOUNCE = sa.select(sa.func.pg_notify(FINISHED_CHANNEL, sa.bindparam("request_id")))
 
 
 def _document(connection: sa.Connection, row: sa.RowMapping) -> Request:
@@ -35,7 +46,7 @@ def _of(experiment: StoredExperiment) -> sa.Select:
 
 
 def get(connection: sa.Connection, experiment: StoredExperiment, request_id: str) -> Request:
-    if row := connection.execute(_of(experiment).where(requests.c.id == request_id)).mappings().first():
+    if row := connection.execute(_ONE, {"id": request_id, "experiment_id": experiment.id}).mappings().first():
         return _document(connection, row)
     raise Problem("not_found", f"{experiment.definition.name!r} has no request {shown(request_id)}.")
 
@@ -46,8 +57,7 @@ def unfinished_asks(connection: sa.Connection, experiment: StoredExperiment) -> 
 
 
 def count_unfinished(connection: sa.Connection, experiment: StoredExperiment, kind: Kind) -> int:
-    query = sa.select(sa.func.count()).where(UNFINISHED, requests.c.experiment_id == experiment.id)
-    return connection.execute(query.where(requests.c.kind == kind)).scalar_one()
+    return connection.execute(_COUNT_UNFINISHED, {"experiment_id": experiment.id, "kind": kind}).scalar_one()
 
 
 def still_unfinished(connection: sa.Connection, ids: Collection[str]) -> set[str]:
@@ -72,7 +82,7 @@ def add(
     request_id = new_id()
     row = {"id": request_id, "experiment_id": experiment.id, "kind": kind, "arguments": arguments, "question": question}
     connection.execute(
-        requests.insert(), row | {"data_version": experiment.data_version, "status": "queued", "created_at": now()}
+        _INSERT, row | {"data_version": experiment.data_version, "status": "queued", "created_at": now()}
     )
     return request_id
 
@@ -81,11 +91,10 @@ def finish(
     connection: sa.Connection, request_id: str, status: str, *, claim: str | None = None, **columns: Any
 ) -> bool:
     """End a request, unless it has ended already or `claim` has been superseded. Says whether it did."""
-    update = requests.update().where(requests.c.id == request_id, UNFINISHED)
-    if claim is not None:
-        update = update.where(requests.c.claim == claim)
-    if not connection.execute(update.values(status=status, claim=None, finished_at=now(), **columns)).rowcount:
+    update, values = (_FINISH, columns) if claim is None else (_FINISH_IF_HELD, columns | {"held": claim})
+    values |= {"request_id": request_id, "status": status, "claim": None, "finished_at": now()}
+    if not connection.execute(update, values).rowcount:
         return False
     if connection.dialect.name == "postgresql":
-        connection.execute(sa.select(sa.func.pg_notify(FINISHED_CHANNEL, request_id)))
+        connection.execute(_ANNOUNCE, {"request_id": request_id})
     return True

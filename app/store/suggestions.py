@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 import sqlalchemy as sa
 
+from app.domain.definition import Point
 from app.domain.feasibility import violations
 from app.domain.jobs import Proposal
 from app.domain.problems import Problem, shown
@@ -13,47 +14,53 @@ from app.store.experiments import StoredExperiment
 from app.store.tables import new_id, now, suggestions
 
 _SELECT = sa.select(suggestions).order_by(suggestions.c.number)
+_OF_EXPERIMENT = _SELECT.where(suggestions.c.experiment_id == sa.bindparam("experiment_id"))
+_ONE = _OF_EXPERIMENT.where(suggestions.c.id == sa.bindparam("id"))
+_SEVERAL = _SELECT.where(suggestions.c.id.in_(sa.bindparam("ids", expanding=True)))
+_PENDING = _OF_EXPERIMENT.where(suggestions.c.state == "pending")
+_PENDING_POINTS = _PENDING.with_only_columns(suggestions.c.parameters)
+_PENDING_COUNT = _PENDING.with_only_columns(sa.func.count()).order_by(None)
+_HELD = _PENDING.where(suggestions.c.client_id == sa.bindparam("client_id"))
+_INSERT = suggestions.insert()
+_UPDATE = suggestions.update().where(suggestions.c.id == sa.bindparam("suggestion_id"))
 
 
-def _fetch(connection: sa.Connection, query: sa.Select) -> list[Suggestion]:
-    return [Suggestion.model_validate(dict(row)) for row in connection.execute(query).mappings()]
+def _fetch(connection: sa.Connection, query: sa.Select, **values: object) -> list[Suggestion]:
+    return [Suggestion.model_validate(dict(row)) for row in connection.execute(query, values).mappings()]
 
 
 def get(connection: sa.Connection, experiment: StoredExperiment, suggestion_id: str) -> Suggestion:
-    query = _SELECT.where(suggestions.c.id == suggestion_id, suggestions.c.experiment_id == experiment.id)
-    if found := _fetch(connection, query):
+    if found := _fetch(connection, _ONE, experiment_id=experiment.id, id=suggestion_id):
         return found[0]
     raise Problem("not_found", f"{experiment.definition.name!r} has no suggestion with the id {shown(suggestion_id)}.")
 
 
 def by_ids(connection: sa.Connection, ids: Collection[str]) -> list[Suggestion]:
-    return _fetch(connection, _SELECT.where(suggestions.c.id.in_(ids))) if ids else []
+    return _fetch(connection, _SEVERAL, ids=ids) if ids else []
 
 
 def in_order(
-    connection: sa.Connection,
-    experiment: StoredExperiment,
-    state: SuggestionState | None = None,
-    after: int = 0,
-    limit: int | None = None,
+    connection: sa.Connection, experiment: StoredExperiment, state: SuggestionState | None, after: int, limit: int
 ) -> list[Suggestion]:
-    query = _SELECT.where(suggestions.c.experiment_id == experiment.id, suggestions.c.number > after).limit(limit)
-    return _fetch(connection, query.where(suggestions.c.state == state) if state else query)
+    query = _OF_EXPERIMENT.where(suggestions.c.number > after).limit(limit)
+    return _fetch(
+        connection, query.where(suggestions.c.state == state) if state else query, experiment_id=experiment.id
+    )
 
 
-def _is_pending(experiment: StoredExperiment) -> sa.ColumnElement[bool]:
-    return (suggestions.c.experiment_id == experiment.id) & (suggestions.c.state == "pending")
+def pending_points(connection: sa.Connection, experiment: StoredExperiment) -> list[Point]:
+    return list(connection.scalars(_PENDING_POINTS, {"experiment_id": experiment.id}))
 
 
 def count_pending(connection: sa.Connection, experiment: StoredExperiment) -> int:
-    return connection.execute(sa.select(sa.func.count()).where(_is_pending(experiment))).scalar_one()
+    return connection.execute(_PENDING_COUNT, {"experiment_id": experiment.id}).scalar_one()
 
 
 def held_by(connection: sa.Connection, experiment: StoredExperiment, client_id: str | None, most: int) -> list[str]:
     """The ids of a client's pending suggestions, without any that the space has since been narrowed to exclude."""
     if client_id is None:
         return []
-    held = _fetch(connection, _SELECT.where(_is_pending(experiment), suggestions.c.client_id == client_id))
+    held = _fetch(connection, _HELD, experiment_id=experiment.id, client_id=client_id)
     return [each.id for each in held if not violations(experiment.definition, each.parameters)][:most]
 
 
@@ -67,13 +74,13 @@ def add(
         proposal.model_dump(mode="json") | shared | {"id": new_id(), "number": number}
         for number, proposal in enumerate(proposals, start=experiment.issued + 1)
     ]
-    connection.execute(suggestions.insert(), rows)
+    connection.execute(_INSERT, rows)
     experiments.update(connection, experiment.id, issued=experiment.issued + len(rows))
     return [str(row["id"]) for row in rows]
 
 
 def set_state(connection: sa.Connection, suggestion_id: str, state: SuggestionState) -> None:
-    connection.execute(suggestions.update().where(suggestions.c.id == suggestion_id).values(state=state))
+    connection.execute(_UPDATE, {"suggestion_id": suggestion_id, "state": state})
 
 
 def ids(connection: sa.Connection, experiment: StoredExperiment) -> set[str]:

@@ -1,4 +1,4 @@
-"""Benchmarks of a real server, on loopback. Run each from the repository's root: `python -m benchmarks.service.load`."""
+"""Benchmarks of a real server, on loopback. Run each from the root: `python -m benchmarks.service.load`."""
 
 import os
 

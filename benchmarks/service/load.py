@@ -34,9 +34,8 @@ class Caller:
 
     def send(self, path: str, body: dict[str, Any] | None = None) -> None:
         headers = self._headers | {"Idempotency-Key": uuid.uuid4().hex}
-        self._connection.request(
-            "GET" if body is None else "POST", path, (body is not None and json.dumps(body).encode()) or None, headers
-        )
+        method, content = ("GET", None) if body is None else ("POST", json.dumps(body).encode())
+        self._connection.request(method, path, content, headers)
 
     def receive(self) -> None:
         response = self._connection.getresponse()
@@ -128,19 +127,23 @@ def dispatch(server: Server) -> list[Figure]:
     return [Figure("suggest with an instant engine: median, ms", 1000 * statistics.median(times), at_most=30)]
 
 
+def _costs(caller: Caller, campaign: Campaign, size: int) -> dict[str, float]:
+    listing = f"{campaign.url}/observations"
+    return {
+        "observe": median_ms(lambda: caller.observe(campaign)),
+        "list the first 100": median_ms(lambda: caller.call(listing)),
+        "list the last 100": median_ms(lambda: caller.call(f"{listing}?after={size - 100}")),
+    }
+
+
 def growth(server: Server) -> list[Figure]:
-    campaign, caller, costs = Campaign(server.http, parameters=SPACE), Caller(server), {}
+    campaign, costs = Campaign(server.http, parameters=SPACE), {}
     for size in (10_000, 100_000):
         missing = size - ok(campaign.get())["observations"]
         rows = (",".join(f"{random.random():.6f}" for _ in range(7)) for _ in range(missing))
         ok(campaign.post("/import", "\n".join([",".join([*NAMES, "y"]), *rows]).encode(), allow_duplicates=True))
         time.sleep(2)  # for the database to finish writing that out
-        last_page = f"{campaign.url}/observations?after={size - 100}"
-        costs[size] = {
-            "observe": median_ms(lambda: caller.observe(campaign)),
-            "list the first 100": median_ms(lambda: caller.call(f"{campaign.url}/observations")),
-            "list the last 100": median_ms(lambda path=last_page: caller.call(path)),
-        }
+        costs[size] = _costs(Caller(server), campaign, size)
     return [
         figure
         for action, small in costs[10_000].items()

@@ -46,6 +46,13 @@ def test_the_verdict_matches_brute_force():
     assert accepted == reachable
 
 
+def test_steps_of_very_different_sizes_can_meet_an_equality():
+    parameters = [real("a", 0, 0.005, step=1e-6), whole("b", 1000, 1065, step=5)]
+    check_feasible(define(parameters, constraints=[limit({"a": 0.1, "b": 0.1}, "==", 106.5004868)]))
+    with pytest.raises(ValueError, match="steps"):
+        check_feasible(define(parameters, constraints=[limit({"a": 0.1, "b": 0.1}, "==", 106.50048685)]))
+
+
 def test_each_miss_gets_a_sentence():
     parameters = [real("a"), real("b", step=0.1), whole("n", 1, 5), listed("o", [1, 2], "ordinal")]
     definition = define(parameters, constraints=[limit("ab", "==", 0.3)])

@@ -103,6 +103,13 @@ def test_under_noise_a_used_up_grid_is_replicated_but_never_a_pending_point():
     assert refusal(replace(snapshot, pending=points_of(answer))) == "space_exhausted"
 
 
+def test_constraints_that_leave_one_continuous_point_are_used_up_like_a_grid():
+    corner, constraints = [{"a": 1.0, "b": 1.0}], [limit("ab", "==", 2)]
+    assert refusal(measured(define(constraints=constraints, noise="none"), bowl, corner)) == "space_exhausted"
+    item = suggest(measured(define(constraints=constraints), bowl, corner), 1).items[0]
+    assert ([item.parameters], item.diagnostics.fallback) == (corner, None)
+
+
 def test_evident_noise_allows_a_labelled_replicate_while_other_points_remain():
     rows = [Measurement({"a": a}, {"y": -((a - 10) ** 2) / 4}, {"y": 2.0}) for a in range(1, 21)]
     item = suggest(Snapshot(define([whole("a", 0, 20)]), rows), 1).items[0]

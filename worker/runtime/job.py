@@ -138,11 +138,10 @@ class _Run:
 
 
 def _snapshot(connection: sa.Connection, experiment: StoredExperiment, *, with_pending: bool) -> Snapshot:
-    pending = suggestions.in_order(connection, experiment, "pending") if with_pending else []
     return Snapshot(
         definition=experiment.definition,
         measurements=observations.measurements(connection, experiment),
-        pending=[suggestion.parameters for suggestion in pending],
+        pending=suggestions.pending_points(connection, experiment) if with_pending else [],
         seed=experiment.definition.seed or 0,
         issued=experiment.issued if with_pending else 0,
         warm_start=experiments.warm_start(connection, experiment.id),
