@@ -1,12 +1,14 @@
 """What the model believes: its best point, and its prediction at any point."""
 
+from functools import partial
+
 import numpy as np
 
 from app.domain.definition import Point
 from app.domain.jobs import Estimate, JobRefused, Recommendation, Snapshot
 from worker.goal import Goal
 from worker.maximize import maximize
-from worker.model.models import fit_models
+from worker.model.models import fit_models, points_with
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
 
@@ -40,7 +42,7 @@ def best_predicted(goal: Goal, snapshot: Snapshot) -> Array:
     domain, rng = viable_domain(goal, snapshot), np.random.default_rng(snapshot.seed)
     for margin in (SAFE_MARGIN, 0.0) if goal.limits else (0.0,):
         # Searching a little inside the margin keeps the result on its right side.
-        found = maximize(lambda points, aim=margin + 0.01: _merit(goal, points, aim), domain, goal.leaders, rng)
+        found = maximize(partial(_merit, goal, margin=margin + 0.01), domain, goal.leaders, rng)
         points = np.vstack([goal.tried[domain.is_open(goal.tried)], found])
         points = points[(goal.margins(*goal.posterior(points)) >= margin).all(axis=1)]
         if len(points):
@@ -49,9 +51,9 @@ def best_predicted(goal: Goal, snapshot: Snapshot) -> Array:
 
 
 def viable_domain(goal: Goal, snapshot: Snapshot) -> OpenDomain:
-    """Every point that has not proved infeasible."""
-    infeasible = [each.parameters for each in snapshot.measurements if each.status == "infeasible"]
-    return OpenDomain(goal.models.space, infeasible=infeasible)
+    """Every point that is not fenced off by an infeasible run."""
+    observed, infeasible = points_with(snapshot, "ok"), points_with(snapshot, "infeasible")
+    return OpenDomain(goal.models.space, observed=observed, infeasible=infeasible, repeats=True)
 
 
 def _merit(goal: Goal, points: Array, margin: float) -> Array:
@@ -62,5 +64,5 @@ def _merit(goal: Goal, points: Array, margin: float) -> Array:
         merit = model.warp.forward(model.moments(mean[:, 0], sd[:, 0])[0])
     else:
         merit = -np.hypot(mean[:, 0] - target, sd[:, 0])
-    shortfall = np.maximum(margin - goal.margins(mean, sd), 0) * sd[:, len(goal.objectives) :]
+    shortfall = np.maximum(margin - goal.margins(mean, sd), 0) * sd[:, goal.limited]
     return merit - PENALTY * shortfall.sum(axis=1)

@@ -1,7 +1,6 @@
 """The seeded Sobol start, which spreads points over the space before there is anything to model."""
 
 import numpy as np
-from scipy.spatial.distance import cdist
 from scipy.stats import qmc
 
 from app.domain.jobs import Snapshot
@@ -10,7 +9,6 @@ from worker.space.axes import Array
 from worker.space.domain import OpenDomain
 
 LOOKED_AT = 32  # points of the sequence considered for each suggestion
-WIDE_BERTH = 0.2  # around an infeasible run, times the root of the number of parameters
 
 
 def design_size(snapshot: Snapshot) -> int:
@@ -19,13 +17,11 @@ def design_size(snapshot: Snapshot) -> int:
 
 
 def design_point(domain: OpenDomain, seed: int, position: int, rng: np.random.Generator) -> Array:
-    """The sequence's point at `position`, as one row; or, if that is taken or ill-advised, the next that is not."""
+    """The sequence's point at `position`, as one row; or, if that is taken, the next that is not."""
     space = domain.space
     sobol = qmc.Sobol(len(space.axes) + 1, seed=np.random.default_rng(seed))
     points = space.draw((sobol.fast_forward(position) if position else sobol).random(LOOKED_AT))
     points = points[domain.is_open(points)]
     if not len(points):
         points = domain.open_points(rng)
-    clearance = cdist(points, space.encode_table(domain.infeasible.table)).min(axis=1, initial=np.inf)
-    clearance = np.minimum(clearance, WIDE_BERTH * np.sqrt(len(space.axes))) - domain.observed.hold(points)
-    return points[np.argsort(-clearance, kind="stable")[:1]]
+    return points[np.argsort(domain.observed.hold(points), kind="stable")[:1]]

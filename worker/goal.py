@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import torch
 from botorch.utils.multi_objective import is_non_dominated
-from scipy.special import log_ndtr
+from scipy.special import ndtr
 
 from app.domain.definition import Objective
 from lookahead.process import Process
@@ -17,7 +17,9 @@ from worker.model.surrogate import Surrogate
 from worker.space.axes import Array, Mask
 
 NEARLY_VALID = 0.05  # in the unit cube: an observation this near the space stands for its nearest valid point
-BELOW_ALL_DATA = 3.0  # in standard deviations of the warped outcome
+# These three are in standard deviations of the warped outcome.
+BELOW_ALL_DATA, FAR_BELOW = 3.0, 100.0
+WITHIN_REACH = 1.0  # a bar higher above the data gives every point a chance of zero, so the search aims here first
 LEADERS = 8
 
 
@@ -37,9 +39,12 @@ class Goal:
         self.objectives = [each for each in models.definition.objectives if each.name in models.outcomes]
         self.targets = [self._warped(each, each.target) for each in self.objectives]
         limits = _limits(models)
-        self.limits = [limit.value for limit in limits]
+        self.limits = [min(limit.value, limit.surrogate.y.max() + WITHIN_REACH) for limit in limits]
         self.surrogates = [models.outcomes[each.name].surrogate for each in self.objectives]
         self.surrogates += [limit.surrogate for limit in limits]
+        self._floors = np.r_[np.full(len(self.objectives), -np.inf), [limit.value for limit in limits]]
+        # The columns of the outcome limits. Viability, which comes after them, only steers the search.
+        self.limited = slice(len(self.objectives), len(self.surrogates) - bool(models.viability))
 
     @property
     def processes(self) -> list[Process]:
@@ -55,12 +60,12 @@ class Goal:
         return np.where(np.isnan(targets), values, -np.abs(values - targets))
 
     def margins(self, mean: Array, sd: Array) -> Array:
-        """How far inside each limit the points lie, in standard deviations."""
-        first = len(self.objectives)
-        return (mean[:, first:] - self.limits) / sd[:, first:]
+        """How far inside each outcome limit the points lie, in standard deviations."""
+        return ((mean - self._floors) / sd)[:, self.limited]
 
-    def log_feasibility(self, mean: Array, sd: Array) -> Array:
-        return log_ndtr(self.margins(mean, sd)).sum(axis=1)
+    def feasibility(self, mean: Array, sd: Array) -> Array:
+        """The probability that a run can be made and meets every limit."""
+        return ndtr((mean - self._floors) / sd).prod(axis=1)
 
     @cached_property
     def tried(self) -> Array:
@@ -76,7 +81,7 @@ class Goal:
         """The tried points' utilities, and which are feasible: by the posterior, as a noisy best is a lucky draw."""
         mean, sd = self.posterior(self.tried)
         # A value that was measured exactly at its limit meets it, on whichever side rounding leaves the mean.
-        return self.utilities(mean), (self.margins(mean, sd) > -0.1).all(axis=1)
+        return self.utilities(mean), self.margins(mean, sd).min(axis=1, initial=np.inf) > -0.1
 
     @property
     def leaders(self) -> Array:
@@ -90,7 +95,7 @@ class Goal:
     def reward(self) -> Reward:
         utilities, feasible = self.reached
         noisy = any(each.next_noise > tuning.NOISY_ABOVE for each in self.surrogates[: len(self.objectives)])
-        worst = self._worst_acceptable()
+        worst = self._worst_acceptable().clip(utilities.min(axis=0) - FAR_BELOW, utilities.max(axis=0) + WITHIN_REACH)
         if len(self.objectives) == 1:
             best = utilities[feasible].max() if feasible.any() else utilities.min() - BELOW_ALL_DATA
             return Improvement(float(np.fmax(best, worst[0])), self.limits, self.targets[0], noisy)

@@ -1,5 +1,6 @@
 """The greedy method, by BoTorch: LogEI, qLogEI for a joint batch or a target, and qLogNEHVI for several objectives."""
 
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,7 +22,7 @@ from torch import Tensor
 
 from lookahead.rewards import Improvement
 from worker.goal import Goal
-from worker.maximize import maximize, polish
+from worker.maximize import ScoreWithGradient, maximize, polish
 from worker.space.axes import Array
 from worker.space.domain import SAME_AS_PENDING, OpenDomain
 
@@ -33,21 +34,20 @@ CHUNK = 128
 logei._load_attempted = True
 
 
-def choose_myopically(goal: Goal, domain: OpenDomain, q: int, rng: np.random.Generator) -> Array:
+def choose_myopically(goal: Goal, domain: OpenDomain, q: int, deadline: float, rng: np.random.Generator) -> Array:
     """Up to q open points. Pending points are taken to come out at their means."""
     seed = int(rng.integers(2**31))
     with _botorch_settings(seed):
         acquisition = _acquisition(goal, domain.pending, q, seed)
+        score, slopes = partial(_score, acquisition, deadline), partial(_slopes, acquisition, deadline)
         batch = np.empty((0, len(domain.smooth)))
         for _ in range(q):
             if len(batch):
                 acquisition.set_X_pending(torch.tensor(batch))
-            rest = domain.without(batch)
-            point = maximize(partial(_score, acquisition), rest, goal.leaders, rng, partial(_slopes, acquisition))
-            batch = np.vstack([batch, point])
+            batch = np.vstack([batch, maximize(score, domain.without(batch), goal.leaders, rng, slopes)])
         if len(batch) > 1 and domain.smooth.any() and len(goal.objectives) == 1:
             acquisition.set_X_pending(None)
-            batch = _polish_together(acquisition, batch, domain)
+            batch = _polish_together(partial(slopes, together=True), batch, domain)
     return batch
 
 
@@ -74,7 +74,6 @@ def _acquisition(goal: Goal, pending: Array, q: int, seed: int) -> AcquisitionFu
             sampler=SobolQMCNormalSampler(torch.Size([HYPERVOLUME_SAMPLES]), seed=seed),
             objective=GenericMCMultiOutputObjective(lambda samples, X=None: utilities(samples)),
             constraints=constraints,
-            alpha=0.0 if len(goal.objectives) < 4 else 1e-3,  # an exact partition in four dimensions takes minutes
         )
     best_f = torch.tensor(reward.best_f, dtype=torch.float64)
     if q > 1 or reward.target is not None:
@@ -108,18 +107,28 @@ def _shortfall(index: int, limit: float, samples: Tensor) -> Tensor:
 
 
 @torch.no_grad()
-def _score(acquisition: AcquisitionFunction, points: Array) -> Array:
-    return torch.cat([acquisition(chunk[:, None]) for chunk in torch.tensor(points).split(CHUNK)]).numpy()
+def _score(acquisition: AcquisitionFunction, deadline: float, points: Array) -> Array:
+    """Past the deadline only the first chunk is scored."""
+    scores = np.full(len(points), -np.inf)
+    for start in range(0, len(points), CHUNK):
+        scores[start : start + CHUNK] = acquisition(torch.tensor(points[start : start + CHUNK, None])).numpy()
+        if time.perf_counter() > deadline:
+            break
+    return scores
 
 
-def _slopes(acquisition: AcquisitionFunction, points: Array, together: bool = False) -> tuple[Array, Array]:
+def _slopes(
+    acquisition: AcquisitionFunction, deadline: float, points: Array, together: bool = False
+) -> tuple[Array, Array]:
+    """Past the deadline the gradient is zero, which ends any ascent."""
     X = torch.tensor(points, requires_grad=True)
     values = acquisition(X[None] if together else X[:, None])
+    if time.perf_counter() > deadline:
+        return values.detach().numpy(), np.zeros_like(points)
     return values.detach().numpy(), torch.autograd.grad(values.sum(), X)[0].numpy()
 
 
-def _polish_together(acquisition: AcquisitionFunction, batch: Array, domain: OpenDomain) -> Array:
-    slopes = partial(_slopes, acquisition, together=True)
+def _polish_together(slopes: ScoreWithGradient, batch: Array, domain: OpenDomain) -> Array:
     moved = domain.snap(polish(slopes, batch, domain))
     gaps = np.abs(moved[:, None] - moved).max(axis=2)[np.triu_indices(len(moved), 1)]
     usable = domain.is_open(moved).all() and gaps.min() > SAME_AS_PENDING

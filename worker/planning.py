@@ -1,6 +1,7 @@
 """Choosing points with the model: how far to look, and what to do when a method fails."""
 
 import logging
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,8 @@ from worker.space.domain import OpenDomain
 
 logger = logging.getLogger(__name__)
 
+TIMED_OUT = "The time limit was reached; this is the best point found by then."
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -25,9 +28,7 @@ class Choice:
     diagnostics: Diagnostics
 
 
-def choose(
-    goal: Goal, domain: OpenDomain, q: int, later: float, seconds: float | None, rng: np.random.Generator
-) -> Choice:
+def choose(goal: Goal, domain: OpenDomain, q: int, later: float, seconds: float, rng: np.random.Generator) -> Choice:
     """Up to q points, chosen jointly. `later` is how many experiments the budget allows after this ask."""
     strategy, fallback = goal.models.definition.strategy, None
     if strategy.method != "myopic":
@@ -38,14 +39,17 @@ def choose(
         except Exception as error:
             logger.exception("The look-ahead search failed")
             fallback = f"The {strategy.method} search failed ({explain(error)}), so this point was chosen greedily."
-    return Choice(choose_myopically(goal, domain, q, rng), "myopic", Diagnostics(steps=1, fallback=fallback))
+    deadline = time.perf_counter() + seconds
+    points = choose_myopically(goal, domain, q, deadline, rng)
+    notes = [TIMED_OUT] if time.perf_counter() > deadline else []
+    return Choice(points, "myopic", Diagnostics(steps=1, fallback=fallback, notes=notes))
 
 
 def explain(error: Exception) -> str:
     return f"{type(error).__name__}: {str(error)[:200]}"
 
 
-def _settings(strategy: Strategy, later: float, seconds: float | None) -> lookahead.Strategy:
+def _settings(strategy: Strategy, later: float, seconds: float) -> lookahead.Strategy:
     """The horizon ends where the budget does."""
     assert strategy.method != "myopic"
     steps = int(min(strategy.steps, later + 1))
@@ -70,15 +74,16 @@ def _look_ahead(
     result = search(goal.processes, goal.reward, domain, q=q, pending=pending, strategy=settings, seed=seed)
     if not len(result.candidates) or not np.isfinite(result.candidates).all():
         raise ArithmeticError("it returned no usable point")
+    notes = [TIMED_OUT] if result.timed_out else []
     if settings.steps == 1:
         reason = "The budget ends with this ask, so there is nothing to look ahead to."
-        return Choice(result.candidates, "myopic", Diagnostics(steps=1, share_now=1.0, fallback=reason))
+        return Choice(result.candidates, "myopic", Diagnostics(steps=1, share_now=1.0, fallback=reason, notes=notes))
     now, total = result.value_now, result.value_now + result.value_later
     diagnostics = Diagnostics(
         levels=[LevelReport(outer=outer, inner=inner, correction=size) for outer, inner, size in result.levels],
         steps=settings.steps,
         error_estimate=result.error_estimate,
         share_now=min(max(now / total, 0.0), 1.0) if total > 0 else None,
-        notes=["The time limit was reached; this is the best point found by then."] if result.timed_out else [],
+        notes=notes,
     )
     return Choice(result.candidates, settings.method, diagnostics)

@@ -1,5 +1,7 @@
 """Advice on stopping: the most that one more experiment is expected to add to each objective, in the user's units."""
 
+from functools import partial
+
 import numpy as np
 from scipy.special import ndtr
 
@@ -20,11 +22,7 @@ def advise(goal: Goal, snapshot: Snapshot) -> list[StoppingAdvice]:
         return []
     domain, rng, advice = viable_domain(goal, snapshot), np.random.default_rng(snapshot.seed), []
     for index, objective in enumerate(goal.objectives):
-
-        def log_gain(points: Array, index: int = index) -> Array:
-            return np.log(improvement(goal, index, points)[0] + 1e-300)
-
-        if len(best := maximize(log_gain, domain, goal.leaders, rng)):
+        if len(best := maximize(partial(_log_gain, goal, index), domain, goal.leaders, rng)):
             gain, chance = (float(column[0]) for column in improvement(goal, index, best))
             advice.append(
                 StoppingAdvice(outcome=objective.name, expected_improvement=gain, probability_of_improvement=chance)
@@ -46,5 +44,9 @@ def improvement(goal: Goal, index: int, points: Array) -> tuple[Array, Array]:
         gains = np.abs(warp.inverse(mean + sd * scores) - warp.inverse(np.array(break_even)))
         gain += (np.abs(end - start) * gains * np.exp(-(scores**2) / 2)) @ WEIGHTS / np.sqrt(2 * np.pi)
         chance += np.abs(ndtr(end) - ndtr(start))[:, 0]
-    feasibility = np.exp(goal.log_feasibility(means, sds))
+    feasibility = goal.feasibility(means, sds)
     return gain * feasibility, np.minimum(chance, 1) * feasibility
+
+
+def _log_gain(goal: Goal, index: int, points: Array) -> Array:
+    return np.log(improvement(goal, index, points)[0] + 1e-300)

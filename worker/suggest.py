@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from app.domain.definition import Point
-from app.domain.jobs import Diagnostics, JobRefused, Proposal, Proposals, Snapshot, Status
+from app.domain.jobs import Diagnostics, JobRefused, Proposal, Proposals, Snapshot
 from lookahead.strategy import MAX_BATCH
 from worker.design import design_point, design_size
 from worker.goal import Goal
-from worker.model.models import fit_models
+from worker.model.models import fit_models, points_with
 from worker.planning import choose, explain
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
@@ -64,10 +64,12 @@ class _Ask:
         self._results = sum(
             each.status == "ok" and not objectives.isdisjoint(each.values) for each in snapshot.measurements
         )
+        observed = points_with(snapshot, "ok")
+        self._runs = len(observed)
         self._domain = OpenDomain(
             space_of(self.definition),
-            observed=self._points("ok"),
-            infeasible=self._points("infeasible"),
+            observed=observed,
+            infeasible=points_with(snapshot, "infeasible"),
             pending=snapshot.pending,
         )
 
@@ -83,9 +85,9 @@ class _Ask:
     def extend(self) -> None:
         size = design_size(self.snapshot)
         # A run whose assay is unfinished has its place in the design, as a pending one has.
-        if len(self._points("ok")) + len(self._domain.pending) < size and not self._used_up:
+        if self._runs + len(self._domain.pending) < size and not self._used_up:
             return self._spread(None)
-        if self._results < max(1, math.ceil(min(size, self._domain.size) / 2)):
+        if self._results < max(1, 0 if self._used_up else math.ceil(size / 2)):
             return self._spread(f"Too few results ({self._results}) are in for a model, so the initial design goes on.")
         if not self._failure:
             try:
@@ -135,6 +137,3 @@ class _Ask:
         if len(self.items) == before:
             raise ArithmeticError("no open point was chosen")
         self._lap = now
-
-    def _points(self, status: Status) -> list[Point]:
-        return [each.parameters for each in self.snapshot.measurements if each.status == status]

@@ -37,3 +37,7 @@ OUTLIER_SHARE = 0.3
 
 # With several objectives and no worst acceptable value: how far the reference lies beyond the front's worst end.
 REFERENCE_MARGIN = 0.25
+
+# A point is shunned if an infeasible run lies within both this many roots of the number of parameters,
+# and this many times the distance to the nearest run that worked.
+INFEASIBLE_BERTH, INFEASIBLE_CAUTION = 0.25, 1.5

@@ -17,14 +17,14 @@ from app.domain.grid import exact, grid_of, numeric_levels, numeric_range
 # Both are relative to the size of a constraint's terms.
 SUGGESTED_TOLERANCE = 1e-12  # what binary arithmetic loses
 REPORTED_TOLERANCE = 1e-9  # what a caller's own arithmetic may lose
+LARGEST_SUM = 1e150  # its square is still finite
 
 
 def check_feasible(definition: Definition) -> None:
     """Raise a ValueError that names the first constraint which leaves no valid point, steps included."""
-    parameters = {parameter.name: parameter for parameter in definition.parameters}
     for index, constraint in enumerate(definition.constraints):
-        if reason := _unusable(constraint, parameters):
-            raise ValueError(f"{_label(index, constraint)} {reason}.")
+        if max(map(abs, _extent(definition, constraint))) > LARGEST_SUM:
+            raise ValueError(f"{_label(index, constraint)} is too large to compute with. Scale its coefficients down.")
     if not definition.constraints or find_point(definition.parameters, definition.constraints) is not None:
         return
     for index, constraint in enumerate(definition.constraints):
@@ -64,8 +64,11 @@ def find_point(
     """Valid values for the constrained parameters, close to `near` if given. None when none can be found."""
     from app.domain.solver import solve  # the solver's library is loaded only for experiments that need it
 
-    point = solve(parameters, constraints, near)
-    return point if point is not None and all(satisfies(constraint, point) for constraint in constraints) else None
+    for lenient in (False, True):
+        point = solve(parameters, constraints, near, lenient)
+        if point is not None and all(satisfies(constraint, point) for constraint in constraints):
+            return point
+    return None
 
 
 def _terms(constraint: LinearConstraint, point: Point) -> list[float]:
@@ -76,18 +79,11 @@ def _label(index: int, constraint: LinearConstraint) -> str:
     return f"constraints[{index}] ({describe(constraint)})"
 
 
-def _unusable(constraint: LinearConstraint, parameters: dict[str, Parameter]) -> str | None:
-    if not any(constraint.coefficients.values()):
-        return "needs a coefficient other than zero"
-    for name, coefficient in constraint.coefficients.items():
-        if name not in parameters:
-            return f"names {name!r}, which is not a parameter"
-        ends = numeric_range(parameters[name])
-        if ends is None:
-            return f"names {name!r}, whose values are labels; only float, int and numeric ordinal parameters add up"
-        if abs(coefficient) * max(map(abs, ends)) > 1e150:
-            return f"is too large to compute with; scale down the coefficient of {name!r}"
-    return None
+def _extent(definition: Definition, constraint: LinearConstraint) -> tuple[float, float]:
+    """The lowest and highest left side within the bounds."""
+    ranges = {parameter.name: numeric_range(parameter) or () for parameter in definition.parameters}
+    ends = [[exact(factor) * exact(end) for end in ranges[name]] for name, factor in constraint.coefficients.items()]
+    return float(sum(map(min, ends))), float(sum(map(max, ends)))
 
 
 def _obstacle(definition: Definition, index: int) -> str:
@@ -96,9 +92,7 @@ def _obstacle(definition: Definition, index: int) -> str:
     if find_point(definition.parameters, [constraint]) is not None:
         earlier = ", ".join(_label(*pair) for pair in enumerate(definition.constraints[:index]))
         return f"together with {earlier}. Loosen or remove one of them"
-    ranges = {parameter.name: numeric_range(parameter) or () for parameter in definition.parameters}
-    ends = [[exact(factor) * exact(end) for end in ranges[name]] for name, factor in constraint.coefficients.items()]
-    lowest, highest = float(sum(map(min, ends))), float(sum(map(max, ends)))
+    lowest, highest = _extent(definition, constraint)
     if lowest <= constraint.value <= highest:
         return "with the parameters' steps and listed values. Change its value, or use finer steps"
     return f"within the bounds, where its left side runs from {lowest:.12g} to {highest:.12g}. Change it or the bounds"

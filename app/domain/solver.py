@@ -73,7 +73,9 @@ def _add_variable(program: highspy.Highs, parameter: Parameter) -> _Variable:
         weights = {column: exact(level) - exact(low) for column, level in choices.items()}
         return _Variable(low, span, weights, lambda columns: choices[max(choices, key=columns.__getitem__)])
     share = _add_column(program, 1, integer=False)
-    return _Variable(low, span, {share: exact(high) - exact(low)}, lambda columns: min(max(low + span * columns[share], low), high))
+    return _Variable(
+        low, span, {share: exact(high) - exact(low)}, lambda columns: min(max(low + span * columns[share], low), high)
+    )
 
 
 def _add_constraint(program: highspy.Highs, constraint: LinearConstraint, variables: dict[str, _Variable]) -> None:
@@ -108,5 +110,8 @@ def _add_row(program: highspy.Highs, weights: dict[int, Fraction], op: str, valu
     stepped = all(kind == highspy.HighsVarType.kInteger for kind in kinds)
     scale = unit if stepped and max(sizes) / unit <= LARGEST_WHOLE else max(min(sizes), max(sizes) / WIDEST_ROW)
     side = float(max(min(value / scale, BEYOND_REACH), -BEYOND_REACH))
-    columns, values = np.array(list(weights), dtype=np.int32), np.array([float(each / scale) for each in weights.values()])
+    columns, values = (
+        np.array(list(weights), dtype=np.int32),
+        np.array([float(each / scale) for each in weights.values()]),
+    )
     program.addRow(-math.inf if op == "<=" else side, math.inf if op == ">=" else side, len(columns), columns, values)

@@ -81,7 +81,7 @@ def evaluate(theta: Array, data: Training) -> Evaluation:
     sensitivity.flat[:: n + 1] = 0
     pairs = sensitivity * falloff
     columns = outputscale / 3 * (pairs.sum(axis=1) @ scaled**2 - (scaled * (pairs @ scaled)).sum(axis=0))
-    gradient = np.bincount(data.owner, columns, minlength=len(theta))
+    gradient = np.bincount(data.owner, columns, minlength=len(theta)).astype(float)
     gradient[OUTPUTSCALE] = (
         outputscale * (np.vdot(sensitivity, correlation) + (1 + tuning.NOISE_FLOOR) * diagonal.sum()) / 2
     )

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from app.domain.definition import Definition
-from app.domain.jobs import Estimate, JobRefused, Measurement, Snapshot
+from app.domain.definition import Definition, Point
+from app.domain.jobs import Estimate, JobRefused, Measurement, Snapshot, Status
 from worker.model.outcome import OutcomeModel, fit_outcome
 from worker.model.pooling import pool
 from worker.model.warp import Preference
@@ -47,7 +47,11 @@ class Models:
         return notes
 
 
-def results(snapshot: Snapshot, outcome: str) -> list[Measurement]:
+def points_with(snapshot: Snapshot, status: Status) -> list[Point]:
+    return [each.parameters for each in snapshot.measurements if each.status == status]
+
+
+def _results(snapshot: Snapshot, outcome: str) -> list[Measurement]:
     """The measurements that say something about an outcome."""
     return [each for each in snapshot.measurements if each.status == "ok" and outcome in each.values]
 
@@ -58,7 +62,7 @@ def fit_models(snapshot: Snapshot) -> Models:
         raise JobRefused("too_large", f"A model takes at most {WIDEST_MODEL} categories and other parameters in all.")
     outcomes = {}
     for name in definition.outcome_names:
-        if rows := results(snapshot, name):
+        if rows := _results(snapshot, name):
             values = np.array([row.values[name] for row in rows], dtype=float)
             errors = np.array([row.errors.get(name, np.nan) for row in rows], dtype=float)
             outcomes[name] = fit_outcome(
@@ -99,4 +103,5 @@ def _fit_viability(snapshot: Snapshot, space: Space) -> OutcomeModel | None:
     if (labels > 0).all():
         return None
     pooled = pool(space.encode([row.parameters for row in rows]), labels, np.full(len(rows), np.nan))
-    return fit_outcome(space, pooled, Preference(centre=0.0, keep_shape=True), noisy=False)
+    # Fitting the labels' sharp edge exactly would take a lengthscale too short to learn any trend.
+    return fit_outcome(space, pooled, Preference(centre=0.0, keep_shape=True), noisy=True)

@@ -15,7 +15,7 @@ from worker.space.axes import Array, Indices, Mask
 from worker.space.space import Space
 
 # The cost is cubic in the points, so the costlier stages see fewer of them.
-SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 800, 2_000
+SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 600, 2_000
 SCOUTING_EVALUATIONS, REFINING_EVALUATIONS = 80, 16
 # Three Gauss-Hermite nodes: exact where the warp is nearly quadratic, and not swayed by a tail that one outlier shaped.
 NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6

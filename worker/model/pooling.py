@@ -50,4 +50,4 @@ def pool(X: Array, values: Array, errors: Array) -> Pooled:
     # Measured from one of their own, identical replicates keep their exact value and have no scatter.
     mean = values[first] + np.bincount(group, weight * (values - values[first][group]))
     stated = np.where(stated_count > 0, np.bincount(group, weight**2 * variance), np.nan)
-    return Pooled(distinct, mean, count, stated, np.bincount(group, (values - mean[group]) ** 2))
+    return Pooled(distinct, mean, count, stated, np.bincount(group, (values - mean[group]) ** 2).astype(float))

@@ -14,6 +14,7 @@ from worker.space.axes import Array, Mask
 
 FEWEST_FOR_A_SHAPE = 4
 POWERS_TRIED = 21
+SMALLEST_SCALE = 1e-140  # its square is still a normal number
 
 
 class Warp(Protocol):
@@ -82,7 +83,8 @@ class PowerWarp:
 def candidate_warps(values: Array, preference: Preference, least_scale: float = 0.0) -> list[Warp]:
     """The warps worth fitting a model to. The marginal likelihood chooses among them."""
     if is_constant(values):
-        return [PowerWarp(float(values[0]), preference.sign * (least_scale or abs(float(values[0])) / 2 or 1.0))]
+        scale = least_scale or abs(float(values[0])) / 2 or 1.0
+        return [PowerWarp(float(values[0]), preference.sign * max(scale, SMALLEST_SCALE))]
     linear = PowerWarp(float(values.mean()), preference.sign * float(values.std()))
     if len(values) < FEWEST_FOR_A_SHAPE:
         return [linear]
@@ -94,7 +96,7 @@ def candidate_warps(values: Array, preference: Preference, least_scale: float = 
 
 def is_constant(values: Array) -> bool:
     """Equal, apart from arithmetic noise."""
-    return bool(np.ptp(values) <= 4 * np.spacing(np.abs(values).max()) or values.std() == 0)
+    return bool(np.ptp(values) <= max(4 * np.spacing(np.abs(values).max()), SMALLEST_SCALE))
 
 
 def _shaped(values: Array, preference: Preference) -> PowerWarp:
@@ -113,7 +115,7 @@ def _worst_of_bulk(badness: Array) -> float:
     ordered = np.sort(badness)
     ranges, better = ordered[:-1] - ordered[0], np.arange(1, len(ordered))
     enough = better >= max(FEWEST_FOR_A_SHAPE - 1, (1 - tuning.OUTLIER_SHARE) * len(ordered))
-    cuts = np.flatnonzero(enough & (ranges > 1e-150) & (np.diff(ordered) > tuning.OUTLIER_GAP * ranges))
+    cuts = np.flatnonzero(enough & (ranges > SMALLEST_SCALE) & (np.diff(ordered) > tuning.OUTLIER_GAP * ranges))
     return float(ordered[cuts[0] if len(cuts) else -1])
 
 

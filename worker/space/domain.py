@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from copy import copy
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 from scipy.stats import qmc
 
 from app.domain.definition import Point
+from worker import tuning
 from worker.space.axes import Array, DiscreteAxis, Mask
 from worker.space.space import Space
 
 # Along a continuous parameter, as shares of its range: within these, two points count as the same.
-SAME_AS_OBSERVED, SAME_AS_PENDING, SAME_AS_INFEASIBLE = 1e-6, 1e-3, 2e-2
+SAME_AS_OBSERVED, SAME_AS_PENDING = 1e-6, 1e-3
 SAME_LEVEL = 0.25  # in steps: a setting of 8.31 achieved for 8.3 uses 8.3 up
 LISTED_CELLS = 2_000_000
 
@@ -29,6 +31,14 @@ class Neighbourhoods:
             return np.zeros(len(points), dtype=bool)
         keys = self._in_radii(self.space.decode_table(points))
         return np.isfinite(self._tree.query(keys, p=np.inf, distance_upper_bound=1)[0])
+
+    def distance(self, points: Array) -> Array:
+        """To the nearest given point; infinite if there is none."""
+        return self._encoded.query(points)[0]
+
+    @cached_property
+    def _encoded(self) -> KDTree:
+        return KDTree(self.space.encode_table(self.table))
 
     def _in_radii(self, table: Array) -> Array:
         columns = [
@@ -53,7 +63,9 @@ class OpenDomain:
         self.space, self.repeats = space, repeats
         self.bounds, self.smooth, self.linear = space.bounds, space.smooth, space.linear
         self.observed = Neighbourhoods(space, np.unique(space.table_of(observed), axis=0), SAME_AS_OBSERVED)
-        self.infeasible = Neighbourhoods(space, space.table_of(infeasible), SAME_AS_INFEASIBLE)
+        self._infeasible = Neighbourhoods(space, space.table_of(infeasible), SAME_AS_PENDING)
+        self._berth = tuning.INFEASIBLE_BERTH * np.sqrt(len(space.axes)) if infeasible else 0.0
+        self._found = np.empty((0, len(space.owner)))  # open points that a sample might miss
         self._pending = Neighbourhoods(space, space.table_of(pending), SAME_AS_PENDING)
         self._listed = space.listed(LISTED_CELLS // max(len(space.owner), 40))
         self.size = np.inf if self._listed is None else len(self._listed)  # infinite if too many to list
@@ -73,7 +85,7 @@ class OpenDomain:
         if self._listed is None:
             columns = len(self.space.axes) + 1
             sobol = qmc.Sobol(columns, scramble=False).random_base2(max(count - 1, 1).bit_length())[:count]
-            return self.space.draw((sobol + rng.random(columns)) % 1)
+            return np.vstack([self._found, self.space.draw((sobol + rng.random(columns)) % 1)])[:count]
         if len(self._listed) <= count:
             return self._listed.copy()
         # Open points come first, so that the last few of a grid are not missed.
@@ -89,11 +101,21 @@ class OpenDomain:
         return self.space.snap(points)
 
     def is_open(self, points: Array) -> Mask:
-        closed = self._pending.hold(points) | self.infeasible.hold(points)
+        closed = self._pending.hold(points) | self._infeasible.hold(points)
+        if self._berth:
+            closed |= self._beside_infeasible(points)
         return ~closed if self.repeats else ~(closed | self.observed.hold(points))
 
     def open_points(self, rng: np.random.Generator) -> Array:
-        """Some open points. There are none only when the space is used up."""
+        """Some open points; none only when the space is used up. If need be, the distances kept are given up."""
+        points = self._search(rng)
+        if not len(points) and (self._berth or self._pending.radius > SAME_AS_OBSERVED):
+            self._berth, self._pending = 0.0, Neighbourhoods(self.space, self._pending.table, SAME_AS_OBSERVED)
+            points = self._search(rng)
+        self._found = points[:8]
+        return points
+
+    def _search(self, rng: np.random.Generator) -> Array:
         for count in (64, 4096):
             points = self.sample(count, rng)
             if (is_open := self.is_open(points)).any():
@@ -103,8 +125,9 @@ class OpenDomain:
             table = self.space.decode_table(points[: len(solved)])
             table[:, self.space.constrained] = solved
             points = self.space.encode_table(table)
-        if self._listed is None and not self.is_open(points).any() and self._pending.radius > SAME_AS_OBSERVED:
-            # A continuous space crowded with pending points still has room between them.
-            self._pending = Neighbourhoods(self.space, self._pending.table, SAME_AS_OBSERVED)
-            return self.open_points(rng)
         return points[self.is_open(points)]
+
+    def _beside_infeasible(self, points: Array) -> Mask:
+        """An infeasible run leaves the outcome there unknown, and so for ever tempting, unless it is fenced off."""
+        fence = np.minimum(self._berth, tuning.INFEASIBLE_CAUTION * self.observed.distance(points))
+        return self._infeasible.distance(points) < fence

@@ -111,7 +111,7 @@ def _find_mixtures(polytope: Polytope) -> list[tuple[Array, bool]]:
             continue
         filled = bool(polytope.low[row] == polytope.high[row])
         smaller_than_box = np.log(shares[parts]).sum() < math.lgamma(parts.sum() + 1)
-        if smaller_than_box and (filled or not any(polytope.axes[part].log for part in np.flatnonzero(parts))):
+        if smaller_than_box and (filled or not (parts & [axis.log for axis in polytope.axes]).any()):
             mixtures.append((shares * polytope.span, filled))
             taken |= parts
     return mixtures
