@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from app.domain.definition import Point
 from app.domain.jobs import Diagnostics, JobRefused, Proposal, Proposals, Snapshot
 from lookahead.strategy import MAX_BATCH
 from worker.design import design_point, design_size
