@@ -135,6 +135,7 @@ def create_token(
     with _opened(_settings(database=database)) as db:
         _migrate(db)
         typer.echo(access.create_token(db, name, read_only=read_only, experiment=experiment))
+        typer.echo(f"Keep it: it is not shown again. It is for the database {db.url.database}.", err=True)
 
 
 @token_cli.command("list")

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 
-from anyio import to_thread
+from anyio import CapacityLimiter, to_thread
 
 from app.dispatch.local import LocalPool
 from app.dispatch.pool import Pool
@@ -27,6 +27,7 @@ class Service:
     def __init__(self, db: Database, settings: Settings) -> None:
         self.db = db
         self.waiters = Waiters(db)
+        self.bulk_work = CapacityLimiter(2)  # imports and exports, which would crowd out observations and fill memory
         self.pool = make_pool(db, settings, self.waiters.wake)
 
     @asynccontextmanager

@@ -5,6 +5,7 @@ would put the current folder, with the user's own app.py and worker.py, on the c
 """
 
 import json
+import logging
 import os
 import queue
 import subprocess
@@ -19,6 +20,8 @@ import psutil
 
 from app.settings import Settings
 from app.store.jobs import Job
+
+logger = logging.getLogger(__name__)
 
 COMMAND = [sys.executable, "-P", "-m", "worker.runtime"]
 SILENT_SECONDS = 20  # a process that has not said a word for so long is frozen
@@ -38,6 +41,7 @@ class Child:
             COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=os.environ | _ONE_THREAD
         )
         self.pid = self._process.pid
+        logger.info("Worker process %d is warming up. The very first time, that can take a minute", self.pid)
         self.jobs_run = 0
         self._started = self._last_heard = time.monotonic()
         self._warm = threading.Event()
@@ -98,6 +102,7 @@ class Child:
                 self._last_heard = time.monotonic()
                 match line.strip():
                     case "ready":
+                        logger.info("Worker process %d is ready", self.pid)
                         self._warm.set()
                     case "done" | "deferred" as outcome:
                         self._outcomes.put(outcome)

@@ -3,6 +3,7 @@
 Every function returns at once, with a request whose `result` holds the answer when it is done.
 """
 
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
@@ -60,9 +61,11 @@ def predict(db: Database, name: str, wanted: Points, key: str | None = None) -> 
         experiment = experiments.get(connection, name, lock=True)
         once = Once(connection, f"{experiment.id}/predict", key, points)
         if earlier := once.earlier_answer():
-            return requests.get(connection, experiment, earlier["request_id"])
+            with suppress(Problem):  # once its answer has been pruned, it is computed afresh
+                return requests.get(connection, experiment, earlier["request_id"])
         request = _reuse_or_submit(connection, experiment, "predict", {"points": points})
-        once.remember(experiment.id, {"request_id": request.id})
+        if not earlier:
+            once.remember(experiment.id, {"request_id": request.id})
     db.on_queued()
     return request
 

@@ -13,7 +13,7 @@ from app.domain.fields import Name, Number, Strict, Unit
 class Experiment(Definition):
     """The current definition, and how far the campaign has come."""
 
-    model_config = ConfigDict(json_schema_extra={})
+    model_config = ConfigDict(extra="ignore", json_schema_extra={})  # a later release may show more
 
     created_at: datetime
     observations: int = Field(description="Failed runs included, excluded ones not.")

@@ -50,7 +50,10 @@ class Database:
     @property
     def conninfo(self) -> str:
         """For connections made by psycopg itself."""
-        return self.url.set(drivername="postgresql").render_as_string(hide_password=False).replace("+", "%20")
+        from psycopg.conninfo import make_conninfo
+
+        _, options = self.engine.dialect.create_connect_args(self.url)
+        return make_conninfo(**{name: value for name, value in options.items() if name != "context"})
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
@@ -116,6 +119,8 @@ def _parse(text: str) -> sa.URL:
         url = sa.make_url(text)
     except (sa.exc.ArgumentError, ValueError):
         raise UnusableDatabase(f"The database URL cannot be read. {advice}") from None
+    if "@" in (url.host or ""):  # or the rest of the password would be reported as an unknown host
+        raise UnusableDatabase("The database URL holds two @ signs. In a password, write @ as %40.")
     if url.get_backend_name() in ("postgresql", "postgres"):
         return url.set(drivername="postgresql+psycopg", query={**POSTGRES_DEFAULTS, **url.query})
     if url.get_backend_name() != "sqlite":

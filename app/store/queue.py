@@ -69,6 +69,9 @@ def redeliver(connection: sa.Connection) -> int:
     query = sa.select(*requests.c["id", "experiment_id", "kind"]).where(UNFINISHED, _NOT_ON_ITS_WAY)
     lost = connection.execute(query.order_by(requests.c.created_at)).all()
     for row in lost:
+        connection.execute(
+            requests.update().where(requests.c.id == row.id, UNFINISHED).values(status="queued", claim=None)
+        )
         enqueue(connection, *row)
     return len(lost)
 

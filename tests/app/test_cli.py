@@ -4,11 +4,13 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from psycopg.conninfo import conninfo_to_dict
 from typer.testing import CliRunner
 
 from app.cli import cli
 from app.logs import configure_logging
 from app.rules import access
+from app.store.database import Database
 
 
 @pytest.fixture(autouse=True)
@@ -50,6 +52,7 @@ def test_tokens_are_created_listed_and_revoked(db, database_url):
         (["serve", "--database", "sqlite://"], {}, "in memory"),
         (["serve", "--database", "mysql://localhost/lab"], {}, "not supported"),
         (["serve", "--database", "sqlite:///no/such/folder/lab.db"], {}, "unable to open"),
+        (["worker", "--database", "postgresql://lab:a@b@localhost/lab"], {}, "%40"),
         (["worker"], {}, "postgresql://"),
         (["backup", "copy.db"], {}, "no database at"),
         (["token", "create", "a", "--experiment", "a b"], {}, "--experiment"),
@@ -84,3 +87,9 @@ def test_passwords_stay_out_of_the_log(capsys):
     configure_logging("info")
     logging.getLogger("app").info("postgresql://lab:hunter2@db/lab?password=hunter2&sslmode=require")
     assert capsys.readouterr().err.endswith("postgresql://***@db/lab?password=***&sslmode=require\n")
+
+
+def test_the_job_queue_gets_the_same_password_as_the_store():
+    with closing(Database("postgres://lab:a+b%20%40'@db/lab?sslmode=require")) as db:  # it connects only when used
+        options = conninfo_to_dict(db.conninfo)
+    assert (options["password"], options["sslmode"]) == ("a+b @'", "require")

@@ -11,6 +11,7 @@ from app.dispatch import child
 from app.dispatch.slot import MAX_ATTEMPTS, Slot
 from app.domain.definition import Definition
 from app.rules import asks, experiments, observations, questions, requests
+from app.schemas.answers import Points
 from app.schemas.observations import Result
 from app.schemas.requests import Ask
 from app.service import make_pool
@@ -77,6 +78,17 @@ def test_superseded_answers_are_pruned_and_asks_are_kept(db, name):
         connection.execute(tables.requests.update().values(finished_at=tables.now() - timedelta(hours=1)))
         jobs.prune(connection)
         assert set(connection.scalars(tables.requests.select())) == kept
+
+
+def test_a_key_still_works_once_its_prediction_is_pruned(db, name):
+    observations.observe(db, name, RESULT)
+    points = Points(points=[{"x": 0}])
+    first = questions.predict(db, name, points, key="k")
+    run_job(db, ENGINE, claim(db, first))
+    with db.write() as connection:
+        connection.execute(tables.requests.update().values(finished_at=tables.now() - timedelta(days=8)))
+        jobs.prune(connection)
+    assert questions.predict(db, name, points, key="k").status == "queued"
 
 
 def test_an_ask_does_not_wait_for_ever_for_a_worker(db, name, monkeypatch):

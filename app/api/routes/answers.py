@@ -1,7 +1,7 @@
 from typing import Annotated
 
+from anyio import to_thread
 from fastapi import Query, Response
-from fastapi.concurrency import run_in_threadpool
 
 from app.api import parameters, waiting
 from app.api.parameters import EXPERIMENT, Key, Readable, Running, Wait
@@ -16,9 +16,9 @@ router = parameters.router("answers")
 @router.get(EXPERIMENT + "/best")
 async def get_best(service: Running, name: Readable, wait: Wait = 30) -> Best:
     """The best observed and the best predicted point. Neither is ever infeasible; `notes` says why one is missing."""
-    observed = await run_in_threadpool(best.observed, service.db, name)
+    observed = await to_thread.run_sync(best.observed, service.db, name)
     try:
-        request = await run_in_threadpool(questions.recommend, service.db, name)
+        request = await to_thread.run_sync(questions.recommend, service.db, name)
     except Problem as problem:  # no data, a full queue or a full disk: what was observed can still be told
         observed.notes.append(f"There is no prediction. {problem.detail}")
         return observed
@@ -30,14 +30,14 @@ async def get_best(service: Running, name: Readable, wait: Wait = 30) -> Best:
 )
 async def predict(service: Running, name: Readable, points: Points, wait: Wait = 30, key: Key = None) -> Response:
     """The model's mean and standard deviation at each point, for each outcome, in your units."""
-    request = await run_in_threadpool(questions.predict, service.db, name, points, key)
+    request = await to_thread.run_sync(questions.predict, service.db, name, points, key)
     return waiting.result_of(name, await service.wait(name, request, wait))
 
 
 @router.get(EXPERIMENT + "/insights", response_model=Insights, responses=waiting.answers("no_data"))
 async def get_insights(service: Running, name: Readable, wait: Wait = 30) -> Response:
     """Slices through the model, which parameters matter, leave-one-out predictions, and advice on stopping."""
-    request = await run_in_threadpool(questions.insights, service.db, name)
+    request = await to_thread.run_sync(questions.insights, service.db, name)
     return waiting.result_of(name, await service.wait(name, request, wait))
 
 
@@ -51,5 +51,5 @@ async def get_surface(
     wait: Wait = 30,
 ) -> Response:
     """The model over two parameters, for a contour plot."""
-    request = await run_in_threadpool(questions.surface, service.db, name, x, y, outcome)
+    request = await to_thread.run_sync(questions.surface, service.db, name, x, y, outcome)
     return waiting.result_of(name, await service.wait(name, request, wait))

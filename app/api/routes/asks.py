@@ -1,7 +1,7 @@
 from typing import Annotated
 
+from anyio import to_thread
 from fastapi import Body, Response
-from fastapi.concurrency import run_in_threadpool
 
 from app.api import parameters, waiting
 from app.api.errors import documented
@@ -22,7 +22,7 @@ async def suggest(
     service: Running, name: Writable, ask: Annotated[Ask | None, Body()] = None, wait: Wait = 30, key: Key = None
 ) -> Request | Response:
     """Ask what to try next. The suggestions are pending until they are observed or abandoned."""
-    request = await run_in_threadpool(asks.ask, service.db, name, ask or Ask(), key)
+    request = await to_thread.run_sync(asks.ask, service.db, name, ask or Ask(), key)
     request = await service.wait(name, request, wait)
     requests.require_success(request)
     return request if request.finished else waiting.accepted(name, request)
@@ -31,7 +31,7 @@ async def suggest(
 @router.get(EXPERIMENT + "/requests/{request_id}")
 async def get_request(service: Running, name: Readable, request_id: str, wait: Wait = 0) -> Request:
     """The request as it stands: read its `status`, and its `error` if it has failed."""
-    return await service.wait(name, await run_in_threadpool(requests.get, service.db, name, request_id), wait)
+    return await service.wait(name, await to_thread.run_sync(requests.get, service.db, name, request_id), wait)
 
 
 @router.delete(EXPERIMENT + "/requests/{request_id}", responses=documented("already_finished"))

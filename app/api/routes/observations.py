@@ -1,7 +1,7 @@
 from typing import Annotated
 
+from anyio import to_thread
 from fastapi import Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
 from app.api import parameters
 from app.api.bodies import read_body
@@ -26,7 +26,7 @@ _FILE = {"schema": {"type": "string", "format": "binary"}}
 )
 async def observe(service: Running, name: Writable, result: Result, response: Response, key: Key = None) -> Observation:
     """Report a result. It is on disk before this answers."""
-    observation, created = await run_in_threadpool(observations.observe, service.db, name, result, key)
+    observation, created = await to_thread.run_sync(observations.observe, service.db, name, result, key)
     response.status_code = 201 if created else 200
     return observation
 
@@ -65,13 +65,13 @@ async def import_observations(
         detail = "Send the file's bytes as the body, not a form: curl --data-binary @FILE."
         raise Problem("unsupported_media_type", detail)
     data = await read_body(request, limits.IMPORT_BYTES)
-    return await run_in_threadpool(files.import_file, service.db, name, data, options, key)
+    return await to_thread.run_sync(files.import_file, service.db, name, data, options, key, limiter=service.bulk_work)
 
 
 @router.get(EXPERIMENT + "/export", response_class=Response, responses={200: {"content": {"text/csv": _FILE}}})
-def export_observations(service: Running, name: Readable) -> Response:
+async def export_observations(service: Running, name: Readable) -> Response:
     """Every observation, as CSV that `import` reads back."""
-    content = files.export(service.db, name)
+    content = await to_thread.run_sync(files.export, service.db, name, limiter=service.bulk_work)
     return Response(
         content, headers={"Content-Disposition": f'attachment; filename="{name}.csv"'}, media_type="text/csv"
     )
