@@ -12,6 +12,7 @@ from lookahead.solver import Solution, Solver
 # A wasted experiment still earns most of the best value, because the next step makes up for it.
 # About this share is at stake, and the error of a value is measured against it.
 ACHIEVABLE_SHARE = 0.25
+SMALLEST_UNIT = 1e-100  # the first samples may find no gain at all, and later ratios get squared
 
 
 def solve_level(
@@ -59,7 +60,7 @@ class MultilevelValue:
 
     def _solve(self, outer: int, inner: int, paired: bool) -> Run:
         solutions = solve_level(self.solver, self.heads, outer, inner, paired, fixed=True)
-        self._unit = self._unit or max(ACHIEVABLE_SHARE * solutions[0].values.max(), 1e-300)
+        self._unit = self._unit or max(ACHIEVABLE_SHARE * solutions[0].values.max(), SMALLEST_UNIT)
         return _as_run([solution.values[:, None] / self._unit for solution in solutions], solutions)
 
     def maximize(self) -> tuple[Array, float]:

@@ -8,9 +8,11 @@ import numpy as np
 
 from lookahead.ascent import Ascent
 from lookahead.domain import Array, Indices
+from lookahead.kernels.gain import Cells
 from lookahead.kernels.greedy import next_gains
 from lookahead.kernels.posterior import Features, features
 from lookahead.problem import Problem
+from lookahead.rewards import keep_boxes
 from lookahead.sampling import Draws, sobol_draws
 from lookahead.tree import Horizon, Tree
 
@@ -20,6 +22,7 @@ NEIGHBOURS = 16  # options drawn around each head
 GREEDY_PEAKS = 12
 PICKING_SAMPLES = 8  # a start need not be as precise as the ascent that follows
 PATHS_AT_ONCE = 2048
+MOST_BOXES = 64
 
 
 def build_pool(problem: Problem) -> Array:
@@ -56,10 +59,22 @@ def _leading_observations(problem: Problem) -> Array:
     return problem.observed[np.argsort(-gains)[: 4 * len(problem.cells.targets)]]
 
 
-def _gains(problem: Problem, at: Features) -> Array:
+def promising_cells(problem: Problem, pool: Array) -> Cells:
+    """The boxes that the pool is likeliest to gain in. A front in four objectives can leave thousands of slivers."""
+    boxes = np.arange(len(problem.cells.lower))
+    if len(boxes) <= MOST_BOXES:
+        return problem.cells
+    at = features(problem.stack, pool)
+    promise = [_gains(problem, at, keep_boxes(problem.cells, box)).sum() for box in boxes[:, None]]
+    return keep_boxes(problem.cells, np.argsort(promise)[-MOST_BOXES:])
+
+
+def _gains(problem: Problem, at: Features, cells: Cells | None = None) -> Array:
     nothing_before, z = np.zeros((1, 1, 0), np.int64), np.zeros((1, 1, len(at.mean), 1))
     everything = np.arange(at.mean.shape[1])[None]
-    return next_gains(problem.stack, problem.cells, at, nothing_before, everything, z, np.ones((1, 1)), 0, True)[0, 0]
+    return next_gains(
+        problem.stack, cells or problem.cells, at, nothing_before, everything, z, np.ones((1, 1)), 0, True
+    )[0, 0]
 
 
 def _distinct(points: Array) -> Array:

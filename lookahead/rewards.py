@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from botorch.utils.multi_objective.box_decompositions import FastNondominatedPartitioning
 
-from lookahead.domain import Array
+from lookahead.domain import Array, Indices
 from lookahead.kernels.gain import Cells
 
 
@@ -83,3 +83,9 @@ def _pack(lower: Array, upper: Array, targets: Sequence[float | None], limits: S
     return Cells(
         edges, lower_index, upper_index, np.array(targets, float), np.array(limits, float), bool(noisy), simple
     )
+
+
+def keep_boxes(cells: Cells, rows: Indices) -> Cells:
+    """Some of the boxes, without the edges that only the others used."""
+    lower, upper = (np.take_along_axis(cells.edges.T, side[rows], axis=0) for side in (cells.lower, cells.upper))
+    return _pack(lower, upper, cells.targets.tolist(), cells.limits.tolist(), cells.noisy)

@@ -9,7 +9,7 @@ import numpy as np
 from lookahead.domain import Array, Domain
 from lookahead.estimators import MultilevelValue, correct_maximizer
 from lookahead.levels import Level, Run
-from lookahead.pool import build_pool
+from lookahead.pool import build_pool, promising_cells
 from lookahead.problem import Problem
 from lookahead.process import Process
 from lookahead.result import LevelSummary, Result
@@ -46,6 +46,7 @@ def search(
         return Result(pool, 0.0, 0.0, [], None, time.perf_counter() - started, problem.deadline.cut_short)
     problem.horizon = replace(problem.horizon, q=min(q, len(pool)))
 
+    problem.cells = promising_cells(problem, pool)
     solver = Solver(problem, pool)
     finalists, levels = _find_finalists(solver, schedule)
     winner = _check(solver, finalists, levels)

@@ -1,7 +1,8 @@
 """The paper's 1-D example, and each estimator run on it with fixed sample counts.
 
-The paper fits a Matérn kernel to six observations without saying where; these are evenly spaced. As in its theory,
-the error measured is the local one: every run starts at a random point near the right mode.
+The paper does not say where its six observations lie. The set-up here is that of the authors' rate scripts
+(github.com/Shangda-Yang/MLMCBO): uniform draws from torch's seed 99, with neither inputs nor outcomes rescaled.
+As in its theory, the error measured is the local one: every run starts at a random point near the right mode.
 """
 
 import math
@@ -25,11 +26,16 @@ from lookahead.solver import Solution, Solver
 
 Levels = tuple[tuple[int, int], ...]
 
+FIRST_INNER = 4
+# The paper's N = M leaves the finest levels a handful of outer samples, whose maximizers jump between modes.
+# A constant factor on N, given to every estimator alike, changes no slope.
+OUTER_PER_INNER = 4
+
 
 @cache
 def _model() -> tuple[Process, float]:
-    X = torch.linspace(0, 1, 6, dtype=torch.double)[:, None]
-    state = states.fit(X, states.paper_example(X))
+    unit = torch.rand(6, 1, dtype=torch.double, generator=torch.Generator().manual_seed(99))
+    state = states.fit(20 * unit - 10, states.paper_example(unit), standardize=False)
     return read_model(state.model()), max(state.y)
 
 
@@ -37,7 +43,7 @@ def solver_for(seed: int, sampled_ei: bool = False, **settings) -> Solver:
     """`sampled_ei` estimates even a single next point's EI by Monte Carlo, as the paper's rate tests do."""
     process, best = _model()
     strategy = Strategy(**{"epsilon": 0.05} | settings)  # with fixed counts, epsilon only sets the ascent's precision
-    problem = Problem([process], Improvement(best), Box(np.array([[0.0], [1.0]])), 1, process.X[:0], strategy, seed)
+    problem = Problem([process], Improvement(best), Box(np.array([[-10.0], [10.0]])), 1, process.X[:0], strategy, seed)
     if sampled_ei:
         problem.horizon = replace(problem.horizon, exact=False)
     return Solver(problem, build_pool(problem))
@@ -45,10 +51,9 @@ def solver_for(seed: int, sampled_ei: bool = False, **settings) -> Solver:
 
 def reference(outer: int, inner: int, repeats: int = 4, **settings) -> tuple[float, float]:
     """The maximizer and the maximum, from variance-reduced runs with many samples."""
-    found = []
-    for seed in range(repeats):
-        solver = solver_for(10**6 + seed, **settings)
-        mode = solver.find_modes(solver.problem.tree(64, min(inner, 8)), solver.screen(6)).heads[:1]
+    solver, found = solver_for(10**6, **settings), []
+    mode = solver.find_modes(solver.problem.tree(64, min(inner, 8)), solver.screen(6)).heads[:1]
+    for _ in range(repeats):
         solution = solver.solve(solver.problem.tree(outer, inner), mode)
         found.append((solution.heads.item(), solution.values.item()))
     return tuple(np.mean(found, axis=0).tolist())
@@ -81,10 +86,14 @@ def cost(levels: Levels) -> int:
     return sum(outer * (inner + 1) for outer, inner in levels)
 
 
-def paper_levels(accuracy: int, beta: float, first_inner: int = 4) -> Levels:
-    """The cost-minimizing counts for 1 / epsilon^2 = accuracy, with V_l = 2^(-beta l) and C_l = 2^l."""
-    doublings = 2 ** np.arange(round(math.log2(accuracy / first_inner)) + 1)
-    counts = allocate(doublings ** -float(beta), doublings.tolist(), 1 / accuracy)
-    return tuple(
-        (math.ceil(count), int(first_inner * doubling)) for count, doubling in zip(counts, doublings, strict=True)
-    )
+def paper_levels(finest: int) -> Levels:
+    """The cost-minimizing counts for C_l = 2^l and the paper's antithetic rate V_l = 2^(-1.5 l)."""
+    doublings = 2 ** np.arange(round(math.log2(finest / FIRST_INNER)) + 1)
+    counts = allocate(doublings**-1.5, doublings.tolist(), 1 / (OUTER_PER_INNER * finest))
+    return tuple((math.ceil(n), int(FIRST_INNER * doubling)) for n, doubling in zip(counts, doublings, strict=True))
+
+
+def ladder(outer: int, finest: int) -> Levels:
+    """Three levels up to `finest`, the outer count falling fourfold from each to the next."""
+    inners = [inner for inner in (finest // 4, finest // 2, finest) if inner >= 2]
+    return tuple((max(outer // 4**level, 8), inner) for level, inner in enumerate(inners))

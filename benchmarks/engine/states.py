@@ -69,8 +69,8 @@ def _unfitted(X: Tensor, y: Tensor) -> SingleTaskGP:
         )
 
 
-def fit(X: Tensor, outcomes: Tensor) -> State:
-    y = (outcomes - outcomes.mean()) / outcomes.std()
+def fit(X: Tensor, outcomes: Tensor, standardize: bool = True) -> State:
+    y = (outcomes - outcomes.mean()) / outcomes.std() if standardize else outcomes
     model = _unfitted(X, y)
     fit_gpytorch_mll(ExactMarginalLogLikelihood(model.likelihood, model))
     kernel = model.covar_module

@@ -19,15 +19,20 @@ import numba
 Function = TypeVar("Function", bound=Callable)
 
 # Reordered sums let the loops vectorize; infinities and NaNs keep their meaning.
-_OPTIONS = {"cache": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp", "nsz"}}
+_OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp", "nsz"}}
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, **options: bool) -> Function:
     """Compile on first use and cache on disk, or only in memory where no folder is writable."""
     try:
-        return numba.njit(**_OPTIONS)(function)
+        return numba.njit(cache=True, **_OPTIONS, **options)(function)
     except RuntimeError:
-        return numba.njit(**_OPTIONS | {"cache": False})(function)
+        return numba.njit(**_OPTIONS, **options)(function)
+
+
+def leaf(function: Function) -> Function:
+    """For the innermost functions, which allocate nothing: counting references would cost more than their work."""
+    return compiled(function, _nrt=False, forceinline=True)
 
 
 def _drop_stale_caches() -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from lookahead.domain import Array, Indices
-from lookahead.kernels import compiled
+from lookahead.kernels import compiled, leaf
 
 # Whether an imagined outcome is feasible is a logistic step this many standard deviations wide, so it has a gradient.
 FEASIBILITY_SOFTNESS = 0.1
@@ -48,7 +48,7 @@ def _tail_spline() -> Array:
 _TAIL = _tail_spline()
 
 
-@compiled
+@leaf
 def excess(gap: float, spread: float) -> tuple[float, float, float]:
     """E[(gap + spread Z)+] for a standard normal Z, and its derivatives in gap and spread."""
     t = abs(gap) / spread
@@ -65,12 +65,12 @@ def excess(gap: float, spread: float) -> tuple[float, float, float]:
     return spread * tail, chance, density
 
 
-@compiled
+@leaf
 def _utility(outcome: float, target: float) -> float:
     return outcome if math.isnan(target) else -abs(outcome - target)
 
 
-@compiled
+@leaf
 def _utility_excess(mean: float, spread: float, target: float, level: float) -> tuple[float, float, float, float]:
     """E[(utility - level)+], and its derivatives in mean, spread and level."""
     if math.isnan(target):
@@ -109,7 +109,7 @@ def scratch_for(cells: Cells, length: int) -> Scratch:
     return Scratch(levels, table, np.zeros((2, length)), rivals, columns, np.zeros(objectives))
 
 
-@compiled
+@leaf
 def find_rivals(cells: Cells, node: Array, k: int, scratch: Scratch) -> int:
     """Note the points before k whose imagined outcomes are feasible improvements, and return how many there are."""
     objectives, edges = cells.edges.shape
@@ -132,35 +132,82 @@ def find_rivals(cells: Cells, node: Array, k: int, scratch: Scratch) -> int:
     return count
 
 
+@leaf
+def _cap(subset: int, rivals: int, edges: int, scratch: Scratch) -> float:
+    """Note the levels that a subset of the rivals (a bit for each) all reach; returns its signed feasibility."""
+    levels, columns, factor = scratch.levels, scratch.columns, 1.0
+    for j in range(len(levels)):
+        columns[0, j] = edges - 1
+    for rival in range(rivals):
+        if subset >> rival & 1:
+            factor *= -scratch.feasible[0, rival]
+            for j in range(len(levels)):
+                if levels[j, edges + rival] < levels[j, columns[0, j]]:
+                    columns[0, j] = edges + rival
+    return factor
+
+
+@leaf
+def _cut(cells: Cells, box: int, scratch: Scratch) -> bool:
+    """Note a box's top levels under the caps. False if nothing of it is left."""
+    levels, columns = scratch.levels, scratch.columns
+    for j in range(len(levels)):
+        cap, top = columns[0, j], cells.upper[box, j]
+        if levels[j, cap] <= levels[j, cells.lower[box, j]]:
+            return False
+        columns[1, j] = top if levels[j, top] <= levels[j, cap] else cap
+    return True
+
+
 @compiled
-def _volume(cells: Cells, rivals: int, scratch: Scratch, differentiate: bool) -> float:
+def add_cell_gains(
+    cells: Cells, means: Array, spreads: Array, rivals: int, scratch: Scratch, share: float, gains: Array
+) -> None:
+    """`cell_gain` without its gradient, for O x C options at once, so that the loops over them vectorize."""
+    (objectives, edges), count = cells.edges.shape, len(gains)
+    table, product, volume = np.empty((objectives, edges + rivals, count)), np.empty(count), np.zeros(count)
+    for j in range(objectives):
+        for e in range(edges + rivals):
+            target, level = cells.targets[j], scratch.levels[j, e]
+            for c in range(count):
+                table[j, e, c] = _utility_excess(means[j, c], spreads[j, c], target, level)[0]
+    for subset in range(1 << rivals):
+        factor = _cap(subset, rivals, edges, scratch)
+        for box in range(len(cells.lower)):
+            if _cut(cells, box, scratch):
+                product[:] = factor
+                for j in range(objectives):
+                    bottom, top = cells.lower[box, j], scratch.columns[1, j]
+                    for c in range(count):
+                        product[c] *= table[j, bottom, c] - table[j, top, c]
+                for c in range(count):
+                    volume[c] += product[c]
+    for o in range(objectives, len(means)):
+        for c in range(count):
+            volume[c] *= excess(means[o, c] - cells.limits[o - objectives], spreads[o, c])[1]
+    for c in range(count):
+        gains[c] += share * volume[c]
+
+
+@leaf
+def _volume(cells: Cells, rivals: int, scratch: Scratch) -> float:
     """The expected volume gained in the boxes, less the rivals' parts by inclusion and exclusion."""
-    levels, table, feasible, _, columns, sides = scratch
-    lower, upper = cells.lower, cells.upper
+    _, table, feasible, _, columns, sides = scratch
+    lower = cells.lower
     objectives, edges = cells.edges.shape
     volume = 0.0
     for subset in range(1 << rivals):
-        factor = 1.0
-        for j in range(objectives):
-            columns[0, j] = edges - 1
-        for rival in range(rivals):
-            if subset >> rival & 1:
-                factor *= -feasible[0, rival]
-                for j in range(objectives):
-                    if levels[j, edges + rival] < levels[j, columns[0, j]]:
-                        columns[0, j] = edges + rival
-        part = 0.0
+        factor, part = _cap(subset, rivals, edges, scratch), 0.0
         for box in range(len(lower)):
-            product = factor
-            for j in range(objectives):
-                top = upper[box, j] if levels[j, upper[box, j]] <= levels[j, columns[0, j]] else columns[0, j]
-                columns[1, j], sides[j] = top, table[j, lower[box, j], 0] - table[j, top, 0]
+            product = factor if _cut(cells, box, scratch) else 0.0
+            for j in range(objectives if product else 0):
+                sides[j] = table[j, lower[box, j], 0] - table[j, columns[1, j], 0]
                 if sides[j] <= 0:
                     product = 0.0
                     break
                 product *= sides[j]
             part += product
-            if differentiate and product != 0:
+            if product != 0:
                 for j in range(objectives):
                     table[j, lower[box, j], 4] += product / sides[j]
                     table[j, columns[1, j], 4] -= product / sides[j]
@@ -171,7 +218,7 @@ def _volume(cells: Cells, rivals: int, scratch: Scratch, differentiate: bool) ->
     return volume
 
 
-@compiled
+@leaf
 def cell_gain(cells: Cells, node: Array, k: int, rivals: int, scratch: Scratch, weight: float) -> float:
     """Point k's expected feasible gain in hypervolume. Adds `weight` times its gradient to `node`.
 
@@ -194,13 +241,12 @@ def cell_gain(cells: Cells, node: Array, k: int, rivals: int, scratch: Scratch, 
             table[j, e, 4] = 0.0
     for rival in range(rivals):
         feasible[1, rival] = 0.0
-    volume = _volume(cells, rivals, scratch, weight != 0)
-    if weight != 0:
-        _add_gradient(cells, node, k, rivals, scratch, weight * chance, volume)
+    volume = _volume(cells, rivals, scratch)
+    _add_gradient(cells, node, k, rivals, scratch, weight * chance, volume)
     return chance * volume
 
 
-@compiled
+@leaf
 def _add_gradient(
     cells: Cells, node: Array, k: int, rivals: int, scratch: Scratch, weight: float, volume: float
 ) -> None:

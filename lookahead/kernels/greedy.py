@@ -4,7 +4,7 @@ import numpy as np
 
 from lookahead.domain import Array, Indices
 from lookahead.kernels import compiled
-from lookahead.kernels.gain import MEAN, OUTCOME, SPREAD, Cells, cell_gain, excess, find_rivals, scratch_for
+from lookahead.kernels.gain import OUTCOME, SPREAD, Cells, add_cell_gains, excess, find_rivals, scratch_for
 from lookahead.kernels.paths import spreads
 from lookahead.kernels.posterior import VARIANCE_FLOOR, Features, Stack, covariance
 
@@ -86,10 +86,7 @@ def next_gains(
                             last_mean[o, c] += last_row[o, j, c] * z[s, m, o, j]
                 if not cells.simple:
                     rivals = find_rivals(cells, node, k, scratch)
-                    for c in range(choices):
-                        for o in range(outputs):
-                            node[MEAN, o, k], node[SPREAD, o, k] = last_mean[o, c], last_spread[o, c]
-                        gains[tree, s, c] += cell_gain(cells, node, k, rivals, scratch, 0.0) * share
+                    add_cell_gains(cells, last_mean, last_spread, rivals, scratch, share, gains[tree, s])
                 elif exact:
                     for c in range(choices):
                         gains[tree, s, c] += excess(last_mean[0, c] - incumbent, last_spread[0, c])[0] * share

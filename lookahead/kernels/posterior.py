@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lookahead.domain import Array
-from lookahead.kernels import compiled
+from lookahead.kernels import compiled, leaf
 
 # Rounding can take a variance to zero or below. It is kept above this share of the prior's.
 VARIANCE_FLOOR = 1e-13
@@ -35,7 +35,7 @@ class Features(NamedTuple):
     slope: Array  # O x P x n; see `correlation`
 
 
-@compiled
+@leaf
 def correlation(squared_distance: float, nu: float) -> tuple[float, float]:
     """The Matérn correlation (RBF at infinite nu), and the slope whose product with a - b is its gradient in a."""
     if nu > 2.5:
@@ -92,7 +92,7 @@ def features(stack: Stack, points: Array) -> Features:
     return Features(scaled, mean, whitened, slope)
 
 
-@compiled
+@leaf
 def covariance(
     scaled: Array, whitened: Array, o: int, a: int, b: int, outputscale: float, nu: float
 ) -> tuple[float, float]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lookahead.domain import Array, Indices, Mask
-from lookahead.kernels import compiled
+from lookahead.kernels import compiled, leaf
 
 MEMORY = 8
 FIRST_MOVE, LONGEST_MOVE = 0.1, 0.6  # in steps, the unit of `Region.step`
@@ -79,7 +79,7 @@ def project(point: Array, region: Region) -> None:
         point[c] = min(max(free[c], low[c]), high[c])
 
 
-@compiled
+@leaf
 def _row_total(free: Array, region: Region, r: int, shift: float) -> tuple[float, float]:
     total = rate = 0.0
     for c in range(len(free)):
@@ -111,7 +111,7 @@ def _keep_inside(points: Array, gradient: Array, region: Region) -> None:
                 gradient[p, c] = 0.0
 
 
-@compiled
+@leaf
 def _dot(a: Array, b: Array) -> float:
     total = 0.0
     for i in range(len(a)):

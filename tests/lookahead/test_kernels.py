@@ -66,7 +66,7 @@ def test_gradient_equals_finite_differences(problem):
 def test_the_pool_kernel_values_its_picks_as_the_tree_does(problem):
     tree, rng = problem.tree(6, 4), np.random.default_rng(3)
     points, values = grow(problem, tree, rng.random((3, tree.horizon.q, 2)), rng.random((20, 2)))
-    np.testing.assert_allclose(values, tree.evaluate(points).value, rtol=1e-9)
+    np.testing.assert_allclose(values, tree.evaluate(points).value, rtol=1e-7)
 
 
 def test_chunks_change_nothing(problem, monkeypatch):

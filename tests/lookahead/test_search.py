@@ -13,7 +13,7 @@ from benchmarks.engine.states import State
 from lookahead import Strategy, TooLarge, ascent, optimize_lookahead
 from lookahead.domain import Box, Linear
 from lookahead.process import Process
-from lookahead.rewards import Improvement
+from lookahead.rewards import Hypervolume, Improvement
 from lookahead.search import search
 
 STATE = State([[0.02], [0.3], [0.42], [0.55], [0.97]], [-1.2, 0.9, 1.0, 0.6, -0.3], [0.2], 1.0, 0.0)
@@ -192,3 +192,12 @@ def test_the_ascent_keeps_to_linear_constraints():
     assert result.candidates.min() > 0
     assert result.candidates.sum() == pytest.approx(1, abs=1e-9)
     assert result.levels[1].correction > 0
+
+
+def test_a_large_front_keeps_the_boxes_that_matter(make_process, make_problem):
+    directions = np.abs(np.random.default_rng(0).standard_normal((25, 4)))
+    reward = Hypervolume(2 * directions / np.linalg.norm(directions, axis=1)[:, None] - 1, np.full(4, -1.2))
+    processes = [make_process(seed=seed) for seed in range(4)]
+    result = search(processes, reward, Box(np.array([[0.0, 0], [1, 1]])), strategy=Strategy(steps=1))
+    exact = make_problem(processes, reward, steps=1).tree(1, 1).evaluate(result.candidates[None]).value[0]
+    assert 0.9 * exact < result.value_now < exact
