@@ -57,6 +57,11 @@ def estimate(mean: float, sd: float) -> str:
     return f"{rounded(mean, min(max(digits, 1), 10))} ± {rounded(sd, 2)}"
 
 
+def chance(probability: float) -> str:
+    """A model is never certain."""
+    return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
 def setting(value: Value, parameter: Parameter) -> str:
     """A continuous setting is shown to a ten-thousandth of its range; any other, exactly."""
     text = exact(value)

@@ -18,7 +18,7 @@ _templates = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_FILTERS = ("counted", "exact", "for_people", "goal", "measured", "moment", "rounded", "setting", "units")
+_FILTERS = ("chance", "counted", "exact", "for_people", "goal", "measured", "moment", "rounded", "setting", "units")
 _templates.filters.update({name: getattr(formatting, name) for name in _FILTERS})
 _templates.tests.update(numeric=is_numeric)
 _templates.globals.update({name: getattr(formatting, name) for name in ("METHODS", "breaks_a_limit", "estimate")})

@@ -1,11 +1,12 @@
 """What all plots share. Plotly reads tags in its labels, so every user's text passes through `label`."""
 
 import html
+import math
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from app.dashboard.formatting import measured, setting, units
-from app.domain.definition import Definition, Parameter, Value, is_numeric
+from app.domain.definition import Definition, FloatParameter, IntParameter, Parameter, Value, is_numeric
 from app.schemas.observations import Observation
 
 Json = dict[str, Any]
@@ -32,13 +33,22 @@ def named_axis(definition: Definition, name: str, **options: Any) -> Json:
 
 
 def parameter_axis(definition: Definition, parameter: Parameter) -> Json:
+    if isinstance(parameter, FloatParameter | IntParameter) and parameter.log:
+        return named_axis(definition, parameter.name, type="log", **_log_ticks(parameter.low, parameter.high))
     if is_numeric(parameter):
-        scale = {"type": "log", "minorloglabels": "complete", "nticks": 6} if getattr(parameter, "log", False) else {}
-        return named_axis(definition, parameter.name, **scale)
+        return named_axis(definition, parameter.name)
     labels = [label(value, 14) for value in getattr(parameter, "values", [])]
     ticks = thinned(list(enumerate(labels)), 30)
     tickvals, ticktext = zip(*ticks, strict=True)
     return named_axis(definition, parameter.name, tickvals=tickvals, ticktext=ticktext, showgrid=False)
+
+
+def _log_ticks(low: float, high: float) -> Json:
+    """Over a decade or two Plotly would label every digit, and the labels would collide."""
+    decades = math.log10(high / low)
+    if not 0.7 < decades < 5:
+        return {}
+    return {"dtick": "D2" if decades < 2 else 1, "minorloglabels": "complete"}
 
 
 def positions(parameter: Parameter, values: Sequence[Value]) -> list[Any]:

@@ -1,5 +1,8 @@
 """The model's parts of the main page. The page fetches them after it is shown, as a worker has to compute them."""
 
+from collections.abc import Callable
+from typing import Any
+
 from fastapi import Response
 
 from app.dashboard.figures import model as figures
@@ -10,6 +13,7 @@ from app.dashboard.visits import EXPERIMENT, ExperimentVisit, InExperiment, page
 from app.domain.jobs import Insights, OutcomeInsights, Surface
 from app.domain.problems import Problem
 from app.rules import questions, requests
+from app.schemas.requests import Request
 
 router = page_router(EXPERIMENT)
 
@@ -18,14 +22,14 @@ _MOST_SLICES = 24
 
 @router.get("/model")
 def model(visit: InExperiment, outcome: str = "") -> Response:
-    try:
-        request = questions.insights(visit.db, visit.name)
-        requests.require_success(request)
-    except Problem as problem:
-        return _without_model(visit, problem)
-    if not request.finished:
-        return still_working()
-    insights = Insights.model_validate(request.result)
+    return _once_answered(
+        visit,
+        lambda: questions.insights(visit.db, visit.name),
+        lambda result: _insights_part(visit, Insights.model_validate(result), outcome),
+    )
+
+
+def _insights_part(visit: ExperimentVisit, insights: Insights, outcome: str) -> Response:
     outcome = outcome or visit.experiment.outcome_names[0]
     if (view := insights.outcomes.get(outcome)) is None:
         return _without_model(visit, Problem("no_data", f"There is no result for {outcome} to learn from yet."))
@@ -47,29 +51,38 @@ def model(visit: InExperiment, outcome: str = "") -> Response:
 
 @router.get("/recommendation")
 def recommendation(visit: InExperiment) -> Response:
-    try:
-        request = questions.recommend(visit.db, visit.name)
-    except Problem as problem:
-        return _without_model(visit, problem)
-    if not request.finished:
-        return still_working()
-    return visit.render("parts/recommendation.html", predicted=(request.result or {}).get("predicted"))
+    return _once_answered(
+        visit,
+        lambda: questions.recommend(visit.db, visit.name),
+        lambda result: visit.render("parts/recommendation.html", predicted=result["predicted"]),
+    )
 
 
 @router.get("/surface")
 def surface(visit: InExperiment, outcome: str, x: str, y: str) -> Response:
     if x == y:
         return _without_model(visit, Problem("invalid_input", "Choose two different parameters."))
+    return _once_answered(
+        visit,
+        lambda: questions.surface(visit.db, visit.name, x, y, outcome),
+        lambda result: _surface_part(visit, Surface.model_validate(result)),
+    )
+
+
+def _surface_part(visit: ExperimentVisit, found: Surface) -> Response:
+    figure = figures.contour(visit.experiment, found, used_results(visit), pending_runs(visit))
+    return visit.render("parts/surface.html", surface=found, figure=figure)
+
+
+def _once_answered(
+    visit: ExperimentVisit, ask: Callable[[], Request], show: Callable[[dict[str, Any]], Response]
+) -> Response:
     try:
-        request = questions.surface(visit.db, visit.name, x, y, outcome)
+        request = ask()
         requests.require_success(request)
     except Problem as problem:
         return _without_model(visit, problem)
-    if not request.finished:
-        return still_working()
-    found = Surface.model_validate(request.result)
-    figure = figures.contour(visit.experiment, found, used_results(visit), pending_runs(visit))
-    return visit.render("parts/surface.html", surface=found, figure=figure)
+    return still_working() if request.result is None else show(request.result)
 
 
 def _covered(view: OutcomeInsights) -> int:

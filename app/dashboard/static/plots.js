@@ -1,6 +1,12 @@
 // Draws the figures that the server describes in data-figure. Plotly is large, so it loads after the page is shown.
 
-const CONFIG = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]], showTips: false };
+const CONFIG = {
+  responsive: true,
+  displaylogo: false,
+  modeBarButtons: [["toImage", "resetScale2d"]],
+  showTips: false,
+  typesetMath: false, // a $ in a name is a dollar sign
+};
 let plotly;
 
 function loadPlotly() {
