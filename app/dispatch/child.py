@@ -24,7 +24,7 @@ from app.store.jobs import Job
 logger = logging.getLogger(__name__)
 
 COMMAND = [sys.executable, "-P", "-m", "worker.runtime"]
-SILENT_SECONDS = 20  # a process that has not said a word for so long is frozen
+SILENT_SECONDS = 18  # a process that has neither spoken nor computed for so long is frozen
 WARM_UP_SECONDS = 900  # the very first start compiles kernels
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS"), "1"
@@ -43,6 +43,7 @@ class Child:
         self.pid = self._process.pid
         logger.info("Worker process %d is warming up. The very first time, that can take a minute", self.pid)
         self.jobs_run = 0
+        self._cpu_seconds = 0.0
         self._started = self._last_heard = time.monotonic()
         self._warm = threading.Event()
         self._outcomes: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
@@ -54,7 +55,7 @@ class Child:
         if self._process.poll() is not None:
             return False
         if self._warm.is_set():
-            return time.monotonic() - self._last_heard < SILENT_SECONDS
+            return self._silence() < SILENT_SECONDS
         return time.monotonic() - self._started < WARM_UP_SECONDS
 
     @property
@@ -90,6 +91,15 @@ class Child:
         assert self._process.stdin
         with suppress(OSError):
             self._process.stdin.close()
+
+    def _silence(self) -> float:
+        """A long call into compiled code stops the pulse too, so time spent computing is a sign of life."""
+        if time.monotonic() - self._last_heard > min(2, SILENT_SECONDS / 2):
+            with suppress(psutil.Error):
+                before, self._cpu_seconds = self._cpu_seconds, sum(psutil.Process(self.pid).cpu_times()[:2])
+                if self._cpu_seconds > before:
+                    self._last_heard = time.monotonic()
+        return time.monotonic() - self._last_heard
 
     def _send(self, message: dict[str, object]) -> None:
         with suppress(OSError, ValueError):  # `_listen` reports its death

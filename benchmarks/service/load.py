@@ -10,6 +10,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from functools import partial
 from http.client import HTTPConnection
 from typing import Any
 
@@ -55,8 +56,10 @@ class Caller:
         )
 
 
-def median_ms(action: Callable[[], object], times: int = 100) -> float:
-    return 1000 * statistics.median(seconds(action) for _ in range(times))
+def medians_ms(first: Callable[[], object], second: Callable[[], object], times: int = 100) -> tuple[float, float]:
+    """They take turns, so that a change in the machine's speed touches both."""
+    firsts, others = zip(*((seconds(first), seconds(second)) for _ in range(times)), strict=True)
+    return 1000 * statistics.median(firsts), 1000 * statistics.median(others)
 
 
 def throughput(server: Server, connections: int = 8, duration: float = 5) -> list[Figure]:
@@ -100,9 +103,8 @@ def tail_while_busy(server: Server, rate: int = 50, duration: int = 10) -> list[
     return [Figure(f"observe at {rate} a second, worker busy: p99, ms", 1000 * p99, at_most=100)]
 
 
-def health_among_waiters(server: Server) -> list[Figure]:
-    campaign, prober = Campaign(server.http, "gated"), Caller(server)
-    idle = median_ms(lambda: prober.call("/healthz"), 1000)
+def health_among_waiters(server: Server, idle_server: Server) -> list[Figure]:
+    campaign = Campaign(server.http, "gated")
     waiters = [Caller(server) for _ in range(WAITING_ASKS)]
     for waiter in waiters:
         waiter.send(f"{campaign.url}/suggest?wait=120", {})
@@ -110,13 +112,13 @@ def health_among_waiters(server: Server) -> list[Figure]:
         lambda: f'status="queued"}} {WAITING_ASKS - 1}.0' in server.http.get("/metrics").text, "the asks to queue"
     )
     time.sleep(1)
-    crowded = median_ms(lambda: prober.call("/healthz"), 1000)
+    idle, crowded = medians_ms(*(partial(Caller(each).call, "/healthz") for each in (idle_server, server)), times=1000)
     Gate(server.folder, campaign.name).open()
     for waiter in waiters:
         waiter.receive()
     return [
         Figure("/healthz, idle: median, ms", idle),
-        Figure(f"/healthz, {WAITING_ASKS} asks waiting: median, ms", crowded, at_most=round(2 * idle, 2)),
+        Figure(f"/healthz, {WAITING_ASKS} asks waiting: median, ms", crowded, at_most=round(1.5 * idle, 2)),
     ]
 
 
@@ -127,31 +129,35 @@ def dispatch(server: Server) -> list[Figure]:
     return [Figure("suggest with an instant engine: median, ms", 1000 * statistics.median(times), at_most=30)]
 
 
-def _costs(caller: Caller, campaign: Campaign, size: int) -> dict[str, float]:
-    listing = f"{campaign.url}/observations"
+def _filled(server: Server, size: int) -> Campaign:
+    campaign = Campaign(server.http, parameters=SPACE)
+    rows = (",".join(f"{random.random():.6f}" for _ in range(7)) for _ in range(size))
+    body = "\n".join([",".join([*NAMES, "y"]), *rows]).encode()
+    ok(server.http.post(f"{campaign.url}/import", content=body, timeout=600))
+    return campaign
+
+
+def _actions(caller: Caller, campaign: Campaign, size: int) -> dict[str, Callable[[], None]]:
     return {
-        "observe": median_ms(lambda: caller.observe(campaign)),
-        "list the first 100": median_ms(lambda: caller.call(listing)),
-        "list the last 100": median_ms(lambda: caller.call(f"{listing}?after={size - 100}")),
+        "observe": partial(caller.observe, campaign),
+        "list the first 100": partial(caller.call, f"{campaign.url}/observations"),
+        "list the last 100": partial(caller.call, f"{campaign.url}/observations?after={size - 100}"),
     }
 
 
-def growth(server: Server) -> list[Figure]:
-    campaign, costs = Campaign(server.http, parameters=SPACE), {}
-    for size in (10_000, 100_000):
-        missing = size - ok(campaign.get())["observations"]
-        rows = (",".join(f"{random.random():.6f}" for _ in range(7)) for _ in range(missing))
-        ok(campaign.post("/import", "\n".join([",".join([*NAMES, "y"]), *rows]).encode(), allow_duplicates=True))
-        time.sleep(2)  # for the database to finish writing that out
-        costs[size] = _costs(Caller(server), campaign, size)
-    return [
-        figure
-        for action, small in costs[10_000].items()
-        for figure in (
+def growth(small_server: Server, large_server: Server) -> list[Figure]:
+    """Each size has a database of its own."""
+    small_campaign, large_campaign = _filled(small_server, 10_000), _filled(large_server, 100_000)
+    on_small = _actions(Caller(small_server), small_campaign, 10_000)
+    on_large = _actions(Caller(large_server), large_campaign, 100_000)
+    figures = []
+    for action in on_small:
+        small, large = medians_ms(on_small[action], on_large[action])
+        figures += [
             Figure(f"{action}, 10,000 stored: median, ms", small),
-            Figure(f"{action}, 100,000 stored: median, ms", costs[100_000][action], at_most=round(1.5 * small, 2)),
-        )
-    ]
+            Figure(f"{action}, 100,000 stored: median, ms", large, at_most=round(1.25 * small, 2)),
+        ]
+    return figures
 
 
 @contextmanager
@@ -171,8 +177,9 @@ def main() -> None:
         for label, postgres in (("SQLite", None), ("PostgreSQL", running)):
             with guarded_server(postgres, real=True) as server:
                 found = tail_while_busy(server)
-            with guarded_server(postgres, real=False) as server:
-                found += [*throughput(server), *dispatch(server), *health_among_waiters(server), *growth(server)]
+            with guarded_server(postgres, real=False) as server, guarded_server(postgres, real=False) as other:
+                found += [*throughput(server), *dispatch(server), *health_among_waiters(server, other)]
+                found += growth(other, server)
             figures += [figure.on(label) for figure in found]
     report("load", figures)
 

@@ -103,26 +103,35 @@ def test_an_ask_does_not_wait_for_ever_for_a_worker(db, name, monkeypatch):
 
 
 @pytest.fixture
-def mute_slot(db, monkeypatch):
-    """Its process says that it is ready, and then nothing more."""
-    monkeypatch.setattr(
-        child, "COMMAND", [sys.executable, "-c", "print('ready', flush=True); input(); input(); input()"]
-    )
+def slot_running(db, monkeypatch):
+    """Makes a slot whose process says that it is ready, takes one job, and runs a script without another word."""
     slot = Slot(db, Settings(), threading.Event())
-    assert slot.make_ready()
-    yield slot
+
+    def start(script):
+        start_up = "import time; input(); print('ready', flush=True); input()"
+        monkeypatch.setattr(child, "COMMAND", [sys.executable, "-c", f"{start_up}\n{script}"])
+        assert slot.make_ready()
+        return slot
+
+    yield start
     slot.close()
 
 
-def test_a_frozen_process_is_killed_and_its_job_queued_again(db, name, mute_slot, monkeypatch):
+def test_a_frozen_process_is_killed_and_its_job_queued_again(db, name, slot_running, monkeypatch):
+    slot, request = slot_running("input()"), asks.ask(db, name, Ask())
     monkeypatch.setattr(child, "SILENT_SECONDS", 0.1)
-    request = asks.ask(db, name, Ask())
-    assert not mute_slot.run(claim(db, request))
-    assert requests.get(db, name, request.id).status == "queued" and not mute_slot.is_ready
+    assert not slot.run(claim(db, request))
+    assert requests.get(db, name, request.id).status == "queued" and not slot.is_ready
 
 
-def test_a_job_that_keeps_taking_its_whole_host_down_is_given_up(db, name, mute_slot):
+def test_a_process_that_computes_in_silence_is_not(db, name, slot_running, monkeypatch):
+    slot = slot_running("end = time.time() + 1.5\nwhile time.time() < end: pass\nprint('done', flush=True); input()")
+    monkeypatch.setattr(child, "SILENT_SECONDS", 1)
+    assert slot.run(claim(db, asks.ask(db, name, Ask())))
+
+
+def test_a_job_that_keeps_taking_its_whole_host_down_is_given_up(db, name, slot_running):
     request = asks.ask(db, name, Ask())
     attempts = [claim(db, request, f"{host}:a") for host in range(MAX_ATTEMPTS + 1)]
-    assert mute_slot.run(attempts[-1])
+    assert slot_running("input()").run(attempts[-1])
     assert requests.get(db, name, request.id).error.code == "worker_crashed"

@@ -1,6 +1,5 @@
 """Processes that are killed, frozen or stopped, and databases that fail."""
 
-import resource
 import sqlite3
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -16,28 +15,32 @@ from tests.support.engine import WARM_UP
 from tests.support.processes import Gate, Process, Server, is_gone, wait_until
 
 
+@pytest.fixture(scope="module")
+def alone(tmp_path_factory):
+    """A server on SQLite that no other file's tests depend on."""
+    with Server(tmp_path_factory.mktemp("alone")) as server:
+        yield server
+
+
 def worker_of(suggestion):
     return int(suggestion["diagnostics"]["notes"][1].removeprefix("pid "))
 
 
-def test_a_killed_server_loses_nothing_and_leaves_no_worker(tmp_path):
-    with Server(tmp_path) as server:
-        campaign = Campaign(server.http, "gated")
-        gate, result = Gate(tmp_path, campaign.name), {"parameters": {"x": 0.5}, "values": {"y": 1}}
-        acknowledged = ok(campaign.post("/observe", result, key="k"), 201)
-        requests = [campaign.queue(), ok(campaign.post("/suggest", key="k", wait=0), 202)["id"]]
-        worker = psutil.Process(gate.arrivals(1)[0])
-        server.kill()
-        wait_until(lambda: is_gone(worker), "the worker to follow its server")
-        gate.open()
-        server.start()
-        server.ready()
-        assert (
-            [ok(campaign.post("/observe", result, key="k"), 201)] == [acknowledged] == campaign.items("/observations")
-        )
-        assert ok(campaign.post("/suggest", key="k"))["id"] == requests[1]
-        answers = [suggestion for each in requests for suggestion in campaign.finished(each)["suggestions"]]
-        assert len(answers) == 2 and answers == campaign.items("/suggestions")
+def test_a_killed_server_loses_nothing_and_leaves_no_worker(alone):
+    campaign = Campaign(alone.http, "gated")
+    gate, result = Gate(alone.folder, campaign.name), {"parameters": {"x": 0.5}, "values": {"y": 1}}
+    acknowledged = ok(campaign.post("/observe", result, key="k"), 201)
+    requests = [campaign.queue(), ok(campaign.post("/suggest", key="k", wait=0), 202)["id"]]
+    worker = psutil.Process(gate.arrivals(1)[0])
+    alone.kill()
+    wait_until(lambda: is_gone(worker), "the worker to follow its server")
+    gate.open()
+    alone.start()
+    alone.ready()
+    assert [ok(campaign.post("/observe", result, key="k"), 201)] == [acknowledged] == campaign.items("/observations")
+    assert ok(campaign.post("/suggest", key="k"))["id"] == requests[1]
+    answers = [suggestion for each in requests for suggestion in campaign.finished(each)["suggestions"]]
+    assert len(answers) == 2 and answers == campaign.items("/suggestions")
 
 
 def test_a_killed_worker_s_job_is_run_again(server):
@@ -84,35 +87,33 @@ def test_overruns_recycling_and_draining(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="It limits the file size of a running process")
-def test_a_full_disk_gives_503_and_no_restart_is_needed(tmp_path):
-    with Server(tmp_path) as server:
-        campaign = Campaign(server.http)
-        kept = campaign.observe(0.1, 1)
-        process = psutil.Process(server.popen.pid)
-        unlimited = process.rlimit(resource.RLIMIT_FSIZE)
-        process.rlimit(resource.RLIMIT_FSIZE, ((tmp_path / "telescope.db-wal").stat().st_size, unlimited[1]))
-        result = {"parameters": {"x": 0.2}, "values": {"y": 2}}
-        response = campaign.post("/observe", result, key="k")
-        assert "disk" in refused(response, 503, "database_unavailable") and response.headers["retry-after"]
-        assert ok(campaign.get("/best"))["observed"]["id"] == kept["id"]
-        process.rlimit(resource.RLIMIT_FSIZE, unlimited)
-        assert campaign.items("/observations") == [kept]
-        ok(campaign.post("/observe", result, key="k"), 201)
-        assert campaign.ask()
+def test_a_full_disk_gives_503_and_no_restart_is_needed(alone):
+    campaign = Campaign(alone.http)
+    kept = campaign.observe(0.1, 1)
+    process = psutil.Process(alone.popen.pid)
+    unlimited = process.rlimit(psutil.RLIMIT_FSIZE)
+    process.rlimit(psutil.RLIMIT_FSIZE, (1, unlimited[1]))
+    result = {"parameters": {"x": 0.2}, "values": {"y": 2}}
+    response = campaign.post("/observe", result, key="k")
+    assert "disk" in refused(response, 503, "database_unavailable") and response.headers["retry-after"]
+    assert ok(campaign.get("/best"))["observed"]["id"] == kept["id"]
+    process.rlimit(psutil.RLIMIT_FSIZE, unlimited)
+    assert campaign.items("/observations") == [kept]
+    ok(campaign.post("/observe", result, key="k"), 201)
+    assert campaign.ask()
 
 
-def test_a_backup_under_load_holds_all_that_was_acknowledged(tmp_path):
-    with Server(tmp_path) as server:
-        campaign = Campaign(server.http)
-        acknowledged = [campaign.observe(0.5, y)["id"] for y in range(5)]
-        with Process(tmp_path, "backup", "copy.db") as backup:
-            while backup.popen.poll() is None:
-                campaign.observe(0.5, 0)
-            assert backup.popen.returncode == 0, backup.log
-    with closing(sqlite3.connect(tmp_path / "copy.db")) as copy:
+def test_a_backup_under_load_holds_all_that_was_acknowledged(alone):
+    campaign = Campaign(alone.http)
+    acknowledged = {campaign.observe(0.5, y)["id"] for y in range(5)}
+    with Process(alone.folder, "backup", "copy.db") as backup:
+        while backup.popen.poll() is None:
+            campaign.observe(0.5, 0)
+        assert backup.popen.returncode == 0, backup.log
+    with closing(sqlite3.connect(alone.folder / "copy.db")) as copy:
         assert copy.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
-        ids = [row[0] for row in copy.execute("SELECT id FROM observations ORDER BY number")]
-        assert ids[:5] == acknowledged and copy.execute("SELECT recorded FROM experiments").fetchone() == (len(ids),)
+        ids = {row[0] for row in copy.execute("SELECT id FROM observations")}
+        assert acknowledged <= ids and copy.execute("SELECT sum(recorded) FROM experiments").fetchone() == (len(ids),)
 
 
 class TestManyHosts:

@@ -1,0 +1,40 @@
+"""The reference pages say what the service does."""
+
+import json
+import re
+
+from app.domain.problems import STATUS_OF_CODE
+from app.settings import Settings
+from tests.support.campaigns import Campaign, ok
+from tests.support.processes import ROOT
+
+API = (ROOT / "docs" / "api.md").read_text("utf-8")
+DEPLOYMENT = (ROOT / "docs" / "deployment.md").read_text("utf-8")
+
+
+def test_the_example_bodies_work(http):
+    definition, change, request, result, correction, points = map(json.loads, re.findall("```json(.*?)```", API, re.S))
+    campaign = Campaign(http, **definition)
+    ok(campaign.patch(**change))
+    answer = ok(campaign.post("/suggest"))
+    assert request.keys() <= answer.keys() and request["suggestions"][0].keys() <= answer["suggestions"][0].keys()
+    observation = ok(campaign.post("/observe", result), 201)
+    ok(campaign.patch(f"/observations/{observation['id']}", **correction))
+    ok(campaign.post("/predict", points))
+
+
+def test_every_route_and_metric_is_listed(http):
+    for path, methods in ok(http.get("/openapi.json"))["paths"].items():
+        short = re.sub(r"\{\w+_id\}", "{id}", path.removeprefix("/v1/experiments/{name}"))
+        for method in methods:
+            assert f"`{method.upper()} {short}".strip() + "`" in API or f", `{short}`" in API, (method, path)
+    served = set(re.findall(r"# TYPE (telescope_\w+)", http.get("/metrics").text))
+    assert {name for name in served if not name.endswith("_created")} == set(
+        re.findall(r"\| `(telescope_\w+)`", DEPLOYMENT)
+    )
+
+
+def test_every_error_code_and_setting_is_listed():
+    rows = re.findall(r"^\| (\d{3}) \| (`.*?`) \|", API, re.M)
+    assert {code: int(status) for status, cell in rows for code in re.findall(r"`(\w+)`", cell)} == STATUS_OF_CODE
+    assert [name for name in Settings.model_fields if f"`--{name.replace('_', '-')}`" not in DEPLOYMENT] == []
