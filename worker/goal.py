@@ -34,13 +34,16 @@ class Limit:
 class Goal:
     """An objective or a limit whose outcome has no model yet is left out. A utility is higher when better."""
 
-    def __init__(self, models: Models) -> None:
+    def __init__(self, models: Models, endgame: bool = False) -> None:
         self.models = models
         self.objectives = [each for each in models.definition.objectives if each.name in models.outcomes]
         self.targets = [self._warped(each, each.target) for each in self.objectives]
         limits = _limits(models)
         self.limits = [min(limit.value, limit.surrogate.y.max() + WITHIN_REACH) for limit in limits]
         self.surrogates = [models.outcomes[each.name].surrogate for each in self.objectives]
+        self._noisy = any(each.next_noise > tuning.NOISY_ABOVE for each in self.surrogates)
+        if endgame:
+            self.surrogates = [each.narrowed(tuning.ENDGAME_DOUBT) for each in self.surrogates]
         self.surrogates += [limit.surrogate for limit in limits]
         self._floors = np.r_[np.full(len(self.objectives), -np.inf), [limit.value for limit in limits]]
         # The columns of the outcome limits. Viability, which comes after them, only steers the search.
@@ -94,17 +97,16 @@ class Goal:
     @cached_property
     def reward(self) -> Reward:
         utilities, feasible = self.reached
-        noisy = any(each.next_noise > tuning.NOISY_ABOVE for each in self.surrogates[: len(self.objectives)])
         worst = self._worst_acceptable().clip(utilities.min(axis=0) - FAR_BELOW, utilities.max(axis=0) + WITHIN_REACH)
         if len(self.objectives) == 1:
             best = utilities[feasible].max() if feasible.any() else utilities.min() - BELOW_ALL_DATA
-            return Improvement(float(np.fmax(best, worst[0])), self.limits, self.targets[0], noisy)
+            return Improvement(float(np.fmax(best, worst[0])), self.limits, self.targets[0], self._noisy)
         front = utilities[feasible][_is_pareto(utilities[feasible])]
         if len(front):
             inferred = front.min(axis=0) - tuning.REFERENCE_MARGIN * np.maximum(np.ptp(front, axis=0), 1.0)
         else:
             inferred = utilities.min(axis=0) - BELOW_ALL_DATA
-        return Hypervolume(front, np.where(np.isnan(worst), inferred, worst), self.limits, self.targets, noisy)
+        return Hypervolume(front, np.where(np.isnan(worst), inferred, worst), self.limits, self.targets, self._noisy)
 
     def _worst_acceptable(self) -> Array:
         """As utilities; NaN where none is set."""

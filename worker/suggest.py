@@ -9,6 +9,7 @@ import numpy as np
 
 from app.domain.jobs import Diagnostics, JobRefused, Proposal, Proposals, Snapshot
 from lookahead.strategy import MAX_BATCH
+from worker import tuning
 from worker.design import design_point, design_size
 from worker.goal import Goal
 from worker.model.models import fit_models, points_with
@@ -20,6 +21,7 @@ from worker.space.space import space_of
 logger = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 60.0  # for a whole ask, so that neither a tiny epsilon nor a full plate runs for ever
+ENDGAME = "The budget is nearly spent, so this point refines what is known more than it explores."
 REPLICATE = "A deliberate replicate: under noise, measuring this point again is worth more than trying a new one."
 LAST_RESORT_REPLICATE = "A deliberate replicate: every point that is not pending has been measured."
 
@@ -107,16 +109,25 @@ class _Ask:
             self._domain.repeats = True
         return goal
 
+    @cached_property
+    def _endgame_goal(self) -> Goal:
+        return Goal(self._goal.models, endgame=True)
+
+    def _is_endgame(self, left: float) -> bool:
+        return left < min(tuning.ENDGAME_SHARE * (self.definition.budget or 0), tuning.LONGEST_ENDGAME)
+
     def _spread(self, fallback: str | None) -> None:
         point = design_point(self._domain, self.snapshot.seed, self.snapshot.issued + len(self.items), self._rng)
         self._add(point, Proposal(parameters={}, method="initial_design", diagnostics=Diagnostics(fallback=fallback)))
 
     def _model(self) -> None:
-        goal, wanted = self._goal, self.count - len(self.items)
+        wanted = self.count - len(self.items)
         q = min(wanted, MAX_BATCH) if self.definition.strategy.batch == "joint" else 1
+        endgame = self._is_endgame(left=self.later + wanted - q)
+        goal = self._endgame_goal if endgame else self._goal
         seconds = max((self._deadline - time.perf_counter()) * q / wanted, 1e-3)
         choice = choose(goal, self._domain, q, self.later, seconds, self._rng)
-        choice.diagnostics.notes += goal.models.caveats()
+        choice.diagnostics.notes += goal.models.caveats() + [ENDGAME] * endgame
         self._add(choice.points, Proposal(parameters={}, method=choice.method, diagnostics=choice.diagnostics), goal)
 
     def _add(self, points: Array, template: Proposal, goal: Goal | None = None) -> None:

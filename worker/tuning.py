@@ -7,21 +7,27 @@ import math
 
 # The look-ahead, where the experiment's strategy leaves the choice open.
 NEXT_BATCH = 2
-DISCOUNT = 1.0
+DISCOUNT = 0.3  # at 1, a look-ahead can put off the good experiment for ever
 EPSILON = 0.2
 
+# What exploring finds needs further experiments to pay off. So over the last part of a budget, and for at most
+# so many experiments, the objective's standard deviation counts for this share of itself.
+ENDGAME_SHARE, LONGEST_ENDGAME, ENDGAME_DOUBT = 0.2, 10, 0.3
 
-def initial_points(parameters: int) -> int:
-    return min(max(parameters + 1, 4), 12)
+
+def initial_points(parameters: int, most_categories: int) -> int:
+    """A category that was never tried is a blank to the model, so the start is long enough to try about each."""
+    return max(min(parameters + 1, 12), min(most_categories, 10), 4)
 
 
 # Log-normal priors, as a median and the standard deviation of the logarithm.
 def lengthscale_median(parameters: int) -> float:
-    return 0.35 * math.sqrt(parameters)
+    return 0.2 * math.sqrt(parameters)
 
 
-LENGTHSCALE_SPREAD = 1.0
-CATEGORY_LENGTHSCALE = 1.0  # two categories lie this many times 1 / lengthscale apart
+# The lengthscales share most of their spread, since a few observations cannot tell them apart.
+COMMON_SPREAD, OWN_SPREAD = 1.0, 0.4
+CATEGORY_DISTANCE = 0.6  # between any two categories of a parameter
 OUTPUTSCALE_MEDIAN, OUTPUTSCALE_SPREAD = 1.5, 1.5
 
 # A gamma prior on the noise variance v, with density v^shape exp(-rate v) in log v. A small shape lets v vanish.
@@ -31,7 +37,6 @@ NOISY_ABOVE = 1e-4  # with more noise than this, gains are counted in the poster
 
 # The warp. A Yeo-Johnson power above 1 compresses the poor outcomes, and one below 1 the good ones.
 POWER_RANGE = (1.0, 6.0)
-WARP_MUST_BEAT_LINEAR = True  # by marginal likelihood; otherwise it is always used
 OUTLIER_GAP = 3.0  # in ranges of all the better outcomes
 OUTLIER_SHARE = 0.3
 

@@ -162,3 +162,23 @@ def test_settings_that_cannot_fit_are_refused(monkeypatch):
 def test_warming_up_meets_no_failure(caplog):
     warm_up()
     assert not [record for record in caplog.records if record.levelname == "ERROR"]
+
+
+def test_the_design_is_long_enough_to_try_each_category():
+    catalyst = {"name": "catalyst", "type": "categorical", "values": list("ABCDEFGH")}
+    start = Snapshot(define([catalyst, real("b")], initial_points=None), [])
+    items = suggest(start, 8).items
+    assert sorted(item.parameters["catalyst"] for item in items) == list("ABCDEFGH")
+    assert [item.diagnostics.fallback for item in items] == [None] * 8
+
+
+@pytest.mark.parametrize("method", ["mlmc", "myopic"])
+def test_the_end_of_a_budget_refines_and_says_so(method):
+    def ask(budget):
+        definition = define(budget=budget, strategy={"method": method})
+        return [suggest(measured(definition, bowl, square(9, seed=seed)), 1).items[0] for seed in range(4)]
+
+    late, early = ask(11), ask(100)
+    assert all(item.diagnostics.notes == [suggest_module.ENDGAME] for item in late)
+    assert not any(item.diagnostics.notes for item in early)
+    assert sum(item.predicted["y"].sd for item in late) < sum(item.predicted["y"].sd for item in early)

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.linalg.lapack import dpotrf, dpotri, dpotrs
 from scipy.optimize import Bounds, minimize
 from scipy.spatial.distance import cdist
@@ -94,20 +95,25 @@ def prior_mode(parameters: int) -> Array:
     return np.log([*lengthscales, tuning.OUTPUTSCALE_MEDIAN, tuning.NOISE_SHAPE / tuning.NOISE_RATE, 1.0])
 
 
+def _prior_precision(parameters: int) -> Array:
+    """Of theta's normal prior. The noise has a gamma prior instead."""
+    lengthscales = tuning.COMMON_SPREAD**2 + tuning.OWN_SPREAD**2 * np.eye(parameters)
+    return block_diag(np.linalg.inv(lengthscales), tuning.OUTPUTSCALE_SPREAD**-2, 0, DOUBT_SPREAD**-2)
+
+
 def maximize_posterior(data: Training, start: Array, evaluations: int) -> tuple[float, Array]:
     """The lowest loss, priors included, that descent from `start` reaches, and its theta."""
     mode = prior_mode(data.parameters)
-    spreads = [*[tuning.LENGTHSCALE_SPREAD] * data.parameters, tuning.OUTPUTSCALE_SPREAD, math.inf, DOUBT_SPREAD]
-    precision = 1 / np.square(spreads)
+    precision = _prior_precision(data.parameters)
     # The likelihood changes slowly with the logarithm of a variance, so those take longer strides.
     stride = np.array([*[1.0] * data.parameters, 2.0, 4.0, 4.0])
 
     def objective(position: Array) -> tuple[float, Array]:
         theta = position * stride
         (loss, gradient, _), offset = evaluate(theta, data), theta - mode
-        gradient += precision * offset
+        gradient += precision @ offset
         gradient[NOISE] += tuning.NOISE_SHAPE * math.expm1(offset[NOISE])
-        loss += precision @ offset**2 / 2 + tuning.NOISE_SHAPE * (math.expm1(offset[NOISE]) - offset[NOISE])
+        loss += offset @ precision @ offset / 2 + tuning.NOISE_SHAPE * (math.expm1(offset[NOISE]) - offset[NOISE])
         return loss / len(data.y), gradient * stride / len(data.y)
 
     low, high = np.log([*[LENGTHSCALE_RANGE] * data.parameters, OUTPUTSCALE_RANGE, NOISE_RANGE, DOUBT_RANGE]).T / stride

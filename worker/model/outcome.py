@@ -110,7 +110,7 @@ def _training(space: Space, pooled: Pooled, warp: Warp, rows: Indices, noisy: bo
     X, values = pooled.X[rows], pooled.mean[rows]
     known = np.minimum(pooled.variances(warp.slope(pooled.mean), noisy)[rows], 1e6)
     loadings = np.array([np.full(len(rows), noisy), _unconfirmed(X, warp.outliers(values))], dtype=float)
-    stretch = np.where(space.one_hot, math.sqrt(2) / tuning.CATEGORY_LENGTHSCALE, 1.0)
+    stretch = np.where(space.one_hot, math.sqrt(2) / tuning.CATEGORY_DISTANCE, 1.0)
     return Training(X, warp.forward(values), known, loadings, space.owner, stretch)
 
 

@@ -46,6 +46,16 @@ class Surrogate:
     def negated(self) -> "Surrogate":
         return replace(self, y=-self.y, mean=-self.mean)
 
+    def narrowed(self, share: float) -> "Surrogate":
+        """The same mean, with this share of the standard deviation."""
+        variance = share**2
+        return replace(
+            self,
+            outputscale=variance * self.outputscale,
+            noises=variance * self.noises,
+            next_noise=variance * self.next_noise,
+        )
+
     def believing(self, pending: Array) -> "Surrogate":
         """As if the pending points had been measured, and had come out at their means."""
         if not len(pending):

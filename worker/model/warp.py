@@ -91,7 +91,7 @@ def candidate_warps(values: Array, preference: Preference, least_scale: float = 
     shaped = _shaped(values, preference)
     if shaped.power == 1 and not any(shaped.reach):
         return [linear]
-    return [shaped, linear] if tuning.WARP_MUST_BEAT_LINEAR else [shaped]
+    return [shaped, linear]
 
 
 def is_constant(values: Array) -> bool:
