@@ -26,10 +26,16 @@ for _name in ("procrastinate", "psycopg.pool"):
 _WORKER_OPTIONS: WorkerOptions = {
     "delete_jobs": "always",
     "install_signal_handlers": False,
-    "fetch_job_polling_interval": 0.5,  # NOTIFY wakes it sooner
+    "fetch_job_polling_interval": 0.2,  # NOTIFY wakes it sooner, unless it arrives in the middle of a fetch
     "update_heartbeat_interval": 3,
     "stalled_worker_timeout": 24 * 3600,  # only for tidying: a worker that wakes from a freeze needs its row
 }
+
+
+async def _lighten(connection: psycopg.AsyncConnection) -> None:
+    """Procrastinate's statements stand alone, and if a crash loses one, a job is merely delivered again."""
+    await connection.set_autocommit(True)
+    await connection.execute("SET synchronous_commit = off")
 
 
 class PostgresPool(Pool):
@@ -66,7 +72,9 @@ class PostgresPool(Pool):
 
     async def _work(self, slot: Slot) -> None:
         """Be a Procrastinate worker until a delivery leaves its request unfinished, or the slot can take no more."""
-        connector = procrastinate.PsycopgConnector(conninfo=self._db.conninfo, min_size=1, max_size=2, timeout=5)
+        connector = procrastinate.PsycopgConnector(
+            conninfo=self._db.conninfo, min_size=1, max_size=2, timeout=5, configure=_lighten
+        )
         app = procrastinate.App(connector=connector)
         busy = asyncio.Lock()
 

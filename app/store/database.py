@@ -66,7 +66,7 @@ class Database:
     @contextmanager
     def snapshot(self) -> Iterator[sa.Connection]:
         """A connection whose statements all see the same moment."""
-        with _reporting_outages(), self.engine.connect() as connection:
+        with _reporting_outages(), self.engine.begin() as connection:  # a rollback would cost the prepared statements
             connection.exec_driver_sql(
                 "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ" if self.is_postgres else "BEGIN"
             )
