@@ -15,6 +15,7 @@ DATABASES = ["sqlite", "postgresql"]
 @pytest.fixture(scope="session")
 def postgres():
     with Postgres() as running:
+        running.stop_flushing()
         yield running
 
 

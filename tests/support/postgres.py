@@ -20,6 +20,12 @@ class Postgres:
             connection.execute(f"CREATE DATABASE {name}")
         return self._server.get_uri(name)
 
+    def stop_flushing(self):
+        """For speed. Only a power cut could tell the difference; `crash` cannot."""
+        with psycopg.connect(self._server.get_uri(), autocommit=True) as connection:
+            connection.execute("ALTER SYSTEM SET fsync = off")
+            connection.execute("SELECT pg_reload_conf()")
+
     def dump(self, url):
         """Plain SQL, without psql's own commands and the comments."""
         arguments = ("--inserts", "--no-owner", url)

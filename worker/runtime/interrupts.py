@@ -35,8 +35,10 @@ class Interrupter:
             threading.Thread(target=self._watch, args=(job, done), daemon=True).start()
             yield
         finally:
-            self._running = None
+            was_interrupted, self._running = self._running is None, None
             done.set()
+            if was_interrupted:  # even if compiled code has swallowed the exception, or turned it into another
+                raise Interrupted
 
     def _watch(self, job: Job, done: threading.Event) -> None:
         waited_before = False
