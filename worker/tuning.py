@@ -27,8 +27,8 @@ def lengthscale_median(parameters: int) -> float:
 
 # The lengthscales share most of their spread, since a few observations cannot tell them apart.
 COMMON_SPREAD, OWN_SPREAD = 1.0, 0.4
-CATEGORY_DISTANCE = 0.6  # between any two categories of a parameter
-OUTPUTSCALE_MEDIAN, OUTPUTSCALE_SPREAD = 1.5, 1.5
+CATEGORY_DISTANCE = 0.5  # between any two categories of a parameter
+OUTPUTSCALE_MEDIAN, OUTPUTSCALE_SPREAD = 3.0, 1.5
 
 # A gamma prior on the noise variance v, with density v^shape exp(-rate v) in log v. A small shape lets v vanish.
 NOISE_SHAPE, NOISE_RATE = 0.1, 10.0

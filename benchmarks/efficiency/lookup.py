@@ -52,6 +52,26 @@ def synthetic_yields(seed: int) -> Landscape:
     return table(["metal", "ligand", "solvent", "temperature", "hours"], rows)
 
 
+def rugged_yields(seed: int) -> Landscape:
+    """A harder screen: a few reagents matter far more than the rest, most fail, and any weak link spoils the yield."""
+    rng = np.random.default_rng(seed)
+    shape = (*rng.integers([8, 3, 3], [15, 7, 6]).tolist(), 3, 4)
+    index = np.indices(shape).reshape(len(shape), -1)
+    weights = np.array([2, 1, 1, 0.5, 0.5]) * rng.lognormal(0, 0.6, len(shape))
+    effects = [rng.normal(0, 1, count) for count in shape[:3]]
+    effects += [1 - 3 * (np.linspace(0, 1, count) - rng.uniform(0, 1.3)) ** 2 for count in shape[3:]]
+    scores = [weight * effect[levels] for weight, effect, levels in zip(weights, effects, index, strict=True)]
+    for i, j in itertools.combinations(range(len(shape)), 2):
+        scores[i] = scores[i] + rng.normal(0, 0.7 if j < 3 else 0.25, (shape[i], shape[j]))[index[i], index[j]]
+    yields = np.prod([1 / (1 + np.exp(-1 - score)) for score in scores], axis=0) * rng.lognormal(0, 0.08, len(index.T))
+    yields = np.maximum(105 * yields / yields.max() - 5, 0)
+    rows = [
+        [f"ligand {a}", f"base {b}", f"solvent {c}", 1.0 + d, 20.0 + 25 * e, round(value, 2)]
+        for (a, b, c, d, e), value in zip(index.T.tolist(), yields.tolist(), strict=True)
+    ]
+    return table(["ligand", "base", "solvent", "hours", "temperature"], rows)
+
+
 def table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Landscape:
     """A full grid whose last column is maximized. Text is categorical, numbers are ordinal, replicates are averaged."""
     replicates = defaultdict(list)
