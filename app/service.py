@@ -9,6 +9,7 @@ from anyio import CapacityLimiter, to_thread
 from app.dispatch.local import LocalPool
 from app.dispatch.pool import Pool
 from app.dispatch.waiters import Waiters
+from app.group_commit import GroupCommit
 from app.rules import requests
 from app.schemas.requests import Request
 from app.settings import Settings
@@ -27,6 +28,7 @@ class Service:
     def __init__(self, db: Database, settings: Settings) -> None:
         self.db = db
         self.waiters = Waiters(db)
+        self.results = GroupCommit(db)
         self.bulk_work = CapacityLimiter(2)  # imports and exports, which would crowd out observations and fill memory
         self.pool = make_pool(db, settings, self.waiters.wake)
 

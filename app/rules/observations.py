@@ -1,8 +1,9 @@
 """Reporting, correcting and listing results."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -14,22 +15,58 @@ from app.rules.checks import checked_content, warnings_about
 from app.schemas.common import Page
 from app.schemas.observations import Content, Correction, Observation, Result, Revision, check_metadata
 from app.store import experiments, observations, suggestions
-from app.store.database import Database
+from app.store.database import Database, Unavailable
 from app.store.experiments import StoredExperiment
 from app.store.idempotency import Once
 from app.store.tables import new_id, now
 
 
-def observe(db: Database, name: str, result: Result, key: str | None = None) -> tuple[Observation, bool]:
-    """The observation, on disk, and whether it is new rather than an earlier one repeated or completed."""
+class Report(NamedTuple):
+    result: Result
+    key: str | None
+
+
+class Receipt(NamedTuple):
+    observation: Observation  # on disk
+    created: bool  # it is new, rather than an earlier one repeated or completed
+
+
+def observe(db: Database, name: str, result: Result, key: str | None = None) -> Receipt:
+    return _observe_together(db, name, [Report(result, key)])[0]
+
+
+def observe_each(db: Database, name: str, reports: list[Report]) -> Sequence[Receipt | Exception]:
+    """What `observe` would return or raise for each report in turn, but in one transaction where that is possible."""
+    marks = [mark for result, key in reports for mark in (key, result.suggestion_id) if mark is not None]
+    if len(reports) == 1 or len(set(marks)) == len(marks):  # otherwise one must see what another has stored
+        try:
+            return _observe_together(db, name, reports)
+        except Exception as error:
+            if len(reports) == 1 or isinstance(error, Unavailable):
+                return [error] * len(reports)
+    # Nothing was stored, and a faulty report must not take the others with it.
+    return [outcome for report in reports for outcome in observe_each(db, name, [report])]
+
+
+def _observe_together(db: Database, name: str, reports: list[Report]) -> list[Receipt]:
     with db.write() as connection:
         experiment = experiments.get(connection, name, lock=True)
-        once = Once(connection, f"{experiment.id}/observe", key, result.model_dump())
-        if earlier := once.earlier_answer():
-            return Observation.model_validate(earlier["observation"]), earlier["created"]
-        observation, created = _record(connection, experiment, result)
-        once.remember(experiment.id, {"observation": observation.model_dump(mode="json"), "created": created})
-    return observation, created
+        calls = [Once(connection, f"{experiment.id}/observe", key, result.model_dump()) for result, key in reports]
+        receipts, new, answers = [], list[Observation](), []
+        for (result, _), once, earlier in zip(reports, calls, Once.earlier_answers(calls), strict=True):
+            if earlier:
+                receipts.append(Receipt(Observation.model_validate(earlier["observation"]), earlier["created"]))
+                continue
+            observation, created = _record(
+                connection, replace(experiment, recorded=experiment.recorded + len(new)), result
+            )
+            receipts.append(Receipt(observation, created))
+            new += [observation] * created
+            answers.append((once, {"observation": observation.model_dump(mode="json"), "created": created}))
+        if new:
+            observations.add(connection, experiment, new)
+        Once.remember_all(experiment.id, answers)
+    return receipts
 
 
 def correct(db: Database, name: str, observation_id: str, correction: Correction) -> Observation:
@@ -86,6 +123,7 @@ def require_room(experiment: StoredExperiment, more: int) -> None:
 
 
 def _record(connection: sa.Connection, experiment: StoredExperiment, result: Result) -> tuple[Observation, bool]:
+    """The observation, and whether it is new. The caller stores a new one."""
     definition = experiment.definition
     settings, earlier, notes = result.parameters or {}, None, []
     if result.suggestion_id is not None:
@@ -104,7 +142,6 @@ def _record(connection: sa.Connection, experiment: StoredExperiment, result: Res
         notes.append(f"The budget of {definition.budget} was spent already. The result is kept all the same.")
     observation = new_observation(definition, content, experiment.recorded + 1, result.suggestion_id)
     observation.warnings += notes
-    observations.add(connection, experiment, [observation])
     return observation, True
 
 

@@ -1,5 +1,6 @@
 """What the service costs around the numerics, on each database, with a token and idempotency keys as a robot has."""
 
+import itertools
 import json
 import random
 import statistics
@@ -123,10 +124,20 @@ def health_among_waiters(server: Server, idle_server: Server) -> list[Figure]:
 
 
 def dispatch(server: Server) -> list[Figure]:
-    """The engine takes no time, so the whole round trip counts as overhead."""
+    """The engine takes no time. An ask that only gets its client's pending suggestion back needs no dispatch."""
     campaigns, caller = [Campaign(server.http, parameters=SPACE) for _ in range(10)], Caller(server)
-    times = [seconds(lambda each=each: caller.call(f"{each.url}/suggest", {})) for each in campaigns * 10]
-    return [Figure("suggest with an instant engine: median, ms", 1000 * statistics.median(times), at_most=30)]
+    urls = itertools.cycle(f"{each.url}/suggest" for each in campaigns)
+    recover = partial(caller.call, f"{Campaign(server.http, parameters=SPACE).url}/suggest", {"client_id": "robot"})
+    recover()
+    # Not in turns: the tail of a job would slow the call after it, and so hide part of its cost.
+    whole, undispatched = (
+        1000 * statistics.median(seconds(ask) for _ in range(100))
+        for ask in (lambda: caller.call(next(urls), {}), recover)
+    )
+    return [
+        Figure("suggest with an instant engine: median, ms", whole),
+        Figure("of that, added by dispatch: median, ms", whole - undispatched, at_most=30),
+    ]
 
 
 def _filled(server: Server, size: int) -> Campaign:

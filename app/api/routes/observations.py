@@ -26,7 +26,7 @@ _FILE = {"schema": {"type": "string", "format": "binary"}}
 )
 async def observe(service: Running, name: Writable, result: Result, response: Response, key: Key = None) -> Observation:
     """Report a result. It is on disk before this answers."""
-    observation, created = await to_thread.run_sync(observations.observe, service.db, name, result, key)
+    observation, created = await service.results.observe(name, observations.Report(result, key))
     response.status_code = 201 if created else 200
     return observation
 
