@@ -34,7 +34,8 @@ class Problem:
         self.deadline = Deadline(strategy.time_limit_s)
         if len(pending):
             reward = reward.believing(np.stack([process.predict(pending)[0] for process in processes], axis=1))
-            processes = [process.believing(pending) for process in processes]
+            # A noisy measurement would leave its spot nearly as tempting as before, and a batch would pile up there.
+            processes = [process.believing(pending, exactly=reward.noisy) for process in processes]
         self.domain, self.pending, self.strategy = domain, pending, strategy
         self.rng = np.random.default_rng(seed % 2**64)
         self.stack, self.cells, self.observed = stack(processes), reward.cells(), processes[0].X

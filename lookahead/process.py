@@ -17,6 +17,7 @@ from lookahead.domain import Array
 from lookahead.kernels.posterior import VARIANCE_FLOOR, Stack, features, prior_covariance
 
 PREDICTION_CHUNK = 2048
+EXACT = 1e-8  # times the outputscale: a noise that is negligible, yet lets close points be factored
 
 
 @dataclass(frozen=True)
@@ -56,11 +57,12 @@ class Process:
             mean[rows], variance[rows] = at.mean[0], self.outputscale - (at.whitened[0] ** 2).sum(-1)
         return mean, np.sqrt(variance.clip(min=VARIANCE_FLOOR * self.outputscale))
 
-    def believing(self, pending: Array) -> "Process":
-        """The process once the pending points have been measured and have come out at their means."""
+    def believing(self, pending: Array, exactly: bool = False) -> "Process":
+        """Once the pending points have been measured, `exactly` or with noise, and have come out at their means."""
+        noise = EXACT * self.outputscale if exactly else self.noise
         whitened = features(self._stack, pending).whitened[0]
         prior = prior_covariance((pending - self.X[0]) / self.lengthscale, self.outputscale, self.nu)
-        corner = _inverse_factor(prior - whitened @ whitened.T + self.noise * np.eye(len(pending)), self.outputscale)
+        corner = _inverse_factor(prior - whitened @ whitened.T + noise * np.eye(len(pending)), self.outputscale)
         whiten = np.block([[self.whiten, -self.whiten @ whitened.T @ corner], [np.zeros(whitened.shape), corner]])
         residual = np.concatenate([self.residual, np.zeros(len(pending))])
         return replace(self, X=np.concatenate([self.X, pending]), whiten=whiten, residual=residual)

@@ -9,7 +9,6 @@ from botorch.utils.multi_objective import is_non_dominated
 from scipy.special import ndtr
 
 from app.domain.definition import Objective
-from lookahead.process import Process
 from lookahead.rewards import Hypervolume, Improvement, Reward
 from worker import tuning
 from worker.model.models import Models
@@ -49,13 +48,22 @@ class Goal:
         # The columns of the outcome limits. Viability, which comes after them, only steers the search.
         self.limited = slice(len(self.objectives), len(self.surrogates) - bool(models.viability))
 
-    @property
-    def processes(self) -> list[Process]:
-        return [surrogate.process for surrogate in self.surrogates]
+    @cached_property
+    def searched(self) -> list[Surrogate]:
+        """The surrogates that a search weighs gains by.
+
+        A point beside a noisy incumbent shares its uncertainty, and cannot beat it by that. Pinning the incumbent
+        at its mean takes the shared part out; otherwise the search would measure the same spot over and over.
+        """
+        if not (self._noisy and self.reached[1].any()):
+            return self.surrogates
+        count = len(self.objectives)
+        incumbents = self.leaders if count > 1 else self.leaders[:1]
+        return [each.believing(incumbents, exactly=True) for each in self.surrogates[:count]] + self.surrogates[count:]
 
     def posterior(self, points: Array) -> tuple[Array, Array]:
         """Means and standard deviations: a row for each point, and a column for each process."""
-        mean, sd = np.array([process.predict(points) for process in self.processes]).transpose(1, 2, 0)
+        mean, sd = np.array([each.process.predict(points) for each in self.surrogates]).transpose(1, 2, 0)
         return mean, sd
 
     def utilities(self, means: Array) -> Array:

@@ -60,7 +60,7 @@ def _botorch_settings(seed: int) -> Iterator[None]:
 
 
 def _acquisition(goal: Goal, pending: Array, q: int, seed: int) -> AcquisitionFunction:
-    parts = [surrogate.believing(pending).to_botorch() for surrogate in goal.surrogates]
+    parts = [surrogate.believing(pending, exactly=goal.reward.noisy).to_botorch() for surrogate in goal.searched]
     model = parts[0] if len(parts) == 1 else ModelListGP(*parts)
     reward = goal.reward.believing(goal.posterior(pending)[0]) if len(pending) else goal.reward
     limits = dict(enumerate(goal.limits, start=len(goal.objectives)))

@@ -71,7 +71,15 @@ def _look_ahead(
 ) -> Choice:
     pending = domain.pending if len(domain.pending) else None
     seed = int(rng.integers(2**31))
-    result = search(goal.processes, goal.reward, domain, q=q, pending=pending, strategy=settings, seed=seed)
+    result = search(
+        [each.process for each in goal.searched],
+        goal.reward,
+        domain,
+        q=q,
+        pending=pending,
+        strategy=settings,
+        seed=seed,
+    )
     if not len(result.candidates) or not np.isfinite(result.candidates).all():
         raise ArithmeticError("it returned no usable point")
     notes = [TIMED_OUT] if result.timed_out else []

@@ -1,6 +1,8 @@
 """What an ask returns, how it is labelled, and when it is refused."""
 
+import math
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -182,3 +184,12 @@ def test_the_end_of_a_budget_refines_and_says_so(method):
     assert all(item.diagnostics.notes == [suggest_module.ENDGAME] for item in late)
     assert not any(item.diagnostics.notes for item in early)
     assert sum(item.predicted["y"].sd for item in late) < sum(item.predicted["y"].sd for item in early)
+
+
+@pytest.mark.parametrize("method", ["mlmc", "myopic"])
+def test_a_noisy_incumbent_is_not_measured_over_and_over(method):
+    rng = np.random.default_rng(0)
+    points = square(16) + [{"a": 0.3 + 0.002 * k, "b": 0.7} for k in range(4)]
+    start = measured(define(strategy={"method": method}), lambda point: bowl(point) + rng.normal(0, 0.03), points)
+    batch = [tuple(point.values()) for point in points_of(suggest(start, 3))]
+    assert min(math.dist(*pair) for pair in combinations([*batch, (0.303, 0.7)], 2)) > 0.02

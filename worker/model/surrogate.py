@@ -11,7 +11,7 @@ from gpytorch.constraints import Positive
 from gpytorch.kernels import MaternKernel, ScaleKernel
 
 from lookahead.models import read_model
-from lookahead.process import Process
+from lookahead.process import EXACT, Process
 from worker.space.axes import Array
 
 
@@ -56,12 +56,13 @@ class Surrogate:
             next_noise=variance * self.next_noise,
         )
 
-    def believing(self, pending: Array) -> "Surrogate":
-        """As if the pending points had been measured, and had come out at their means."""
+    def believing(self, pending: Array, exactly: bool = False) -> "Surrogate":
+        """As if the pending points had been measured, `exactly` or with noise, and had come out at their means."""
         if not len(pending):
             return self
         y = np.concatenate([self.y, self.process.predict(pending)[0]])
-        noises = np.concatenate([self.noises, np.full(len(pending), self.next_noise)])
+        noise = EXACT * self.outputscale if exactly else self.next_noise
+        noises = np.concatenate([self.noises, np.full(len(pending), noise)])
         return replace(self, X=np.vstack([self.X, pending]), y=y, noises=noises)
 
     def leave_one_out(self) -> tuple[Array, Array]:
