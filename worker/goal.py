@@ -55,7 +55,10 @@ class Goal:
         A point beside a noisy incumbent shares its uncertainty, and cannot beat it by that. Pinning the incumbent
         at its mean takes the shared part out; otherwise the search would measure the same spot over and over.
         """
-        if not (self._noisy and self.reached[1].any()):
+        utilities, feasible = self.reached
+        # Below the worst acceptable value a point is no incumbent: the fixed bar is what has to be beaten.
+        acceptable = feasible & ~(utilities < self._worst_acceptable()).any(axis=1)
+        if not (self._noisy and (acceptable if len(self.objectives) == 1 else feasible).any()):
             return self.surrogates
         count = len(self.objectives)
         incumbents = self.leaders if count > 1 else self.leaders[:1]
