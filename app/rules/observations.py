@@ -17,7 +17,7 @@ from app.schemas.observations import Content, Correction, Observation, Result, R
 from app.store import experiments, observations, suggestions
 from app.store.database import Database, Unavailable
 from app.store.experiments import StoredExperiment
-from app.store.idempotency import Once
+from app.store.idempotency import Answer, Keys
 from app.store.tables import new_id, now
 
 
@@ -51,10 +51,11 @@ def observe_each(db: Database, name: str, reports: list[Report]) -> Sequence[Rec
 def _observe_together(db: Database, name: str, reports: list[Report]) -> list[Receipt]:
     with db.write() as connection:
         experiment = experiments.get(connection, name, lock=True)
-        calls = [Once(connection, f"{experiment.id}/observe", key, result.model_dump()) for result, key in reports]
-        receipts, new, answers = [], list[Observation](), []
-        for (result, _), once, earlier in zip(reports, calls, Once.earlier_answers(calls), strict=True):
-            if earlier:
+        keys = Keys(connection, f"{experiment.id}/observe", [(key, result.model_dump()) for result, key in reports])
+        known = keys.earlier_answers()
+        receipts, new, answers = [], list[Observation](), dict[str | None, Answer]()
+        for result, key in reports:
+            if earlier := known.get(key):
                 receipts.append(Receipt(Observation.model_validate(earlier["observation"]), earlier["created"]))
                 continue
             observation, created = _record(
@@ -62,10 +63,10 @@ def _observe_together(db: Database, name: str, reports: list[Report]) -> list[Re
             )
             receipts.append(Receipt(observation, created))
             new += [observation] * created
-            answers.append((once, {"observation": observation.model_dump(mode="json"), "created": created}))
+            answers[key] = {"observation": observation.model_dump(mode="json"), "created": created}
         if new:
             observations.add(connection, experiment, new)
-        Once.remember_all(experiment.id, answers)
+        keys.remember(experiment.id, answers)
     return receipts
 
 

@@ -2,13 +2,15 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import sqlalchemy as sa
 
 from app.domain.problems import Problem, shown
 from app.store.tables import idempotency_keys
+
+Answer = dict[str, Any]
 
 _FIND = sa.select(*idempotency_keys.c["key", "fingerprint", "answer"]).where(
     idempotency_keys.c.scope == sa.bindparam("scope"), idempotency_keys.c.key.in_(sa.bindparam("keys", expanding=True))
@@ -20,40 +22,46 @@ def digest(document: object) -> str:
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
 
 
-class Once:
-    """One call's key. Its user holds a lock that keeps out other calls in the same scope."""
+class Keys:
+    """The keys of several calls in one scope. Its user holds a lock that keeps out other calls in that scope."""
 
-    def __init__(self, connection: sa.Connection, scope: str, key: str | None, body: object) -> None:
-        self._connection, self._scope, self._key = connection, scope, key
-        self._fingerprint = digest(body) if key is not None else ""
+    def __init__(self, connection: sa.Connection, scope: str, calls: Iterable[tuple[str | None, object]]) -> None:
+        """Each call is its key, if it has one, and its body."""
+        self._connection, self._scope = connection, scope
+        self._fingerprints = {key: digest(body) for key, body in calls if key is not None}
 
-    def earlier_answer(self) -> dict[str, Any] | None:
-        return Once.earlier_answers([self])[0]
-
-    def remember(self, experiment_id: str, answer: dict[str, Any]) -> None:
-        Once.remember_all(experiment_id, [(self, answer)])
-
-    @staticmethod
-    def earlier_answers(calls: Sequence["Once"]) -> list[dict[str, Any] | None]:
-        """In one query, for calls that share their connection and scope."""
-        keys, first = [call._key for call in calls if call._key is not None], calls[0]
-        found = first._connection.execute(_FIND, {"scope": first._scope, "keys": keys}).all() if keys else []
-        rows = {row.key: row for row in found}
-        for call in calls:
-            if call._key in rows and rows[call._key].fingerprint != call._fingerprint:
+    def earlier_answers(self) -> dict[str | None, Answer]:
+        """By key, for those that were used before."""
+        if not self._fingerprints:
+            return {}
+        rows = self._connection.execute(_FIND, {"scope": self._scope, "keys": list(self._fingerprints)}).all()
+        for row in rows:
+            if row.fingerprint != self._fingerprints[row.key]:
                 raise Problem(
                     "idempotency_key_reused",
-                    f"The Idempotency-Key {shown(call._key)} was used before with another body. Use a new one.",
+                    f"The Idempotency-Key {shown(row.key)} was used before with another body. Use a new one.",
                 )
-        return [rows[call._key].answer if call._key in rows else None for call in calls]
+        return {row.key: row.answer for row in rows}
 
-    @staticmethod
-    def remember_all(experiment_id: str, answers: Sequence[tuple["Once", dict[str, Any]]]) -> None:
+    def remember(self, experiment_id: str, answers: dict[str | None, Answer]) -> None:
+        shared = {"scope": self._scope, "experiment_id": experiment_id}
         rows = [
-            {"scope": call._scope, "key": call._key, "fingerprint": call._fingerprint}
-            | {"experiment_id": experiment_id, "answer": answer}
-            for call, answer in answers
-            if call._key is not None
+            shared | {"key": key, "fingerprint": self._fingerprints[key], "answer": answer}
+            for key, answer in answers.items()
+            if key is not None
         ]
         if rows:
-            answers[0][0]._connection.execute(_INSERT, rows)
+            self._connection.execute(_INSERT, rows)
+
+
+class Once:
+    """`Keys` for a single call."""
+
+    def __init__(self, connection: sa.Connection, scope: str, key: str | None, body: object) -> None:
+        self._key, self._keys = key, Keys(connection, scope, [(key, body)])
+
+    def earlier_answer(self) -> Answer | None:
+        return self._keys.earlier_answers().get(self._key)
+
+    def remember(self, experiment_id: str, answer: Answer) -> None:
+        self._keys.remember(experiment_id, {self._key: answer})
