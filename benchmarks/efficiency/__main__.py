@@ -103,7 +103,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True)
     run = commands.add_parser("run", parents=[shared], help="make the runs that the results lack")
     run.add_argument("--seeds", type=_seeds, metavar="N|A:B", help="counted from each problem's first seed")
-    run.add_argument("--data", type=Path, metavar="FOLDER", help="holds direct_arylation.csv and fullerenes.csv")
+    run.add_argument("--data", type=Path, metavar="FOLDER", help="holds the measured tables; see docs/benchmarks.md")
     run.set_defaults(action=_run)
     report = commands.add_parser("report", parents=[shared], help="print Markdown tables and draw the plots")
     report.add_argument("--ours", default="telescope", metavar="NAME", help="the method that is judged")

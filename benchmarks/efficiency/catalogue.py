@@ -37,6 +37,8 @@ STYBLINSKI_TANG = formula(f.styblinski_tang, [(-5, 5)] * 3, -39.16616571 * 3)
 TWO_WELLS = formula(f.two_wells, shifted([(-0.5, 0.5)] * 5), -1)
 LEVY_2 = formula(f.levy, shifted([(-10, 10)] * 2), 0)
 LEVY_8 = formula(f.levy, shifted([(-10, 10)] * 8), 0)
+FRINGES = formula(f.fringes, shifted([(-5, 5)] * 2), -1)
+HILLSIDE = formula(f.hillside, UNIT * 4, 0)
 GARDNER = formula(f.gardner, [(0, 6)] * 2, asin(0.95) - 1, constraints=1)
 PRODUCT_IN_BALL = formula(f.product_in_ball, [(0, 0.8), (0, 1.4)] * 2, -1, constraints=1)
 FONSECA_FLEMING = formula(f.fonseca_fleming, shifted([(-2, 2)] * 3), 0.34211559, reference=(1, 1))
@@ -52,13 +54,15 @@ def _fixed(name: str, group: str, landscape: Landscape, evaluations: int, seeds:
     return Problem(name, group, lambda seed, folder: landscape, starts, evaluations, seeds, **rest)
 
 
-def _measured(load: Callable[[Path], Landscape], starts: int, evaluations: int) -> Problem:
+def _measured(
+    name: str, load: Callable[[Path, int], Landscape], starts: int, evaluations: int, seeds: range = SEEDS
+) -> Problem:
     def landscape(seed: int, folder: Path | None) -> Landscape:
         if folder is None:
-            raise ValueError(f"{load.__name__} needs the folder that holds its table.")
-        return load(folder)
+            raise ValueError(f"{name} needs the folder that holds its table.")
+        return load(folder, seed)
 
-    return Problem(load.__name__, "table", landscape, starts, evaluations, SEEDS, needs_data=True)
+    return Problem(name, "table", landscape, starts, evaluations, seeds, needs_data=True)
 
 
 REPORTING = [
@@ -79,8 +83,8 @@ REPORTING = [
     _fixed("hartmann6_noisy", "noisy", HARTMANN, 30, noise=0.1),
     _fixed("branin_q4", "batch", BRANIN, 24, batch=4),
     _fixed("hartmann6_q4", "batch", HARTMANN, 32, batch=4),
-    _measured(lookup.direct_arylation, 0, 40),
-    _measured(lookup.fullerenes, 6, 14),
+    _measured("direct_arylation", lambda folder, seed: lookup.direct_arylation(folder), 0, 40),
+    _measured("fullerenes", lambda folder, seed: lookup.fullerenes(folder), 6, 14),
     _fixed("gramacy", "constrained", GRAMACY, 20, range(15)),
     _fixed("hartmann6_constrained", "constrained", HARTMANN_IN_BALL, 25, range(15)),
     _fixed("branin_currin", "pareto", BRANIN_CURRIN, 20, range(15)),
@@ -96,12 +100,16 @@ TUNING = [
     _fixed("michalewicz2", "long", MICHALEWICZ, 30, TUNING_SEEDS),
     _fixed("two_wells5", "long", TWO_WELLS, 30, TUNING_SEEDS),
     _fixed("levy8", "long", LEVY_8, 30, TUNING_SEEDS),
+    _fixed("fringes", "long", FRINGES, 24, TUNING_SEEDS),
+    _fixed("hillside4", "long", HILLSIDE, 12, TUNING_SEEDS),
     _fixed("styblinski_tang3_noisy", "noisy", STYBLINSKI_TANG, 30, TUNING_SEEDS, noise=3.0),
     _fixed("himmelblau_noisy", "noisy", HIMMELBLAU, 24, TUNING_SEEDS, noise=5.0),
     _fixed("two_wells5_noisy", "noisy", TWO_WELLS, 30, TUNING_SEEDS, noise=0.03),
     _fixed("rosenbrock3_q4", "batch", ROSENBROCK, 28, TUNING_SEEDS, batch=4),
     Problem("synthetic_yields", "table", lambda seed, folder: lookup.synthetic_yields(seed), 0, 40, TUNING_SEEDS),
     Problem("rugged_yields", "table", lambda seed, folder: lookup.rugged_yields(seed), 0, 40, TUNING_SEEDS),
+    _measured("buchwald_hartwig", lookup.buchwald_hartwig, 0, 40, TUNING_SEEDS),
+    _measured("suzuki_miyaura", lookup.suzuki_miyaura, 0, 40, TUNING_SEEDS),
     _fixed("gardner", "constrained", GARDNER, 20, TUNING_SEEDS),
     _fixed("product_in_ball4", "constrained", PRODUCT_IN_BALL, 25, TUNING_SEEDS),
     _fixed("fonseca_fleming3", "pareto", FONSECA_FLEMING, 20, TUNING_SEEDS),

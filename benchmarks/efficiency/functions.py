@@ -128,6 +128,16 @@ def two_wells(x: np.ndarray) -> float:
     return -max(exp(-rates @ x**2), 0.7 * exp(-0.6 * rates[::-1] @ (x - decoy) ** 2))
 
 
+def fringes(x: np.ndarray) -> float:
+    """Elliptical rings that fade away from the origin."""
+    return -(cos(5 * sqrt(x[0] ** 2 + 2 * x[1] ** 2)) ** 2) * exp(-(x @ x) / 8)
+
+
+def hillside(x: np.ndarray) -> float:
+    """Lowest on an edge of the unit cube, as when hotter and longer are simply better."""
+    return (1 - x[0]) * (1 + sin(5 * x[2]) ** 2) + x[1] * exp(x[3]) + 3 * ((x[2:] - 0.7 * x[0] + x[1] / 3) ** 2).sum()
+
+
 def gardner(x: np.ndarray) -> list[float]:
     """Under 2% of the domain is feasible."""
     return [sin(x[0]) + x[1], sin(x[0]) * sin(x[1]) + 0.95]

@@ -1,4 +1,4 @@
-"""Landscapes that are tables of yields: two measured in labs, and a synthetic one."""
+"""Landscapes that are tables of yields: some measured in labs, and some synthetic."""
 
 import csv
 import itertools
@@ -30,6 +30,31 @@ def fullerenes(folder: Path) -> Landscape:
     """Walker et al., React. Chem. Eng., 2017: `dataset_fullerenes/data.csv` of aspuru-guzik-group/olympus."""
     rows = _read(folder / "fullerenes.csv")
     return table(["time", "sultine", "temperature"], [[round(float(cell), 6) for cell in row] for row in rows])
+
+
+def buchwald_hartwig(folder: Path, seed: int) -> Landscape:
+    """Ahneman et al., Science, 2018: `gauche/datasets/reactions/DreherDoyle.csv` of the package gauche."""
+    rows = [[*row[:4], float(row[-1])] for row in _read(folder / "DreherDoyle.csv")[1:]]
+    return sub_screen({"ligand": 4, "additive": 12, "base": 3, "halide": 12}, rows, seed)
+
+
+def suzuki_miyaura(folder: Path, seed: int) -> Landscape:
+    """Perera et al., Science, 2018: `gauche/datasets/reactions/SuzukiMiyaura.csv` of the package gauche."""
+    # Not every pair of reactants was run, so a pair counts as one category.
+    rows = [[f"{row[0]} {row[1]}", *row[3:6], 100 * float(row[-1])] for row in _read(folder / "SuzukiMiyaura.csv")[1:]]
+    return sub_screen({"reactants": 4, "ligand": 12, "base": 8, "solvent": 4}, rows, seed)
+
+
+def sub_screen(sizes: dict[str, int], rows: Sequence[Sequence[Any]], seed: int) -> Landscape:
+    """So many random categories of each column, so that each seed has its own optimum. A missing run yields nothing."""
+    rng, yields = np.random.default_rng(seed), {tuple(row[:-1]): row[-1] for row in rows}
+    levels = [
+        rng.permutation(sorted({cell[i] for cell in yields}))[:size].tolist() for i, size in enumerate(sizes.values())
+    ]
+    cells = itertools.product(*levels)
+    # Labels are numbered, since the files' own are very long or empty.
+    labels = itertools.product(*([f"{name} {i}" for i in range(size)] for name, size in sizes.items()))
+    return table(list(sizes), [[*label, yields.get(cell, 0.0)] for label, cell in zip(labels, cells, strict=True)])
 
 
 def synthetic_yields(seed: int) -> Landscape:

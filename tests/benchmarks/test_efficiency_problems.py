@@ -29,6 +29,8 @@ MINIMIZERS = {
     "TWO_WELLS": [0] * 5,
     "LEVY_2": [1] * 2,
     "LEVY_8": [1] * 8,
+    "FRINGES": [0, 0],
+    "HILLSIDE": [1, 0, 0.7, 0.7],
     "GARDNER": [4.7124, 1.2533],
     "PRODUCT_IN_BALL": [0.5] * 4,
 }
@@ -118,6 +120,16 @@ def test_a_table_averages_replicates_and_must_be_a_full_grid():
     assert lookup.table(["ligand", "hours"], rows).optimum == 20
     with pytest.raises(ValueError, match="3 of the 4 cells"):
         lookup.table(["ligand", "hours"], rows[:-1])
+
+
+def test_a_sub_screen_keeps_whole_rows_of_the_measured_one():
+    rows = [[f"ligand {a}", f"base {b}", 10.0 * a + b] for a in range(1, 7) for b in range(3)]
+    screens = [lookup.sub_screen({"ligand": 2, "base": 3}, rows, seed) for seed in range(5)]
+    for screen in screens:
+        yields = screen.evaluate(screen.cells).reshape(2, 3)
+        assert np.sort(yields % 10).tolist() == [[0, 1, 2]] * 2
+        assert not np.ptp(yields // 10, axis=1).any()
+    assert len({screen.optimum for screen in screens}) > 1
 
 
 def test_synthetic_yields_have_many_zeros_and_differ_by_seed():
