@@ -25,6 +25,8 @@ class Process:
     """Everything is in the caller's units: input and outcome scaling are folded into the hyperparameters."""
 
     X: Array
+    y: Array
+    noises: Array  # each observation's noise variance
     lengthscale: Array  # d
     outputscale: float
     mean: float
@@ -37,11 +39,11 @@ class Process:
     def from_data(
         cls, X: Array, y: Array, noises: Array, lengthscale: Array, outputscale: float, mean: float, nu: float = 2.5
     ) -> "Process":
-        """`noises` holds each observation's noise variance; a new measurement is given their mean."""
+        """A new measurement is given the mean of the `noises`."""
         gram = prior_covariance((X - X[0]) / lengthscale, outputscale, nu) + np.diag(noises)
         whiten = _inverse_factor(gram, outputscale)
         noise = float(noises.mean())
-        return cls(X, lengthscale, outputscale, mean, noise, nu, whiten, (y - mean) @ whiten)
+        return cls(X, y, noises, lengthscale, outputscale, mean, noise, nu, whiten, (y - mean) @ whiten)
 
     @cached_property
     def _stack(self) -> Stack:
@@ -59,13 +61,47 @@ class Process:
 
     def believing(self, pending: Array, exactly: bool = False) -> "Process":
         """Once the pending points have been measured, `exactly` or with noise, and have come out at their means."""
+        if not len(pending):
+            return self
         noise = EXACT * self.outputscale if exactly else self.noise
-        whitened = features(self._stack, pending).whitened[0]
+        at = features(self._stack, np.ascontiguousarray(pending))
+        whitened = at.whitened[0]
         prior = prior_covariance((pending - self.X[0]) / self.lengthscale, self.outputscale, self.nu)
         corner = _inverse_factor(prior - whitened @ whitened.T + noise * np.eye(len(pending)), self.outputscale)
         whiten = np.block([[self.whiten, -self.whiten @ whitened.T @ corner], [np.zeros(whitened.shape), corner]])
-        residual = np.concatenate([self.residual, np.zeros(len(pending))])
-        return replace(self, X=np.concatenate([self.X, pending]), whiten=whiten, residual=residual)
+        return replace(
+            self,
+            X=np.concatenate([self.X, pending]),
+            y=np.concatenate([self.y, at.mean[0]]),
+            noises=np.concatenate([self.noises, np.full(len(pending), noise)]),
+            whiten=whiten,
+            residual=np.concatenate([self.residual, np.zeros(len(pending))]),
+        )
+
+    def negated(self) -> "Process":
+        return replace(self, y=-self.y, mean=-self.mean, residual=-self.residual)
+
+    def narrowed(self, share: float) -> "Process":
+        """The same mean, with this share of the standard deviation."""
+        return replace(
+            self,
+            outputscale=share**2 * self.outputscale,
+            noises=share**2 * self.noises,
+            noise=share**2 * self.noise,
+            whiten=self.whiten / share,
+            residual=self.residual / share,
+        )
+
+    def lowered(self, errors: float) -> "Process":
+        """With its constant mean, which holds far from the data, this many standard errors lower."""
+        ones = self.whiten.sum(axis=0)
+        drop = errors / float(np.linalg.norm(ones))
+        return replace(self, mean=self.mean - drop, residual=self.residual + drop * ones)
+
+    def leave_one_out(self) -> tuple[Array, Array]:
+        """Each point's mean and standard deviation, noise included, given all the others."""
+        precision = (self.whiten**2).sum(axis=1)
+        return self.y - self.whiten @ self.residual / precision, precision**-0.5
 
 
 def stack(processes: Sequence[Process]) -> Stack:

@@ -12,9 +12,8 @@ LOOKED_AT = 32  # points of the sequence considered for each suggestion
 
 
 def design_size(snapshot: Snapshot) -> int:
-    parameters, size = snapshot.definition.parameters, snapshot.definition.initial_points
-    categories = [len(each.values) for each in parameters if each.type == "categorical"]
-    return tuning.initial_points(len(parameters), max(categories, default=0)) if size is None else size
+    size = snapshot.definition.initial_points
+    return tuning.initial_points(len(snapshot.definition.parameters)) if size is None else size
 
 
 def design_point(domain: OpenDomain, seed: int, position: int, rng: np.random.Generator) -> Array:

@@ -9,10 +9,10 @@ from botorch.utils.multi_objective import is_non_dominated
 from scipy.special import ndtr
 
 from app.domain.definition import Objective
+from lookahead.process import Process
 from lookahead.rewards import Hypervolume, Improvement, Reward
 from worker import tuning
 from worker.model.models import Models
-from worker.model.surrogate import Surrogate
 from worker.space.axes import Array, Mask
 
 NEARLY_VALID = 0.05  # in the unit cube: an observation this near the space stands for its nearest valid point
@@ -24,33 +24,37 @@ LEADERS = 8
 
 @dataclass(frozen=True)
 class Limit:
-    """Met where the surrogate is at or above `value`."""
+    """Met where the process is at or above `value`."""
 
-    surrogate: Surrogate
+    process: Process
     value: float
 
 
 class Goal:
     """An objective or a limit whose outcome has no model yet is left out. A utility is higher when better."""
 
-    def __init__(self, models: Models, endgame: bool = False) -> None:
+    def __init__(self, models: Models, caution: float = 0.0, doubt: float = 1.0) -> None:
+        """A search may lower each objective's constant mean by `caution` errors, and scale its spread by `doubt`."""
         self.models = models
         self.objectives = [each for each in models.definition.objectives if each.name in models.outcomes]
         self.targets = [self._warped(each, each.target) for each in self.objectives]
         limits = _limits(models)
-        self.limits = [min(limit.value, limit.surrogate.y.max() + WITHIN_REACH) for limit in limits]
-        self.surrogates = [models.outcomes[each.name].surrogate for each in self.objectives]
-        self._noisy = any(each.next_noise > tuning.NOISY_ABOVE for each in self.surrogates)
-        if endgame:
-            self.surrogates = [each.narrowed(tuning.ENDGAME_DOUBT) for each in self.surrogates]
-        self.surrogates += [limit.surrogate for limit in limits]
+        self.limits = [min(limit.value, limit.process.y.max() + WITHIN_REACH) for limit in limits]
+        self.processes = [models.outcomes[each.name].process for each in self.objectives]
+        self._noisy = any(each.noise > tuning.NOISY_ABOVE for each in self.processes)
+        if caution:  # a target may lie either way from the mean
+            pairs = zip(self.processes, self.targets, strict=True)
+            self.processes = [each.lowered(caution) if target is None else each for each, target in pairs]
+        if doubt != 1:
+            self.processes = [each.narrowed(doubt) for each in self.processes]
+        self.processes += [limit.process for limit in limits]
         self._floors = np.r_[np.full(len(self.objectives), -np.inf), [limit.value for limit in limits]]
         # The columns of the outcome limits. Viability, which comes after them, only steers the search.
-        self.limited = slice(len(self.objectives), len(self.surrogates) - bool(models.viability))
+        self.limited = slice(len(self.objectives), len(self.processes) - bool(models.viability))
 
     @cached_property
-    def searched(self) -> list[Surrogate]:
-        """The surrogates that a search weighs gains by.
+    def searched(self) -> list[Process]:
+        """The processes that a search weighs gains by.
 
         A point beside a noisy incumbent shares its uncertainty, and cannot beat it by that. Pinning the incumbent
         at its mean takes the shared part out; otherwise the search would measure the same spot over and over.
@@ -59,14 +63,14 @@ class Goal:
         # Below the worst acceptable value a point is no incumbent: the fixed bar is what has to be beaten.
         acceptable = feasible & ~(utilities < self._worst_acceptable()).any(axis=1)
         if not (self._noisy and (acceptable if len(self.objectives) == 1 else feasible).any()):
-            return self.surrogates
+            return self.processes
         count = len(self.objectives)
         incumbents = self.leaders if count > 1 else self.leaders[:1]
-        return [each.believing(incumbents, exactly=True) for each in self.surrogates[:count]] + self.surrogates[count:]
+        return [each.believing(incumbents, exactly=True) for each in self.processes[:count]] + self.processes[count:]
 
     def posterior(self, points: Array) -> tuple[Array, Array]:
         """Means and standard deviations: a row for each point, and a column for each process."""
-        mean, sd = np.array([each.process.predict(points) for each in self.surrogates]).transpose(1, 2, 0)
+        mean, sd = np.array([each.predict(points) for each in self.processes]).transpose(1, 2, 0)
         return mean, sd
 
     def utilities(self, means: Array) -> Array:
@@ -84,7 +88,7 @@ class Goal:
     @cached_property
     def tried(self) -> Array:
         """The observed points that can still be had. Those far outside the space set no standard for it."""
-        observed = np.unique(np.vstack([each.X for each in self.surrogates[: len(self.objectives)]]), axis=0)
+        observed = np.unique(np.vstack([each.X for each in self.processes[: len(self.objectives)]]), axis=0)
         snapped = self.models.space.snap(observed)
         coarse = ~self.models.space.smooth & (observed >= 0) & (observed <= 1)
         near = ((np.abs(snapped - observed) <= NEARLY_VALID) | coarse).all(axis=1)
@@ -134,9 +138,9 @@ def _limits(models: Models) -> list[Limit]:
         if model := models.outcomes.get(constraint.name):
             value = model.warped(constraint.value)
             upright = (constraint.op == ">=") == (model.sign > 0)
-            limits.append(Limit(model.surrogate, value) if upright else Limit(model.surrogate.negated(), -value))
+            limits.append(Limit(model.process, value) if upright else Limit(model.process.negated(), -value))
     if models.viability:
-        limits.append(Limit(models.viability.surrogate, models.viability.warped(0.0)))
+        limits.append(Limit(models.viability.process, models.viability.warped(0.0)))
     return limits
 
 

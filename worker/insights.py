@@ -79,7 +79,7 @@ def _slice(space: Space, model: OutcomeModel, anchor: Point, index: int) -> Slic
     points, valid = space.vary(anchor, {index: ticks})
     if valid.sum() < 2:  # the constraints pin it down here, but the model's trend still tells something
         valid[:] = True
-    warped = model.surrogate.process.predict(points[valid])
+    warped = model.process.predict(points[valid])
     mean, (low, high) = model.moments(*warped)[0], model.band(*warped)
     values = _written(axis, ticks[valid])
     return Slice(parameter=axis.name, values=values, mean=mean.tolist(), low=low.tolist(), high=high.tolist())
@@ -88,10 +88,10 @@ def _slice(space: Space, model: OutcomeModel, anchor: Point, index: int) -> Slic
 def _importance(space: Space, model: OutcomeModel, sample: Array, rng: np.random.Generator) -> dict[str, float]:
     """Total Sobol indices of the warped mean, as shares: how much it changes when one parameter alone is redrawn."""
     sample = sample[rng.permutation(IMPORTANCE_SAMPLES) % len(sample)]
-    base, effects = model.surrogate.process.predict(sample)[0], np.zeros(len(space.axes))
+    base, effects = model.process.predict(sample)[0], np.zeros(len(space.axes))
     for index in range(len(space.axes)):
         redrawn = np.where(space.owner == index, np.roll(sample, 1, axis=0), sample)
-        effects[index] = np.mean((model.surrogate.process.predict(redrawn)[0] - base) ** 2)
+        effects[index] = np.mean((model.process.predict(redrawn)[0] - base) ** 2)
     if effects.sum() < 1e-20:
         effects[:] = 1
     return {axis.name: float(share) for axis, share in zip(space.axes, effects / effects.sum(), strict=True)}
@@ -100,7 +100,7 @@ def _importance(space: Space, model: OutcomeModel, sample: Array, rng: np.random
 def _leave_one_out(model: OutcomeModel) -> tuple[list[HeldOut], float | None]:
     if len(model.measured) < 2:
         return [], None
-    warped = model.surrogate.leave_one_out()
+    warped = model.process.leave_one_out()
     mean, (low, high) = model.moments(*warped)[0], model.band(*warped)
     rows = zip(model.measured, mean, low, high, strict=True)
     held_out = [HeldOut(**dict(zip(("measured", "mean", "low", "high"), row, strict=True))) for row in rows]

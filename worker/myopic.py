@@ -23,6 +23,7 @@ from torch import Tensor
 from lookahead.rewards import Improvement
 from worker.goal import Goal
 from worker.maximize import ScoreWithGradient, maximize, polish
+from worker.model.botorch_form import to_botorch
 from worker.space.axes import Array
 from worker.space.domain import SAME_AS_PENDING, OpenDomain
 
@@ -60,7 +61,7 @@ def _botorch_settings(seed: int) -> Iterator[None]:
 
 
 def _acquisition(goal: Goal, pending: Array, q: int, seed: int) -> AcquisitionFunction:
-    parts = [surrogate.believing(pending, exactly=goal.reward.noisy).to_botorch() for surrogate in goal.searched]
+    parts = [to_botorch(process.believing(pending, exactly=goal.reward.noisy)) for process in goal.searched]
     model = parts[0] if len(parts) == 1 else ModelListGP(*parts)
     reward = goal.reward.believing(goal.posterior(pending)[0]) if len(pending) else goal.reward
     limits = dict(enumerate(goal.limits, start=len(goal.objectives)))

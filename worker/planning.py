@@ -72,7 +72,7 @@ def _look_ahead(
     pending = domain.pending if len(domain.pending) else None
     seed = int(rng.integers(2**31))
     result = search(
-        [each.process for each in goal.searched],
+        goal.searched,
         goal.reward,
         domain,
         q=q,

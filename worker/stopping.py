@@ -34,7 +34,9 @@ def improvement(goal: Goal, index: int, points: Array) -> tuple[Array, Array]:
     """The expected improvement of one objective at each point, and its probability, both counting feasibility."""
     (utilities, feasible), (means, sds) = goal.reached, goal.posterior(points)
     best, target = utilities[feasible, index].max(), goal.targets[index]
-    warp, mean, sd = goal.models.outcomes[goal.objectives[index].name].warp, means[:, [index]], sds[:, [index]]
+    warp = goal.models.outcomes[goal.objectives[index].name].warp
+    # As the search sees it: a noisy incumbent's own uncertainty is no room for improvement.
+    mean, sd = (column[:, None] for column in goal.searched[index].predict(points))
     # Each stretch of improving outcomes runs from one that gains nothing towards the ideal.
     stretches = [(best, np.inf)] if target is None else [(target + best, target), (target - best, target)]
     gain, chance = np.zeros(len(points)), np.zeros(len(points))

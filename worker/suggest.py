@@ -4,6 +4,7 @@ import logging
 import math
 import time
 from functools import cached_property
+from statistics import fmean
 
 import numpy as np
 
@@ -102,7 +103,7 @@ class _Ask:
 
     @cached_property
     def _goal(self) -> Goal:
-        goal = Goal(fit_models(self.snapshot))
+        goal = Goal(fit_models(self.snapshot), self._caution)
         self.warm_start = goal.models.warm_start()
         # Inferred noise alone may be the model's own misfit, which is no reason to spend an experiment on a repeat.
         if self.definition.noise == "infer" and any(model.shows_noise for model in goal.models.outcomes.values()):
@@ -111,7 +112,11 @@ class _Ask:
 
     @cached_property
     def _endgame_goal(self) -> Goal:
-        return Goal(self._goal.models, endgame=True)
+        return Goal(self._goal.models, self._caution, tuning.ENDGAME_DOUBT)
+
+    @property
+    def _caution(self) -> float:
+        return tuning.CAUTION * fmean(axis.smooth for axis in self._domain.space.axes)
 
     def _is_endgame(self, left: float) -> bool:
         return left < min(tuning.ENDGAME_SHARE * (self.definition.budget or 0), tuning.LONGEST_ENDGAME)

@@ -3,7 +3,7 @@
 Lengths are in the unit cube, and variances in units of the warped outcome's variance.
 """
 
-import math
+from typing import NamedTuple
 
 # The look-ahead, where the experiment's strategy leaves the choice open.
 NEXT_BATCH = 2
@@ -14,24 +14,34 @@ EPSILON = 0.2
 # so many experiments, the objective's standard deviation counts for this share of itself.
 ENDGAME_SHARE, LONGEST_ENDGAME, ENDGAME_DOUBT = 0.2, 10, 0.3
 
-
-def initial_points(parameters: int, most_categories: int) -> int:
-    """A category that was never tried is a blank to the model, so the start is long enough to try about each."""
-    return max(min(parameters + 1, 12), min(most_categories, 10), 4)
-
-
-# Log-normal priors, as a median and the standard deviation of the logarithm.
-def lengthscale_median(parameters: int) -> float:
-    return 0.2 * math.sqrt(parameters)
+# Most of a continuous space is far from any data, and its corners would draw a search away from good regions. So the
+# search puts the objective there this many standard errors low, times the share of parameters that are continuous.
+CAUTION = 1.0
 
 
+def initial_points(parameters: int) -> int:
+    """However many categories there are: the model tries the others beside settings that it already knows to work."""
+    return max(min(parameters + 1, 12), 4)
+
+
+class Prior(NamedTuple):
+    """Log-normal. A spread is the standard deviation of the logarithm."""
+
+    lengthscale: float  # the median, over the root of the number of parameters
+    outputscale: float  # the median
+    outputscale_spread: float
+
+
+# A variance well above the data's favours long lengthscales, under which the parameters' effects nearly add up.
+OBJECTIVE_PRIOR = Prior(0.4, 15.0, 0.8)
+# A limit's model that is too sure of a trend rules out regions that it has never seen.
+LIMIT_PRIOR = Prior(0.2, 3.0, 1.5)
 # The lengthscales share most of their spread, since a few observations cannot tell them apart.
-COMMON_SPREAD, OWN_SPREAD = 1.0, 0.4
+COMMON_SPREAD, OWN_SPREAD = 1.0, 0.5
 CATEGORY_DISTANCE = 0.5  # between any two categories of a parameter
-OUTPUTSCALE_MEDIAN, OUTPUTSCALE_SPREAD = 3.0, 1.5
 
 # A gamma prior on the noise variance v, with density v^shape exp(-rate v) in log v. A small shape lets v vanish.
-NOISE_SHAPE, NOISE_RATE = 0.1, 10.0
+NOISE_SHAPE, NOISE_RATE = 0.03, 10.0
 NOISE_FLOOR = 1e-11  # times the outputscale
 NOISY_ABOVE = 1e-4  # with more noise than this, gains are counted in the posterior mean
 

@@ -160,16 +160,38 @@ def test_constrained_two_step_value_equals_quadrature_on_refitted_models(make_pr
 def test_pending_points_equal_a_refit_at_their_means(make_process):
     process, rng = make_process(noise=0.01), np.random.default_rng(0)
     pending, points = rng.random((3, 2)), rng.random((6, 2))
-    y = process.mean + np.linalg.solve(process.whiten.T, process.residual)
     refit = Process.from_data(
         np.vstack([process.X, pending]),
-        np.concatenate([y, process.predict(pending)[0]]),
+        np.concatenate([process.y, process.predict(pending)[0]]),
         np.full(11, 0.01),
         process.lengthscale,
         process.outputscale,
         process.mean,
     )
     np.testing.assert_allclose(process.believing(pending).predict(points), refit.predict(points), atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "derive",
+    [
+        Process.negated,
+        lambda process: process.narrowed(0.3),
+        lambda process: process.lowered(2),
+        lambda process: process.believing(np.array([[0.5, 0.1]]), exactly=True),
+    ],
+)
+def test_a_derived_process_equals_a_refit_on_its_own_data(make_process, derive):
+    process, points = derive(make_process(noise=0.01)), np.random.default_rng(0).random((6, 2))
+    refit = Process.from_data(
+        process.X, process.y, process.noises, process.lengthscale, process.outputscale, process.mean
+    )
+    np.testing.assert_allclose(process.predict(points), refit.predict(points), atol=1e-8)
+
+
+def test_the_error_of_the_mean_of_independent_points_is_the_textbook_one():
+    X, y = 100 * np.arange(4.0)[:, None], np.array([1.0, 2, 3, 6])
+    process = Process.from_data(X, y, np.full(4, 1.0), np.ones(1), outputscale=8.0, mean=3.0)
+    assert process.lowered(2).predict(np.array([[50.0]]))[0] == pytest.approx(3 - 2 * np.sqrt(9 / 4))
 
 
 def test_only_feasible_pending_outcomes_raise_the_incumbent():

@@ -105,6 +105,14 @@ def test_the_expected_improvement_matches_sampling(objective):
     assert np.ravel(improvement(goal, 0, probe)) == pytest.approx([gains.mean(), np.mean(gains > 0)], rel=0.03)
 
 
+def test_a_noisy_incumbent_is_not_expected_to_improve_on_itself():
+    rng = np.random.default_rng(0)
+    goal = Goal(fit_models(measured(define(), lambda point: bowl(point) + rng.normal(0, 0.05), square(30))))
+    incumbent = goal.leaders[:1]
+    uncertainty = goal.models.estimates(incumbent)[0]["y"].sd
+    assert improvement(goal, 0, incumbent)[0][0] < 0.01 * uncertainty
+
+
 def test_the_improvement_still_expected_shrinks_with_data():
     early, late = (
         insights(measured(define(), bowl, points)).stopping[0]

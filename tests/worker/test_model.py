@@ -6,12 +6,14 @@ import torch
 from scipy.optimize import approx_fprime
 
 from app.domain.jobs import Measurement, Snapshot
+from lookahead.process import Process
 from tests.worker.builders import bowl, define, listed, measured, real, square
+from worker import tuning
 from worker.model import outcome
+from worker.model.botorch_form import to_botorch
 from worker.model.likelihood import Training, evaluate
 from worker.model.models import fit_models
 from worker.model.pooling import pool
-from worker.model.surrogate import Surrogate
 from worker.model.warp import Preference, candidate_warps
 
 THETA = np.log([0.4, 1.3, 2.0, 0.02, 0.5])
@@ -24,23 +26,29 @@ def training():
     X = np.column_stack([rng.random(15), np.eye(3)[rng.integers(3, size=15)]])
     loadings = np.array([np.ones(15), np.arange(15) < 2])
     return Training(
-        X, rng.normal(size=15), 0.01 * rng.random(15), loadings, np.array([0, 1, 1, 1]), np.r_[1, [1.4] * 3]
+        X,
+        rng.normal(size=15),
+        0.01 * rng.random(15),
+        loadings,
+        np.array([0, 1, 1, 1]),
+        np.r_[1, [1.4] * 3],
+        tuning.OBJECTIVE_PRIOR,
     )
 
 
-def surrogate_of(data, mean):
-    return Surrogate(data.X, data.y, data.noises(THETA), data.lengthscales(THETA), 2.0, mean, 0.02)
+def process_of(data, mean):
+    return Process.from_data(data.X, data.y, data.noises(THETA), data.lengthscales(THETA), 2.0, mean)
 
 
-def gpytorch_loss(surrogate):
-    model = surrogate.to_botorch().train()
+def gpytorch_loss(process):
+    model = to_botorch(process).train()
     return -model.likelihood(model(*model.train_inputs)).log_prob(model.train_targets).item()
 
 
 def test_the_likelihood_is_gpytorchs_at_the_best_mean(training):
     loss, _, mean = evaluate(THETA, training)
-    assert loss == pytest.approx(gpytorch_loss(surrogate_of(training, mean)), abs=1e-9)
-    assert all(gpytorch_loss(surrogate_of(training, mean + shift)) > loss for shift in (-0.01, 0.01))
+    assert loss == pytest.approx(gpytorch_loss(process_of(training, mean)), abs=1e-9)
+    assert all(gpytorch_loss(process_of(training, mean + shift)) > loss for shift in (-0.01, 0.01))
 
 
 def test_the_gradient_matches_finite_differences(training):
@@ -49,8 +57,8 @@ def test_the_gradient_matches_finite_differences(training):
 
 
 def test_leave_one_out_equals_refitting_without_the_point(training):
-    mean, sd = surrogate_of(training, 0.3).leave_one_out()
-    rest = surrogate_of(training.subset(np.arange(1, 15)), 0.3).to_botorch()
+    mean, sd = process_of(training, 0.3).leave_one_out()
+    rest = to_botorch(process_of(training.subset(np.arange(1, 15)), 0.3))
     posterior = rest.posterior(torch.tensor(training.X[:1]))
     assert mean[0] == pytest.approx(posterior.mean.item())
     assert sd[0] ** 2 == pytest.approx(posterior.variance.item() + training.noises(THETA)[0])
@@ -83,7 +91,7 @@ def test_the_noise_level_is_recovered_in_the_users_units():
     rng = np.random.default_rng(0)
     for points in (square(120), square(12) * 10):
         model = fitted(measured(define(), lambda point: 100 * point["a"] + 5 * rng.normal(), points))
-        assert model.surrogate.next_noise**0.5 / model.warp.slope(np.array(50.0)) == pytest.approx(5, rel=0.25)
+        assert model.process.noise**0.5 / model.warp.slope(np.array(50.0)) == pytest.approx(5, rel=0.25)
 
 
 @pytest.mark.parametrize("noise", ["infer", "none"])
@@ -119,7 +127,7 @@ def test_a_large_stated_error_makes_a_value_count_for_little():
 def test_a_category_has_one_lengthscale():
     points = [{"a": each["a"], "kind": "xyz"[index % 3]} for index, each in enumerate(square(12))]
     snapshot = measured(define([real("a"), listed("kind", "xyz")]), lambda point: np.sin(6 * point["a"]), points)
-    along_a, *kinds = fitted(snapshot).surrogate.lengthscales
+    along_a, *kinds = fitted(snapshot).process.lengthscale
     assert len(set(kinds)) == 1
     assert kinds[0] > 5 * along_a
 
@@ -139,3 +147,9 @@ def test_too_many_points_are_thinned_openly_and_the_best_are_kept(monkeypatch):
     models = fit_models(Snapshot(define(), [Measurement(point, {"y": bowl(point)}) for point in points]))
     assert set(sorted(map(bowl, points))[-4:]) <= set(models.outcomes["y"].measured)
     assert "holds 50 of its 200" in models.caveats()[0]
+
+
+def test_a_limit_trusts_a_trend_less_than_an_objective_does():
+    definition = define(outcome_constraints=[{"name": "c", "op": ">=", "value": 0}])
+    models = fit_models(measured(definition, lambda point: dict.fromkeys("yc", bowl(point)), square(5)))
+    assert (models.outcomes["c"].process.lengthscale < 0.7 * models.outcomes["y"].process.lengthscale).all()

@@ -9,8 +9,20 @@ import pytest
 
 import lookahead
 from app.domain.jobs import JobRefused, Measurement, Snapshot
-from tests.worker.builders import assert_valid, bowl, campaign, define, distinct, limit, measured, real, square, whole
-from worker import planning
+from tests.worker.builders import (
+    assert_valid,
+    bowl,
+    campaign,
+    define,
+    distinct,
+    limit,
+    listed,
+    measured,
+    real,
+    square,
+    whole,
+)
+from worker import planning, tuning
 from worker import suggest as suggest_module
 from worker.suggest import suggest
 from worker.warmup import warm_up
@@ -166,12 +178,29 @@ def test_warming_up_meets_no_failure(caplog):
     assert not [record for record in caplog.records if record.levelname == "ERROR"]
 
 
-def test_the_design_is_long_enough_to_try_each_category():
+def test_a_first_batch_tries_each_category():
     catalyst = {"name": "catalyst", "type": "categorical", "values": list("ABCDEFGH")}
     start = Snapshot(define([catalyst, real("b")], initial_points=None), [])
     items = suggest(start, 8).items
     assert sorted(item.parameters["catalyst"] for item in items) == list("ABCDEFGH")
-    assert [item.diagnostics.fallback for item in items] == [None] * 8
+
+
+def test_the_model_goes_on_to_categories_that_the_design_left_out():
+    levels = dict(zip("ABCDEFGHIJ", [1, 4, 2, 0, 3, 9, 2, 1, 5, 3], strict=True))
+    start = Snapshot(define([listed("catalyst", levels), whole("b", 0, 4)], initial_points=None), [])
+    _, items = campaign(start, lambda point: levels[point["catalyst"]] + 0.2 * point["b"], 16)
+    assert [item.method for item in items[3:5]] == ["initial_design", "mlmc"]
+    assert {"catalyst": "F", "b": 4} in [item.parameters for item in items]
+
+
+def test_caution_keeps_a_search_nearer_the_data(monkeypatch):
+    def distance_from_data(caution):
+        monkeypatch.setattr(tuning, "CAUTION", caution)
+        data = [{"a": 0.2 + 0.2 * point["a"], "b": 0.2 + 0.2 * point["b"]} for point in square(5)]
+        point = suggest(measured(define(), bowl, data), 1).items[0].parameters
+        return min(math.dist(point.values(), each.values()) for each in data)
+
+    assert distance_from_data(3) < 0.9 * distance_from_data(0)
 
 
 @pytest.mark.parametrize("method", ["mlmc", "myopic"])

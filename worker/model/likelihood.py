@@ -42,6 +42,7 @@ class Training:
     loadings: Array  # 2 x n: how much of the fitted noise, and of the doubt, each point takes
     owner: Indices  # d: the parameter of each column
     stretch: Array  # d: each column's lengthscale over its parameter's
+    prior: tuning.Prior
 
     @property
     def parameters(self) -> int:
@@ -90,21 +91,20 @@ def evaluate(theta: Array, data: Training) -> Evaluation:
     return Evaluation(float(loss), gradient, float(mean))
 
 
-def prior_mode(parameters: int) -> Array:
-    lengthscales = [tuning.lengthscale_median(parameters)] * parameters
-    return np.log([*lengthscales, tuning.OUTPUTSCALE_MEDIAN, tuning.NOISE_SHAPE / tuning.NOISE_RATE, 1.0])
+def prior_mode(data: Training) -> Array:
+    lengthscales = [data.prior.lengthscale * math.sqrt(data.parameters)] * data.parameters
+    return np.log([*lengthscales, data.prior.outputscale, tuning.NOISE_SHAPE / tuning.NOISE_RATE, 1.0])
 
 
-def _prior_precision(parameters: int) -> Array:
+def _prior_precision(data: Training) -> Array:
     """Of theta's normal prior. The noise has a gamma prior instead."""
-    lengthscales = tuning.COMMON_SPREAD**2 + tuning.OWN_SPREAD**2 * np.eye(parameters)
-    return block_diag(np.linalg.inv(lengthscales), tuning.OUTPUTSCALE_SPREAD**-2, 0, DOUBT_SPREAD**-2)
+    lengthscales = tuning.COMMON_SPREAD**2 + tuning.OWN_SPREAD**2 * np.eye(data.parameters)
+    return block_diag(np.linalg.inv(lengthscales), data.prior.outputscale_spread**-2, 0, DOUBT_SPREAD**-2)
 
 
 def maximize_posterior(data: Training, start: Array, evaluations: int) -> tuple[float, Array]:
     """The lowest loss, priors included, that descent from `start` reaches, and its theta."""
-    mode = prior_mode(data.parameters)
-    precision = _prior_precision(data.parameters)
+    mode, precision = prior_mode(data), _prior_precision(data)
     # The likelihood changes slowly with the logarithm of a variance, so those take longer strides.
     stride = np.array([*[1.0] * data.parameters, 2.0, 4.0, 4.0])
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from app.domain.definition import Definition, Point
 from app.domain.jobs import Estimate, JobRefused, Measurement, Snapshot, Status
+from worker import tuning
 from worker.model.outcome import OutcomeModel, fit_outcome
 from worker.model.pooling import pool
 from worker.model.warp import Preference
@@ -60,7 +61,7 @@ def fit_models(snapshot: Snapshot) -> Models:
     definition, space = snapshot.definition, space_of(snapshot.definition)
     if len(space.owner) > WIDEST_MODEL:
         raise JobRefused("too_large", f"A model takes at most {WIDEST_MODEL} categories and other parameters in all.")
-    outcomes = {}
+    outcomes, objectives = {}, {objective.name for objective in definition.objectives}
     for name in definition.outcome_names:
         if rows := _results(snapshot, name):
             values = np.array([row.values[name] for row in rows], dtype=float)
@@ -69,6 +70,7 @@ def fit_models(snapshot: Snapshot) -> Models:
                 space,
                 pool(space.encode([row.parameters for row in rows]), values, errors),
                 _preference(definition, name),
+                tuning.OBJECTIVE_PRIOR if name in objectives else tuning.LIMIT_PRIOR,
                 noisy=definition.noise == "infer",
                 warm_start=_warm_start(snapshot, name),
             )
@@ -104,4 +106,4 @@ def _fit_viability(snapshot: Snapshot, space: Space) -> OutcomeModel | None:
         return None
     pooled = pool(space.encode([row.parameters for row in rows]), labels, np.full(len(rows), np.nan))
     # Fitting the labels' sharp edge exactly would take a lengthscale too short to learn any trend.
-    return fit_outcome(space, pooled, Preference(centre=0.0, keep_shape=True), noisy=True)
+    return fit_outcome(space, pooled, Preference(centre=0.0, keep_shape=True), tuning.LIMIT_PRIOR, noisy=True)

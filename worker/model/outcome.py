@@ -1,15 +1,15 @@
 """The model of one outcome: fitted on a warped scale, and answering in the user's units."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from lookahead.process import Process
 from worker import tuning
 from worker.model.likelihood import NOISE, OUTPUTSCALE, Training, evaluate, maximize_posterior, prior_mode
 from worker.model.pooling import Pooled
-from worker.model.surrogate import Surrogate
 from worker.model.warp import Preference, Warp, candidate_warps, is_constant
 from worker.space.axes import Array, Indices, Mask
 from worker.space.space import Space
@@ -23,10 +23,10 @@ NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1])
 
 @dataclass(frozen=True)
 class OutcomeModel:
-    surrogate: Surrogate
+    process: Process  # on encoded points and warped values
     warp: Warp
     sign: float  # -1 where the warp reverses the order
-    measured: Array  # at the surrogate's points, in the user's units
+    measured: Array  # at the process's points, in the user's units
     theta: Array
     shows_noise: bool  # replicates disagree, or errors were stated
     points_left_out: int
@@ -36,7 +36,7 @@ class OutcomeModel:
 
     def estimate(self, points: Array) -> tuple[Array, Array]:
         """The mean and standard deviation of the noise-free outcome."""
-        return self.moments(*self.surrogate.process.predict(points))
+        return self.moments(*self.process.predict(points))
 
     def moments(self, mean: Array, sd: Array) -> tuple[Array, Array]:
         """A normal distribution on the warped scale, summed up in the user's units."""
@@ -51,37 +51,43 @@ class OutcomeModel:
 
 
 def fit_outcome(
-    space: Space, pooled: Pooled, preference: Preference, *, noisy: bool, warm_start: Array | None = None
+    space: Space,
+    pooled: Pooled,
+    preference: Preference,
+    prior: tuning.Prior,
+    *,
+    noisy: bool,
+    warm_start: Array | None = None,
 ) -> OutcomeModel:
     stated = math.sqrt(np.nan_to_num(pooled.stated).mean())
     warps = candidate_warps(pooled.mean, preference, least_scale=2 * stated)
     order = _by_priority(warps[0].forward(pooled.mean), pooled, preference)[:MODELLED_POINTS]
-    trainings = [_training(space, pooled, warp, order, noisy) for warp in warps]
+    trainings = [_training(space, pooled, warp, order, prior, noisy) for warp in warps]
     if is_constant(pooled.mean):
         # The likelihood would conclude that the outcome never varies, and so that no place is worth a try.
-        chosen, theta = 0, prior_mode(len(space.axes))
+        chosen, theta = 0, prior_mode(trainings[0])
     else:
         jacobians = [np.log(warp.slope(pooled.mean[order[:SCOUTED_POINTS]])).sum() for warp in warps]
         chosen, theta = _search(trainings, jacobians, warm_start)
     data, measured = trainings[chosen], pooled.mean[order]
     outputscale = math.exp(theta[OUTPUTSCALE])
     next_noise = np.median(data.known * pooled.count[order]) + noisy * math.exp(theta[NOISE])
-    surrogate = Surrogate(
+    process = Process.from_data(
         X=data.X,
         y=data.y,
         noises=data.noises(theta),
-        lengthscales=data.lengthscales(theta),
+        lengthscale=data.lengthscales(theta),
         outputscale=outputscale,
         mean=evaluate(theta, data.subset(np.arange(min(len(order), FITTED_POINTS)))).mean,
-        next_noise=float(next_noise) + tuning.NOISE_FLOOR * outputscale,
     )
+    process = replace(process, noise=float(next_noise) + tuning.NOISE_FLOOR * outputscale)
     left_out = len(pooled.mean) - len(order)
-    return OutcomeModel(surrogate, warps[chosen], preference.sign, measured, theta, pooled.shows_noise, left_out)
+    return OutcomeModel(process, warps[chosen], preference.sign, measured, theta, pooled.shows_noise, left_out)
 
 
 def _search(trainings: list[Training], jacobians: list[float], warm_start: Array | None) -> tuple[int, Array]:
     """The most likely warp, and its hyperparameters. A fresh start always competes, so a warm one cannot trap them."""
-    size, fresh = len(trainings[0].y), prior_mode(trainings[0].parameters)
+    size, fresh = len(trainings[0].y), prior_mode(trainings[0])
     scouted = [data.subset(np.arange(min(size, SCOUTED_POINTS))) for data in trainings]
     fits = [maximize_posterior(data, fresh, SCOUTING_EVALUATIONS) for data in scouted]
     chosen = int(np.argmin([loss - jacobian for (loss, _), jacobian in zip(fits, jacobians, strict=True)]))
@@ -106,12 +112,12 @@ def _by_priority(warped: Array, pooled: Pooled, preference: Preference) -> Indic
     return np.argsort(np.minimum(10 * rank, np.random.default_rng(0).permutation(len(warped))), kind="stable")
 
 
-def _training(space: Space, pooled: Pooled, warp: Warp, rows: Indices, noisy: bool) -> Training:
+def _training(space: Space, pooled: Pooled, warp: Warp, rows: Indices, prior: tuning.Prior, noisy: bool) -> Training:
     X, values = pooled.X[rows], pooled.mean[rows]
     known = np.minimum(pooled.variances(warp.slope(pooled.mean), noisy)[rows], 1e6)
     loadings = np.array([np.full(len(rows), noisy), _unconfirmed(X, warp.outliers(values))], dtype=float)
     stretch = np.where(space.one_hot, math.sqrt(2) / tuning.CATEGORY_DISTANCE, 1.0)
-    return Training(X, warp.forward(values), known, loadings, space.owner, stretch)
+    return Training(X, warp.forward(values), known, loadings, space.owner, stretch, prior)
 
 
 def _unconfirmed(X: Array, outliers: Mask) -> Mask:
