@@ -119,7 +119,10 @@ class _Ask:
         return tuning.CAUTION * fmean(axis.smooth for axis in self._domain.space.axes)
 
     def _is_endgame(self, left: float) -> bool:
-        return left < min(tuning.ENDGAME_SHARE * (self.definition.budget or 0), tuning.LONGEST_ENDGAME)
+        """Under noise there is none: the best point is found from the slopes around it, not by measuring it again."""
+        length = min(tuning.ENDGAME_SHARE * (self.definition.budget or 0), tuning.LONGEST_ENDGAME)
+        models = [self._goal.models.outcomes[each.name] for each in self._goal.objectives]
+        return left < length and not any(model.needs_noise for model in models)
 
     def _spread(self, fallback: str | None) -> None:
         point = design_point(self._domain, self.snapshot.seed, self.snapshot.issued + len(self.items), self._rng)

@@ -11,7 +11,7 @@ DISCOUNT = 0.3  # at 1, a look-ahead can put off the good experiment for ever
 EPSILON = 0.2
 
 # What exploring finds needs further experiments to pay off. So over the last part of a budget, and for at most
-# so many experiments, the objective's standard deviation counts for this share of itself.
+# so many experiments, a noise-free objective's standard deviation counts for this share of itself.
 ENDGAME_SHARE, LONGEST_ENDGAME, ENDGAME_DOUBT = 0.2, 10, 0.3
 
 # Most of a continuous space is far from any data, and its corners would draw a search away from good regions. So the
@@ -33,7 +33,7 @@ class Prior(NamedTuple):
 
 
 # A variance well above the data's favours long lengthscales, under which the parameters' effects nearly add up.
-OBJECTIVE_PRIOR = Prior(0.4, 15.0, 0.8)
+OBJECTIVE_PRIOR = Prior(0.4, 15.0, 1.3)
 # A limit's model that is too sure of a trend rules out regions that it has never seen.
 LIMIT_PRIOR = Prior(0.2, 3.0, 1.5)
 # The lengthscales share most of their spread, since a few observations cannot tell them apart.
@@ -44,6 +44,7 @@ CATEGORY_DISTANCE = 0.5  # between any two categories of a parameter
 NOISE_SHAPE, NOISE_RATE = 0.03, 10.0
 NOISE_FLOOR = 1e-11  # times the outputscale
 NOISY_ABOVE = 1e-4  # with more noise than this, gains are counted in the posterior mean
+NOISE_EVIDENCE = 2.0  # the log likelihood ratio at which inferred noise is more than the prior's guess
 
 # The warp. A Yeo-Johnson power above 1 compresses the poor outcomes, and one below 1 the good ones.
 POWER_RANGE = (1.0, 6.0)

@@ -17,6 +17,7 @@ from worker.space.space import Space
 # The cost is cubic in the points, so the costlier stages see fewer of them.
 SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 600, 2_000
 SCOUTING_EVALUATIONS, REFINING_EVALUATIONS = 80, 16
+SLIGHT_NOISE = 6e-6
 # Three Gauss-Hermite nodes: exact where the warp is nearly quadratic, and not swayed by a tail that one outlier shaped.
 NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
 
@@ -29,6 +30,7 @@ class OutcomeModel:
     measured: Array  # at the process's points, in the user's units
     theta: Array
     shows_noise: bool  # replicates disagree, or errors were stated
+    needs_noise: bool  # there is much noise, and it is shown or the values cannot be explained without it
     points_left_out: int
 
     def warped(self, value: float) -> float:
@@ -82,7 +84,15 @@ def fit_outcome(
     )
     process = replace(process, noise=float(next_noise) + tuning.NOISE_FLOOR * outputscale)
     left_out = len(pooled.mean) - len(order)
-    return OutcomeModel(process, warps[chosen], preference.sign, measured, theta, pooled.shows_noise, left_out)
+    shows_noise = pooled.shows_noise
+    needs_noise = process.noise > tuning.NOISY_ABOVE and (shows_noise or _is_noise_evident(theta, data))
+    return OutcomeModel(process, warps[chosen], preference.sign, measured, theta, shows_noise, needs_noise, left_out)
+
+
+def _is_noise_evident(theta: Array, data: Training) -> bool:
+    scouted, clean = data.subset(np.arange(min(len(data.y), SCOUTED_POINTS))), theta.copy()
+    clean[NOISE] = math.log(SLIGHT_NOISE)
+    return evaluate(clean, scouted).loss - evaluate(theta, scouted).loss > tuning.NOISE_EVIDENCE
 
 
 def _search(trainings: list[Training], jacobians: list[float], warm_start: Array | None) -> tuple[int, Array]:
