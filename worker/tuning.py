@@ -32,8 +32,14 @@ class Prior(NamedTuple):
     outputscale_spread: float
 
 
-# A variance well above the data's favours long lengthscales, under which the parameters' effects nearly add up.
-OBJECTIVE_PRIOR = Prior(0.4, 15.0, 1.3)
+def objective_prior(categorical_share: float) -> Prior:
+    """A variance well above the data's favours long lengthscales, under which the parameters' effects nearly add up.
+
+    Categories need more of that, and more firmly: most of their combinations are only ever known from their parts.
+    """
+    return Prior(0.4, 15 * (30 / 15) ** categorical_share, 1.3 * (0.5 / 1.3) ** categorical_share)
+
+
 # A limit's model that is too sure of a trend rules out regions that it has never seen.
 LIMIT_PRIOR = Prior(0.2, 3.0, 1.5)
 # The lengthscales share most of their spread, since a few observations cannot tell them apart.

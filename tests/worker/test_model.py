@@ -32,7 +32,7 @@ def training():
         loadings,
         np.array([0, 1, 1, 1]),
         np.r_[1, [1.4] * 3],
-        tuning.OBJECTIVE_PRIOR,
+        tuning.LIMIT_PRIOR,
     )
 
 
@@ -153,3 +153,12 @@ def test_a_limit_trusts_a_trend_less_than_an_objective_does():
     definition = define(outcome_constraints=[{"name": "c", "op": ">=", "value": 0}])
     models = fit_models(measured(definition, lambda point: dict.fromkeys("yc", bowl(point)), square(5)))
     assert (models.outcomes["c"].process.lengthscale < 0.7 * models.outcomes["y"].process.lengthscale).all()
+
+
+def test_a_pair_of_categories_never_tried_is_predicted_from_its_parts():
+    ligands, bases = {"A": 0, "B": 10, "C": 30}, {"x": 0, "y": 5, "z": 20}
+    tried = [{"ligand": ligand, "base": base} for ligand, base in ["Ax", "Ay", "Az", "Bx", "Cx", "By"]]
+    definition = define([listed("ligand", ligands), listed("base", bases)])
+    models = fit_models(measured(definition, lambda point: ligands[point["ligand"]] + bases[point["base"]], tried))
+    best = models.estimates(models.space.encode([{"ligand": "C", "base": "z"}]))[0]["y"]
+    assert best.mean == pytest.approx(30 + 20, abs=8)

@@ -1,6 +1,7 @@
 """Every model of an experiment, fitted from a snapshot."""
 
 from dataclasses import dataclass
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,7 @@ def fit_models(snapshot: Snapshot) -> Models:
     definition, space = snapshot.definition, space_of(snapshot.definition)
     if len(space.owner) > WIDEST_MODEL:
         raise JobRefused("too_large", f"A model takes at most {WIDEST_MODEL} categories and other parameters in all.")
+    objective_prior = tuning.objective_prior(fmean(each.type == "categorical" for each in definition.parameters))
     outcomes, objectives = {}, {objective.name for objective in definition.objectives}
     for name in definition.outcome_names:
         if rows := _results(snapshot, name):
@@ -70,7 +72,7 @@ def fit_models(snapshot: Snapshot) -> Models:
                 space,
                 pool(space.encode([row.parameters for row in rows]), values, errors),
                 _preference(definition, name),
-                tuning.OBJECTIVE_PRIOR if name in objectives else tuning.LIMIT_PRIOR,
+                objective_prior if name in objectives else tuning.LIMIT_PRIOR,
                 noisy=definition.noise == "infer",
                 warm_start=_warm_start(snapshot, name),
             )
