@@ -13,7 +13,7 @@ from lookahead.strategy import MAX_BATCH
 from worker import tuning
 from worker.design import design_point, design_size
 from worker.goal import Goal
-from worker.model.models import fit_models, points_with
+from worker.model.models import Models, fit_models, fit_trend, points_with
 from worker.planning import choose, explain
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
@@ -23,6 +23,7 @@ logger = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 60.0  # for a whole ask, so that neither a tiny epsilon nor a full plate runs for ever
 ENDGAME = "The budget is nearly spent, so this point refines what is known more than it explores."
+TREND = "The results vary over very short distances, so this point follows their broad trend."
 REPLICATE = "A deliberate replicate: under noise, measuring this point again is worth more than trying a new one."
 LAST_RESORT_REPLICATE = "A deliberate replicate: every point that is not pending has been measured."
 
@@ -114,6 +115,11 @@ class _Ask:
     def _endgame_goal(self) -> Goal:
         return Goal(self._goal.models, self._caution, tuning.ENDGAME_DOUBT)
 
+    @cached_property
+    def _trend_goal(self) -> Goal | None:
+        trend = fit_trend(self.snapshot, self._goal.models)
+        return Goal(trend, self._caution) if trend else None
+
     @property
     def _caution(self) -> float:
         return tuning.CAUTION * fmean(axis.smooth for axis in self._domain.space.axes)
@@ -131,14 +137,23 @@ class _Ask:
     def _model(self) -> None:
         wanted = self.count - len(self.items)
         q = min(wanted, MAX_BATCH) if self.definition.strategy.batch == "joint" else 1
-        endgame = self._is_endgame(left=self.later + wanted - q)
-        goal = self._endgame_goal if endgame else self._goal
+        goal, notes = self._goal_for(q, left=self.later + wanted - q)
         seconds = max((self._deadline - time.perf_counter()) * q / wanted, 1e-3)
         choice = choose(goal, self._domain, q, self.later, seconds, self._rng)
-        choice.diagnostics.notes += goal.models.caveats() + [ENDGAME] * endgame
-        self._add(choice.points, Proposal(parameters={}, method=choice.method, diagnostics=choice.diagnostics), goal)
+        choice.diagnostics.notes += goal.models.caveats() + notes
+        template = Proposal(parameters={}, method=choice.method, diagnostics=choice.diagnostics)
+        self._add(choice.points, template, self._goal.models)
 
-    def _add(self, points: Array, template: Proposal, goal: Goal | None = None) -> None:
+    def _goal_for(self, q: int, left: float) -> tuple[Goal, list[str]]:
+        """What the next q points are chosen by, and a note for the user where that is unusual."""
+        if self._is_endgame(left):
+            return self._endgame_goal, [ENDGAME]
+        turn = (len(self.snapshot.measurements) + len(self._domain.pending)) // q
+        if turn % 2 == 0 and self._trend_goal:
+            return self._trend_goal, [TREND]
+        return self._goal, []
+
+    def _add(self, points: Array, template: Proposal, models: Models | None = None) -> None:
         """Whatever chose the points, only valid and open ones get past here."""
         space, now, before = self._domain.space, time.perf_counter(), len(self.items)
         for parameters in space.decode(points):
@@ -146,7 +161,7 @@ class _Ask:
             if not self._domain.is_open(encoded)[0]:
                 continue
             item = template.model_copy(deep=True, update={"parameters": parameters})
-            item.predicted = goal.models.estimates(encoded)[0] if goal else None
+            item.predicted = models.estimates(encoded)[0] if models else None
             item.diagnostics.seconds = (now - self._lap) / len(points)
             if self._domain.observed.hold(encoded)[0]:
                 item.diagnostics.notes.append(LAST_RESORT_REPLICATE if self._used_up else REPLICATE)

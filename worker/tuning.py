@@ -18,6 +18,11 @@ ENDGAME_SHARE, LONGEST_ENDGAME, ENDGAME_DOUBT = 0.2, 10, 0.3
 # search puts the objective there this many standard errors low, times the share of parameters that are continuous.
 CAUTION = 1.0
 
+# A fit with lengthscales below the first figure sees only ripples, and would polish the nearest one for ever. Every
+# other point then follows the trend: a fit whose lengthscales are at least the second, and whose noise is the ripples.
+# Both are over the root of the number of continuous parameters.
+RIPPLE_LENGTHSCALE, TREND_LENGTHSCALE = 0.08, 0.15
+
 
 def initial_points(parameters: int) -> int:
     """However many categories there are: the model tries the others beside settings that it already knows to work."""

@@ -43,6 +43,7 @@ class Training:
     owner: Indices  # d: the parameter of each column
     stretch: Array  # d: each column's lengthscale over its parameter's
     prior: tuning.Prior
+    shortest: Array | float = 0.0  # p: a floor on each lengthscale
 
     @property
     def parameters(self) -> int:
@@ -116,7 +117,9 @@ def maximize_posterior(data: Training, start: Array, evaluations: int) -> tuple[
         loss += offset @ precision @ offset / 2 + tuning.NOISE_SHAPE * (math.expm1(offset[NOISE]) - offset[NOISE])
         return loss / len(data.y), gradient * stride / len(data.y)
 
-    low, high = np.log([*[LENGTHSCALE_RANGE] * data.parameters, OUTPUTSCALE_RANGE, NOISE_RANGE, DOUBT_RANGE]).T / stride
+    ranges = np.array([*[LENGTHSCALE_RANGE] * data.parameters, OUTPUTSCALE_RANGE, NOISE_RANGE, DOUBT_RANGE])
+    ranges[:OUTPUTSCALE, 0] = np.maximum(ranges[:OUTPUTSCALE, 0], data.shortest)
+    low, high = np.log(ranges).T / stride
     options = {"maxfun": evaluations, "ftol": 1e-5, "gtol": 0.03 / len(data.y), "maxls": 8}
     position = np.clip(start / stride, low, high)
     found = minimize(objective, position, jac=True, method="L-BFGS-B", bounds=Bounds(low, high), options=options)

@@ -1,13 +1,14 @@
 """Every model of an experiment, fitted from a snapshot."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any
 
 import numpy as np
 
 from app.domain.definition import Definition, Point
-from app.domain.jobs import Estimate, JobRefused, Measurement, Snapshot, Status
+from app.domain.jobs import Estimate, JobRefused, Snapshot, Status
 from worker import tuning
 from worker.model.outcome import OutcomeModel, fit_outcome
 from worker.model.pooling import pool
@@ -53,32 +54,56 @@ def points_with(snapshot: Snapshot, status: Status) -> list[Point]:
     return [each.parameters for each in snapshot.measurements if each.status == status]
 
 
-def _results(snapshot: Snapshot, outcome: str) -> list[Measurement]:
-    """The measurements that say something about an outcome."""
-    return [each for each in snapshot.measurements if each.status == "ok" and outcome in each.values]
-
-
 def fit_models(snapshot: Snapshot) -> Models:
     definition, space = snapshot.definition, space_of(snapshot.definition)
     if len(space.owner) > WIDEST_MODEL:
         raise JobRefused("too_large", f"A model takes at most {WIDEST_MODEL} categories and other parameters in all.")
-    objective_prior = tuning.objective_prior(fmean(each.type == "categorical" for each in definition.parameters))
-    outcomes, objectives = {}, {objective.name for objective in definition.objectives}
-    for name in definition.outcome_names:
-        if rows := _results(snapshot, name):
-            values = np.array([row.values[name] for row in rows], dtype=float)
-            errors = np.array([row.errors.get(name, np.nan) for row in rows], dtype=float)
-            outcomes[name] = fit_outcome(
-                space,
-                pool(space.encode([row.parameters for row in rows]), values, errors),
-                _preference(definition, name),
-                objective_prior if name in objectives else tuning.LIMIT_PRIOR,
-                noisy=definition.noise == "infer",
-                warm_start=_warm_start(snapshot, name),
-            )
+    measured = {name for each in snapshot.measurements if each.status == "ok" for name in each.values}
+    outcomes = {
+        name: _fit(snapshot, space, name, noisy=definition.noise == "infer")
+        for name in definition.outcome_names
+        if name in measured
+    }
     if not outcomes:
         raise JobRefused("no_data", "There is no model yet. Observe at least one result first.")
     return Models(definition, space, outcomes, _fit_viability(snapshot, space))
+
+
+def fit_trend(snapshot: Snapshot, models: Models) -> Models | None:
+    """The same models with the sole objective's ripples smoothed out; None unless they are finer than the data."""
+    objective, *others = models.definition.objectives
+    continuous = np.array([axis.smooth for axis in models.space.axes])
+    model, count = models.outcomes.get(objective.name), int(continuous.sum())
+    if others or model is None or not count:
+        return None
+    lengthscale = math.exp(model.theta[: len(continuous)][continuous].mean())
+    spacing = len(model.measured) ** (-1 / count)
+    if lengthscale >= min(tuning.RIPPLE_LENGTHSCALE * math.sqrt(count), spacing):
+        return None
+    shortest = continuous * tuning.TREND_LENGTHSCALE * math.sqrt(count)
+    trend = _fit(snapshot, models.space, objective.name, noisy=True, shortest=shortest)
+    return replace(models, outcomes=models.outcomes | {objective.name: trend})
+
+
+def _fit(snapshot: Snapshot, space: Space, name: str, *, noisy: bool, shortest: Array | float = 0.0) -> OutcomeModel:
+    rows = [each for each in snapshot.measurements if each.status == "ok" and name in each.values]
+    values = np.array([row.values[name] for row in rows], dtype=float)
+    errors = np.array([row.errors.get(name, np.nan) for row in rows], dtype=float)
+    return fit_outcome(
+        space,
+        pool(space.encode([row.parameters for row in rows]), values, errors),
+        _preference(snapshot.definition, name),
+        _prior(snapshot.definition, name),
+        noisy=noisy,
+        warm_start=_warm_start(snapshot, name),
+        shortest=shortest,
+    )
+
+
+def _prior(definition: Definition, name: str) -> tuning.Prior:
+    if all(objective.name != name for objective in definition.objectives):
+        return tuning.LIMIT_PRIOR
+    return tuning.objective_prior(fmean(each.type == "categorical" for each in definition.parameters))
 
 
 def _preference(definition: Definition, name: str) -> Preference:

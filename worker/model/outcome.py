@@ -60,11 +60,12 @@ def fit_outcome(
     *,
     noisy: bool,
     warm_start: Array | None = None,
+    shortest: Array | float = 0.0,
 ) -> OutcomeModel:
     stated = math.sqrt(np.nan_to_num(pooled.stated).mean())
     warps = candidate_warps(pooled.mean, preference, least_scale=2 * stated)
     order = _by_priority(warps[0].forward(pooled.mean), pooled, preference)[:MODELLED_POINTS]
-    trainings = [_training(space, pooled, warp, order, prior, noisy) for warp in warps]
+    trainings = [replace(_training(space, pooled, warp, order, prior, noisy), shortest=shortest) for warp in warps]
     if is_constant(pooled.mean):
         # The likelihood would conclude that the outcome never varies, and so that no place is worth a try.
         chosen, theta = 0, prior_mode(trainings[0])
