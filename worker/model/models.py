@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from app.domain.definition import Definition, Point
-from app.domain.jobs import Estimate, JobRefused, Snapshot, Status
+from app.domain.jobs import Estimate, JobRefused, Measurement, Snapshot, Status
 from worker import tuning
 from worker.model.outcome import OutcomeModel, fit_outcome
 from worker.model.pooling import pool
@@ -54,15 +54,19 @@ def points_with(snapshot: Snapshot, status: Status) -> list[Point]:
     return [each.parameters for each in snapshot.measurements if each.status == status]
 
 
+def _results(snapshot: Snapshot, outcome: str) -> list[Measurement]:
+    """The measurements that say something about an outcome."""
+    return [each for each in snapshot.measurements if each.status == "ok" and outcome in each.values]
+
+
 def fit_models(snapshot: Snapshot) -> Models:
     definition, space = snapshot.definition, space_of(snapshot.definition)
     if len(space.owner) > WIDEST_MODEL:
         raise JobRefused("too_large", f"A model takes at most {WIDEST_MODEL} categories and other parameters in all.")
-    measured = {name for each in snapshot.measurements if each.status == "ok" for name in each.values}
     outcomes = {
         name: _fit(snapshot, space, name, noisy=definition.noise == "infer")
         for name in definition.outcome_names
-        if name in measured
+        if _results(snapshot, name)
     }
     if not outcomes:
         raise JobRefused("no_data", "There is no model yet. Observe at least one result first.")
@@ -86,7 +90,7 @@ def fit_trend(snapshot: Snapshot, models: Models) -> Models | None:
 
 
 def _fit(snapshot: Snapshot, space: Space, name: str, *, noisy: bool, shortest: Array | float = 0.0) -> OutcomeModel:
-    rows = [each for each in snapshot.measurements if each.status == "ok" and name in each.values]
+    rows = _results(snapshot, name)
     values = np.array([row.values[name] for row in rows], dtype=float)
     errors = np.array([row.errors.get(name, np.nan) for row in rows], dtype=float)
     return fit_outcome(

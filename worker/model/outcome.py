@@ -65,7 +65,7 @@ def fit_outcome(
     stated = math.sqrt(np.nan_to_num(pooled.stated).mean())
     warps = candidate_warps(pooled.mean, preference, least_scale=2 * stated)
     order = _by_priority(warps[0].forward(pooled.mean), pooled, preference)[:MODELLED_POINTS]
-    trainings = [replace(_training(space, pooled, warp, order, prior, noisy), shortest=shortest) for warp in warps]
+    trainings = [_training(space, pooled, warp, order, prior, noisy, shortest) for warp in warps]
     if is_constant(pooled.mean):
         # The likelihood would conclude that the outcome never varies, and so that no place is worth a try.
         chosen, theta = 0, prior_mode(trainings[0])
@@ -123,12 +123,14 @@ def _by_priority(warped: Array, pooled: Pooled, preference: Preference) -> Indic
     return np.argsort(np.minimum(10 * rank, np.random.default_rng(0).permutation(len(warped))), kind="stable")
 
 
-def _training(space: Space, pooled: Pooled, warp: Warp, rows: Indices, prior: tuning.Prior, noisy: bool) -> Training:
+def _training(
+    space: Space, pooled: Pooled, warp: Warp, rows: Indices, prior: tuning.Prior, noisy: bool, shortest: Array | float
+) -> Training:
     X, values = pooled.X[rows], pooled.mean[rows]
     known = np.minimum(pooled.variances(warp.slope(pooled.mean), noisy)[rows], 1e6)
     loadings = np.array([np.full(len(rows), noisy), _unconfirmed(X, warp.outliers(values))], dtype=float)
     stretch = np.where(space.one_hot, math.sqrt(2) / tuning.CATEGORY_DISTANCE, 1.0)
-    return Training(X, warp.forward(values), known, loadings, space.owner, stretch, prior)
+    return Training(X, warp.forward(values), known, loadings, space.owner, stretch, prior, shortest)
 
 
 def _unconfirmed(X: Array, outliers: Mask) -> Mask:
