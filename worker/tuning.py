@@ -49,7 +49,9 @@ def objective_prior(categorical_share: float) -> Prior:
 LIMIT_PRIOR = Prior(0.2, 3.0, 1.5)
 # The lengthscales share most of their spread, since a few observations cannot tell them apart.
 COMMON_SPREAD, OWN_SPREAD = 1.0, 0.5
-CATEGORY_DISTANCE = 0.5  # between any two categories of a parameter
+CATEGORY_DISTANCE = 0.5  # between two categories of a parameter; the root mean square, where some are more alike
+# Molecules are compared by the runs of up to so many characters in their SMILES. Two may share them all, yet differ.
+LONGEST_FRAGMENT, MOST_ALIKE = 4, 0.95
 
 # A gamma prior on the noise variance v, with density v^shape exp(-rate v) in log v. A small shape lets v vanish.
 NOISE_SHAPE, NOISE_RATE = 0.03, 10.0

@@ -41,7 +41,7 @@ def buchwald_hartwig(folder: Path, seed: int) -> Landscape:
 def suzuki_miyaura(folder: Path, seed: int) -> Landscape:
     """Perera et al., Science, 2018: `gauche/datasets/reactions/SuzukiMiyaura.csv` of the package gauche."""
     # Not every pair of reactants was run, so a pair counts as one category.
-    rows = [[f"{row[0]} {row[1]}", *row[3:6], 100 * float(row[-1])] for row in _read(folder / "SuzukiMiyaura.csv")[1:]]
+    rows = [[f"{row[0]}.{row[1]}", *row[3:6], 100 * float(row[-1])] for row in _read(folder / "SuzukiMiyaura.csv")[1:]]
     return sub_screen({"reactants": 4, "ligand": 12, "base": 8, "solvent": 4}, rows, seed)
 
 
@@ -52,9 +52,7 @@ def sub_screen(sizes: dict[str, int], rows: Sequence[Sequence[Any]], seed: int) 
         rng.permutation(sorted({cell[i] for cell in yields}))[:size].tolist() for i, size in enumerate(sizes.values())
     ]
     cells = itertools.product(*levels)
-    # Labels are numbered, since the files' own are very long or empty.
-    labels = itertools.product(*([f"{name} {i}" for i in range(size)] for name, size in sizes.items()))
-    return table(list(sizes), [[*label, yields.get(cell, 0.0)] for label, cell in zip(labels, cells, strict=True)])
+    return table(list(sizes), [[*(label or "none" for label in cell), yields.get(cell, 0.0)] for cell in cells])
 
 
 def synthetic_yields(seed: int) -> Landscape:

@@ -11,7 +11,7 @@ from worker import tuning
 from worker.model.likelihood import NOISE, OUTPUTSCALE, Training, evaluate, maximize_posterior, prior_mode
 from worker.model.pooling import Pooled
 from worker.model.warp import Preference, Warp, candidate_warps, is_constant
-from worker.space.axes import Array, Indices, Mask
+from worker.space.axes import Array, CategoryAxis, Indices, Mask
 from worker.space.space import Space
 
 # The cost is cubic in the points, so the costlier stages see fewer of them.
@@ -129,7 +129,8 @@ def _training(
     X, values = pooled.X[rows], pooled.mean[rows]
     known = np.minimum(pooled.variances(warp.slope(pooled.mean), noisy)[rows], 1e6)
     loadings = np.array([np.full(len(rows), noisy), _unconfirmed(X, warp.outliers(values))], dtype=float)
-    stretch = np.where(space.one_hot, math.sqrt(2) / tuning.CATEGORY_DISTANCE, 1.0)
+    spacings = [axis.spacing / tuning.CATEGORY_DISTANCE if isinstance(axis, CategoryAxis) else 1 for axis in space.axes]
+    stretch = np.array(spacings, dtype=float)[space.owner]
     return Training(X, warp.forward(values), known, loadings, space.owner, stretch, prior, shortest)
 
 

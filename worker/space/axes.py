@@ -6,9 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial.distance import pdist
 
 from app.domain.definition import CategoricalParameter, FloatParameter, IntParameter, Parameter, Value
 from app.domain.grid import Grid, grid_of, numeric_levels
+from worker.space.molecules import likeness
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -149,6 +151,8 @@ class LabelsAxis(DiscreteAxis):
 class CategoryAxis(LabelsAxis):
     """Labels without an order, one-hot."""
 
+    spacing = math.sqrt(2)  # between two of them, once encoded
+
     def __init__(self, name: str, values: Sequence[Value]) -> None:
         super().__init__(name, values)
         self.width = self.count
@@ -160,8 +164,26 @@ class CategoryAxis(LabelsAxis):
         return columns.argmax(axis=1).astype(float)
 
 
+class AlikeAxis(CategoryAxis):
+    """Categories of which some are alike, and so lie closer together. `spacing` is the root mean square distance."""
+
+    def __init__(self, name: str, values: Sequence[Value], correlation: Array) -> None:
+        super().__init__(name, values)
+        places = np.linalg.cholesky(correlation)
+        self._places = (places - places.min(axis=0)) / np.ptp(places, axis=0).max()  # into the unit cube, undistorted
+        self.spacing = math.sqrt(pdist(self._places, "sqeuclidean").mean())
+
+    def encode(self, numbers: Array) -> Array:
+        return self._places[numbers.astype(int)]
+
+    def decode(self, columns: Array) -> Array:
+        return ((self._places**2).sum(axis=1) / 2 - columns @ self._places.T).argmin(axis=1).astype(float)
+
+
 def axis_of(parameter: Parameter, constrained: bool) -> Axis:
     if isinstance(parameter, CategoricalParameter):
+        if (correlation := likeness(parameter.values)) is not None:
+            return AlikeAxis(parameter.name, parameter.values, correlation)
         return CategoryAxis(parameter.name, parameter.values)
     if isinstance(parameter, FloatParameter | IntParameter):
         grid = grid_of(parameter)

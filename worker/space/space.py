@@ -22,7 +22,7 @@ class Space:
         self.axes = [axis_of(parameter, parameter.name in bound) for parameter in definition.parameters]
         widths = [axis.width for axis in self.axes]
         self.owner = np.repeat(np.arange(len(widths)), widths)  # the parameter of each encoded column
-        self.one_hot = np.repeat([isinstance(axis, CategoryAxis) for axis in self.axes], widths)
+        self.categorical = np.repeat([isinstance(axis, CategoryAxis) for axis in self.axes], widths)
         self.bounds = np.array([np.zeros(len(self.owner)), np.ones(len(self.owner))])
         self.smooth: Mask = np.repeat([axis.smooth for axis in self.axes], widths)
         self.constrained = [index for index, axis in enumerate(self.axes) if axis.name in bound]
@@ -60,7 +60,7 @@ class Space:
 
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
         """One valid point near each centre. Coarse parameters, which a small step would never change, jump at times."""
-        table = self.decode_table(centres + spread * ~self.one_hot * rng.standard_normal(centres.shape))
+        table = self.decode_table(centres + spread * ~self.categorical * rng.standard_normal(centres.shape))
         coarse = [pair for pair in enumerate(self.axes) if isinstance(pair[1], DiscreteAxis) and not pair[1].smooth]
         for index, axis in coarse:
             jumps = rng.random(len(table)) < SWITCHES_PER_POINT / (len(coarse) + 1)
