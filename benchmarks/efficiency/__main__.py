@@ -109,7 +109,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--ours", default="telescope", metavar="NAME", help="the method that is judged")
     report.add_argument("--greedy", default="myopic", metavar="NAME", help="its counterpart without look-ahead")
     report.add_argument("--images", type=Path, default=ROOT / "docs/images", metavar="FOLDER")
-    report.add_argument("--no-plots", action="store_true", help="the tuning set never has plots")
+    report.add_argument("--no-plots", action="store_true", help="only the reporting set has plots")
     report.set_defaults(action=_report)
     return parser
 

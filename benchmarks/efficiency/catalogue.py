@@ -1,4 +1,4 @@
-"""The two sets of problems. Defaults are chosen on `tuning` and reported on `reporting`; they share no function."""
+"""The sets of problems. Defaults are chosen on `tuning` and reported on `reporting`; they share no function."""
 
 from collections.abc import Callable
 from math import asin, pi
@@ -116,4 +116,7 @@ TUNING = [
     _fixed("zdt1", "pareto", ZDT1, 20, TUNING_SEEDS),
 ]
 
-SETS = {"reporting": REPORTING, "tuning": TUNING}
+# Shows how much of a result comes from the reagents' SMILES, which no peer reads.
+NUMBERED = [_measured("direct_arylation", lambda folder, seed: lookup.direct_arylation(folder, numbered=True), 0, 40)]
+
+SETS = {"reporting": REPORTING, "tuning": TUNING, "numbered": NUMBERED}

@@ -16,13 +16,10 @@ from benchmarks.efficiency.problem import Axis, Landscape
 
 
 @cache
-def direct_arylation(folder: Path) -> Landscape:
+def direct_arylation(folder: Path, numbered: bool = False) -> Landscape:
     """Shields et al., Nature, 2021: `experiments/data/direct_arylation/experiment_index.csv` of b-shields/edbo."""
-    rows = _read(folder / "direct_arylation.csv")[1:]
-    return table(
-        ["base", "ligand", "solvent", "concentration", "temperature"],
-        [[*row[1:4], *map(float, row[4:])] for row in rows],
-    )
+    rows = [[*row[1:4], *map(float, row[4:])] for row in _read(folder / "direct_arylation.csv")[1:]]
+    return table(["base", "ligand", "solvent", "concentration", "temperature"], _numbered(rows) if numbered else rows)
 
 
 @cache
@@ -106,6 +103,13 @@ def table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Landscape:
     if len(means) != len(landscape.cells):
         raise ValueError(f"The table holds {len(means)} of the {len(landscape.cells)} cells of its grid.")
     return landscape
+
+
+def _numbered(rows: list[list[Any]]) -> list[list[Any]]:
+    """With labels that say nothing of the reagents, and sort as the real ones do."""
+    labels = sorted({cell for row in rows for cell in row if isinstance(cell, str)})
+    numbers = {label: f"reagent {index:03}" for index, label in enumerate(labels)}
+    return [[numbers.get(cell, cell) for cell in row] for row in rows]
 
 
 def _axis(name: str, values: list[Any]) -> Axis:

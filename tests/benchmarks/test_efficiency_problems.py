@@ -141,5 +141,5 @@ def test_synthetic_yields_have_many_zeros_and_differ_by_seed():
 
 def test_budgets_are_whole_batches_and_the_sets_share_no_seed():
     assert all(problem.evaluations % problem.batch == 0 for problem in catalogue.REPORTING + catalogue.TUNING)
-    reporting, tuning = ({seed for p in problems for seed in p.seeds} for problems in catalogue.SETS.values())
+    reporting, tuning = ({seed for p in catalogue.SETS[name] for seed in p.seeds} for name in ("reporting", "tuning"))
     assert not reporting & tuning
