@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install -c constraints.txt
 
-.PHONY: serve demo test lint browser
+.PHONY: serve demo test lint browser postgres
 
 serve: .venv/.compiled
 	$(BIN)/telescope serve $(ARGS)
@@ -12,7 +12,7 @@ serve: .venv/.compiled
 demo: .venv/.compiled
 	$(BIN)/telescope demo
 
-test: .venv/.test-tools .venv/.compiled browser
+test: .venv/.test-tools .venv/.compiled browser postgres
 	$(BIN)/pytest -n 2 $(ARGS)
 
 lint: .venv/.test-tools
@@ -27,6 +27,14 @@ browser: .venv/.test-tools
 		|| $(BIN)/playwright install --only-shell chromium \
 		|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium; } \
 		|| { echo "The tests need Chromium. Install it so that it is on PATH." >&2; exit 1; }
+
+# For the database tests: an installed PostgreSQL, else Debian's, else conda-forge's.
+postgres: .venv/.test-tools
+	@$(BIN)/python -c 'from tests.support.postgres import programs; programs()' 2>/dev/null \
+		|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq postgresql; } \
+		|| { conda=$$(command -v micromamba || command -v conda) \
+			&& "$$conda" create -qy -p "$(CURDIR)/.venv/postgres" --override-channels -c conda-forge postgresql; } \
+		|| { echo "The tests need a PostgreSQL server. Install one so that its initdb is on PATH." >&2; exit 1; }
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Telescope needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
