@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -120,6 +122,15 @@ def test_a_table_averages_replicates_and_must_be_a_full_grid():
     assert lookup.table(["ligand", "hours"], rows).optimum == 20
     with pytest.raises(ValueError, match="3 of the 4 cells"):
         lookup.table(["ligand", "hours"], rows[:-1])
+
+
+def test_numbering_the_reagents_hides_their_names_and_nothing_else(tmp_path):
+    cells = itertools.product(["O", "CO", "CCO"], ["P", "CP"], ["N"], [0.1], [90, 120])
+    rows = [",".join(map(str, [number, *cell, 3 * number])) for number, cell in enumerate(cells)]
+    (tmp_path / "direct_arylation.csv").write_text("\n".join(["header", *rows]))
+    named, numbered = lookup.direct_arylation(tmp_path), lookup.direct_arylation(tmp_path, numbered=True)
+    assert np.array_equal(numbered.evaluate(numbered.cells), named.evaluate(named.cells))
+    assert all(label.startswith("reagent ") for axis in numbered.axes[:3] for label in axis.values)
 
 
 def test_a_sub_screen_keeps_whole_rows_of_the_measured_one():

@@ -23,7 +23,9 @@ def decimals(*texts):
 @st.composite
 def parameters(draw, name):
     """A parameter, and one of its values if they are numbers."""
-    kind = draw(st.sampled_from(["stepped", "continuous", "int", "numbers", "labels", "categories"]))
+    kind = draw(st.sampled_from(["stepped", "continuous", "int", "numbers", "labels", "categories", "molecules"]))
+    if kind == "molecules":
+        return listed(name, ["CCO", "CCCO", "c1ccccc1", "none"]), None
     if kind in ("labels", "categories"):
         names = ["low", "mid", "high", "top"][: draw(st.integers(1, 4))]
         return listed(name, names, "ordinal" if kind == "labels" else "categorical"), None
