@@ -94,6 +94,14 @@ def test_the_noise_level_is_recovered_in_the_users_units():
         assert model.process.noise**0.5 / model.warp.slope(np.array(50.0)) == pytest.approx(5, rel=0.25)
 
 
+def test_heavy_noise_is_not_taken_for_short_waves():
+    rng, points = np.random.default_rng(0), square(60)
+    model = fitted(measured(define(), lambda point: bowl(point) + rng.normal(0, 0.15), points))
+    errors = model.estimate(model.process.X)[0] - [bowl({"a": a, "b": b}) for a, b in model.process.X]
+    assert model.needs_noise
+    assert np.sqrt(np.mean(errors**2)) < 0.15 / 2
+
+
 @pytest.mark.parametrize("noise", ["infer", "none"])
 def test_tiny_differences_near_an_optimum_are_resolved(noise):
     close = [{"a": 0.3 + 0.02 * (each["a"] - 0.5), "b": 0.7 + 0.02 * (each["b"] - 0.5)} for each in square(12, seed=1)]

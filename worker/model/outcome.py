@@ -17,7 +17,8 @@ from worker.space.space import Space
 # The cost is cubic in the points, so the costlier stages see fewer of them.
 SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 600, 2_000
 SCOUTING_EVALUATIONS, REFINING_EVALUATIONS = 80, 16
-SLIGHT_NOISE = 6e-6
+SLIGHT_NOISE, HEAVY_NOISE = 6e-6, 0.1
+CLEARLY_LIKELIER = 1.0  # in log posterior density; near a tie, the fit would flip between two readings from ask to ask
 # Three Gauss-Hermite nodes: exact where the warp is nearly quadratic, and not swayed by a tail that one outlier shaped.
 NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
 
@@ -104,14 +105,24 @@ def _search(trainings: list[Training], jacobians: list[float], warm_start: Array
     chosen = int(np.argmin([loss - jacobian for (loss, _), jacobian in zip(fits, jacobians, strict=True)]))
     if warm_start is None:
         warm_start = fresh - np.r_[np.ones(len(fresh) + OUTPUTSCALE), 0, 6, 0]  # shorter waves, and less noise
-    _, theta = min(
-        fits[chosen], maximize_posterior(scouted[chosen], warm_start, SCOUTING_EVALUATIONS), key=lambda fit: fit[0]
-    )
+    warm = maximize_posterior(scouted[chosen], warm_start, SCOUTING_EVALUATIONS)
+    theta = _or_as_noise(min(fits[chosen], warm, key=lambda fit: fit[0]), scouted[chosen])
     if size > SCOUTED_POINTS:
         data = trainings[chosen].subset(np.arange(min(size, FITTED_POINTS)))
         start = min(theta, warm_start, key=lambda each: evaluate(each, data).loss)
         _, theta = maximize_posterior(data, start, REFINING_EVALUATIONS)
     return chosen, theta
+
+
+def _or_as_noise(fit: tuple[float, Array], data: Training) -> Array:
+    """Descent from little noise can end at short waves through every value, where a trend under noise is likelier."""
+    loss, theta = fit
+    if loss < 0 or not data.loadings[0].any():  # heavy noise alone would cost more than this, or none is allowed
+        return theta
+    start = prior_mode(data)
+    start[NOISE] = math.log(HEAVY_NOISE)
+    rival_loss, rival = maximize_posterior(data, start, SCOUTING_EVALUATIONS)
+    return rival if rival_loss < loss - CLEARLY_LIKELIER else theta
 
 
 def _by_priority(warped: Array, pooled: Pooled, preference: Preference) -> Indices:
