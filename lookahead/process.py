@@ -40,8 +40,7 @@ class Process:
         cls, X: Array, y: Array, noises: Array, lengthscale: Array, outputscale: float, mean: float, nu: float = 2.5
     ) -> "Process":
         """A new measurement is given the mean of the `noises`."""
-        scaled = (X - X[0]) / lengthscale
-        gram = prior_covariance(scaled, scaled, outputscale, nu) + np.diag(noises)
+        gram = prior_covariance((X - X[0]) / lengthscale, outputscale, nu) + np.diag(noises)
         whiten = _inverse_factor(gram, outputscale)
         noise = float(noises.mean())
         return cls(X, y, noises, lengthscale, outputscale, mean, noise, nu, whiten, (y - mean) @ whiten)
@@ -60,12 +59,6 @@ class Process:
             mean[rows], variance[rows] = at.mean[0], self.outputscale - (at.whitened[0] ** 2).sum(-1)
         return mean, np.sqrt(variance.clip(min=VARIANCE_FLOOR * self.outputscale))
 
-    def covariance(self, points: Array, others: Array) -> Array:
-        """The posterior covariance of the noise-free function: a row for each point, and a column for each other."""
-        at, at_others = (features(self._stack, np.ascontiguousarray(each, dtype=float)) for each in (points, others))
-        prior = prior_covariance(at.scaled[0], at_others.scaled[0], self.outputscale, self.nu)
-        return prior - at.whitened[0] @ at_others.whitened[0].T
-
     def believing(self, pending: Array, exactly: bool = False) -> "Process":
         """Once the pending points have been measured, `exactly` or with noise, and have come out at their means."""
         if not len(pending):
@@ -73,8 +66,7 @@ class Process:
         noise = EXACT * self.outputscale if exactly else self.noise
         at = features(self._stack, np.ascontiguousarray(pending))
         whitened = at.whitened[0]
-        scaled = (pending - self.X[0]) / self.lengthscale
-        prior = prior_covariance(scaled, scaled, self.outputscale, self.nu)
+        prior = prior_covariance((pending - self.X[0]) / self.lengthscale, self.outputscale, self.nu)
         corner = _inverse_factor(prior - whitened @ whitened.T + noise * np.eye(len(pending)), self.outputscale)
         whiten = np.block([[self.whiten, -self.whiten @ whitened.T @ corner], [np.zeros(whitened.shape), corner]])
         return replace(

@@ -13,9 +13,8 @@ from lookahead.strategy import MAX_BATCH
 from worker import tuning
 from worker.design import design_point, design_size
 from worker.goal import Goal
-from worker.locating import can_locate, choose_to_locate
 from worker.model.models import Models, fit_models, fit_trend, points_with
-from worker.planning import Choice, choose, explain
+from worker.planning import choose, explain
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
 from worker.space.space import space_of
@@ -24,11 +23,6 @@ logger = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 60.0  # for a whole ask, so that neither a tiny epsilon nor a full plate runs for ever
 ENDGAME = "The budget is nearly spent, so this point refines what is known more than it explores."
-LOCATING = (
-    "The results are noisy and the budget is nearly spent, so this point is chosen to make the best predicted settings "
-    "more precise. It need not give a good result itself."
-)
-NO_LOOK_AHEAD = "The end of a noisy campaign is planned one experiment at a time."
 TREND = "The results vary over very short distances, so this point follows their broad trend."
 REPLICATE = "A deliberate replicate: under noise, measuring this point again is worth more than trying a new one."
 LAST_RESORT_REPLICATE = "A deliberate replicate: every point that is not pending has been measured."
@@ -131,18 +125,10 @@ class _Ask:
         return tuning.CAUTION * fmean(axis.smooth for axis in self._domain.space.axes)
 
     def _is_endgame(self, left: float) -> bool:
-        """Not under noise, where the best point is found from the slopes around it, not by measuring it again."""
-        return self._is_in_last(tuning.ENDGAME_SHARE, left) and not self._is_noisy
-
-    def _is_locating(self, left: float) -> bool:
-        return self._is_in_last(tuning.LOCATING_SHARE, left) and self._is_noisy and can_locate(self._goal)
-
-    def _is_in_last(self, share: float, left: float) -> bool:
-        return left < min(share * (self.definition.budget or 0), tuning.LONGEST_ENDGAME)
-
-    @property
-    def _is_noisy(self) -> bool:
-        return any(self._goal.models.outcomes[each.name].needs_noise for each in self._goal.objectives)
+        """Under noise there is none: the best point is found from the slopes around it, not by measuring it again."""
+        length = min(tuning.ENDGAME_SHARE * (self.definition.budget or 0), tuning.LONGEST_ENDGAME)
+        models = [self._goal.models.outcomes[each.name] for each in self._goal.objectives]
+        return left < length and not any(model.needs_noise for model in models)
 
     def _spread(self, fallback: str | None) -> None:
         point = design_point(self._domain, self.snapshot.seed, self.snapshot.issued + len(self.items), self._rng)
@@ -150,22 +136,13 @@ class _Ask:
 
     def _model(self) -> None:
         wanted = self.count - len(self.items)
-        choice = self._locate() if self._is_locating(left=self.later + wanted - 1) else self._search(wanted)
-        template = Proposal(parameters={}, method=choice.method, diagnostics=choice.diagnostics)
-        self._add(choice.points, template, self._goal.models)
-
-    def _locate(self) -> Choice:
-        fallback = None if self.definition.strategy.method == "myopic" else NO_LOOK_AHEAD
-        diagnostics = Diagnostics(steps=1, fallback=fallback, notes=[*self._goal.models.caveats(), LOCATING])
-        return Choice(choose_to_locate(self._goal, self._domain, self._rng), "myopic", diagnostics)
-
-    def _search(self, wanted: int) -> Choice:
         q = min(wanted, MAX_BATCH) if self.definition.strategy.batch == "joint" else 1
         goal, notes = self._goal_for(q, left=self.later + wanted - q)
         seconds = max((self._deadline - time.perf_counter()) * q / wanted, 1e-3)
         choice = choose(goal, self._domain, q, self.later, seconds, self._rng)
         choice.diagnostics.notes += goal.models.caveats() + notes
-        return choice
+        template = Proposal(parameters={}, method=choice.method, diagnostics=choice.diagnostics)
+        self._add(choice.points, template, self._goal.models)
 
     def _goal_for(self, q: int, left: float) -> tuple[Goal, list[str]]:
         """What the next q points are chosen by, and a note for the user where that is unusual."""

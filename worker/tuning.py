@@ -13,9 +13,6 @@ EPSILON = 0.2
 # What exploring finds needs further experiments to pay off. So over the last part of a budget, and for at most
 # so many experiments, a noise-free objective's standard deviation counts for this share of itself.
 ENDGAME_SHARE, LONGEST_ENDGAME, ENDGAME_DOUBT = 0.2, 10, 0.3
-# Under noise, this share of the budget goes instead to locating the best point, again at most so many experiments.
-# Not above this noise variance: slopes then say little, and the noise is often ripples whose peaks are worth hitting.
-LOCATING_SHARE, LOCATING_NOISE = 0.3, 0.1
 
 # Most of a continuous space is far from any data, and its corners would draw a search away from good regions. So the
 # search puts the objective there this many standard errors low, times the share of parameters that are continuous.

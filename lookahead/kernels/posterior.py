@@ -51,15 +51,15 @@ def correlation(squared_distance: float, nu: float) -> tuple[float, float]:
 
 
 @compiled
-def prior_covariance(scaled: Array, others: Array, outputscale: float, nu: float) -> Array:
-    """Between two sets of points that are given in lengthscales."""
-    matrix = np.empty((len(scaled), len(others)))
+def prior_covariance(scaled: Array, outputscale: float, nu: float) -> Array:
+    """Among P x d points that are given in lengthscales."""
+    matrix = np.empty((len(scaled), len(scaled)))
     for a in range(len(scaled)):
-        for b in range(len(others)):
+        for b in range(a + 1):
             squared_distance = 0.0
             for c in range(scaled.shape[1]):
-                squared_distance += (scaled[a, c] - others[b, c]) ** 2
-            matrix[a, b] = outputscale * correlation(squared_distance, nu)[0]
+                squared_distance += (scaled[a, c] - scaled[b, c]) ** 2
+            matrix[a, b] = matrix[b, a] = outputscale * correlation(squared_distance, nu)[0]
     return matrix
 
 

@@ -38,8 +38,6 @@ def test_posterior_equals_botorch(parts):
     np.testing.assert_allclose(mean, latent.mean[:, 0], rtol=1e-7)
     np.testing.assert_allclose(sd**2, latent.variance[:, 0], rtol=1e-6)
     np.testing.assert_allclose(sd**2 + process.noise, noisy.variance[:, 0].detach(), rtol=1e-6)
-    between = process.covariance(points.numpy(), points[:3].numpy())
-    np.testing.assert_allclose(between, latent.distribution.covariance_matrix[:, :3].detach(), rtol=1e-6, atol=1e-9)
 
 
 @pytest.mark.parametrize(

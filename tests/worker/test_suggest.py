@@ -215,10 +215,10 @@ def test_the_end_of_a_budget_refines_and_says_so(method):
     assert sum(item.predicted["y"].sd for item in late) < sum(item.predicted["y"].sd for item in early)
 
 
-def test_under_heavy_noise_the_end_of_a_budget_goes_on_exploring():
+def test_under_noise_the_end_of_a_budget_goes_on_exploring():
     rng = np.random.default_rng(0)
-    data = measured(define(), lambda point: bowl(point) + rng.normal(0, 0.15), square(60))
-    late, early = (suggest(replace(data, definition=define(budget=budget)), 1).items[0] for budget in (63, 100))
+    data = measured(define(), lambda point: bowl(point) + rng.normal(0, 0.05), square(20))
+    late, early = (suggest(replace(data, definition=define(budget=budget)), 1).items[0] for budget in (23, 100))
     assert late.parameters == early.parameters
     assert not late.diagnostics.notes
 

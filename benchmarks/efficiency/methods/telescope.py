@@ -7,7 +7,7 @@ from app.domain.jobs import Measurement, Snapshot
 from benchmarks.efficiency.methods.base import Optimizer
 from benchmarks.efficiency.problem import Landscape, Problem
 from worker.answers import recommend
-from worker.suggest import NO_LOOK_AHEAD, suggest
+from worker.suggest import suggest
 
 
 class Telescope(Optimizer):
@@ -34,8 +34,8 @@ class Telescope(Optimizer):
         proposals = suggest(self._snapshot(), count)
         self.issued += len(proposals.items)
         self.warm_start = proposals.warm_start
-        if len(self.points) + count < self.problem.budget:  # the end is greedy by design, and labelled so
-            self.fallbacks += sum(item.diagnostics.fallback not in (None, NO_LOOK_AHEAD) for item in proposals.items)
+        if len(self.points) + count < self.problem.budget:  # the last ask is greedy by design, and labelled so
+            self.fallbacks += sum(item.diagnostics.fallback is not None for item in proposals.items)
         return [item.parameters for item in proposals.items]
 
     def recommend(self) -> Point:
