@@ -85,10 +85,10 @@ REPORTING = [
     _fixed("hartmann6_q4", "batch", HARTMANN, 32, batch=4),
     _measured("direct_arylation", lambda folder, seed: lookup.direct_arylation(folder), 0, 40),
     _measured("fullerenes", lambda folder, seed: lookup.fullerenes(folder), 6, 14),
-    _fixed("gramacy", "constrained", GRAMACY, 20, range(15)),
-    _fixed("hartmann6_constrained", "constrained", HARTMANN_IN_BALL, 25, range(15)),
-    _fixed("branin_currin", "pareto", BRANIN_CURRIN, 20, range(15)),
-    _fixed("dtlz2", "pareto", DTLZ2, 20, range(15)),
+    _fixed("gramacy", "constrained", GRAMACY, 20),
+    _fixed("hartmann6_constrained", "constrained", HARTMANN_IN_BALL, 25),
+    _fixed("branin_currin", "pareto", BRANIN_CURRIN, 20),
+    _fixed("dtlz2", "pareto", DTLZ2, 20),
 ]
 
 TUNING = [
