@@ -4,6 +4,7 @@ import argparse
 import re
 import sys
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 from rich.progress import MofNCompleteColumn, Progress
@@ -53,6 +54,10 @@ def _run(args: argparse.Namespace, problems: list[Problem]) -> None:
 def _report(args: argparse.Namespace, problems: list[Problem]) -> None:
     folder = args.results / args.set
     chosen = (record for record in records.read(folder) if not args.methods or record.method in args.methods)
+    if args.seeds is not None:
+        problems = [replace(problem, seeds=problem.counted_seeds(args.seeds)) for problem in problems]
+        wanted = {(problem.name, seed) for problem in problems for seed in problem.seeds}
+        chosen = (record for record in chosen if (record.problem, record.seed) in wanted)
     results = Results(problems, chosen)
     if not results.methods(problems):
         sys.exit(f"{folder} holds no results for this choice: a problem needs two runs of a method.")
@@ -97,12 +102,12 @@ def _parser() -> argparse.ArgumentParser:
         help=f"{', '.join([*methods.PEERS, *methods.OURS])}; ours may carry a label and strategy fields, "
         "as in telescope:trial1:discount=0.9",
     )
+    shared.add_argument("--seeds", type=_seeds, metavar="N|A:B", help="counted from each problem's first seed")
     shared.add_argument("--results", type=Path, default=ROOT / "benchmarks/results/efficiency", metavar="FOLDER")
 
     parser = argparse.ArgumentParser(prog="python -m benchmarks.efficiency", description=__doc__)
     commands = parser.add_subparsers(required=True)
     run = commands.add_parser("run", parents=[shared], help="make the runs that the results lack")
-    run.add_argument("--seeds", type=_seeds, metavar="N|A:B", help="counted from each problem's first seed")
     run.add_argument("--data", type=Path, metavar="FOLDER", help="holds the measured tables; see docs/benchmarks.md")
     run.set_defaults(action=_run)
     report = commands.add_parser("report", parents=[shared], help="print Markdown tables and draw the plots")

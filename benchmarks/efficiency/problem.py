@@ -101,6 +101,10 @@ class Problem:
     def budget(self) -> int:
         return self.starts + self.evaluations
 
+    def counted_seeds(self, chosen: range | None) -> range:
+        """The usual seeds, or those `chosen`, which count from the first and may go beyond the usual number."""
+        return self.seeds if chosen is None else range(self.seeds.start + chosen.start, self.seeds.start + chosen.stop)
+
     def rng(self, seed: int) -> np.random.Generator:
         """The source of starts and noise, which is the same for every method."""
         return np.random.default_rng([zlib.crc32(self.name.encode()), seed])

@@ -13,17 +13,9 @@ from benchmarks.efficiency.records import Record
 
 
 def remaining(problems: Sequence[Problem], method: str, seeds: range | None, folder: Path) -> list[tuple[Problem, int]]:
-    """Runs not yet on disk, seed by seed, so that an unfinished benchmark covers every problem.
-
-    `seeds` counts from each problem's first seed, and may go beyond its usual number.
-    """
+    """Runs not yet on disk, seed by seed, so that an unfinished benchmark covers every problem."""
     done = {(record.problem, record.seed) for record in records.read(folder) if record.method == method}
-    runs = [
-        (problem, problem.seeds.start + index)
-        for problem in problems
-        if methods.applies(method, problem)
-        for index in (range(len(problem.seeds)) if seeds is None else seeds)
-    ]
+    runs = [(each, seed) for each in problems if methods.applies(method, each) for seed in each.counted_seeds(seeds)]
     return sorted((run for run in runs if (run[0].name, run[1]) not in done), key=lambda run: run[1])
 
 

@@ -137,7 +137,7 @@ def _caveats(results: Results) -> str:
         fallbacks = sum(run.fallbacks for problem in problems for run in results.runs(problem, method))
         if missing or fallbacks:
             rows.append([method, missing, fallbacks])
-    return _table(["Method", "Runs missing on the default seeds", "Points from a fallback"], rows)
+    return _table(["Method", "Runs missing", "Points from a fallback"], rows)
 
 
 def _by_method(results: Results, problems: Sequence[Problem], cell: Callable[[list[Record]], str]) -> str:

@@ -23,6 +23,15 @@ def test_an_interrupted_benchmark_resumes_to_the_same_results(tmp_path):
     assert resumed == run_random(tmp_path / "whole", "5")
 
 
+@pytest.mark.parametrize(("seeds", "runs", "missing"), [("50:54", 4, 0), ("51:53", 2, 0), ("52:57", 2, 3)])
+def test_a_report_covers_the_chosen_seeds_and_misses_only_those(seeds, runs, missing, tmp_path, capsys):
+    run_random(tmp_path, "50:54")
+    main(["report", "--problems", "griewank", "--seeds", seeds, "--results", str(tmp_path), "--no-plots"])
+    report = capsys.readouterr().out
+    assert f" ({runs}) |" in report
+    assert (f"| random | {missing} | 0 |" in report) if missing else ("Runs missing" not in report)
+
+
 def test_methods_share_starts_and_noise_and_are_scored_at_the_true_value_of_their_recommendation():
     seen = []
 
