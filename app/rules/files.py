@@ -11,10 +11,10 @@ from pydantic import Field, ValidationError
 from app import tabular
 from app.domain import limits
 from app.domain.definition import Definition
-from app.domain.problems import Problem, from_validation
+from app.domain.problems import Problem, from_validation, listed
 from app.rules import observations as observation_rules
 from app.rules.checks import checked_content
-from app.rules.matching import Stored
+from app.rules.matching import Stored, has_gained, unrounded
 from app.schemas.observations import Content, ImportReport, Observation, Result
 from app.store import experiments, observations, suggestions
 from app.store.database import Database
@@ -128,7 +128,7 @@ def _plan(connection: sa.Connection, experiment: StoredExperiment, file: _File, 
             observation.number = experiment.recorded + len(plan.new) + 1
             observation.suggestion_id = row.suggestion_id if row.suggestion_id in issued else None
             plan.new.append(observation)
-            found = observation.warnings
+            found = [*observation.warnings, *_possible_correction(file.stored, observation)]
         else:
             found = [_merge(connection, experiment, plan, match, observation)]
         for remark in found:
@@ -144,16 +144,35 @@ def _merge(
     connection: sa.Connection, experiment: StoredExperiment, plan: Plan, stored: Observation, row: Observation
 ) -> str:
     """Deal with a row that describes a stored observation, and say how."""
-    if row.values.keys() - stored.values.keys():
+    if has_gained(row, stored):
         stored = observations.get(connection, experiment, stored.id)  # it may have been corrected since it was read
-    if observation_rules.adds_to(stored, row) and row.values.keys() - stored.values.keys():
+    row = unrounded(row, stored)
+    differing = observation_rules.contradictions(stored, row)
+    if not differing and has_gained(row, stored):
         completed = observation_rules.revised(experiment.definition, stored, observation_rules.completion(row))
         plan.completed.append((stored, completed))
-        return "Its new outcomes are added to the stored observation of the same run."
-    plan.skipped += 1
-    if observation_rules.adds_to(stored, row):
-        return "Skipped as a duplicate of an observation already stored. For a true replicate, set allow_duplicates."
-    return "Skipped: this run is already stored, with other values. To change those, correct the observation."
+        remark = "Its new outcomes or errors are added to the stored observation of the same run."
+    else:
+        plan.skipped += 1
+        remark = "Skipped as a duplicate of an observation already stored. For a true replicate, set allow_duplicates."
+    if differing:
+        remark = (
+            f"Skipped: this run is already stored, with other values for {listed(differing)}. To change those, "
+            "correct the observation."
+        )
+    if row.excluded and not stored.excluded:
+        remark += " A file excludes no stored observation: to do that, correct it."
+    return remark
+
+
+def _possible_correction(stored: Stored, row: Observation) -> list[str]:
+    """A number mended in the spreadsheet makes its row look new."""
+    if (earlier := stored.missing_with_settings_of(row)) is None:
+        return []
+    return [
+        f"Imported as a replicate of observation {earlier.number}, which has the same settings and is not in this "
+        "file. If this row corrects it, exclude that observation."
+    ]
 
 
 def _carry_out(connection: sa.Connection, experiment: StoredExperiment, plan: Plan) -> None:

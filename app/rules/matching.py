@@ -4,11 +4,15 @@ A lab imports one spreadsheet again and again as it grows, so rows are matched, 
 observation accounts for one row: three equal replicates in the file against two in the store leave one that is new.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
 
 from app.schemas.observations import Content, Observation
 from app.tabular import Row
+
+_FEWEST_DIGITS = 6  # a spreadsheet's default format keeps at least as many; fewer are the user's own change
 
 
 def _key(content: Content, outcomes: Sequence[str] | None = None) -> Hashable:
@@ -21,6 +25,7 @@ class Stored:
         self._by_id: dict[str, Observation] = {}
         self._by_suggestion: dict[str, Observation] = {}
         self._by_content: dict[Hashable, list[Observation]] = defaultdict(list)
+        self._by_settings: dict[Hashable, list[Observation]] = defaultdict(list)
         self._outcome_sets: set[tuple[str, ...]] = set()
         self._taken: set[str] = set()
 
@@ -28,6 +33,8 @@ class Stored:
         """Oldest first."""
         for each in observations:
             self._by_id[each.id] = each
+            if not each.excluded and each.status == "ok":
+                self._by_settings[tuple(each.parameters.values())].append(each)
             if each.suggestion_id:
                 self._by_suggestion[each.suggestion_id] = each
             for version in (each, *each.history):  # the file still holds what has been corrected here
@@ -40,6 +47,14 @@ class Stored:
         for match in (self._same_suggestion, self._same_content, self._with_fewer_outcomes):
             found = [earlier or match(*pair) for earlier, pair in zip(found, rows, strict=True)]
         return found
+
+    def missing_with_settings_of(self, content: Content) -> Observation | None:
+        """After `matches`, and for a file that was imported before: a result that none of its rows accounts for."""
+        candidates = self._by_settings.get(tuple(content.parameters.values())) if self._taken else None
+        while candidates:
+            if (stored := candidates.pop()).id not in self._taken:
+                return stored
+        return None
 
     def _same_suggestion(self, row: Row, content: Content) -> Observation | None:
         stored = self._by_suggestion.get(row.suggestion_id or "")
@@ -69,3 +84,28 @@ class Stored:
             return None
         self._taken.add(stored.id)
         return stored
+
+
+def has_gained(row: Content, stored: Observation) -> bool:
+    """Whether the row has an outcome or an error that is new. One that a correction has removed is not."""
+    versions: list[Content] = [stored, *stored.history]
+    return bool(
+        set(row.values).difference(*(each.values for each in versions))
+        or set(row.errors).difference(*(each.errors for each in versions))
+    )
+
+
+def unrounded(row: Observation, stored: Content) -> Observation:
+    """The row, with the stored number wherever a spreadsheet has only shortened it."""
+    update = {}
+    for field in ("parameters", "values", "errors"):
+        exact = getattr(stored, field)
+        update[field] = {name: _restored(value, exact.get(name)) for name, value in getattr(row, field).items()}
+    return row.model_copy(update=update)
+
+
+def _restored(value: Any, exact: Any) -> Any:
+    if value == exact or not (isinstance(value, float) and isinstance(exact, float)):
+        return value
+    rounded = (float(f"{exact:.{digits}g}") for digits in range(_FEWEST_DIGITS, 15))
+    return exact if math.isclose(value, exact, rel_tol=1e-13) or value in rounded else value

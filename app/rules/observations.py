@@ -133,6 +133,8 @@ def _record(connection: sa.Connection, experiment: StoredExperiment, result: Res
         settings = (earlier if earlier and earlier.status == "ok" else suggestion).parameters | settings
         if suggestion.state == "abandoned":
             notes.append("Its suggestion had been abandoned. The result is kept all the same.")
+        if suggestion.state == "observed" and earlier is None:
+            notes.append("The earlier result of its suggestion is excluded. This one is new, and is not.")
         suggestions.set_state(connection, suggestion.id, "observed")
     content = checked_content(definition, Content(**{**vars(result), "parameters": settings, "excluded": False}))
     if earlier and not (earlier.status == "failed" and content.status != "failed"):  # a rerun after a failure is new
@@ -151,13 +153,11 @@ def standing_result(connection: sa.Connection, suggestion_id: str) -> Observatio
     return results[-1] if results else None
 
 
-def adds_to(earlier: Content, later: Content) -> bool:
-    """Whether a second report on a run contradicts nothing in the first."""
-    return (
-        (earlier.parameters, earlier.status) == (later.parameters, later.status)
-        and all(earlier.values.get(name, value) == value for name, value in later.values.items())
-        and all(earlier.errors.get(name, error) == error for name, error in later.errors.items())
-    )
+def contradictions(earlier: Content, later: Content) -> list[str]:
+    """The names of whatever a second report on a run states differently from the first."""
+    pairs = [(earlier.parameters, later.parameters), (earlier.values, later.values), (earlier.errors, later.errors)]
+    names = [name for old, new in pairs for name, value in new.items() if old.get(name, value) != value]
+    return list(dict.fromkeys(names + ["status"] * (earlier.status != later.status)))
 
 
 def completion(later: Content) -> Correction:
@@ -167,7 +167,7 @@ def completion(later: Content) -> Correction:
 def _complete(
     connection: sa.Connection, experiment: StoredExperiment, earlier: Observation, later: Content
 ) -> Observation:
-    if not adds_to(earlier, later):
+    if contradictions(earlier, later):
         raise Problem(
             "already_observed",
             f"suggestion_id: This suggestion has another result already, the observation {earlier.id}. To correct "

@@ -5,12 +5,14 @@ from app.tabular.columns import HEADER_DEPTH, Columns, Layout
 from app.tabular.delimited import read_delimited
 from app.tabular.names import listed, quoted, rows_named
 from app.tabular.rows import BadCells, RowReader
+from app.tabular.summaries import summary_rows
 from app.tabular.types import Cell, ImportOptions, Line, Row, Sheet, Table, TableError, check_size, is_blank
 from app.tabular.workbook import is_workbook, read_workbook
 
 _PROBLEMS_SHOWN = 10
 _SUBHEADERS = 3  # rows of units or types that may stand between the header and the data
 _THOUSANDS = "a mark before three digits was read as separating thousands. If it is the decimal mark, set 'decimal'"
+_FOREIGN_STATUS = "No cell of the status column says ok, failed or infeasible, so every row was taken to be ok."
 
 
 def read_table(
@@ -37,11 +39,14 @@ def read_table(
     lines, remarks = _data_lines(body, reader, layout, has_header=not names)
     check_size(len(lines), max_rows)
     rows = _read_rows(lines, reader)
+    headings = [line for line in body[:_SUBHEADERS] if lines and not names and line.number < lines[0].number]
     warnings = [
         *sheet.warnings,
         *_about(remarks, "left out, as a heading, a remark or a total and not a result"),
         *_about([line.number for line in lines if reader.has_thousands(line)], _THOUSANDS),
         *_extra_columns(reader, layout, lines, options),
+        *([_FOREIGN_STATUS] if reader.ignores_status else []),
+        *(warning for line in headings for warning in reader.other_units(line)),
         *_missing_outcomes(rows, definition),
     ]
     return Table([row for row in rows if _is_result(row)], warnings)
@@ -74,11 +79,11 @@ def _split(sheet: Sheet, columns: Columns, names: list[Cell]) -> tuple[Layout, l
 def _data_lines(body: list[Line], reader: RowReader, layout: Layout, has_header: bool) -> tuple[list[Line], list[int]]:
     """The rows to read, and the numbers of the others. In doubt a row is read, so that a typo gets an error."""
     lines: list[Line] = []
-    remarks = []
+    remarks, summaries = [], summary_rows(body, reader, layout)
     depth = _SUBHEADERS if has_header else HEADER_DEPTH
     for index, line in enumerate(body):
         above_data = not lines and index < depth
-        if reader.is_summary(line) or (not reader.holds_data(line) and (above_data or _is_remark(line, layout))):
+        if line.number in summaries or (not reader.holds_data(line) and (above_data or _is_remark(line, layout))):
             remarks.append(line.number)
         else:
             lines.append(line)

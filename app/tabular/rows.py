@@ -21,7 +21,7 @@ _RECORD_READERS: dict[str, Reader] = {
     "suggestion_id": cells.read_id,
     "created_at": cells.read_time,
 }
-_SUMMARIES = {"total", "totals", "sum", "mean", "average", "median", "min", "max"}
+_STATUS, _CREATED_AT = Column("record", "status"), Column("record", "created_at")
 # Where no cell shows the decimal mark, what the delimiter implies for 1.234 and for 1,234. Otherwise they are refused.
 _USUAL_MARK = {";": ",", ",": ".", "\t": ".", "|": ".", None: "."}
 
@@ -88,13 +88,22 @@ class RowReader:
     def _disown_foreign_columns(self, body: list[Line]) -> None:
         """A lab's own 'status' column, in which no word is one of ours, is one more extra column."""
         for column, index in self._layout.positions.items():
-            if column.kind != "record":
+            if column not in (_STATUS, _CREATED_AT):
                 continue
             readable = [self._can_read(column, line) for line in body if not is_blank(line.cell(index))]
             # A spreadsheet may have rewritten some of the times, which is no reason to refuse the results.
-            if not all(readable) and (column.name == "created_at" or (column.name == "status" and not any(readable))):
+            if not all(readable) and (column == _CREATED_AT or not (any(readable) or self._marks_mishaps(body))):
                 del self._readers[column]
                 self.extras[index] = self._columns.titles[column]
+
+    def _marks_mishaps(self, body: list[Line]) -> bool:
+        """On our own run sheet, a word in some runs' status says that those went wrong."""
+        status, run = self._layout.positions[_STATUS], self._layout.positions.get(Column("record", "suggestion_id"))
+        return run is not None and any(is_blank(line.cell(status)) and not is_blank(line.cell(run)) for line in body)
+
+    @property
+    def ignores_status(self) -> bool:
+        return _STATUS in self._layout.positions and _STATUS not in self._readers
 
     def _can_read(self, column: Column, line: Line) -> bool:
         try:
@@ -108,12 +117,18 @@ class RowReader:
             readings(str(line.cell(self._layout.positions[column])).rstrip("% ")) for column in self._marks
         )
 
-    def is_summary(self, line: Line) -> bool:
-        """A row of totals or means below the results."""
-        label = next(cell for cell in line.cells if not is_blank(cell))
-        return fold(str(label)).rstrip(":") in _SUMMARIES and not all(
-            self._can_read(column, line) for column in self._columns.parameters
-        )
+    def has_settings(self, line: Line) -> bool:
+        return all(self._can_read(column, line) for column in self._columns.parameters)
+
+    def other_units(self, heading: Line) -> list[str]:
+        """Warnings, where a row between the header and the data may give units that are not the experiment's."""
+        return [
+            f"Row {heading.number} has {quoted(cell)} under {quoted(column.name)}, which the experiment measures in "
+            f"{unit}. The values were not converted."
+            for column, index in self._layout.positions.items()
+            if column.kind in ("parameter", "value") and (unit := self._columns.units.get(column.name))
+            if not cells.has_no_value(cell := heading.cell(index)) and fold(unit) not in _unit_spellings(cell)
+        ]
 
     def has_thousands(self, line: Line) -> bool:
         """Whether a cell like 1,234 was read as thousands on the evidence of the other cells."""
@@ -160,3 +175,8 @@ class RowReader:
                 if not is_blank(cell := line.cell(index)):
                     kept[title if title and title not in kept else f"column {index + 1}"] = cell
         return kept
+
+
+def _unit_spellings(cell: Cell) -> set[str]:
+    text = fold(str(cell))
+    return {text, text.strip("[]"), text.removeprefix("(").removesuffix(")")}

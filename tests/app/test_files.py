@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from tests.support.campaigns import Campaign, ok, refused
 
 TWO_OUTCOMES = {"outcome_constraints": [{"name": "z", "op": "<=", "value": 2}]}
@@ -53,6 +55,36 @@ def test_a_row_that_has_gained_an_assay_completes_its_observation(http):
     campaign.post("/import", b"x,y,z\n0.1,1,\n0.2,2,\n")
     assert counts(campaign.post("/import", b"x,y,z\n0.1,1,0.5\n0.2,2,\n")) == (0, 1, 1)
     assert [each["values"] for each in campaign.items("/observations")] == [{"y": 1, "z": 0.5}, {"y": 2}]
+
+
+@pytest.mark.parametrize(("saved", "updated"), [("0.333333333333333", 1), ("0.333333333", 1), ("0.33", 0)])
+def test_an_assay_is_added_to_a_row_whose_numbers_a_spreadsheet_has_shortened(http, saved, updated):
+    campaign = Campaign(http, **TWO_OUTCOMES)
+    stored = campaign.observe(1 / 3, 1 / 3)
+    report = campaign.post("/import", f"observation_id,x,y,z\n{stored['id']},{saved},{saved},1\n".encode())
+    assert counts(report) == (0, updated, 1 - updated)
+    assert ("other values for 'x', 'y'" in report.json()["warnings"][0]) == (not updated)
+    (after,) = campaign.items("/observations")
+    assert (after["parameters"], after["values"]["y"], "z" in after["values"]) == ({"x": 1 / 3}, 1 / 3, updated)
+
+
+def test_an_error_is_added_later_and_what_a_correction_removed_stays_removed(http):
+    campaign, data = Campaign(http, **TWO_OUTCOMES), b"x,y,z,y_error\n0.1,1,2,0.5\n"
+    campaign.post("/import", b"x,y,z\n0.1,1,2\n")
+    assert counts(campaign.post("/import", data)) == (0, 1, 0)
+    (stored,) = campaign.items("/observations")
+    assert stored["errors"] == {"y": 0.5}
+    ok(campaign.patch(f"/observations/{stored['id']}", values={"z": None}))
+    assert counts(campaign.post("/import", data)) == (0, 0, 1)
+
+
+def test_edits_in_a_file_that_change_nothing_stored_are_pointed_out(http):
+    campaign = Campaign(http)
+    campaign.post("/import", b"x,y\n0.1,10\n0.2,810\n")
+    excluded, mended = ok(campaign.post("/import", b"x,y,excluded\n0.1,10,true\n0.2,81,\n"))["warnings"]
+    assert "excludes no stored observation" in excluded
+    assert mended.startswith("Row 3: Imported as a replicate of observation 2,")
+    assert ok(campaign.post("/import", b"x,y\n0.1,11\n"))["warnings"] == []  # another file altogether
 
 
 def test_an_import_under_a_key(http):

@@ -155,3 +155,11 @@ def test_pages_neither_skip_nor_repeat(http):
     second = ok(campaign.get("/observations", limit=2, after=first["next"]))
     assert ([each["id"] for each in first["items"] + second["items"]], second["next"]) == (ids, None)
     assert "after" in refused(campaign.get("/observations", after="9" * 30), 422, "invalid_input")
+
+
+def test_a_result_reported_again_after_its_exclusion_says_so(http):
+    campaign = Campaign(http)
+    report = {"suggestion_id": campaign.ask()[0]["id"], "values": {"y": 30}}
+    first = ok(campaign.post("/observe", report), 201)
+    ok(campaign.patch(f"/observations/{first['id']}", excluded=True))
+    assert first["warnings"] == [] and "is excluded" in ok(campaign.post("/observe", report), 201)["warnings"][0]

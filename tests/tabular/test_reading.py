@@ -171,3 +171,34 @@ def test_limits_on_rows_and_on_the_unpacked_size():
     with pytest.raises(TableError, match="unpacks to 3 MB") as refusal:
         read_table(padded.getvalue(), DEFINITION, max_unpacked_bytes=2_000_000)
     assert refusal.value.code == "too_large"
+
+
+NUMERIC = Definition(
+    name="numeric",
+    parameters=[{"name": "a", "type": "float", "low": 0, "high": 100, "unit": "°C"}],
+    objectives=[{"name": "y", "goal": "maximize"}],
+)
+
+
+@pytest.mark.parametrize("summary", ["Total,32,130", "Average:,16,65", "Stdev,1.4,7.1", "MAX,17,70"])
+def test_a_summary_is_left_out_even_where_it_has_every_setting(summary):
+    table = read(f"run,a,y\n1,15,70\n2,17,60\n{summary}\n", NUMERIC)
+    assert [row.values["y"] for row in table.rows] == [70, 60]
+    assert table.warnings[0].startswith("Row 4: left out")
+
+
+def test_results_that_are_only_named_like_summaries_are_kept():
+    assert len(read("run,a,y\n1,15,70\nmax,100,12\n", NUMERIC).rows) == 2
+    assert len(read("of,a,y\n,°C,%\nmean,15,70\nmean,17,60\n", NUMERIC).rows) == 2
+
+
+def test_a_units_row_that_disagrees_is_named():
+    assert "'°F' under 'a'" in read("a,y\n°F,%\n15,70\n", NUMERIC).warnings[-1]
+    assert len(read("a,y\n[°C],%\n15,70\n", NUMERIC).warnings) == 1
+
+
+def test_a_mishap_noted_on_a_run_sheet_is_never_taken_for_a_result():
+    with pytest.raises(TableError, match="Row 3, column 'status': 'pump failed' is not ok, failed or infeasible"):
+        read("a,y,status,suggestion_id\n1,55,,s1\n2,0,pump failed,s2\n", NUMERIC)
+    own_words = read("a,y,status,suggestion_id\n1,55,weighed,s1\n2,0,weighed,s2\n", NUMERIC)
+    assert len(own_words.rows) == 2 and "every row was taken to be ok" in own_words.warnings[-1]

@@ -1,0 +1,34 @@
+"""Which rows sum up the results, rather than being results."""
+
+from app.tabular.columns import Layout
+from app.tabular.names import fold
+from app.tabular.rows import RowReader
+from app.tabular.types import Line, is_blank
+
+_EXTREMES = {"min", "max", "minimum", "maximum"}
+_MIDDLES = {"mean", "average", "avg", "median"}
+_SPREADS = {"sd", "std", "stdev", "std dev", "standard deviation"}
+_WORDS = {"total", "totals", "subtotal", "grand total", "sum", "count", *_EXTREMES, *_MIDDLES, *_SPREADS}
+
+
+def summary_rows(body: list[Line], reader: RowReader, layout: Layout) -> set[int]:
+    """Their numbers. A formula dragged across numeric columns gives one that has every setting, as a result does."""
+    parameters = {index for column, index in layout.positions.items() if column.kind == "parameter"}
+    outcomes = [index for column, index in layout.positions.items() if column.kind == "value"]
+    found, doubtful, others = set(), [], []
+    for line in body:
+        index, cell = next((index, cell) for index, cell in enumerate(line.cells) if not is_blank(cell))
+        label = fold(str(cell)).rstrip(":")
+        if label in _WORDS and not reader.has_settings(line):
+            found.add(line.number)
+        elif label in _WORDS and index not in parameters:
+            doubtful.append((label, line))
+        else:
+            others.append(line)
+    if doubtful and any(map(reader.has_settings, others)):  # otherwise the means are all that the file has
+        measured = {(index, line.cell(index)) for line in others for index in outcomes}
+        for label, line in doubtful:
+            # A control run may be called max, but it does not repeat the others' results.
+            if label not in _EXTREMES or all((index, line.cell(index)) in measured for index in outcomes):
+                found.add(line.number)
+    return found
