@@ -16,7 +16,7 @@ from app.logs import configure_logging
 from app.rules import access
 from app.settings import Settings
 from app.store import tokens
-from app.store.backup import back_up
+from app.store.backup import back_up, is_replaceable
 from app.store.database import Database, Unavailable, UnusableDatabase
 
 # A traceback with local variables would show the database's password.
@@ -110,12 +110,13 @@ def backup(file: Path, database: DatabaseUrl = None) -> None:
     with _opened(_settings(database=database)) as db:
         if db.is_postgres:
             _fail("This command copies SQLite databases. For PostgreSQL, use pg_dump.")
+        _require_present(db)
         source = Path(db.url.database or "")
-    if not source.is_file():
-        _fail(f"There is no database at {source}. Name it with --database.")
     if file.resolve() in [Path(f"{source.resolve()}{suffix}") for suffix in ("", "-wal", "-shm")]:
         _fail(f"{file} is the database itself. Choose another file.")
     try:
+        if not is_replaceable(file):
+            _fail(f"{file} exists and is no SQLite database, so it is left alone. Name another file.")
         back_up(source, file)
     except (OSError, sqlite3.Error) as error:
         _fail(f"The backup to {file} failed: {error}")
@@ -142,6 +143,9 @@ def create_token(
 def list_tokens(database: DatabaseUrl = None) -> None:
     """List the tokens. The secrets themselves are not stored."""
     with _opened(_settings(database=database)) as db:
+        if _is_absent(db):
+            typer.echo(f"There is no database at {db.url.database}, and so no token.", err=True)
+            return
         _migrate(db)
         with db.read() as connection:
             rows = tokens.oldest_first(connection)
@@ -155,6 +159,7 @@ def list_tokens(database: DatabaseUrl = None) -> None:
 def revoke_token(name: str, database: DatabaseUrl = None) -> None:
     """Revoke the token of this name, at once. Revoking the last one does not open the server up."""
     with _opened(_settings(database=database)) as db:
+        _require_present(db)
         _migrate(db)
         access.revoke_token(db, name)
 
@@ -189,6 +194,16 @@ def _opened(settings: Settings) -> Iterator[Database]:
         _fail(f"The database cannot be used: {error.cause}")
     except (UnusableDatabase, Problem) as error:
         _fail(str(error))
+
+
+def _is_absent(db: Database) -> bool:
+    """Connecting would make an empty SQLite database, which could then be taken for the real one."""
+    return not db.is_postgres and not Path(db.url.database or "").is_file()
+
+
+def _require_present(db: Database) -> None:
+    if _is_absent(db):
+        _fail(f"There is no database at {db.url.database}. Name it with --database.")
 
 
 def _migrate(db: Database, patience: float = 0) -> None:

@@ -62,5 +62,4 @@ Whole = Annotated[int, Field(ge=-(2**53), le=2**53), IS_NUMBER]
 Setting = Annotated[int | float | str, BeforeValidator(_number_or_label)]
 Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH), AfterValidator(lambda name: _one_line(name))]
 Unit = Annotated[str, Field(max_length=50)]
-SLUG_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._-]*$"
-Slug = Annotated[str, Field(pattern=SLUG_PATTERN, max_length=100)]
+Slug = Annotated[str, Field(pattern=limits.SLUG_PATTERN, max_length=100)]

@@ -23,3 +23,5 @@ PREDICTED_POINTS = 10_000
 QUEUED_REQUESTS = 500  # unfinished, of one kind, in one experiment
 PAGE = 1_000
 WAIT_SECONDS = 300
+
+SLUG_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._-]*$"  # of an experiment's name

@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from app.domain import limits
+
 STATUS_OF_CODE = {
     "malformed_request": 400,
     "unauthorized": 401,
@@ -101,6 +103,8 @@ def _message(error: Mapping[str, Any]) -> str:
             return error["msg"].removeprefix("Value error, ")
         case "too_long" | "too_short" | "union_tag_invalid":
             return f"{error['msg'][:300]}."
+        case "string_pattern_mismatch" if error["ctx"]["pattern"] == limits.SLUG_PATTERN:
+            return f"Begin with a letter or digit, and use only those and . - _, not {shown(error['input'])}."
         case "union_tag_not_found":
             return f"`type` is required: one of {listed(_PARAMETER_TYPES)}."
         case _:

@@ -55,7 +55,7 @@ def test_tokens_are_created_listed_and_revoked(db, database_url):
         (["worker", "--database", "postgresql://lab:a@b@localhost/lab"], {}, "%40"),
         (["worker"], {}, "postgresql://"),
         (["backup", "copy.db"], {}, "no database at"),
-        (["token", "create", "a", "--experiment", "a b"], {}, "--experiment"),
+        (["token", "create", "a", "--experiment", "a b"], {}, "--experiment: Begin with a letter or digit"),
     ],
 )
 def test_a_command_that_cannot_work_says_why(arguments, env, expected, monkeypatch):
@@ -81,6 +81,21 @@ def test_a_backup_never_replaces_its_source(tmp_path):
     run("token", "create", "a")
     assert "the database itself" in failure("backup", str(tmp_path / "telescope.db"))
     assert "failed" in failure("backup", "no/such/folder/copy.db")
+
+
+def test_a_backup_replaces_only_an_earlier_one(tmp_path):
+    run("token", "create", "a")
+    (tmp_path / "notes.csv").write_text("x,y")
+    assert all("left alone" in failure("backup", target) for target in ("notes.csv", "."))
+    assert (tmp_path / "notes.csv").read_text() == "x,y"
+    assert [run("backup", "copy.db").exit_code for _ in "12"] == [0, 0]
+
+
+def test_looking_for_tokens_in_the_wrong_folder_creates_no_database(tmp_path):
+    listing = run("token", "list")
+    assert (listing.exit_code, listing.stdout) == (0, "") and "no database at" in listing.stderr
+    assert "no database at" in failure("token", "revoke", "a")
+    assert not list(tmp_path.iterdir())
 
 
 def test_passwords_stay_out_of_the_log(capsys):

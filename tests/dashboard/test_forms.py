@@ -5,6 +5,7 @@ from app.dashboard.formatting import estimate, setting
 from app.dashboard.forms import definitions, sums
 from app.dashboard.forms.form import Form, typed_number
 from app.domain.definition import Definition, FloatParameter
+from app.domain.problems import Problem
 from app.rules.observations import new_observation
 from app.schemas.observations import Content
 
@@ -25,13 +26,13 @@ DEFINITION = Definition(
 
 
 @pytest.mark.parametrize(
-    ("text", "value"), [("1,5", 1.5), ("1,234", 1.234), ("1.500", 1.5), ("0,500", 0.5), ("-2e-3", -0.002)]
+    ("text", "value"), [("1,5", 1.5), ("1,2345", 1.2345), ("1.500", 1.5), ("0,500", 0.5), ("-2e-3", -0.002)]
 )
 def test_either_mark_is_a_decimal_mark(text, value):
     assert typed_number(text) == value
 
 
-@pytest.mark.parametrize("text", ["1,500", "nan", "inf", "1e999", "1,2,3", "5 or so"])
+@pytest.mark.parametrize("text", ["1,500", "12,345", "nan", "inf", "1e999", "1,2,3", "5 or so"])
 def test_an_unclear_number_is_refused(text):
     with pytest.raises(ValueError, match=text):
         typed_number(text)
@@ -58,9 +59,29 @@ def test_what_is_no_sum_is_refused(text):
 
 def test_settings_saved_untouched_change_nothing():
     change = definitions.read_change(definitions.filled_from(DEFINITION), DEFINITION)
-    for edit, parameter in zip(change.parameters, DEFINITION.parameters, strict=True):
-        assert edit.model_dump(exclude_unset=True) == parameter.model_dump()
-    assert (change.constraints, change.budget) == (DEFINITION.constraints, 9)
+    assert change.model_dump(exclude_unset=True) == {"parameters": []}
+
+
+def test_saving_settings_undoes_nothing_that_changed_since_the_page_was_opened():
+    form, document = definitions.filled_from(DEFINITION), DEFINITION.model_dump()
+    document["parameters"][1]["high"] = 6
+    document["parameters"][2]["values"].append(3)
+    meanwhile = Definition.model_validate(document | {"constraints": [], "strategy": {"steps": 3}})
+    form.typed["budget"], form.parts["parameters"][1].typed["low"] = "20", "0"
+    change = definitions.read_change(form, meanwhile).model_dump(exclude_unset=True)
+    assert change == {"budget": 20, "parameters": [{"name": "b", "low": 0}]}
+    form.parts["parameters"][1].typed["high"] = "10"
+    with pytest.raises(Problem, match="b: high changed elsewhere"):
+        definitions.read_change(form, meanwhile)
+
+
+def test_a_number_added_to_numbered_choices_is_a_number():
+    numbered = Definition(
+        name="e", parameters=[{"name": "c", "type": "categorical", "values": [1, 2]}], objectives=DEFINITION.objectives
+    )
+    form = definitions.filled_from(numbered)
+    form.parts["parameters"][0].typed["values"] += "\r\n3\r\nspare"
+    assert definitions.read_change(form, numbered).parameters[0].values == [1, 2, 3, "spare"]
 
 
 @pytest.mark.parametrize(

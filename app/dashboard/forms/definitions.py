@@ -4,10 +4,10 @@ import re
 from typing import Any
 
 from app.dashboard.formatting import exact
-from app.dashboard.forms import sums
+from app.dashboard.forms import edits, sums
 from app.dashboard.forms.form import WHOLE, Form, typed_number
 from app.domain.definition import Definition, Parameter, Value, is_numeric
-from app.domain.fields import SLUG_PATTERN
+from app.domain.limits import SLUG_PATTERN
 from app.schemas.experiments import ExperimentChange
 
 
@@ -46,6 +46,7 @@ def read_definition(form: Form) -> Definition:
 def filled_from(definition: Definition) -> Form:
     strategy = definition.strategy
     form = Form({"budget": exact(definition.budget), "method": strategy.method, "steps": str(strategy.steps)})
+    form.typed["seen"] = edits.fingerprints(definition)
     for parameter in definition.parameters:
         typed = {
             name: exact(getattr(parameter, name, None)) for name in ("name", "type", "low", "high", "step", "unit")
@@ -66,7 +67,7 @@ def read_change(form: Form, definition: Definition) -> ExperimentChange:
         **_plan(form),
     }
     form.require_readable()
-    return ExperimentChange.model_validate(document)
+    return edits.edited(ExperimentChange.model_validate(document), definition, form.text("seen"))
 
 
 def _plan(form: Form) -> dict[str, Any]:
@@ -102,15 +103,30 @@ def _levels(row: Form) -> list[Value]:
 
 
 def _changed_levels(row: Form, old: Parameter) -> list[Value]:
-    known = {exact(value).strip(): value for value in getattr(old, "values", [])}
-    labels = [label.strip() for label in row.text("values").split("\n") if label.strip()]
-    if not is_numeric(old) or labels == list(known):
-        return [known.get(label, label) for label in labels]
+    values = getattr(old, "values", [])
+    labels = _lines(row.text("values"))
+    if labels == _lines("\n".join(map(exact, values))):
+        return list(values)
+    known = {exact(value).strip(): value for value in values}
+    if not is_numeric(old):
+        numbered = not any(isinstance(value, str) for value in values)
+        return [known.get(label, _number_or_label(label) if numbered else label) for label in labels]
     try:
-        return _numbers(labels)
+        return sorted(known[label] if label in known else _numbers([label])[0] for label in labels)
     except ValueError as error:
         row.errors["values"] = f"{error}."
         return []
+
+
+def _lines(text: str) -> list[str]:
+    return [line.strip() for line in text.split("\n") if line.strip()]
+
+
+def _number_or_label(label: str) -> Value:
+    try:
+        return _numbers([label])[0]
+    except ValueError:
+        return label
 
 
 def _numbers(labels: list[str]) -> list[Value]:

@@ -110,6 +110,6 @@ _OWN_WORDS = {
 def typed_number(text: str) -> float:
     """Either mark is a decimal mark. But who types 1,500 may well mean thousands, and is asked."""
     values = sorted(set(readings(text).values()), key=abs)
-    if len(values) > 1 and "," in text and text.endswith("0"):
+    if len(values) > 1 and "," in text:
         raise ValueError(f"{text} could be {values[0]:g} or {values[1]:g}. Type one of those")
     return read_number(text, "," if "," in text else ".")
