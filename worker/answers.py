@@ -9,7 +9,7 @@ from app.domain.jobs import Estimate, JobRefused, Recommendation, Snapshot
 from worker.goal import Goal
 from worker.maximize import maximize
 from worker.model.models import fit_models, points_with
-from worker.space.axes import Array
+from worker.space.axes import Array, Mask
 from worker.space.domain import OpenDomain
 
 SAFE_MARGIN = 1.645  # standard deviations inside each outcome limit: 95% sure
@@ -43,7 +43,7 @@ def best_predicted(goal: Goal, snapshot: Snapshot) -> Array:
     for margin in (SAFE_MARGIN, 0.0) if goal.limits else (0.0,):
         # Searching a little inside the margin keeps the result on its right side.
         found = maximize(partial(_merit, goal, margin=margin + 0.01), domain, goal.leaders, rng)
-        points = np.vstack([goal.tried[domain.is_open(goal.tried)], found])
+        points = np.vstack([goal.tried[domain.is_open(goal.tried)], found[_surely_viable(goal, found)]])
         points = points[(goal.margins(*goal.posterior(points)) >= margin).all(axis=1)]
         if len(points):
             return points[[_merit(goal, points, margin).argmax()]]
@@ -54,6 +54,15 @@ def viable_domain(goal: Goal, snapshot: Snapshot) -> OpenDomain:
     """Every point that is not fenced off by an infeasible run."""
     observed, infeasible = points_with(snapshot, "ok"), points_with(snapshot, "infeasible")
     return OpenDomain(goal.models.space, observed=observed, infeasible=infeasible, repeats=True)
+
+
+def _surely_viable(goal: Goal, points: Array) -> Mask:
+    """Where the slope leads towards infeasible runs, the edge is unknown, and only a point that has worked is safe."""
+    if not (viability := goal.models.viability):
+        return np.ones(len(points), dtype=bool)
+    mean, sd = viability.process.predict(points)
+    spread = np.sqrt(sd**2 + viability.process.noise)  # its noise is the sharp edge, which it cannot fit
+    return mean - viability.warped(0.0) >= SAFE_MARGIN * spread
 
 
 def _merit(goal: Goal, points: Array, margin: float) -> Array:

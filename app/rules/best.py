@@ -85,7 +85,10 @@ def _trade_off(definition: Definition, feasible: list[Measurement]) -> Best:
         pareto=[_shown(definition, feasible[index]) for _, index in front],
         hypervolume=volume if volume < float("inf") else None,
         reference_point=reference,
-        notes=["With several objectives no one observation is the best: see `pareto`."],
+        notes=[
+            "With several objectives no one observation is the best: see `pareto`. "
+            f"`predicted` is the best for {objectives[0].name!r} alone."
+        ],
     )
 
 

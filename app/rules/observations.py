@@ -155,7 +155,7 @@ def standing_result(connection: sa.Connection, suggestion_id: str) -> Observatio
 
 def contradictions(earlier: Content, later: Content) -> list[str]:
     """The names of whatever a second report on a run states differently from the first."""
-    pairs = [(earlier.parameters, later.parameters), (earlier.values, later.values), (earlier.errors, later.errors)]
+    pairs = [(getattr(earlier, field), getattr(later, field)) for field in ("parameters", "values", "errors")]
     names = [name for old, new in pairs for name, value in new.items() if old.get(name, value) != value]
     return list(dict.fromkeys(names + ["status"] * (earlier.status != later.status)))
 

@@ -119,3 +119,13 @@ def test_the_improvement_still_expected_shrinks_with_data():
         for points in (square(5), [*square(40), {"a": 0.3, "b": 0.7}])
     )
     assert early.expected_improvement > 20 * late.expected_improvement >= 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_recommendation_keeps_out_of_the_region_where_runs_fail(seed):
+    def slope(point):
+        total = point["a"] + point["b"]
+        return None if total > 1.2 else total
+
+    snapshot = measured(define(), slope, square(24, seed))
+    assert 1.0 < sum(recommend(snapshot).parameters.values()) <= 1.2

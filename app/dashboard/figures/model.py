@@ -63,6 +63,7 @@ def contour(definition: Definition, surface: Surface, used: list[Observation], p
         xs, ys = (style.positions(each, [point[each.name] for point in at]) for each in (x, y))
         return style.points(title, xs, ys, hover, **marker) | {"cliponaxis": False}
 
+    infeasible = style.thinned([each for each in used if each.status == "infeasible"])
     used = style.thinned([each for each in used if each.status == "ok"])
     traces = [
         _field(definition, surface, x, y),
@@ -71,6 +72,12 @@ def contour(definition: Definition, surface: Surface, used: list[Observation], p
             [each.parameters for each in used],
             [style.described(definition, each) for each in used],
             **{"color": "#fff", "line": {"color": INK, "width": 1}, "size": 7 if len(used) < 200 else 4},
+        ),
+        markers(
+            "Infeasible",
+            [each.parameters for each in infeasible],
+            [style.described(definition, each) for each in infeasible],
+            **{"color": INK, "symbol": "x", "size": 9, "line": {"color": "#fff", "width": 1}},
         ),
         markers(
             "Pending",
