@@ -1,13 +1,14 @@
 """An experiment as it is shown, and the changes that it takes in mid-campaign."""
 
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field, StrictBool
+from pydantic import ConfigDict, Field, StrictBool, model_validator
 
 from app.domain import limits
 from app.domain.definition import Budget, Definition, Levels, LinearConstraint, Strategy
 from app.domain.fields import Name, Number, Strict, Unit
+from app.domain.problems import listed
 
 
 class Experiment(Definition):
@@ -48,3 +49,11 @@ class ExperimentChange(Strict):
     )
     budget: Budget | None = Field(default=None, description="Null removes the budget.")
     strategy: Strategy = Field(default=Strategy(), description="Only the fields given change.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_what_is_fixed(cls, document: Any) -> Any:
+        fixed = Definition.model_fields.keys() - cls.model_fields.keys()
+        if isinstance(document, dict) and (named := sorted(fixed & document.keys())):
+            raise ValueError(f"{listed(named)} cannot change. Create another experiment, and import this one's export.")
+        return document

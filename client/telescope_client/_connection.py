@@ -57,7 +57,7 @@ class Connection:
     ) -> httpx.Response:
         headers = dict(self._headers)
         if method == "POST":
-            headers["Idempotency-Key"] = key or uuid.uuid4().hex
+            headers["Idempotency-Key"] = _checked_key(key) if key else uuid.uuid4().hex
         if body is not None:
             headers["Content-Type"] = "application/octet-stream" if isinstance(body, bytes) else "application/json"
         content = body if body is None or isinstance(body, bytes) else json.dumps(body, default=_jsonable).encode()
@@ -100,6 +100,14 @@ class Connection:
         error = Unavailable("unavailable", f"{self._url} gave no answer in {self._retry_for:g} s. Last: {cause}")
         error.idempotency_key = request.headers.get("Idempotency-Key")
         raise error
+
+
+def _checked_key(key: object) -> str:
+    """It travels in a header. A scanner's barcode may be a number, or end in a line break."""
+    text = (key.decode("latin-1") if isinstance(key, bytes) else str(key)).strip()
+    if not (text and text.isascii() and text.replace("\t", " ").isprintable()):
+        raise ValueError(f"idempotency_key must be printable ASCII text, not {key!r}.")
+    return text
 
 
 def _retry_after(response: httpx.Response) -> float:

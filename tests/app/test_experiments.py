@@ -105,7 +105,8 @@ def test_narrowing_keeps_the_data_and_says_so(http):
         ({"parameters": [{"name": "x", "values": [1]}]}, "no such field"),
         ({"parameters": [{"name": "catalyst", "values": ["A", "C"]}]}, "not removed"),
         ({"constraints": [{"coefficients": {"x": 1}, "op": ">=", "value": 2}]}, "cannot be met"),
-        ({"objectives": []}, "objectives: There is no such field"),
+        ({"objectives": []}, "'objectives' cannot change"),
+        ({"budgit": 4}, "budgit: There is no such field"),
     ],
 )
 def test_a_bad_change_changes_nothing(http, change, expected):

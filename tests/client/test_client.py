@@ -153,3 +153,18 @@ def test_the_token_comes_from_the_environment_and_a_refusal_is_not_retried(monke
     with pytest.raises(TelescopeError, match=r"301 .* to https://"):
         mocked(answer).experiments()
     assert seen == ["Bearer secret"]
+
+
+def test_a_barcode_serves_as_a_key_or_is_refused_by_name():
+    keys = []
+
+    def answer(request):
+        keys.append(request.headers["Idempotency-Key"])
+        return httpx.Response(200, json={})
+
+    connection = mocked(answer)._connection
+    for barcode in (12345, "BC123\r"):
+        connection.call("POST", "/", key=barcode)
+    with pytest.raises(ValueError, match="idempotency_key"):
+        connection.call("POST", "/", key="Probe-µ1")
+    assert keys == ["12345", "BC123"]
