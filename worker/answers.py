@@ -70,7 +70,7 @@ def _merit(goal: Goal, points: Array, margin: float) -> Array:
     mean, sd = goal.posterior(points)
     model, target = goal.models.outcomes[goal.objectives[0].name], goal.targets[0]
     if target is None:
-        merit = model.warp.forward(model.moments(mean[:, 0], sd[:, 0])[0])
+        merit = model.warp.forward(model.estimate(points)[0])
     else:
         merit = -np.hypot(mean[:, 0] - target, sd[:, 0])
     shortfall = np.maximum(margin - goal.margins(mean, sd), 0) * sd[:, goal.limited]

@@ -79,8 +79,7 @@ def _slice(space: Space, model: OutcomeModel, anchor: Point, index: int) -> Slic
     points, valid = space.vary(anchor, {index: ticks})
     if valid.sum() < 2:  # the constraints pin it down here, but the model's trend still tells something
         valid[:] = True
-    warped = model.process.predict(points[valid])
-    mean, (low, high) = model.moments(*warped)[0], model.band(*warped)
+    mean, _, low, high = model.belief.predict(points[valid])
     values = _written(axis, ticks[valid])
     return Slice(parameter=axis.name, values=values, mean=mean.tolist(), low=low.tolist(), high=high.tolist())
 
@@ -100,8 +99,7 @@ def _importance(space: Space, model: OutcomeModel, sample: Array, rng: np.random
 def _leave_one_out(model: OutcomeModel) -> tuple[list[HeldOut], float | None]:
     if len(model.measured) < 2:
         return [], None
-    warped = model.process.leave_one_out()
-    mean, (low, high) = model.moments(*warped)[0], model.band(*warped)
+    mean, _, low, high = model.belief.leave_one_out()
     rows = zip(model.measured, mean, low, high, strict=True)
     held_out = [HeldOut(**dict(zip(("measured", "mean", "low", "high"), row, strict=True))) for row in rows]
     if len(held_out) < 3 or is_constant(model.measured):

@@ -59,6 +59,11 @@ NOISE_FLOOR = 1e-11  # times the outputscale
 NOISY_ABOVE = 1e-4  # with more noise than this, gains are counted in the posterior mean
 NOISE_EVIDENCE = 2.0  # the log likelihood ratio at which inferred noise is more than the prior's guess
 
+# Up to so many noisy points, an objective is predicted by Matérn and RBF fits together, under each warp. Their log
+# likelihoods are divided by the tempering, since none is the true model and the likeliest is too sure of itself.
+MOST_AVERAGED, TEMPERING, LEAST_WEIGHT = 100, 3.0, 0.02
+RBF_LENGTHSCALE = 0.6  # its prior's median, over Matérn's
+
 # The warp. A Yeo-Johnson power above 1 compresses the poor outcomes, and one below 1 the good ones.
 POWER_RANGE = (1.0, 6.0)
 OUTLIER_GAP = 3.0  # in ranges of all the better outcomes

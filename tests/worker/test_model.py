@@ -3,7 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import torch
+from gpytorch.kernels import RBFKernel
 from scipy.optimize import approx_fprime
+from scipy.stats import multivariate_normal
 
 from app.domain.jobs import Measurement, Snapshot
 from lookahead.process import Process
@@ -51,7 +53,17 @@ def test_the_likelihood_is_gpytorchs_at_the_best_mean(training):
     assert all(gpytorch_loss(process_of(training, mean + shift)) > loss for shift in (-0.01, 0.01))
 
 
-def test_the_gradient_matches_finite_differences(training):
+def test_the_rbf_likelihood_is_the_normal_density_under_gpytorchs_kernel(training):
+    loss, _, mean = evaluate(THETA, replace(training, nu=np.inf))
+    kernel = RBFKernel(ard_num_dims=4).double()
+    kernel.lengthscale = torch.tensor(training.lengthscales(THETA))
+    covariance = 2.0 * kernel(torch.tensor(training.X)).to_dense().detach().numpy() + np.diag(training.noises(THETA))
+    assert loss == pytest.approx(-multivariate_normal(np.full(15, mean), covariance).logpdf(training.y))
+
+
+@pytest.mark.parametrize("nu", [2.5, np.inf])
+def test_the_gradient_matches_finite_differences(training, nu):
+    training = replace(training, nu=nu)
     numerical = approx_fprime(THETA, lambda theta: evaluate(theta, training).loss, 1e-7)
     np.testing.assert_allclose(evaluate(THETA, training).gradient, numerical, atol=1e-4)
 

@@ -1,4 +1,4 @@
-"""The marginal likelihood of a Matérn 5/2 process with its gradient, in closed form, and its maximum a posteriori.
+"""The marginal likelihood of a Matérn 5/2 or RBF process, its gradient in closed form, and its maximum a posteriori.
 
     n points, d encoded columns, p parameters
     theta  p + 3 logarithms: the lengthscales, the outputscale, the noise, and the extra noise of doubted points
@@ -24,6 +24,7 @@ OUTPUTSCALE, NOISE, DOUBT = -3, -2, -1
 DOUBT_SPREAD = 3.0
 LENGTHSCALE_RANGE, OUTPUTSCALE_RANGE, NOISE_RANGE, DOUBT_RANGE = (5e-3, 100.0), (1e-3, 1e3), (1e-12, 4.0), (1e-6, 1e5)
 UNFACTORABLE = 1e12
+FARTHEST_DECAY = 100  # further out, denormal numbers would slow everything down
 
 
 class Evaluation(NamedTuple):
@@ -44,6 +45,7 @@ class Training:
     stretch: Array  # d: each column's lengthscale over its parameter's
     prior: tuning.Prior
     shortest: Array | float = 0.0  # p: a floor on each lengthscale
+    nu: float = 2.5  # infinite for RBF
 
     @property
     def parameters(self) -> int:
@@ -59,13 +61,20 @@ class Training:
         return self.known + np.exp(theta[NOISE:]) @ self.loadings + tuning.NOISE_FLOOR * math.exp(theta[OUTPUTSCALE])
 
 
+def _kernel(distance: Array, nu: float) -> tuple[Array, Array]:
+    """The correlation, and its derivative times -3 / distance. A lengthscale is a distance of root 5."""
+    if nu == math.inf:
+        correlation = np.exp(-np.minimum(distance**2 / 10, FARTHEST_DECAY))
+        return correlation, 0.6 * correlation
+    decay = np.exp(-np.minimum(distance, FARTHEST_DECAY))
+    falloff = (1 + distance) * decay
+    return falloff + distance * distance * decay / 3, falloff
+
+
 def evaluate(theta: Array, data: Training) -> Evaluation:
     n, outputscale = len(data.y), math.exp(theta[OUTPUTSCALE])
     scaled = (data.X - data.X[0]) * (math.sqrt(5) / data.lengthscales(theta))
-    distance = cdist(scaled, scaled)
-    decay = np.exp(-np.minimum(distance, 100))  # further out, denormal numbers would slow everything down
-    falloff = (1 + distance) * decay
-    correlation = falloff + distance * distance * decay / 3
+    correlation, falloff = _kernel(cdist(scaled, scaled), data.nu)
     covariance = outputscale * correlation
     covariance.flat[:: n + 1] += data.noises(theta)
     factor, failed = dpotrf(covariance.T, lower=True, overwrite_a=True)

@@ -63,8 +63,11 @@ def fit_models(snapshot: Snapshot) -> Models:
     definition, space = snapshot.definition, space_of(snapshot.definition)
     if len(space.owner) > WIDEST_MODEL:
         raise JobRefused("too_large", f"A model takes at most {WIDEST_MODEL} categories and other parameters in all.")
+    # Limits and targets are judged on the likeliest fit's scale, so their predictions must come from it alone.
+    directed = {each.name for each in definition.objectives if each.target is None}
+    directed -= {each.name for each in definition.outcome_constraints}
     outcomes = {
-        name: _fit(snapshot, space, name, noisy=definition.noise == "infer")
+        name: _fit(snapshot, space, name, noisy=definition.noise == "infer", averaged=name in directed)
         for name in definition.outcome_names
         if _results(snapshot, name)
     }
@@ -89,7 +92,9 @@ def fit_trend(snapshot: Snapshot, models: Models) -> Models | None:
     return replace(models, outcomes=models.outcomes | {objective.name: trend})
 
 
-def _fit(snapshot: Snapshot, space: Space, name: str, *, noisy: bool, shortest: Array | float = 0.0) -> OutcomeModel:
+def _fit(
+    snapshot: Snapshot, space: Space, name: str, *, noisy: bool, shortest: Array | float = 0.0, averaged: bool = False
+) -> OutcomeModel:
     rows = _results(snapshot, name)
     values = np.array([row.values[name] for row in rows], dtype=float)
     errors = np.array([row.errors.get(name, np.nan) for row in rows], dtype=float)
@@ -101,6 +106,7 @@ def _fit(snapshot: Snapshot, space: Space, name: str, *, noisy: bool, shortest: 
         noisy=noisy,
         warm_start=_warm_start(snapshot, name),
         shortest=shortest,
+        averaged=averaged,
     )
 
 

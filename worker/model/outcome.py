@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial.distance import cdist
+from scipy.special import softmax
 
 from lookahead.process import Process
 from worker import tuning
+from worker.model.belief import Belief, Reading
 from worker.model.likelihood import NOISE, OUTPUTSCALE, Training, evaluate, maximize_posterior, prior_mode
 from worker.model.pooling import Pooled
 from worker.model.warp import Preference, Warp, candidate_warps, is_constant
@@ -17,16 +19,15 @@ from worker.space.space import Space
 # The cost is cubic in the points, so the costlier stages see fewer of them.
 SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 600, 2_000
 SCOUTING_EVALUATIONS, REFINING_EVALUATIONS = 80, 16
-SLIGHT_NOISE, HEAVY_NOISE = 6e-6, 0.1
+SLIGHT_NOISE, MODERATE_NOISE, HEAVY_NOISE = 6e-6, 0.03, 0.1
 CLEARLY_LIKELIER = 1.0  # in log posterior density; near a tie, the fit would flip between two readings from ask to ask
-# Three Gauss-Hermite nodes: exact where the warp is nearly quadratic, and not swayed by a tail that one outlier shaped.
-NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
 
 
 @dataclass(frozen=True)
 class OutcomeModel:
-    process: Process  # on encoded points and warped values
+    process: Process  # the likeliest fit, which a search works with: on encoded points and warped values
     warp: Warp
+    belief: Belief
     sign: float  # -1 where the warp reverses the order
     measured: Array  # at the process's points, in the user's units
     theta: Array
@@ -39,18 +40,7 @@ class OutcomeModel:
 
     def estimate(self, points: Array) -> tuple[Array, Array]:
         """The mean and standard deviation of the noise-free outcome."""
-        return self.moments(*self.process.predict(points))
-
-    def moments(self, mean: Array, sd: Array) -> tuple[Array, Array]:
-        """A normal distribution on the warped scale, summed up in the user's units."""
-        values = self.warp.inverse(mean[:, None] + sd[:, None] * NODES)
-        centre = values[:, 1] + (values - values[:, 1:2]) @ WEIGHTS
-        return centre, np.sqrt((values - centre[:, None]) ** 2 @ WEIGHTS)
-
-    def band(self, mean: Array, sd: Array) -> tuple[Array, Array]:
-        """Likewise, the interval that holds 95%."""
-        low, high = np.sort(self.warp.inverse(np.array([mean - 1.96 * sd, mean + 1.96 * sd])), axis=0)
-        return low, high
+        return self.belief.predict(points)[:2]
 
 
 def fit_outcome(
@@ -62,33 +52,61 @@ def fit_outcome(
     noisy: bool,
     warm_start: Array | None = None,
     shortest: Array | float = 0.0,
+    averaged: bool = False,
 ) -> OutcomeModel:
+    """If `averaged`, few noisy values are predicted by several fits together, since they cannot tell which is right."""
     stated = math.sqrt(np.nan_to_num(pooled.stated).mean())
     warps = candidate_warps(pooled.mean, preference, least_scale=2 * stated)
     order = _by_priority(warps[0].forward(pooled.mean), pooled, preference)[:MODELLED_POINTS]
     trainings = [_training(space, pooled, warp, order, prior, noisy, shortest) for warp in warps]
+    jacobians = [np.log(warp.slope(pooled.mean[order[:SCOUTED_POINTS]])).sum() for warp in warps]
     if is_constant(pooled.mean):
         # The likelihood would conclude that the outcome never varies, and so that no place is worth a try.
         chosen, theta = 0, prior_mode(trainings[0])
     else:
-        jacobians = [np.log(warp.slope(pooled.mean[order[:SCOUTED_POINTS]])).sum() for warp in warps]
         chosen, theta = _search(trainings, jacobians, warm_start)
-    data, measured = trainings[chosen], pooled.mean[order]
-    outputscale = math.exp(theta[OUTPUTSCALE])
+    data, warp = trainings[chosen], warps[chosen]
     next_noise = np.median(data.known * pooled.count[order]) + noisy * math.exp(theta[NOISE])
-    process = Process.from_data(
+    process = replace(
+        _process(theta, data), noise=float(next_noise) + tuning.NOISE_FLOOR * math.exp(theta[OUTPUTSCALE])
+    )
+    shows_noise = pooled.shows_noise
+    needs_noise = process.noise > tuning.NOISY_ABOVE and (shows_noise or _is_noise_evident(theta, data))
+    readings = [Reading(process, warp)]
+    if averaged and needs_noise and len(order) <= tuning.MOST_AVERAGED and not is_constant(pooled.mean):
+        readings = _readings(trainings, warps, jacobians, theta)
+    measured, left_out = pooled.mean[order], len(pooled.mean) - len(order)
+    return OutcomeModel(
+        process, warp, Belief(readings), preference.sign, measured, theta, shows_noise, needs_noise, left_out
+    )
+
+
+def _process(theta: Array, data: Training) -> Process:
+    return Process.from_data(
         X=data.X,
         y=data.y,
         noises=data.noises(theta),
         lengthscale=data.lengthscales(theta),
-        outputscale=outputscale,
-        mean=evaluate(theta, data.subset(np.arange(min(len(order), FITTED_POINTS)))).mean,
+        outputscale=math.exp(theta[OUTPUTSCALE]),
+        mean=evaluate(theta, data.subset(np.arange(min(len(data.y), FITTED_POINTS)))).mean,
+        nu=data.nu,
     )
-    process = replace(process, noise=float(next_noise) + tuning.NOISE_FLOOR * outputscale)
-    left_out = len(pooled.mean) - len(order)
-    shows_noise = pooled.shows_noise
-    needs_noise = process.noise > tuning.NOISY_ABOVE and (shows_noise or _is_noise_evident(theta, data))
-    return OutcomeModel(process, warps[chosen], preference.sign, measured, theta, shows_noise, needs_noise, left_out)
+
+
+def _readings(trainings: list[Training], warps: list[Warp], jacobians: list[float], found: Array) -> list[Reading]:
+    """Both kernels under every warp, weighted by how likely each is. `found` keeps waves that a fresh fit may miss."""
+    readings, scores = [], []
+    for matern, warp, jacobian in zip(trainings, warps, jacobians, strict=True):
+        prior = matern.prior._replace(lengthscale=tuning.RBF_LENGTHSCALE * matern.prior.lengthscale)
+        for data in (matern, replace(matern, nu=math.inf, prior=prior)):
+            fresh = prior_mode(data)
+            fresh[NOISE] = math.log(MODERATE_NOISE)
+            fits = [maximize_posterior(data, start, SCOUTING_EVALUATIONS) for start in (fresh, found)]
+            loss, theta = min(fits, key=lambda fit: fit[0])
+            readings.append(Reading(_process(theta, data), warp))
+            scores.append((jacobian - loss) / tuning.TEMPERING)
+    weighted = zip(readings, softmax(scores), strict=True)
+    return [each._replace(weight=weight) for each, weight in weighted if weight >= tuning.LEAST_WEIGHT]
 
 
 def _is_noise_evident(theta: Array, data: Training) -> bool:
