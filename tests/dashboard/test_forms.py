@@ -121,3 +121,12 @@ def test_the_best_so_far_counts_only_results_within_the_limits():
         "Outside limits": [11],
         "Pareto front": [4, 3],
     }
+
+
+@pytest.mark.parametrize(
+    ("statuses", "legend"), [(["infeasible"], "Infeasible"), (["infeasible", "failed"], "Failed or infeasible")]
+)
+def test_runs_without_a_value_are_named_by_their_status(statuses, legend):
+    shared = {"parameters": {"a": 0.1, "b": 0, "c": 2, "d": 7}, "errors": {}, "metadata": {}, "excluded": False}
+    used = [new_observation(DEFINITION, Content(values={}, status=each, **shared), 1, None) for each in statuses]
+    assert [trace["name"] for trace in progress(DEFINITION, DEFINITION.objectives[0], used, [])["data"]] == [legend]

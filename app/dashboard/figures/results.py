@@ -56,7 +56,8 @@ def _failures(runs: list[Run]) -> Json:
     """They have no value, so they sit on the axis."""
     runs = style.thinned(runs)
     hover = [f"Result {each.number}: {each.status}" for _, each in runs]
-    trace = style.points("Failed", [x for x, _ in runs], [0.02] * len(runs), hover, color="#a32a22", symbol="x")
+    name = " or ".join(sorted({each.status for _, each in runs})).capitalize()
+    trace = style.points(name, [x for x, _ in runs], [0.02] * len(runs), hover, color="#a32a22", symbol="x")
     return trace | {"yaxis": "y2"}
 
 
