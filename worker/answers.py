@@ -67,11 +67,14 @@ def _surely_viable(goal: Goal, points: Array) -> Mask:
 
 def _merit(goal: Goal, points: Array, margin: float) -> Array:
     """The first objective's mean in the user's units, rescaled; for a target, its root-mean-square miss."""
-    mean, sd = goal.posterior(points)
     model, target = goal.models.outcomes[goal.objectives[0].name], goal.targets[0]
     if target is None:
         merit = model.warp.forward(model.estimate(points)[0])
     else:
-        merit = -np.hypot(mean[:, 0] - target, sd[:, 0])
+        mean, sd = model.process.predict(points)
+        merit = -np.hypot(mean - target, sd)
+    if not goal.limits:
+        return merit
+    mean, sd = goal.posterior(points)
     shortfall = np.maximum(margin - goal.margins(mean, sd), 0) * sd[:, goal.limited]
     return merit - PENALTY * shortfall.sum(axis=1)
