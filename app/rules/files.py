@@ -147,19 +147,19 @@ def _merge(
     if has_gained(row, stored):
         stored = observations.get(connection, experiment, stored.id)  # it may have been corrected since it was read
     row = unrounded(row, stored)
-    differing = observation_rules.contradictions(stored, row)
-    if not differing and has_gained(row, stored):
+    if differing := observation_rules.contradictions(stored, row):
+        plan.skipped += 1
+        remark = (
+            f"Skipped: this run is already stored, with other values for {listed(differing)}. To change those, "
+            "correct the observation."
+        )
+    elif has_gained(row, stored):
         completed = observation_rules.revised(experiment.definition, stored, observation_rules.completion(row))
         plan.completed.append((stored, completed))
         remark = "Its new outcomes or errors are added to the stored observation of the same run."
     else:
         plan.skipped += 1
         remark = "Skipped as a duplicate of an observation already stored. For a true replicate, set allow_duplicates."
-    if differing:
-        remark = (
-            f"Skipped: this run is already stored, with other values for {listed(differing)}. To change those, "
-            "correct the observation."
-        )
     if row.excluded and not stored.excluded:
         remark += " A file excludes no stored observation: to do that, correct it."
     return remark

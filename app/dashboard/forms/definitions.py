@@ -96,7 +96,7 @@ def _levels(row: Form) -> list[Value]:
         row.errors["values"] = "List at least two, one on each line."
     if row.text("type") == "ordinal":
         try:
-            return _numbers(labels)
+            return sorted(map(_number, labels))
         except ValueError:
             pass  # words, such as low and high
     return list(labels)
@@ -112,7 +112,7 @@ def _changed_levels(row: Form, old: Parameter) -> list[Value]:
         numbered = not any(isinstance(value, str) for value in values)
         return [known.get(label, _number_or_label(label) if numbered else label) for label in labels]
     try:
-        return sorted(known[label] if label in known else _numbers([label])[0] for label in labels)
+        return sorted(known[label] if label in known else _number(label) for label in labels)
     except ValueError as error:
         row.errors["values"] = f"{error}."
         return []
@@ -124,13 +124,14 @@ def _lines(text: str) -> list[str]:
 
 def _number_or_label(label: str) -> Value:
     try:
-        return _numbers([label])[0]
+        return _number(label)
     except ValueError:
         return label
 
 
-def _numbers(labels: list[str]) -> list[Value]:
-    return [int(number) if number.is_integer() else number for number in sorted(map(typed_number, labels))]
+def _number(label: str) -> int | float:
+    number = typed_number(label)
+    return int(number) if number.is_integer() else number
 
 
 def _objective(row: Form) -> dict[str, Any]:
