@@ -59,6 +59,13 @@ class Process:
             mean[rows], variance[rows] = at.mean[0], self.outputscale - (at.whitened[0] ** 2).sum(-1)
         return mean, np.sqrt(variance.clip(min=VARIANCE_FLOOR * self.outputscale))
 
+    def covariance(self, left: Array, right: Array) -> Array:
+        """The posterior covariance of the noise-free function, with a row for each point on the left."""
+        points, rows = np.vstack([left, right]).astype(float), len(left)
+        whitened = features(self._stack, points).whitened[0]
+        prior = prior_covariance((points - self.X[0]) / self.lengthscale, self.outputscale, self.nu)
+        return prior[:rows, rows:] - whitened[:rows] @ whitened[rows:].T
+
     def believing(self, pending: Array, exactly: bool = False) -> "Process":
         """Once the pending points have been measured, `exactly` or with noise, and have come out at their means."""
         if not len(pending):

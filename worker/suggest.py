@@ -13,10 +13,11 @@ from lookahead.strategy import MAX_BATCH
 from worker import tuning
 from worker.design import design_point, design_size
 from worker.goal import Goal
+from worker.locating import can_locate, most_telling
 from worker.model.models import Models, fit_models, fit_trend, points_with
 from worker.planning import choose, explain
 from worker.space.axes import Array
-from worker.space.domain import OpenDomain
+from worker.space.domain import OpenDomain, Shortlist
 from worker.space.space import space_of
 
 logger = logging.getLogger(__name__)
@@ -24,6 +25,7 @@ logger = logging.getLogger(__name__)
 DEFAULT_SECONDS = 60.0  # for a whole ask, so that neither a tiny epsilon nor a full plate runs for ever
 ENDGAME = "The budget is nearly spent, so this point refines what is known more than it explores."
 TREND = "The results vary over very short distances, so this point follows their broad trend."
+LOCATING = "The results are noisy, so this point is chosen to show where the optimum lies, more than to score well."
 REPLICATE = "A deliberate replicate: under noise, measuring this point again is worth more than trying a new one."
 LAST_RESORT_REPLICATE = "A deliberate replicate: every point that is not pending has been measured."
 
@@ -134,12 +136,21 @@ class _Ask:
         point = design_point(self._domain, self.snapshot.seed, self.snapshot.issued + len(self.items), self._rng)
         self._add(point, Proposal(parameters={}, method="initial_design", diagnostics=Diagnostics(fallback=fallback)))
 
+    def _is_locating(self, left: float) -> bool:
+        length = min(tuning.LOCATING_SHARE * (self.definition.budget or 0), tuning.LONGEST_LOCATING)
+        return left < length and can_locate(self._goal)
+
     def _model(self) -> None:
         wanted = self.count - len(self.items)
         q = min(wanted, MAX_BATCH) if self.definition.strategy.batch == "joint" else 1
-        goal, notes = self._goal_for(q, left=self.later + wanted - q)
+        left, domain = self.later + wanted - q, self._domain
+        if q == 1 and self._is_locating(left):
+            goal, notes = self._goal, [LOCATING]
+            domain = Shortlist(domain, most_telling(goal, domain, self._caution, self._rng))
+        else:
+            goal, notes = self._goal_for(q, left)
         seconds = max((self._deadline - time.perf_counter()) * q / wanted, 1e-3)
-        choice = choose(goal, self._domain, q, self.later, seconds, self._rng)
+        choice = choose(goal, domain, q, self.later, seconds, self._rng)
         choice.diagnostics.notes += goal.models.caveats() + notes
         template = Proposal(parameters={}, method=choice.method, diagnostics=choice.diagnostics)
         self._add(choice.points, template, self._goal.models)

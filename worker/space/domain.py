@@ -131,3 +131,18 @@ class OpenDomain:
         """An infeasible run leaves the outcome there unknown, and so for ever tempting, unless it is fenced off."""
         fence = np.minimum(self._berth, tuning.INFEASIBLE_CAUTION * self.observed.distance(points))
         return self._infeasible.distance(points) < fence
+
+
+class Shortlist(OpenDomain):
+    """A few open points of a domain, as a grid of their own."""
+
+    def __init__(self, domain: OpenDomain, points: Array) -> None:
+        vars(self).update(vars(domain))
+        self._listed = self._points = points
+        self.size, self.smooth, self.linear = len(points), np.zeros_like(domain.smooth), None
+
+    def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
+        return self.snap(centres)
+
+    def snap(self, points: Array) -> Array:
+        return self._points[KDTree(self._points).query(points)[1]]

@@ -1,0 +1,120 @@
+"""Spending the later part of a noisy budget on where the optimum lies."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from lookahead.process import Process
+from tests.worker.builders import assert_valid, bowl, define, distinct, limit, listed, measured, real, square, whole
+from worker.locating import Contest
+from worker.suggest import LOCATING, suggest
+
+PEAK, NOISE = (0.3, 0.7), 0.01
+
+
+def noisy_bowl(definition, seed=0, points=None, stated=True):
+    rng = np.random.default_rng(seed)
+    data = measured(definition, lambda point: bowl(point) + rng.normal(0, 0.04), points or square(30, seed=seed))
+    return replace(data, measurements=[replace(row, errors={"y": 0.04} if stated else {}) for row in data.measurements])
+
+
+def notes(snapshot, count=4):
+    return [note for item in suggest(snapshot, count).items for note in item.diagnostics.notes]
+
+
+@pytest.fixture
+def process():
+    X = np.random.default_rng(0).random((8, 2))
+    return Process.from_data(X, np.sin(4 * X).sum(axis=1), np.full(8, NOISE), np.array([0.4, 0.6]), 1.0, 0.0)
+
+
+def refitted(process, points, extra):
+    """The textbook posterior, once the extra points have been measured too. Their values do not move the covariance."""
+
+    def kernel(left, right):
+        r = math.sqrt(5) * np.linalg.norm((left[:, None] - right) / process.lengthscale, axis=2)
+        return (1 + r + r**2 / 3) * np.exp(-r)
+
+    X = np.vstack([process.X, *extra])
+    across = kernel(points, X)
+    return kernel(points, points) - across @ np.linalg.solve(kernel(X, X) + NOISE * np.eye(len(X)), across.T)
+
+
+def test_the_doubt_removed_is_what_a_refit_with_the_candidate_shows(process):
+    contenders, candidates = np.random.default_rng(1).random((2, 4, 2))
+    chances, gaps = np.array([0.4, 0.3, 0.2, 0.1]), np.eye(4) - np.eye(4)[0]
+
+    def doubt(*extra):
+        return chances @ np.sqrt((gaps @ refitted(process, contenders, extra) @ gaps.T).diagonal())
+
+    expected = [doubt() - doubt(candidate) for candidate in candidates]
+    assert Contest(process, contenders, chances).doubt_removed(candidates) == pytest.approx(expected)
+
+
+def test_two_contenders_win_as_often_as_the_closed_form_says(process):
+    pair, gap = np.array([[0.4, 0.4], [0.3, 0.5]]), np.array([1, -1])
+    lead = gap @ process.predict(pair)[0] / math.sqrt(gap @ refitted(process, pair, []) @ gap)
+    chances = np.mean([Contest.among(pair, process, np.random.default_rng(seed)).chances for seed in range(20)], axis=0)
+    assert 0.1 < chances[0] < 0.9
+    assert chances[0] == pytest.approx((1 + math.erf(lead / math.sqrt(2))) / 2, abs=0.02)
+
+
+@pytest.mark.parametrize("method", ["mlmc", "mlmc_value", "nested_mc", "myopic"])
+def test_the_method_asked_for_still_chooses_and_the_point_says_why(method):
+    items = suggest(noisy_bowl(define(budget=40, strategy={"method": method})), 4).items
+    assert any(item.diagnostics.notes == [LOCATING] for item in items)
+    assert all(item.method == method and not item.diagnostics.fallback for item in items)
+    assert distinct(item.parameters for item in items) == 4
+
+
+def test_it_measures_the_slopes_around_the_best_point():
+    def distance(budget):
+        items = [suggest(noisy_bowl(define(budget=budget), seed), 1).items[0] for seed in range(8)]
+        return np.median([math.dist(tuple(item.parameters.values()), PEAK) for item in items])
+
+    assert distance(budget=41) > 1.3 * distance(budget=None)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"budget": None},
+        {"budget": 100},
+        {"strategy": {"batch": "joint"}},
+        {"objectives": [{"name": "y", "goal": "target", "target": -0.1}]},
+        {"outcome_constraints": [{"name": "y", "op": ">=", "value": -0.5}]},
+    ],
+)
+def test_other_experiments_search_for_improvement_throughout(settings):
+    assert LOCATING not in notes(noisy_bowl(define(**{"budget": 40} | settings)), 2)
+
+
+def test_scatter_that_may_be_ripples_is_not_enough_until_a_replicate_disagrees():
+    definition, points = define(budget=40), square(30)
+    assert LOCATING not in notes(noisy_bowl(definition, points=points, stated=False))
+    assert LOCATING in notes(noisy_bowl(definition, points=points + points[:1], stated=False))
+
+
+def test_clean_results_need_no_locating():
+    assert LOCATING not in notes(measured(define(budget=40), bowl, square(30)))
+
+
+def test_a_bar_that_no_result_has_reached_is_searched_for_instead():
+    objectives = [{"name": "y", "goal": "maximize", "worst_acceptable": 0.5}]
+    assert LOCATING not in notes(noisy_bowl(define(budget=40, objectives=objectives)))
+
+
+def test_its_points_are_valid_in_a_mixed_and_constrained_space():
+    parameters = [real("a"), real("b", step=0.01), whole("n", 1, 4), listed("c", "xyz")]
+    definition = define(parameters, budget=40, constraints=[limit("ab", "<=", 0.9)])
+    points = [point | {"n": 1 + row % 4, "c": "xyz"[row % 3]} for row, point in enumerate(square(30))]
+    data = noisy_bowl(definition, points=points)
+    first = suggest(data, 4).items
+    second = suggest(replace(data, pending=[item.parameters for item in first]), 4).items
+    assert any(LOCATING in item.diagnostics.notes for item in second)
+    assert distinct(item.parameters for item in first + second) == 8
+    for item in first + second:
+        assert_valid(definition, item.parameters)
+        assert not item.diagnostics.fallback
