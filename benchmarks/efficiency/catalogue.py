@@ -1,7 +1,7 @@
-"""The sets of problems. Defaults are chosen on `tuning` and reported on `reporting`; they share no function."""
+"""The sets of problems. Defaults are chosen on `tuning` and `noise`, which share no function with `reporting`."""
 
 from collections.abc import Callable
-from math import asin, pi
+from math import asin, log, pi
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +39,12 @@ LEVY_2 = formula(f.levy, shifted([(-10, 10)] * 2), 0)
 LEVY_8 = formula(f.levy, shifted([(-10, 10)] * 8), 0)
 FRINGES = formula(f.fringes, shifted([(-5, 5)] * 2), -1)
 HILLSIDE = formula(f.hillside, UNIT * 4, 0)
+FORRESTER = formula(f.forrester, UNIT, -6.02074006)
+MCCORMICK = formula(f.mccormick, [(-1.5, 4), (-3, 4)], -1.91322296)
+BOOTH = formula(f.booth, [(-10, 10)] * 2, 0)
+TRID = formula(f.trid, [(-16, 16)] * 4, -16)
+MEANDER = formula(f.meander, UNIT * 2, 0)
+INTERMEDIATE = formula(f.intermediate, [(-5, 2), (0.1, log(10))], 10 ** (-1 / 9), maximize=True)
 GARDNER = formula(f.gardner, [(0, 6)] * 2, asin(0.95) - 1, constraints=1)
 PRODUCT_IN_BALL = formula(f.product_in_ball, [(0, 0.8), (0, 1.4)] * 2, -1, constraints=1)
 FONSECA_FLEMING = formula(f.fonseca_fleming, shifted([(-2, 2)] * 3), 0.34211559, reference=(1, 1))
@@ -116,7 +122,29 @@ TUNING = [
     _fixed("zdt1", "pareto", ZDT1, 20, TUNING_SEEDS),
 ]
 
+# Regret under noise scatters so widely that a change takes hundreds of runs to judge. Each function comes with a
+# standard deviation of about 2% of a random point's median regret, and with four times that.
+NOISE = [
+    _fixed(f"{name}_{level}", "noisy", landscape, evaluations, range(1000, 1016), noise=times * noise)
+    for name, landscape, evaluations, noise in [
+        ("forrester", FORRESTER, 16, 0.12),
+        ("mccormick", MCCORMICK, 24, 0.14),
+        ("booth", BOOTH, 20, 4.5),
+        ("meander", MEANDER, 24, 0.028),
+        ("intermediate", INTERMEDIATE, 20, 0.012),
+        ("himmelblau", HIMMELBLAU, 24, 2.3),
+        ("michalewicz2", MICHALEWICZ, 30, 0.036),
+        ("levy2", LEVY_2, 24, 0.24),
+        ("rosenbrock3", ROSENBROCK, 24, 12.5),
+        ("styblinski_tang3", STYBLINSKI_TANG, 30, 1.8),
+        ("trid4", TRID, 28, 6.7),
+        ("hillside4", HILLSIDE, 20, 0.05),
+        ("two_wells5", TWO_WELLS, 30, 0.015),
+    ]
+    for level, times in [("quiet", 1), ("loud", 4)]
+]
+
 # Shows how much of a result comes from the reagents' SMILES, which no peer reads.
 NUMBERED = [_measured("direct_arylation", lambda folder, seed: lookup.direct_arylation(folder, numbered=True), 0, 40)]
 
-SETS = {"reporting": REPORTING, "tuning": TUNING, "numbered": NUMBERED}
+SETS = {"reporting": REPORTING, "tuning": TUNING, "noise": NOISE, "numbered": NUMBERED}

@@ -138,6 +138,35 @@ def hillside(x: np.ndarray) -> float:
     return (1 - x[0]) * (1 + sin(5 * x[2]) ** 2) + x[1] * exp(x[3]) + 3 * ((x[2:] - 0.7 * x[0] + x[1] / 3) ** 2).sum()
 
 
+def forrester(x: np.ndarray) -> float:
+    return (6 * x[0] - 2) ** 2 * sin(12 * x[0] - 4)
+
+
+def mccormick(x: np.ndarray) -> float:
+    a, b = x
+    return sin(a + b) + (a - b) ** 2 - 1.5 * a + 2.5 * b + 1
+
+
+def booth(x: np.ndarray) -> float:
+    a, b = x
+    return (a + 2 * b - 7) ** 2 + (2 * a + b - 5) ** 2
+
+
+def trid(x: np.ndarray) -> float:
+    return ((x - 1) ** 2).sum() - x[1:] @ x[:-1]
+
+
+def meander(x: np.ndarray) -> float:
+    """A winding valley whose floor dips twice, once close to a bound of the unit square."""
+    return 12 * (x[1] - 0.5 - 0.3 * sin(5 * x[0])) ** 2 + sin(pi * (x[0] - 0.93) / 0.6) ** 2
+
+
+def intermediate(x: np.ndarray) -> float:
+    """Maximized: the yield of B in A -> B -> C, by the logarithms of the time and of the first rate over the second."""
+    time, ratio = exp(x)
+    return ratio / (ratio - 1) * (exp(-time) - exp(-ratio * time))
+
+
 def gardner(x: np.ndarray) -> list[float]:
     """Under 2% of the domain is feasible."""
     return [sin(x[0]) + x[1], sin(x[0]) * sin(x[1]) + 0.95]

@@ -33,6 +33,12 @@ MINIMIZERS = {
     "LEVY_8": [1] * 8,
     "FRINGES": [0, 0],
     "HILLSIDE": [1, 0, 0.7, 0.7],
+    "FORRESTER": [0.7572],
+    "MCCORMICK": [-0.5472, -1.5472],
+    "BOOTH": [1, 3],
+    "TRID": [4, 6, 6, 4],
+    "MEANDER": [0.93, 0.2],
+    "INTERMEDIATE": [-1.363, 2.3025],
     "GARDNER": [4.7124, 1.2533],
     "PRODUCT_IN_BALL": [0.5] * 4,
 }
@@ -151,6 +157,7 @@ def test_synthetic_yields_have_many_zeros_and_differ_by_seed():
 
 
 def test_budgets_are_whole_batches_and_the_sets_share_no_seed():
-    assert all(problem.evaluations % problem.batch == 0 for problem in catalogue.REPORTING + catalogue.TUNING)
-    reporting, tuning = ({seed for p in catalogue.SETS[name] for seed in p.seeds} for name in ("reporting", "tuning"))
+    chosen_on = catalogue.TUNING + catalogue.NOISE
+    assert all(problem.evaluations % problem.batch == 0 for problem in catalogue.REPORTING + chosen_on)
+    reporting, tuning = ({seed for p in problems for seed in p.seeds} for problems in (catalogue.REPORTING, chosen_on))
     assert not reporting & tuning
