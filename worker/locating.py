@@ -18,6 +18,7 @@ from worker.goal import Goal
 from worker.model.outcome import OutcomeModel
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
+from worker.twins import twins_disagree
 
 DRAWS = 256
 SURVEYED = 256  # points from all over the space
@@ -46,14 +47,17 @@ def can_locate(goal: Goal) -> bool:
         return False
     if isinstance(goal.reward, Improvement) and goal.reward.best_f > goal.reached[0].max():
         return False  # no point is acceptable yet, so none is worth pinning down
-    # Noise that is only inferred may be fine ripples, which points on the slopes would never resolve.
-    model = goal.models.outcomes[goal.objectives[0].name]
-    return model.shows_noise and model.needs_noise and bool(goal.models.space.smooth.any())
+    return _model(goal).needs_noise and bool(goal.models.space.smooth.any())
+
+
+def is_noise_real(goal: Goal) -> bool | None:
+    """None until something tells. Inferred noise may be fine ripples, which points on the slopes never resolve."""
+    return _model(goal).shows_noise or twins_disagree(_model(goal).process)
 
 
 def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.Generator) -> Array:
     """A few open points, for the search to choose among."""
-    model = goal.models.outcomes[goal.objectives[0].name]
+    model = _model(goal)
     pool = np.vstack([goal.leaders, WIDE.around(goal.leaders, domain, rng), domain.sample(SURVEYED, rng)])
     best = _best(model, pool)
     best = _best(model, np.vstack([best, FINE.around(best, domain, rng)]))
@@ -92,6 +96,10 @@ class Contest:
         across = self.process.covariance(self.contenders, candidates)
         explained = (across - across[0]) ** 2 / (self.process.predict(candidates)[1] ** 2 + self.process.noise)
         return self.chances @ (np.sqrt(gap_variance) - np.sqrt((gap_variance - explained).clip(min=0)))
+
+
+def _model(goal: Goal) -> OutcomeModel:
+    return goal.models.outcomes[goal.objectives[0].name]
 
 
 def _best(model: OutcomeModel, points: Array) -> Array:

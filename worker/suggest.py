@@ -13,12 +13,13 @@ from lookahead.strategy import MAX_BATCH
 from worker import tuning
 from worker.design import design_point, design_size
 from worker.goal import Goal
-from worker.locating import can_locate, most_telling
+from worker.locating import can_locate, is_noise_real, most_telling
 from worker.model.models import Models, fit_models, fit_trend, points_with
 from worker.planning import choose, explain
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain, Shortlist
 from worker.space.space import space_of
+from worker.twins import twins_of
 
 logger = logging.getLogger(__name__)
 
@@ -26,8 +27,13 @@ DEFAULT_SECONDS = 60.0  # for a whole ask, so that neither a tiny epsilon nor a 
 ENDGAME = "The budget is nearly spent, so this point refines what is known more than it explores."
 TREND = "The results vary over very short distances, so this point follows their broad trend."
 LOCATING = "The results are noisy, so this point is chosen to show where the optimum lies, more than to score well."
+TWIN = (
+    "The results seem noisy, so this point all but repeats the best one, to tell noise from fine detail. "
+    "It is asked for once."
+)
 REPLICATE = "A deliberate replicate: under noise, measuring this point again is worth more than trying a new one."
 LAST_RESORT_REPLICATE = "A deliberate replicate: every point that is not pending has been measured."
+TWIN_ASKED = ""  # a key of the warm start that no outcome's name can take
 
 
 def suggest(snapshot: Snapshot, count: int) -> Proposals:
@@ -50,7 +56,8 @@ def suggest(snapshot: Snapshot, count: int) -> Proposals:
             "Every valid point has been tried or is pending. Widen the bounds, add a category, or abandon a pending "
             "suggestion.",
         )
-    return Proposals(items=ask.items, warm_start=ask.warm_start)
+    warm_start = (ask.warm_start or {}) | {TWIN_ASKED: True} if ask.twin_asked else ask.warm_start
+    return Proposals(items=ask.items, warm_start=warm_start)
 
 
 class _Ask:
@@ -60,6 +67,8 @@ class _Ask:
         self.snapshot, self.definition, self.count, self.later = snapshot, snapshot.definition, count, later
         self.items: list[Proposal] = []
         self.warm_start = snapshot.warm_start
+        # Remembered, since a lab that reports the settings it achieved may leave no twin in the data.
+        self.twin_asked = TWIN_ASKED in (snapshot.warm_start or {})
         self._lap = time.perf_counter()
         self._deadline = self._lap + (self.definition.strategy.time_limit_s or DEFAULT_SECONDS)
         self._rng = np.random.default_rng([snapshot.seed, snapshot.issued, len(snapshot.measurements)])
@@ -136,17 +145,28 @@ class _Ask:
         point = design_point(self._domain, self.snapshot.seed, self.snapshot.issued + len(self.items), self._rng)
         self._add(point, Proposal(parameters={}, method="initial_design", diagnostics=Diagnostics(fallback=fallback)))
 
-    def _is_locating(self, left: float) -> bool:
+    def _shortlist(self, left: float) -> tuple[Array, str] | None:
+        """In the later part of a noisy budget: the few points that the next is chosen among, and a note of why."""
         length = min(tuning.LOCATING_SHARE * (self.definition.budget or 0), tuning.LONGEST_LOCATING)
-        return left < length and can_locate(self._goal)
+        if left >= length or not can_locate(self._goal):
+            return None
+        is_real = is_noise_real(self._goal)
+        if is_real:
+            return most_telling(self._goal, self._domain, self._caution, self._rng), LOCATING
+        if is_real is None and not self.twin_asked and self.later >= tuning.FEWEST_AFTER_TWIN:
+            twins = twins_of(self._goal.leaders[0], self._domain, self._rng)
+            if len(twins):
+                self.twin_asked = True
+                return twins, TWIN
+        return None
 
     def _model(self) -> None:
         wanted = self.count - len(self.items)
         q = min(wanted, MAX_BATCH) if self.definition.strategy.batch == "joint" else 1
         left, domain = self.later + wanted - q, self._domain
-        if q == 1 and self._is_locating(left):
-            goal, notes = self._goal, [LOCATING]
-            domain = Shortlist(domain, most_telling(goal, domain, self._caution, self._rng))
+        if q == 1 and (shortlist := self._shortlist(left)):
+            points, note = shortlist
+            goal, notes, domain = self._goal, [note], Shortlist(domain, points)
         else:
             goal, notes = self._goal_for(q, left)
         seconds = max((self._deadline - time.perf_counter()) * q / wanted, 1e-3)

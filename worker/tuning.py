@@ -14,9 +14,12 @@ EPSILON = 0.2
 # so many experiments, a noise-free objective's standard deviation counts for this share of itself.
 ENDGAME_SHARE, LONGEST_ENDGAME, ENDGAME_DOUBT = 0.2, 10, 0.3
 
-# Where errors or replicates show noise, the last part of a budget, up to so many experiments, locates the optimum.
+# Once noise is shown to be real, the last part of a budget, up to so many experiments, locates the optimum.
 LOCATING_SHARE, LONGEST_LOCATING = 0.6, 30
 SHORTLIST = 6  # of the most telling points; the experiment's method chooses among them
+# Twins lie within this distance, and agree if they differ by less than this share of what noise would make it.
+TWINS_WITHIN, TWINS_AGREE = 2e-4, 0.05
+FEWEST_AFTER_TWIN = 4  # with fewer experiments left, what a twin shows would come too late
 
 # Most of a continuous space is far from any data, and its corners would draw a search away from good regions. So the
 # search puts the objective there this many standard errors low, times the share of parameters that are continuous.
