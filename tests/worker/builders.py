@@ -40,6 +40,12 @@ def bowl(point):
     return -((point["a"] - 0.3) ** 2) - (point["b"] - 0.7) ** 2
 
 
+def noisy_bowl(sd=0.04, seed=0):
+    """A function that draws fresh noise at each call."""
+    rng = np.random.default_rng(seed)
+    return lambda point: bowl(point) + rng.normal(0, sd)
+
+
 def square(count, seed=0):
     return [{"a": a, "b": b} for a, b in qmc.Halton(2, seed=seed).random(count).tolist()]
 
@@ -69,6 +75,10 @@ def campaign(snapshot, function, asks, count=1):
 
 def values(snapshot, outcome="y"):
     return np.array([each.values[outcome] for each in snapshot.measurements if outcome in each.values])
+
+
+def notes(items):
+    return [note for item in items for note in item.diagnostics.notes]
 
 
 def distinct(points):

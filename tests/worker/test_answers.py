@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from app.domain.jobs import JobRefused, Measurement, Snapshot
-from tests.worker.builders import assert_valid, bowl, define, limit, listed, measured, real, square
+from tests.worker.builders import assert_valid, bowl, define, limit, listed, measured, noisy_bowl, real, square
 from worker.answers import predict, recommend
 from worker.goal import Goal
 from worker.insights import insights, surface
@@ -106,8 +106,7 @@ def test_the_expected_improvement_matches_sampling(objective):
 
 
 def test_a_noisy_incumbent_is_not_expected_to_improve_on_itself():
-    rng = np.random.default_rng(0)
-    goal = Goal(fit_models(measured(define(), lambda point: bowl(point) + rng.normal(0, 0.05), square(30))))
+    goal = Goal(fit_models(measured(define(), noisy_bowl(0.05), square(30))))
     incumbent = goal.leaders[:1]
     uncertainty = goal.models.estimates(incumbent)[0]["y"].sd
     assert improvement(goal, 0, incumbent)[0][0] < 0.01 * uncertainty

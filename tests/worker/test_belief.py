@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from lookahead.process import Process
-from tests.worker.builders import bowl, define, measured, square
+from tests.worker.builders import bowl, define, measured, noisy_bowl, square
 from worker import tuning
 from worker.answers import predict, recommend
 from worker.insights import insights
@@ -13,9 +13,8 @@ from worker.model.warp import PowerWarp
 SIZE = 400_000
 
 
-def noisy_bowl(definition, seed=0, count=25):
-    rng = np.random.default_rng(seed)
-    return measured(definition, lambda point: bowl(point) + rng.normal(0, 0.04), square(count, seed))
+def noisy_data(definition, seed=0, count=25):
+    return measured(definition, noisy_bowl(seed=seed), square(count, seed))
 
 
 def readings(snapshot):
@@ -41,7 +40,7 @@ def test_a_smooth_objective_under_noise_is_predicted_better_by_the_average():
     probes, errors = np.array([[*point.values()] for point in square(100, seed=99)]), []
     truth = np.array([bowl({"a": a, "b": b}) for a, b in probes])
     for seed in range(12):
-        model = fit_models(noisy_bowl(define(), seed)).outcomes["y"]
+        model = fit_models(noisy_data(define(), seed)).outcomes["y"]
         beliefs = (model.belief, Belief([Reading(model.process, model.warp)]))
         errors.append([np.mean((each.predict(probes).mean - truth) ** 2) for each in beliefs])
     averaged, alone = np.mean(errors, axis=0)
@@ -49,7 +48,7 @@ def test_a_smooth_objective_under_noise_is_predicted_better_by_the_average():
 
 
 def test_the_best_point_predictions_and_slices_agree_under_noise():
-    snapshot = noisy_bowl(define())
+    snapshot = noisy_data(define())
     assert len(readings(snapshot)) > 1
     best, seen = recommend(snapshot), insights(snapshot)
     assert predict(snapshot, [best.parameters])[0]["y"].mean == pytest.approx(best.mean)
@@ -61,9 +60,9 @@ def test_the_best_point_predictions_and_slices_agree_under_noise():
     "snapshot",
     [
         measured(define(), bowl, square(25)),
-        noisy_bowl(define(), count=tuning.MOST_AVERAGED + 1),
-        noisy_bowl(define(objectives=[{"name": "y", "goal": "target", "target": -0.2}])),
-        noisy_bowl(define(outcome_constraints=[{"name": "y", "op": "<=", "value": -0.1}])),
+        noisy_data(define(), count=tuning.MOST_AVERAGED + 1),
+        noisy_data(define(objectives=[{"name": "y", "goal": "target", "target": -0.2}])),
+        noisy_data(define(outcome_constraints=[{"name": "y", "op": "<=", "value": -0.1}])),
     ],
     ids=["no noise", "many points", "a target", "a limit"],
 )

@@ -7,21 +7,33 @@ import numpy as np
 import pytest
 
 from lookahead.process import Process
-from tests.worker.builders import assert_valid, bowl, define, distinct, limit, listed, measured, real, square, whole
+from tests.worker.builders import (
+    assert_valid,
+    bowl,
+    define,
+    distinct,
+    limit,
+    listed,
+    measured,
+    noisy_bowl,
+    notes,
+    real,
+    square,
+    whole,
+)
 from worker.locating import Contest
 from worker.suggest import LOCATING, suggest
 
 PEAK, NOISE = (0.3, 0.7), 0.01
 
 
-def noisy_bowl(definition, seed=0, points=None, stated=True):
-    rng = np.random.default_rng(seed)
-    data = measured(definition, lambda point: bowl(point) + rng.normal(0, 0.04), points or square(30, seed=seed))
+def noisy_data(definition, seed=0, points=None, stated=True):
+    data = measured(definition, noisy_bowl(0.04, seed), points or square(30, seed=seed))
     return replace(data, measurements=[replace(row, errors={"y": 0.04} if stated else {}) for row in data.measurements])
 
 
-def notes(snapshot, count=4):
-    return [note for item in suggest(snapshot, count).items for note in item.diagnostics.notes]
+def next_notes(snapshot, count=4):
+    return notes(suggest(snapshot, count).items)
 
 
 @pytest.fixture
@@ -63,7 +75,7 @@ def test_two_contenders_win_as_often_as_the_closed_form_says(process):
 
 @pytest.mark.parametrize("method", ["mlmc", "mlmc_value", "nested_mc", "myopic"])
 def test_the_method_asked_for_still_chooses_and_the_point_says_why(method):
-    items = suggest(noisy_bowl(define(budget=40, strategy={"method": method})), 4).items
+    items = suggest(noisy_data(define(budget=40, strategy={"method": method})), 4).items
     assert any(item.diagnostics.notes == [LOCATING] for item in items)
     assert all(item.method == method and not item.diagnostics.fallback for item in items)
     assert distinct(item.parameters for item in items) == 4
@@ -71,7 +83,7 @@ def test_the_method_asked_for_still_chooses_and_the_point_says_why(method):
 
 def test_it_measures_the_slopes_around_the_best_point():
     def distance(budget):
-        items = [suggest(noisy_bowl(define(budget=budget), seed), 1).items[0] for seed in range(8)]
+        items = [suggest(noisy_data(define(budget=budget), seed), 1).items[0] for seed in range(8)]
         return np.median([math.dist(tuple(item.parameters.values()), PEAK) for item in items])
 
     assert distance(budget=41) > 1.3 * distance(budget=None)
@@ -88,29 +100,29 @@ def test_it_measures_the_slopes_around_the_best_point():
     ],
 )
 def test_other_experiments_search_for_improvement_throughout(settings):
-    assert LOCATING not in notes(noisy_bowl(define(**{"budget": 40} | settings)), 2)
+    assert LOCATING not in next_notes(noisy_data(define(**{"budget": 40} | settings)), 2)
 
 
 def test_scatter_that_may_be_ripples_is_not_enough_until_a_replicate_disagrees():
     definition, points = define(budget=40), square(30)
-    assert LOCATING not in notes(noisy_bowl(definition, points=points, stated=False))
-    assert LOCATING in notes(noisy_bowl(definition, points=points + points[:1], stated=False))
+    assert LOCATING not in next_notes(noisy_data(definition, points=points, stated=False))
+    assert LOCATING in next_notes(noisy_data(definition, points=points + points[:1], stated=False))
 
 
 def test_clean_results_need_no_locating():
-    assert LOCATING not in notes(measured(define(budget=40), bowl, square(30)))
+    assert LOCATING not in next_notes(measured(define(budget=40), bowl, square(30)))
 
 
 def test_a_bar_that_no_result_has_reached_is_searched_for_instead():
     objectives = [{"name": "y", "goal": "maximize", "worst_acceptable": 0.5}]
-    assert LOCATING not in notes(noisy_bowl(define(budget=40, objectives=objectives)))
+    assert LOCATING not in next_notes(noisy_data(define(budget=40, objectives=objectives)))
 
 
 def test_its_points_are_valid_in_a_mixed_and_constrained_space():
     parameters = [real("a"), real("b", step=0.01), whole("n", 1, 4), listed("c", "xyz")]
     definition = define(parameters, budget=40, constraints=[limit("ab", "<=", 0.9)])
     points = [point | {"n": 1 + row % 4, "c": "xyz"[row % 3]} for row, point in enumerate(square(30))]
-    data = noisy_bowl(definition, points=points)
+    data = noisy_data(definition, points=points)
     first = suggest(data, 4).items
     second = suggest(replace(data, pending=[item.parameters for item in first]), 4).items
     assert any(LOCATING in item.diagnostics.notes for item in second)

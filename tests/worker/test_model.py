@@ -9,7 +9,7 @@ from scipy.stats import multivariate_normal
 
 from app.domain.jobs import Measurement, Snapshot
 from lookahead.process import Process
-from tests.worker.builders import bowl, define, listed, measured, real, square
+from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, real, square
 from worker import tuning
 from worker.model import outcome
 from worker.model.botorch_form import to_botorch
@@ -107,8 +107,7 @@ def test_the_noise_level_is_recovered_in_the_users_units():
 
 
 def test_heavy_noise_is_not_taken_for_short_waves():
-    rng, points = np.random.default_rng(0), square(60)
-    model = fitted(measured(define(), lambda point: bowl(point) + rng.normal(0, 0.15), points))
+    model = fitted(measured(define(), noisy_bowl(0.15), square(60)))
     errors = model.estimate(model.process.X)[0] - [bowl({"a": a, "b": b}) for a, b in model.process.X]
     assert model.needs_noise
     assert np.sqrt(np.mean(errors**2)) < 0.15 / 2

@@ -18,6 +18,7 @@ from tests.worker.builders import (
     limit,
     listed,
     measured,
+    noisy_bowl,
     real,
     square,
     whole,
@@ -216,8 +217,7 @@ def test_the_end_of_a_budget_refines_and_says_so(method):
 
 
 def test_under_noise_the_end_of_a_budget_goes_on_exploring():
-    rng = np.random.default_rng(0)
-    data = measured(define(), lambda point: bowl(point) + rng.normal(0, 0.05), square(20))
+    data = measured(define(), noisy_bowl(0.05), square(20))
     late, early = (suggest(replace(data, definition=define(budget=budget)), 1).items[0] for budget in (23, 100))
     assert late.parameters == early.parameters
     assert not late.diagnostics.notes
@@ -225,8 +225,7 @@ def test_under_noise_the_end_of_a_budget_goes_on_exploring():
 
 @pytest.mark.parametrize("method", ["mlmc", "myopic"])
 def test_a_noisy_incumbent_is_not_measured_over_and_over(method):
-    rng = np.random.default_rng(0)
     points = square(16) + [{"a": 0.3 + 0.002 * k, "b": 0.7} for k in range(4)]
-    start = measured(define(strategy={"method": method}), lambda point: bowl(point) + rng.normal(0, 0.03), points)
+    start = measured(define(strategy={"method": method}), noisy_bowl(0.03), points)
     batch = [tuple(point.values()) for point in points_of(suggest(start, 3))]
     assert min(math.dist(*pair) for pair in combinations([*batch, (0.303, 0.7)], 2)) > 0.02

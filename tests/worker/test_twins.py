@@ -6,25 +6,28 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.worker.builders import assert_valid, bowl, campaign, define, limit, listed, measured, real, square
+from tests.worker.builders import (
+    assert_valid,
+    bowl,
+    campaign,
+    define,
+    limit,
+    listed,
+    measured,
+    noisy_bowl,
+    notes,
+    real,
+    square,
+)
 from worker.suggest import LOCATING, TWIN, suggest
-
-
-def noisy(seed=0):
-    rng = np.random.default_rng(seed)
-    return lambda point: bowl(point) + rng.normal(0, 0.04)
 
 
 def rippled(point):
     return bowl(point) + 0.08 * math.sin(70 * point["a"]) * math.sin(90 * point["b"])
 
 
-def notes(items):
-    return [note for item in items for note in item.diagnostics.notes]
-
-
 def test_a_twin_lies_a_hair_from_a_good_result():
-    data = measured(define(budget=40), noisy(), square(30))
+    data = measured(define(budget=40), noisy_bowl(), square(30))
     (item,) = suggest(data, 1).items
     distances = [math.dist(item.parameters.values(), point.values()) for point in square(30)]
     assert item.diagnostics.notes == [TWIN]
@@ -33,7 +36,7 @@ def test_a_twin_lies_a_hair_from_a_good_result():
 
 
 def test_a_twin_that_disagrees_starts_the_locating():
-    function = noisy()
+    function = noisy_bowl()
     _, items = campaign(measured(define(budget=40), function, square(30)), function, 4)
     assert notes(items) == [TWIN, LOCATING, LOCATING, LOCATING]
 
@@ -45,11 +48,11 @@ def test_a_twin_that_agrees_shows_that_the_scatter_was_ripples():
 
 
 def test_one_batch_holds_one_twin():
-    assert notes(suggest(measured(define(budget=40), noisy(), square(30)), 4).items) == [TWIN]
+    assert notes(suggest(measured(define(budget=40), noisy_bowl(), square(30)), 4).items) == [TWIN]
 
 
 def test_a_lab_that_reports_other_settings_is_not_asked_again():
-    function, definition = noisy(), define(budget=40)
+    function, definition = noisy_bowl(), define(budget=40)
     data = measured(definition, function, square(30))
     first = suggest(data, 1)
     achieved = {name: round(value, 1) for name, value in first.items[0].parameters.items()}
@@ -70,7 +73,7 @@ def test_a_lab_that_reports_other_settings_is_not_asked_again():
 )
 def test_no_twin_is_asked_for_where_it_could_not_serve(settings):
     points = [{name: round(value, 3) for name, value in point.items()} for point in square(30)]
-    (item,) = suggest(measured(define(**{"budget": 40} | settings), noisy(), points), 1).items
+    (item,) = suggest(measured(define(**{"budget": 40} | settings), noisy_bowl(), points), 1).items
     assert TWIN not in item.diagnostics.notes
     assert item.method == "mlmc"
 
@@ -81,7 +84,7 @@ def test_a_twin_in_a_mixture_is_valid_and_keeps_its_category():
     )
     shares = np.random.default_rng(0).dirichlet([1, 1, 1], 30).tolist()
     points = [dict(zip("abc", each, strict=True)) | {"k": "xy"[row % 2]} for row, each in enumerate(shares)]
-    (item,) = suggest(measured(definition, noisy(), points), 1).items
+    (item,) = suggest(measured(definition, noisy_bowl(), points), 1).items
     nearest = min(points, key=lambda point: sum(abs(point[name] - item.parameters[name]) for name in "abc"))
     assert item.diagnostics.notes == [TWIN]
     assert item.parameters == pytest.approx(nearest, abs=2e-4)
