@@ -4,6 +4,7 @@ import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
@@ -39,8 +40,16 @@ WorkerMemory = Annotated[int | None, _option("worker_memory", "MB past which a w
 LogLevel = Annotated[str | None, _option("log_level", "debug, info, warning or error.")]
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"telescope {version('telescope-bo')}")
+        raise typer.Exit
+
+
 @cli.callback()
-def telescope() -> None:
+def telescope(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+) -> None:
     """Bayesian optimization for labs, looking ahead."""
 
 

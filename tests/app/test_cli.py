@@ -1,7 +1,9 @@
 import logging
 import socket
 import sqlite3
+import tomllib
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from psycopg.conninfo import conninfo_to_dict
@@ -27,6 +29,12 @@ def failure(*arguments, **env):
     result = run(*arguments, **env)
     assert result.exit_code == 1 and isinstance(result.exception, SystemExit), result.output
     return result.stderr
+
+
+def test_the_version_is_the_projects():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    result = run("--version")
+    assert (result.exit_code, result.stdout) == (0, f"telescope {project['version']}\n")
 
 
 def test_tokens_are_created_listed_and_revoked(db, database_url):
