@@ -18,11 +18,11 @@ from worker.goal import Goal
 from worker.model.outcome import OutcomeModel
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
-from worker.twins import twins_disagree
 
 DRAWS = 256
 SURVEYED = 256  # points from all over the space
 LIKELIEST, DRAWN = 30, 50  # promising points
+SURELY, PROBABLY = 0.95, 0.8  # chances of being feasible: the optimum's, and a candidate's
 
 
 class Cloud(NamedTuple):
@@ -41,24 +41,27 @@ WIDE, FINE = Cloud(400, -2.3, -0.7), Cloud(200, -2.7, -1.3)  # to find the predi
 RIVALS, SLOPES = Cloud(50, -2.2, -1), Cloud(120, -1.6, -0.6)
 
 
-def can_locate(goal: Goal) -> bool:
+def can_locate(goal: Goal, domain: OpenDomain, rng: np.random.Generator) -> bool:
     """Whether the one aim is the optimum of a noisy outcome, along at least one parameter that has slopes."""
-    if len(goal.models.definition.outcome_names) > 1 or goal.targets != [None] or goal.limits:
+    if len(goal.models.definition.objectives) > 1 or goal.targets != [None]:
         return False
     if isinstance(goal.reward, Improvement) and goal.reward.best_f > goal.reached[0].max():
         return False  # no point is acceptable yet, so none is worth pinning down
-    return _model(goal).needs_noise and bool(goal.models.space.smooth.any())
+    model = objective_model(goal)
+    if not (model.needs_noise and goal.models.space.smooth.any()):
+        return False
+    # Where a limit may bind, the optimum lies on its edge, and the objective's slopes do not show where that is.
+    return not goal.limits or _feasibility(goal, _best(model, _pool(goal, domain, rng)))[0] >= SURELY
 
 
-def is_noise_real(goal: Goal) -> bool | None:
-    """None until something tells. Inferred noise may be fine ripples, which points on the slopes never resolve."""
-    return _model(goal).shows_noise or twins_disagree(_model(goal).process)
+def objective_model(goal: Goal) -> OutcomeModel:
+    return goal.models.outcomes[goal.objectives[0].name]
 
 
 def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.Generator) -> Array:
     """A few open points, for the search to choose among."""
-    model = _model(goal)
-    pool = np.vstack([goal.leaders, WIDE.around(goal.leaders, domain, rng), domain.sample(SURVEYED, rng)])
+    model = objective_model(goal)
+    pool = _probably_feasible(goal, _pool(goal, domain, rng))
     best = _best(model, pool)
     best = _best(model, np.vstack([best, FINE.around(best, domain, rng)]))
     promising = _promising(goal.processes[0], best, pool, rng)
@@ -67,6 +70,7 @@ def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.
     candidates = candidates[domain.is_open(candidates)]
     if not len(candidates):
         return domain.open_points(rng)[: tuning.SHORTLIST]
+    candidates = _probably_feasible(goal, candidates)
     worth, level = np.zeros(len(candidates)), model.estimate(best)[0]
     for process, warp, weight in model.belief.readings:
         contest = Contest.among(contenders, process.lowered(caution).believing(domain.pending), rng)
@@ -98,8 +102,20 @@ class Contest:
         return self.chances @ (np.sqrt(gap_variance) - np.sqrt((gap_variance - explained).clip(min=0)))
 
 
-def _model(goal: Goal) -> OutcomeModel:
-    return goal.models.outcomes[goal.objectives[0].name]
+def _pool(goal: Goal, domain: OpenDomain, rng: np.random.Generator) -> Array:
+    return np.vstack([goal.leaders, WIDE.around(goal.leaders, domain, rng), domain.sample(SURVEYED, rng)])
+
+
+def _feasibility(goal: Goal, points: Array) -> Array:
+    return goal.feasibility(*goal.posterior(points))
+
+
+def _probably_feasible(goal: Goal, points: Array) -> Array:
+    """At least the likeliest one."""
+    if not goal.limits:
+        return points
+    chances = _feasibility(goal, points)
+    return points[chances >= min(PROBABLY, chances.max())]
 
 
 def _best(model: OutcomeModel, points: Array) -> Array:

@@ -13,13 +13,14 @@ from lookahead.strategy import MAX_BATCH
 from worker import tuning
 from worker.design import design_point, design_size
 from worker.goal import Goal
-from worker.locating import can_locate, is_noise_real, most_telling
+from worker.locating import can_locate, most_telling, objective_model
+from worker.memory import Memory
 from worker.model.models import Models, fit_models, fit_trend, points_with
 from worker.planning import choose, explain
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain, Shortlist
 from worker.space.space import space_of
-from worker.twins import twins_of
+from worker.twins import Twins, twins_of
 
 logger = logging.getLogger(__name__)
 
@@ -28,12 +29,11 @@ ENDGAME = "The budget is nearly spent, so this point refines what is known more 
 TREND = "The results vary over very short distances, so this point follows their broad trend."
 LOCATING = "The results are noisy, so this point is chosen to show where the optimum lies, more than to score well."
 TWIN = (
-    "The results seem noisy, so this point all but repeats the best one, to tell noise from fine detail. "
-    "It is asked for once."
+    "A deliberate replicate, exact or nearly so, of a good run: it tells noise from fine detail. "
+    "Run it afresh rather than copy the earlier result."
 )
 REPLICATE = "A deliberate replicate: under noise, measuring this point again is worth more than trying a new one."
 LAST_RESORT_REPLICATE = "A deliberate replicate: every point that is not pending has been measured."
-TWIN_ASKED = ""  # a key of the warm start that no outcome's name can take
 
 
 def suggest(snapshot: Snapshot, count: int) -> Proposals:
@@ -56,8 +56,7 @@ def suggest(snapshot: Snapshot, count: int) -> Proposals:
             "Every valid point has been tried or is pending. Widen the bounds, add a category, or abandon a pending "
             "suggestion.",
         )
-    warm_start = (ask.warm_start or {}) | {TWIN_ASKED: True} if ask.twin_asked else ask.warm_start
-    return Proposals(items=ask.items, warm_start=warm_start)
+    return Proposals(items=ask.items, warm_start=ask.memory.model_dump())
 
 
 class _Ask:
@@ -66,9 +65,7 @@ class _Ask:
     def __init__(self, snapshot: Snapshot, count: int, later: float) -> None:
         self.snapshot, self.definition, self.count, self.later = snapshot, snapshot.definition, count, later
         self.items: list[Proposal] = []
-        self.warm_start = snapshot.warm_start
-        # Remembered, since a lab that reports the settings it achieved may leave no twin in the data.
-        self.twin_asked = TWIN_ASKED in (snapshot.warm_start or {})
+        self.memory = Memory.of(snapshot)
         self._lap = time.perf_counter()
         self._deadline = self._lap + (self.definition.strategy.time_limit_s or DEFAULT_SECONDS)
         self._rng = np.random.default_rng([snapshot.seed, snapshot.issued, len(snapshot.measurements)])
@@ -116,7 +113,7 @@ class _Ask:
     @cached_property
     def _goal(self) -> Goal:
         goal = Goal(fit_models(self.snapshot), self._caution)
-        self.warm_start = goal.models.warm_start()
+        self.memory.hyperparameters = goal.models.hyperparameters()
         # Inferred noise alone may be the model's own misfit, which is no reason to spend an experiment on a repeat.
         if self.definition.noise == "infer" and any(model.shows_noise for model in goal.models.outcomes.values()):
             self._domain.repeats = True
@@ -130,6 +127,10 @@ class _Ask:
     def _trend_goal(self) -> Goal | None:
         trend = fit_trend(self.snapshot, self._goal.models)
         return Goal(trend, self._caution) if trend else None
+
+    @cached_property
+    def _twins(self) -> Twins:
+        return Twins(self.snapshot, self.memory.twins)
 
     @property
     def _caution(self) -> float:
@@ -145,19 +146,19 @@ class _Ask:
         point = design_point(self._domain, self.snapshot.seed, self.snapshot.issued + len(self.items), self._rng)
         self._add(point, Proposal(parameters={}, method="initial_design", diagnostics=Diagnostics(fallback=fallback)))
 
-    def _shortlist(self, left: float) -> tuple[Array, str] | None:
+    def _shortlist(self, left: float) -> tuple[Shortlist, str] | None:
         """In the later part of a noisy budget: the few points that the next is chosen among, and a note of why."""
         length = min(tuning.LOCATING_SHARE * (self.definition.budget or 0), tuning.LONGEST_LOCATING)
-        if left >= length or not can_locate(self._goal):
+        if left >= length or not can_locate(self._goal, self._domain, self._rng):
             return None
-        is_real = is_noise_real(self._goal)
-        if is_real:
-            return most_telling(self._goal, self._domain, self._caution, self._rng), LOCATING
-        if is_real is None and not self.twin_asked and self.later >= tuning.FEWEST_AFTER_TWIN:
-            twins = twins_of(self._goal.leaders[0], self._domain, self._rng)
-            if len(twins):
-                self.twin_asked = True
-                return twins, TWIN
+        model = objective_model(self._goal)
+        # Inferred noise may be fine ripples, which points on the slopes never resolve.
+        if model.shows_noise or self._twins.disagree(model):
+            return Shortlist(self._domain, most_telling(self._goal, self._domain, self._caution, self._rng)), LOCATING
+        if self._twins.need_another(model) and self.later >= tuning.FEWEST_AFTER_TWIN:
+            points = twins_of(self._goal.leaders[0], self._domain, self._rng)
+            if len(points):
+                return Shortlist(self._domain.with_repeats(), points), TWIN
         return None
 
     def _model(self) -> None:
@@ -165,8 +166,8 @@ class _Ask:
         q = min(wanted, MAX_BATCH) if self.definition.strategy.batch == "joint" else 1
         left, domain = self.later + wanted - q, self._domain
         if q == 1 and (shortlist := self._shortlist(left)):
-            points, note = shortlist
-            goal, notes, domain = self._goal, [note], Shortlist(domain, points)
+            domain, note = shortlist
+            goal, notes = self._goal, [note]
         else:
             goal, notes = self._goal_for(q, left)
         seconds = max((self._deadline - time.perf_counter()) * q / wanted, 1e-3)
@@ -187,14 +188,18 @@ class _Ask:
     def _add(self, points: Array, template: Proposal, models: Models | None = None) -> None:
         """Whatever chose the points, only valid and open ones get past here."""
         space, now, before = self._domain.space, time.perf_counter(), len(self.items)
+        is_twin = TWIN in template.diagnostics.notes
         for parameters in space.decode(points):
             encoded = space.encode([parameters])
-            if not self._domain.is_open(encoded)[0]:
+            if not (self._domain.with_repeats() if is_twin else self._domain).is_open(encoded)[0]:
                 continue
             item = template.model_copy(deep=True, update={"parameters": parameters})
             item.predicted = models.estimates(encoded)[0] if models else None
             item.diagnostics.seconds = (now - self._lap) / len(points)
-            if self._domain.observed.hold(encoded)[0]:
+            if is_twin:
+                self.memory.twins.append(parameters)
+                self._twins.awaited = True
+            elif self._domain.observed.hold(encoded)[0]:
                 item.diagnostics.notes.append(LAST_RESORT_REPLICATE if self._used_up else REPLICATE)
             self.items.append(item)
             self._domain = self._domain.without(encoded)

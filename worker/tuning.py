@@ -19,6 +19,8 @@ LOCATING_SHARE, LONGEST_LOCATING = 0.6, 30
 SHORTLIST = 6  # of the most telling points; the experiment's method chooses among them
 # Twins lie within this distance, and agree if they differ by less than this share of what noise would make it.
 TWINS_WITHIN, TWINS_AGREE = 2e-4, 0.05
+TWINS_MAY_STRAY = 0.02  # from a twin that was asked for, since a lab reports the settings that it achieved
+MOST_TWINS = 2  # the second only if the first told nothing
 FEWEST_AFTER_TWIN = 4  # with fewer experiments left, what a twin shows would come too late
 
 # Most of a continuous space is far from any data, and its corners would draw a search away from good regions. So the

@@ -1,6 +1,6 @@
 """Telling noise from fine ripples, which scattered results cannot do: two points so close that only noise parts them.
 
-A twin serves better than an exact replicate. Where there is no noise, it still measures a slope.
+Where the space allows, a twin lies a hair from its partner: if there is no noise, it still measures a slope.
 """
 
 import math
@@ -8,25 +8,61 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from lookahead.process import Process
+from app.domain.definition import Point
+from app.domain.jobs import Snapshot
 from worker import tuning
-from worker.space.axes import Array
+from worker.model.outcome import OutcomeModel
+from worker.space.axes import Array, Indices
 from worker.space.domain import OpenDomain
+from worker.space.space import space_of
 
 TRIES = 32
+READ_DIGITS = 6  # a result with more was computed, not read off an instrument
 
 
 def twins_of(point: Array, domain: OpenDomain, rng: np.random.Generator) -> Array:
-    """Open points a hair from an observed one. There are none where every parameter moves in steps."""
+    """Open points a hair from an observed one; failing those, as where every parameter has a step, the point itself."""
     spread = tuning.TWINS_WITHIN / 2 / math.sqrt(max(domain.smooth.sum(), 1))
     points = domain.near(np.tile(point, (TRIES, 1)), np.full((TRIES, 1), spread), rng)
     close = domain.observed.distance(points) < tuning.TWINS_WITHIN
-    return points[close & domain.is_open(points) & ~domain.observed.hold(points)][: tuning.SHORTLIST]
+    points = points[close & domain.is_open(points) & ~domain.observed.hold(points)][: tuning.SHORTLIST]
+    return points if len(points) else point[None][domain.with_repeats().is_open(point[None])]
 
 
-def twins_disagree(process: Process) -> bool | None:
-    """Whether they differ as the fitted noise would have them do. None if there are no twins."""
-    pairs = KDTree(process.X).query_pairs(tuning.TWINS_WITHIN, output_type="ndarray")
-    if not len(pairs):
-        return None
-    return bool(np.median(np.abs(np.diff(process.y[pairs]))) > tuning.TWINS_AGREE * math.sqrt(2 * process.noise))
+class Twins:
+    """The pairs among the sole objective's results: those asked for, and any others that lie as close."""
+
+    def __init__(self, snapshot: Snapshot, asked: list[Point]) -> None:
+        space, objective = space_of(snapshot.definition), snapshot.definition.objectives[0].name
+        runs = [each for each in snapshot.measurements if each.status == "ok"]
+        points = space.encode([each.parameters for each in runs])
+        self._values = np.array([each.values.get(objective, np.nan) for each in runs])
+        settled = [twin for twin in asked if twin not in snapshot.pending]
+        answered = _pairs_around(space.encode(settled), points, tuning.TWINS_MAY_STRAY)
+        close = _pairs_around(points, points, tuning.TWINS_WITHIN)
+        self._pairs = np.unique(np.sort(np.vstack([answered, close]), axis=1), axis=0)
+        self._asked = len(asked)
+        self.awaited = len(settled) < len(asked) or bool(np.isnan(self._values[answered]).any())
+
+    def disagree(self, model: OutcomeModel) -> bool | None:
+        """Whether they differ as the fitted noise would have them do. None if no pair can tell."""
+        telling = [pair for pair in self._values[self._pairs] if not (np.isnan(pair).any() or _is_rounded_tie(*pair))]
+        if not telling:
+            return None
+        difference = np.median(np.abs(np.diff(model.warp.forward(np.array(telling)))))
+        return bool(difference > tuning.TWINS_AGREE * math.sqrt(2 * model.process.noise))
+
+    def need_another(self, model: OutcomeModel) -> bool:
+        """One that was abandoned, failed or tied tells nothing. A lab that can run none is not asked for ever."""
+        return self._asked < tuning.MOST_TWINS and not self.awaited and self.disagree(model) is None
+
+
+def _pairs_around(centres: Array, points: Array, radius: float) -> Indices:
+    """The two points nearest each centre, where both lie within the radius."""
+    distances, nearest = KDTree(points).query(centres, k=2, distance_upper_bound=radius)
+    return nearest[np.isfinite(distances[:, 1])]
+
+
+def _is_rounded_tie(first: float, second: float) -> bool:
+    """Equal readings may hide noise in the digits that were not reported."""
+    return first == second == float(f"{first:.{READ_DIGITS}g}")

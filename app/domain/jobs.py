@@ -32,7 +32,7 @@ class Snapshot:
     pending: list[Point] = field(default_factory=list)
     seed: int = 0  # the experiment's; it never changes
     issued: int = 0  # suggestions made so far, in any state: it advances the initial design and varies the seed
-    warm_start: dict[str, Any] | None = None  # from the last `Proposals`; JSON, and opaque outside the worker
+    warm_start: dict[str, Any] | None = None  # the last `Proposals`', even across edits; opaque outside the worker
 
 
 class JobRefused(Exception):

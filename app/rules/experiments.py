@@ -68,7 +68,10 @@ def change(db: Database, name: str, wanted: ExperimentChange) -> Experiment:
             break
     with db.read() as connection:
         stored = experiments.get(connection, name)
-        return _shown(connection, stored, _stranded(connection, stored) if space_changed else [])
+        warnings = _stranded(connection, stored) if space_changed else []
+        if new.budget != old.budget and stored.room(pending := suggestions.count_pending(connection, stored)) == 0:
+            warnings.append(stored.why_no_room(pending))
+        return _shown(connection, stored, warnings)
 
 
 def _replace_definition(db: Database, old: Definition, new: Definition, space_changed: bool) -> bool:
@@ -78,7 +81,7 @@ def _replace_definition(db: Database, old: Definition, new: Definition, space_ch
         if stored.definition != old:
             return False
         if space_changed:
-            experiments.update(connection, stored.id, space_version=stored.space_version + 1, warm_start=None)
+            experiments.update(connection, stored.id, space_version=stored.space_version + 1)
         if new != old:
             document = new.model_dump(mode="json")
             experiments.update(connection, stored.id, definition=document, data_version=stored.data_version + 1)

@@ -20,7 +20,7 @@ class Experiment(Definition):
     observations: int = Field(description="Failed runs included, excluded ones not.")
     pending: int = Field(description="Suggestions that await a result.")
     budget_left: int | None = Field(description="The budget less the observations.")
-    warnings: list[str] = Field(default=[], description="What a change just made means for the stored data.")
+    warnings: list[str] = Field(default=[], description="What a change just made means for the campaign.")
 
 
 class ParameterChange(Strict):

@@ -25,6 +25,13 @@ def test_an_ask_needs_no_body_and_passes_on_the_warm_start(http):
     assert campaign.ask()[0]["diagnostics"]["notes"][0] == "call 2"
 
 
+def test_the_warm_start_outlasts_an_edit_of_the_space(http):
+    campaign = Campaign(http)
+    campaign.ask()
+    ok(campaign.patch("", parameters=[{"name": "x", "high": 0.9}]))
+    assert campaign.ask()[0]["diagnostics"]["notes"][0] == "call 2"
+
+
 def test_concurrent_asks_get_distinct_points(http):
     campaign = Campaign(http)
     with ThreadPoolExecutor(8) as pool:

@@ -84,6 +84,14 @@ def test_a_change_touches_only_what_it_names(http):
     assert ok(campaign.patch(budget=None))["budget_left"] is None
 
 
+@pytest.mark.parametrize(("budget", "warnings"), [(1, 1), (2, 1), (3, 0), (None, 0)])
+def test_a_new_budget_that_leaves_no_room_says_so(http, budget, warnings):
+    campaign = Campaign(http, budget=9)
+    campaign.observe(0.9, 1)
+    campaign.ask()
+    assert ["is spent" in each for each in ok(campaign.patch(budget=budget))["warnings"]] == [True] * warnings
+
+
 def test_narrowing_keeps_the_data_and_says_so(http):
     campaign = Campaign(http)
     campaign.observe(0.9, 1)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from app.domain.jobs import Measurement
 from lookahead.process import Process
 from tests.worker.builders import (
     assert_valid,
@@ -96,11 +97,25 @@ def test_it_measures_the_slopes_around_the_best_point():
         {"budget": 100},
         {"strategy": {"batch": "joint"}},
         {"objectives": [{"name": "y", "goal": "target", "target": -0.1}]},
-        {"outcome_constraints": [{"name": "y", "op": ">=", "value": -0.5}]},
     ],
 )
 def test_other_experiments_search_for_improvement_throughout(settings):
     assert LOCATING not in next_notes(noisy_data(define(**{"budget": 40} | settings)), 2)
+
+
+@pytest.mark.parametrize(("most", "locates"), [(0.55, True), (0.1, False)])
+def test_an_outcome_limit_is_kept_to_and_stops_the_locating_only_where_it_binds(most, locates):
+    data = noisy_data(define(budget=40, outcome_constraints=[{"name": "z", "op": "<=", "value": most}]))
+    rows = [replace(row, values=row.values | {"z": row.parameters["a"]}) for row in data.measurements]
+    items = suggest(replace(data, measurements=rows), 4).items
+    assert notes(items).count(LOCATING) == 4 * locates
+    assert all(item.parameters["a"] <= most for item in items if LOCATING in item.diagnostics.notes)
+
+
+def test_an_infeasible_run_far_from_the_optimum_does_not_stop_the_locating():
+    data = noisy_data(define(budget=40))
+    corner = Measurement({"a": 1.0, "b": 0.0}, {}, status="infeasible")
+    assert LOCATING in next_notes(replace(data, measurements=[*data.measurements, corner]))
 
 
 def test_scatter_that_may_be_ripples_is_not_enough_until_a_replicate_disagrees():

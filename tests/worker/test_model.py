@@ -155,7 +155,9 @@ def test_a_category_has_one_lengthscale():
 def test_a_bad_warm_start_does_no_harm(stored):
     snapshot = measured(define(), bowl, square(15))
     np.testing.assert_allclose(
-        fitted(replace(snapshot, warm_start={"y": stored})).theta[:3], fitted(snapshot).theta[:3], atol=0.3
+        fitted(replace(snapshot, warm_start={"hyperparameters": {"y": stored}})).theta[:3],
+        fitted(snapshot).theta[:3],
+        atol=0.3,
     )
 
 

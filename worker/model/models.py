@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 from statistics import fmean
-from typing import Any
 
 import numpy as np
 
 from app.domain.definition import Definition, Point
 from app.domain.jobs import Estimate, JobRefused, Measurement, Snapshot, Status
 from worker import tuning
+from worker.memory import Memory
 from worker.model.outcome import OutcomeModel, fit_outcome
 from worker.model.pooling import pool
 from worker.model.warp import Preference
@@ -33,7 +33,7 @@ class Models:
             for row in range(len(points))
         ]
 
-    def warm_start(self) -> dict[str, Any]:
+    def hyperparameters(self) -> dict[str, list[float]]:
         return {name: model.theta.tolist() for name, model in self.outcomes.items()}
 
     def caveats(self) -> list[str]:
@@ -128,12 +128,8 @@ def _preference(definition: Definition, name: str) -> Preference:
 
 
 def _warm_start(snapshot: Snapshot, name: str) -> Array | None:
-    """It may have been stored by another release, so anything unexpected is passed over."""
-    stored = (snapshot.warm_start or {}).get(name)
-    usable = isinstance(stored, list) and len(stored) == len(snapshot.definition.parameters) + 3
-    if usable and stored and all(isinstance(number, float) and abs(number) < 50 for number in stored):
-        return np.array(stored)
-    return None
+    stored = np.array(Memory.of(snapshot).hyperparameters.get(name, []))
+    return stored if len(stored) == len(snapshot.definition.parameters) + 3 and (np.abs(stored) < 50).all() else None
 
 
 def _fit_viability(snapshot: Snapshot, space: Space) -> OutcomeModel | None:

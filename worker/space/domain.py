@@ -81,6 +81,11 @@ class OpenDomain:
         rest._pending = Neighbourhoods(self.space, table, self._pending.radius)
         return rest
 
+    def with_repeats(self) -> "OpenDomain":
+        reopened = copy(self)
+        reopened.repeats = True
+        return reopened
+
     def sample(self, count: int, rng: np.random.Generator) -> Array:
         if self._listed is None:
             columns = len(self.space.axes) + 1
