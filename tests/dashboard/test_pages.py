@@ -87,6 +87,13 @@ def test_users_text_stays_text_on_every_page(http, visitor):
         assert "script-src 'self';" in response.headers["content-security-policy"]
 
 
+@pytest.mark.parametrize("path", ["", "/run-sheet"])
+def test_a_pending_run_shows_its_note_where_the_bench_looks(http, visitor, path):
+    campaign = Campaign(http)
+    (run,) = campaign.ask()
+    assert " ".join(run["diagnostics"]["notes"]) in visitor.open(home(campaign) + path).text
+
+
 def test_a_correction_keeps_an_outcome_that_arrived_meanwhile(http, visitor):
     campaign = Campaign(http, objectives=TWO_OBJECTIVES)
     result = campaign.observe(0.123456789, 1)
