@@ -5,7 +5,7 @@ Stored definitions are read through these models, so a rule here may be loosened
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, StrictBool, model_validator
+from pydantic import ConfigDict, Field, StrictBool, field_validator, model_validator
 
 from app.domain import limits
 from app.domain.fields import IS_NUMBER, Name, Number, Setting, Slug, Strict, Unit, Whole, require_distinct
@@ -169,6 +169,13 @@ class Strategy(Strict):
         default=None, description="Past it, the search returns its best point so far."
     )
 
+    @field_validator("steps", mode="before")
+    @classmethod
+    def _one_step_is_a_method(cls, steps: Any) -> Any:
+        if steps == 1:
+            raise ValueError("It is 2 or 3. To look no further than one experiment, set `method` to 'myopic'.")
+        return steps
+
 
 EXAMPLE: dict[str, Any] = {
     "name": "coupling",
@@ -204,6 +211,13 @@ class Definition(Strict):
         """Objectives first. An outcome may be both an objective and constrained."""
         names = [objective.name for objective in self.objectives] + [limit.name for limit in self.outcome_constraints]
         return list(dict.fromkeys(names))
+
+    @field_validator("noise", mode="before")
+    @classmethod
+    def _a_size_belongs_to_a_result(cls, noise: Any) -> Any:
+        if type(noise) in (int, float):
+            raise ValueError("It is 'infer' or 'none'. A known standard error goes with each result, in `errors`.")
+        return noise
 
     @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:

@@ -12,6 +12,8 @@ Y = {"name": "y", "goal": "maximize"}
 @pytest.mark.parametrize(
     ("fields", "expected"),
     [
+        ({"strategy": {"steps": 1}}, "set `method` to 'myopic'"),
+        ({"noise": 1.5}, "in `errors`"),
         ({"parameters": []}, "parameters: List should have at least 1"),
         ({"parameters": [X | {"name": f"x{i}"} for i in range(101)]}, "at most 100"),
         ({"parameters": [X | {"low": 2}]}, "parameters[0]: `low` (2.0) of 'x' must be below its `high`"),
