@@ -90,8 +90,11 @@ def test_users_text_stays_text_on_every_page(http, visitor):
 @pytest.mark.parametrize("path", ["", "/run-sheet"])
 def test_a_pending_run_shows_its_note_where_the_bench_looks(http, visitor, path):
     campaign = Campaign(http)
-    (run,) = campaign.ask()
-    assert " ".join(run["diagnostics"]["notes"]) in visitor.open(home(campaign) + path).text
+    campaign.ask(count=2)
+    campaign.ask()
+    page = " ".join(visitor.open(home(campaign) + path).text.split())
+    assert "Runs 1, 2. </strong> call 1" in page
+    assert "Run 3. </strong> call 2" in page
 
 
 def test_a_correction_keeps_an_outcome_that_arrived_meanwhile(http, visitor):
