@@ -5,7 +5,7 @@ The slopes further out say more. So functions are drawn from the posterior, each
 to the predicted one, and a candidate is worth what it takes off the standard deviation of the gaps between them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -73,7 +73,7 @@ def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.
     candidates = _probably_feasible(goal, candidates)
     worth, level = np.zeros(len(candidates)), model.estimate(best)[0]
     for process, warp, weight in model.belief.readings:
-        contest = Contest.among(contenders, process.lowered(caution).believing(domain.pending), rng)
+        contest = Contest.among(contenders, _smoothed(process).lowered(caution).believing(domain.pending), rng)
         worth += weight * contest.doubt_removed(candidates) / warp.slope(level)  # in the user's units
     return candidates[np.argsort(-worth)[: tuning.SHORTLIST]]
 
@@ -100,6 +100,12 @@ class Contest:
         across = self.process.covariance(self.contenders, candidates)
         explained = (across - across[0]) ** 2 / (self.process.predict(candidates)[1] ** 2 + self.process.noise)
         return self.chances @ (np.sqrt(gap_variance) - np.sqrt((gap_variance - explained).clip(min=0)))
+
+
+def _smoothed(fit: Process) -> Process:
+    lengthscale = tuning.LOCATING_STRETCH * fit.lengthscale
+    smooth = Process.from_data(fit.X, fit.y, fit.noises, lengthscale, fit.outputscale, fit.mean, fit.nu)
+    return replace(smooth, noise=fit.noise)
 
 
 def _pool(goal: Goal, domain: OpenDomain, rng: np.random.Generator) -> Array:

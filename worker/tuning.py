@@ -16,6 +16,7 @@ ENDGAME_SHARE, LONGEST_ENDGAME, ENDGAME_DOUBT = 0.2, 10, 0.3
 
 # Once noise is shown to be real, the last part of a budget, up to so many experiments, locates the optimum.
 LOCATING_SHARE, LONGEST_LOCATING = 0.6, 30
+LOCATING_STRETCH = 1.6  # of the lengthscales by which points are judged, so that slopes are measured further out
 SHORTLIST = 6  # of the most telling points; the experiment's method chooses among them
 # Twins lie within this distance, and agree if they differ by less than this share of what noise would make it.
 TWINS_WITHIN, TWINS_AGREE = 2e-4, 0.05

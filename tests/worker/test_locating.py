@@ -22,15 +22,16 @@ from tests.worker.builders import (
     square,
     whole,
 )
+from worker import tuning
 from worker.locating import Contest
 from worker.suggest import LOCATING, suggest
 
 PEAK, NOISE = (0.3, 0.7), 0.01
 
 
-def noisy_data(definition, seed=0, points=None, stated=True):
-    data = measured(definition, noisy_bowl(0.04, seed), points or square(30, seed=seed))
-    return replace(data, measurements=[replace(row, errors={"y": 0.04} if stated else {}) for row in data.measurements])
+def noisy_data(definition, seed=0, points=None, stated=True, sd=0.04):
+    data = measured(definition, noisy_bowl(sd, seed), points or square(30, seed=seed))
+    return replace(data, measurements=[replace(row, errors={"y": sd} if stated else {}) for row in data.measurements])
 
 
 def next_notes(snapshot, count=4):
@@ -82,12 +83,19 @@ def test_the_method_asked_for_still_chooses_and_the_point_says_why(method):
     assert distinct(item.parameters for item in items) == 4
 
 
-def test_it_measures_the_slopes_around_the_best_point():
-    def distance(budget):
-        items = [suggest(noisy_data(define(budget=budget), seed), 1).items[0] for seed in range(8)]
-        return np.median([math.dist(tuple(item.parameters.values()), PEAK) for item in items])
+def distance_from_peak(budget, sd=0.04):
+    items = [suggest(noisy_data(define(budget=budget), seed, sd=sd), 1).items[0] for seed in range(8)]
+    return np.median([math.dist(tuple(item.parameters.values()), PEAK) for item in items])
 
-    assert distance(budget=41) > 1.3 * distance(budget=None)
+
+def test_it_measures_the_slopes_around_the_best_point():
+    assert distance_from_peak(budget=41) > 1.3 * distance_from_peak(budget=None)
+
+
+def test_stretched_lengthscales_measure_them_further_out(monkeypatch):
+    stretched = distance_from_peak(budget=41, sd=0.005)
+    monkeypatch.setattr(tuning, "LOCATING_STRETCH", 1)
+    assert stretched > 1.1 * distance_from_peak(budget=41, sd=0.005)
 
 
 @pytest.mark.parametrize(
