@@ -68,10 +68,10 @@ def change(db: Database, name: str, wanted: ExperimentChange) -> Experiment:
             break
     with db.read() as connection:
         stored = experiments.get(connection, name)
-        warnings = _stranded(connection, stored) if space_changed else []
-        if new.budget != old.budget and stored.room(pending := suggestions.count_pending(connection, stored)) == 0:
-            warnings.append(stored.why_no_room(pending))
-        return _shown(connection, stored, warnings)
+        changed = _shown(connection, stored, _stranded(connection, stored) if space_changed else [])
+    if new.budget != old.budget and stored.room(changed.pending) == 0:
+        changed.warnings.append(stored.why_no_room(changed.pending))
+    return changed
 
 
 def _replace_definition(db: Database, old: Definition, new: Definition, space_changed: bool) -> bool:
