@@ -67,7 +67,7 @@ def _surely_viable(goal: Goal, points: Array) -> Mask:
 
 def _merit(goal: Goal, points: Array, margin: float) -> Array:
     """The first objective's mean in the user's units, rescaled; for a target, its root-mean-square miss."""
-    model, target = goal.models.outcomes[goal.objectives[0].name], goal.targets[0]
+    model, target = goal.first_model, goal.targets[0]
     if target is None:
         merit = model.warp.forward(model.estimate(points)[0])
     else:

@@ -13,6 +13,7 @@ from lookahead.process import Process
 from lookahead.rewards import Hypervolume, Improvement, Reward
 from worker import tuning
 from worker.model.models import Models
+from worker.model.outcome import OutcomeModel
 from worker.space.axes import Array, Mask
 
 NEARLY_VALID = 0.05  # in the unit cube: an observation this near the space stands for its nearest valid point
@@ -51,6 +52,11 @@ class Goal:
         self._floors = np.r_[np.full(len(self.objectives), -np.inf), [limit.value for limit in limits]]
         # The columns of the outcome limits. Viability, which comes after them, only steers the search.
         self.limited = slice(len(self.objectives), len(self.processes) - bool(models.viability))
+
+    @property
+    def first_model(self) -> OutcomeModel:
+        """Of the first objective."""
+        return self.models.outcomes[self.objectives[0].name]
 
     @cached_property
     def searched(self) -> list[Process]:

@@ -47,20 +47,16 @@ def can_locate(goal: Goal, domain: OpenDomain, rng: np.random.Generator) -> bool
         return False
     if isinstance(goal.reward, Improvement) and goal.reward.best_f > goal.reached[0].max():
         return False  # no point is acceptable yet, so none is worth pinning down
-    model = objective_model(goal)
+    model = goal.first_model
     if not (model.needs_noise and goal.models.space.smooth.any()):
         return False
     # Where a limit may bind, the optimum lies on its edge, and the objective's slopes do not show where that is.
     return not goal.limits or _feasibility(goal, _best(model, _pool(goal, domain, rng)))[0] >= SURELY
 
 
-def objective_model(goal: Goal) -> OutcomeModel:
-    return goal.models.outcomes[goal.objectives[0].name]
-
-
 def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.Generator) -> Array:
     """A few open points, for the search to choose among."""
-    model = objective_model(goal)
+    model = goal.first_model
     pool = _probably_feasible(goal, _pool(goal, domain, rng))
     best = _best(model, pool)
     best = _best(model, np.vstack([best, FINE.around(best, domain, rng)]))

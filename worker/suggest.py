@@ -13,7 +13,7 @@ from lookahead.strategy import MAX_BATCH
 from worker import tuning
 from worker.design import design_point, design_size
 from worker.goal import Goal
-from worker.locating import can_locate, most_telling, objective_model
+from worker.locating import can_locate, most_telling
 from worker.memory import Memory
 from worker.model.models import Models, fit_models, fit_trend, points_with
 from worker.planning import choose, explain
@@ -130,7 +130,7 @@ class _Ask:
 
     @cached_property
     def _twins(self) -> Twins:
-        return Twins(self.snapshot, self.memory.twins)
+        return Twins(self.snapshot, self.memory, self._goal.first_model)
 
     @property
     def _caution(self) -> float:
@@ -151,11 +151,10 @@ class _Ask:
         length = min(tuning.LOCATING_SHARE * (self.definition.budget or 0), tuning.LONGEST_LOCATING)
         if left >= length or not can_locate(self._goal, self._domain, self._rng):
             return None
-        model = objective_model(self._goal)
         # Inferred noise may be fine ripples, which points on the slopes never resolve.
-        if model.shows_noise or self._twins.disagree(model):
+        if self._goal.first_model.shows_noise or self._twins.disagree:
             return Shortlist(self._domain, most_telling(self._goal, self._domain, self._caution, self._rng)), LOCATING
-        if self._twins.need_another(model) and self.later >= tuning.FEWEST_AFTER_TWIN:
+        if self._twins.need_another and self.later >= tuning.FEWEST_AFTER_TWIN:
             points = twins_of(self._goal.leaders[0], self._domain, self._rng)
             if len(points):
                 return Shortlist(self._domain.with_repeats(), points), TWIN
@@ -197,8 +196,7 @@ class _Ask:
             item.predicted = models.estimates(encoded)[0] if models else None
             item.diagnostics.seconds = (now - self._lap) / len(points)
             if is_twin:
-                self.memory.twins.append(parameters)
-                self._twins.awaited = True
+                self._twins.remember(parameters)
             elif self._domain.observed.hold(encoded)[0]:
                 item.diagnostics.notes.append(LAST_RESORT_REPLICATE if self._used_up else REPLICATE)
             self.items.append(item)

@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from app.domain.definition import Point
 from app.domain.jobs import Snapshot
 from worker import tuning
+from worker.memory import Memory
 from worker.model.outcome import OutcomeModel
 from worker.space.axes import Array, Indices
 from worker.space.domain import OpenDomain
@@ -32,29 +33,36 @@ def twins_of(point: Array, domain: OpenDomain, rng: np.random.Generator) -> Arra
 class Twins:
     """The pairs among the sole objective's results: those asked for, and any others that lie as close."""
 
-    def __init__(self, snapshot: Snapshot, asked: list[Point]) -> None:
+    def __init__(self, snapshot: Snapshot, memory: Memory, model: OutcomeModel) -> None:
         space, objective = space_of(snapshot.definition), snapshot.definition.objectives[0].name
         runs = [each for each in snapshot.measurements if each.status == "ok"]
         points = space.encode([each.parameters for each in runs])
-        self._values = np.array([each.values.get(objective, np.nan) for each in runs])
-        settled = [twin for twin in asked if twin not in snapshot.pending]
+        values = np.array([each.values.get(objective, np.nan) for each in runs])
+        settled = [twin for twin in memory.twins if twin not in snapshot.pending]
         answered = _pairs_around(space.encode(settled), points, tuning.TWINS_MAY_STRAY)
         close = _pairs_around(points, points, tuning.TWINS_WITHIN)
-        self._pairs = np.unique(np.sort(np.vstack([answered, close]), axis=1), axis=0)
-        self._asked = len(asked)
-        self.awaited = len(settled) < len(asked) or bool(np.isnan(self._values[answered]).any())
+        pairs = np.unique(np.sort(np.vstack([answered, close]), axis=1), axis=0)
+        self.disagree = _disagree(values[pairs], model)
+        self._memory = memory
+        self._awaited = len(settled) < len(memory.twins) or bool(np.isnan(values[answered]).any())
 
-    def disagree(self, model: OutcomeModel) -> bool | None:
-        """Whether they differ as the fitted noise would have them do. None if no pair can tell."""
-        telling = [pair for pair in self._values[self._pairs] if not (np.isnan(pair).any() or _is_rounded_tie(*pair))]
-        if not telling:
-            return None
-        difference = np.median(np.abs(np.diff(model.warp.forward(np.array(telling)))))
-        return bool(difference > tuning.TWINS_AGREE * math.sqrt(2 * model.process.noise))
-
-    def need_another(self, model: OutcomeModel) -> bool:
+    @property
+    def need_another(self) -> bool:
         """One that was abandoned, failed or tied tells nothing. A lab that can run none is not asked for ever."""
-        return self._asked < tuning.MOST_TWINS and not self.awaited and self.disagree(model) is None
+        return len(self._memory.twins) < tuning.MOST_TWINS and not self._awaited and self.disagree is None
+
+    def remember(self, twin: Point) -> None:
+        self._memory.twins.append(twin)
+        self._awaited = True
+
+
+def _disagree(pairs: Array, model: OutcomeModel) -> bool | None:
+    """Whether the paired values differ as the fitted noise would have them do. None if no pair can tell."""
+    telling = [pair for pair in pairs if not (np.isnan(pair).any() or _is_rounded_tie(*pair))]
+    if not telling:
+        return None
+    difference = np.median(np.abs(np.diff(model.warp.forward(np.array(telling)))))
+    return bool(difference > tuning.TWINS_AGREE * math.sqrt(2 * model.process.noise))
 
 
 def _pairs_around(centres: Array, points: Array, radius: float) -> Indices:
