@@ -1,5 +1,6 @@
 """What the service costs around the numerics, on each database, with a token and idempotency keys as a robot has."""
 
+import argparse
 import itertools
 import json
 import random
@@ -183,6 +184,7 @@ def guarded_server(postgres: Postgres | None, *, real: bool) -> Iterator[Server]
 
 
 def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
     figures = []
     with Postgres() as running:
         for label, postgres in (("SQLite", None), ("PostgreSQL", running)):
