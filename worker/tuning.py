@@ -47,12 +47,19 @@ class Prior(NamedTuple):
     outputscale_spread: float
 
 
-def objective_prior(categorical_share: float) -> Prior:
-    """A variance well above the data's favours long lengthscales, under which the parameters' effects nearly add up.
+# A variance well above the data's favours long lengthscales, under which the parameters' effects nearly add up.
+# Categories need more of that, and more firmly: most of their combinations are only ever known from their parts.
+LENGTHSCALE = 0.4
+OUTPUTSCALE, OUTPUTSCALE_SPREAD = 15.0, 1.3
+CATEGORY_OUTPUTSCALE, CATEGORY_OUTPUTSCALE_SPREAD = 30.0, 0.5
 
-    Categories need more of that, and more firmly: most of their combinations are only ever known from their parts.
-    """
-    return Prior(0.4, 15 * (30 / 15) ** categorical_share, 1.3 * (0.5 / 1.3) ** categorical_share)
+
+def objective_prior(categorical_share: float) -> Prior:
+    return Prior(
+        LENGTHSCALE,
+        OUTPUTSCALE * (CATEGORY_OUTPUTSCALE / OUTPUTSCALE) ** categorical_share,
+        OUTPUTSCALE_SPREAD * (CATEGORY_OUTPUTSCALE_SPREAD / OUTPUTSCALE_SPREAD) ** categorical_share,
+    )
 
 
 # A limit's model that is too sure of a trend rules out regions that it has never seen.

@@ -1,10 +1,12 @@
-"""The command line: `run` adds what the results lack, and `report` turns them into tables and plots."""
+"""The command line: `run` adds what the results lack, `report` makes tables and plots, and `screen` tries defaults."""
 
 import argparse
 import re
 import sys
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from rich.progress import MofNCompleteColumn, Progress
@@ -13,6 +15,7 @@ from benchmarks.efficiency import methods, records, runner, tables
 from benchmarks.efficiency.catalogue import SETS
 from benchmarks.efficiency.problem import Problem
 from benchmarks.efficiency.scores import Results
+from benchmarks.efficiency.screen import Screen
 
 ROOT = Path(__file__).parents[2]
 
@@ -22,43 +25,67 @@ def main(argv: list[str] | None = None) -> None:
     args = parser.parse_args(argv)
     try:
         problems = _chosen_problems(args)
-        for method in args.methods or []:
-            if method not in methods.PEERS:
-                methods.strategy_of(method)
+        if args.action is _screen:
+            args.screen = Screen.of(args.factors)
+        else:
+            for method in set(args.methods or []) - set(methods.PEERS):
+                methods.settings_of(method)
     except ValueError as error:
         parser.error(str(error))
     args.action(args, problems)
 
 
 def _run(args: argparse.Namespace, problems: list[Problem]) -> None:
+    _complete(args, problems, args.results / args.set, args.methods or [*methods.PEERS, *methods.OURS], methods.load)
+
+
+def _screen(args: argparse.Namespace, problems: list[Problem]) -> None:
+    folder, screen = args.results / "screens" / args.set, args.screen
+    _complete(args, problems, folder, screen.sides, lambda side: partial(screen.optimizer, side))
+    table = screen.markdown(_saved(folder, problems, screen.sides, args.seeds))
+    if not table:
+        sys.exit("There are too few runs to tell these settings apart. Give more --seeds or --problems.")
+    print(table)
+
+
+def _complete(
+    args: argparse.Namespace,
+    problems: list[Problem],
+    folder: Path,
+    names: list[str],
+    load: Callable[[str], methods.Factory],
+) -> None:
     import torch
     from threadpoolctl import threadpool_limits
 
     torch.set_num_threads(1)
-    folder = args.results / args.set
     if args.data is None and any(problem.needs_data for problem in problems):
         print("No --data folder was given, so the measured look-up tables are left out.")
         problems = [problem for problem in problems if not problem.needs_data]
     with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), refresh_per_second=1) as progress:
-        for method in args.methods or [*methods.PEERS, *methods.OURS]:
+        for method in names:
             runs = runner.remaining(problems, method, args.seeds, folder)
             if not runs:
                 continue
-            factory = methods.load(method)
+            factory = load(method)
             with threadpool_limits(1), warnings.catch_warnings(action="ignore" if method in methods.PEERS else "once"):
                 for problem, seed in progress.track(runs, description=method):
                     torch.manual_seed(seed)
                     records.append(folder, runner.run_once(problem, method, factory, seed, args.data))
 
 
-def _report(args: argparse.Namespace, problems: list[Problem]) -> None:
-    folder = args.results / args.set
-    chosen = (record for record in records.read(folder) if not args.methods or record.method in args.methods)
-    if args.seeds is not None:
-        problems = [replace(problem, seeds=problem.counted_seeds(args.seeds)) for problem in problems]
+def _saved(folder: Path, problems: list[Problem], names: list[str] | None, seeds: range | None) -> Results:
+    chosen = (record for record in records.read(folder) if not names or record.method in names)
+    if seeds is not None:
+        problems = [replace(problem, seeds=problem.counted_seeds(seeds)) for problem in problems]
         wanted = {(problem.name, seed) for problem in problems for seed in problem.seeds}
         chosen = (record for record in chosen if (record.problem, record.seed) in wanted)
-    results = Results(problems, chosen)
+    return Results(problems, chosen)
+
+
+def _report(args: argparse.Namespace, problems: list[Problem]) -> None:
+    folder = args.results / args.set
+    results = _saved(folder, problems, args.methods, args.seeds)
     if not results.methods(problems):
         sys.exit(f"{folder} holds no results for this choice: a problem needs two runs of a method.")
     print(tables.markdown(results, args.ours, args.greedy))
@@ -95,22 +122,27 @@ def _parser() -> argparse.ArgumentParser:
     shared = argparse.ArgumentParser(add_help=False)
     shared.add_argument("--set", choices=SETS, default="reporting")
     shared.add_argument("--problems", nargs="+", metavar="NAME", help="problems, or groups such as short or pareto")
-    shared.add_argument(
+    shared.add_argument("--seeds", type=_seeds, metavar="N|A:B", help="counted from each problem's first seed")
+    shared.add_argument("--results", type=Path, default=ROOT / "benchmarks/results/efficiency", metavar="FOLDER")
+    named = argparse.ArgumentParser(add_help=False)
+    named.add_argument(
         "--methods",
         nargs="+",
         metavar="NAME",
-        help=f"{', '.join([*methods.PEERS, *methods.OURS])}; ours may carry a label and strategy fields, "
-        "as in telescope:trial1:discount=0.9",
+        help=f"{', '.join([*methods.PEERS, *methods.OURS])}; ours may carry a label and settings, "
+        "as in telescope:trial1:discount=0.9:CAUTION=0",
     )
-    shared.add_argument("--seeds", type=_seeds, metavar="N|A:B", help="counted from each problem's first seed")
-    shared.add_argument("--results", type=Path, default=ROOT / "benchmarks/results/efficiency", metavar="FOLDER")
+    running = argparse.ArgumentParser(add_help=False)
+    running.add_argument("--data", type=Path, metavar="FOLDER", help="the measured tables; see docs/benchmarks.md")
 
     parser = argparse.ArgumentParser(prog="python -m benchmarks.efficiency", description=__doc__)
     commands = parser.add_subparsers(required=True)
-    run = commands.add_parser("run", parents=[shared], help="make the runs that the results lack")
-    run.add_argument("--data", type=Path, metavar="FOLDER", help="holds the measured tables; see docs/benchmarks.md")
+    run = commands.add_parser("run", parents=[shared, named, running], help="make the runs that the results lack")
     run.set_defaults(action=_run)
-    report = commands.add_parser("report", parents=[shared], help="print Markdown tables and draw the plots")
+    screen = commands.add_parser("screen", parents=[shared, running], help="try many of Telescope's defaults at once")
+    screen.add_argument("factors", nargs="+", metavar="NAME=LOW,HIGH", help="a strategy field or a tuning constant")
+    screen.set_defaults(action=_screen)
+    report = commands.add_parser("report", parents=[shared, named], help="print Markdown tables and draw the plots")
     report.add_argument("--ours", default="telescope", metavar="NAME", help="the method that is judged")
     report.add_argument("--greedy", default="myopic", metavar="NAME", help="its counterpart without look-ahead")
     report.add_argument("--images", type=Path, default=ROOT / "docs/images", metavar="FOLDER")

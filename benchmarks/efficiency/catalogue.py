@@ -1,4 +1,4 @@
-"""The sets of problems. Defaults are chosen on `tuning` and `noise`, which share no function with `reporting`."""
+"""The sets of problems. Defaults are chosen on `tuning`, `noise` and `generated`: none has a `reporting` function."""
 
 from collections.abc import Callable
 from math import asin, log, pi
@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.efficiency import functions as f
-from benchmarks.efficiency import lookup
+from benchmarks.efficiency import generated, lookup
 from benchmarks.efficiency.problem import Landscape, Problem, formula, shifted
 
 UNIT = [(0.0, 1.0)]
@@ -69,6 +69,13 @@ def _measured(
         return load(folder, seed)
 
     return Problem(name, "table", landscape, starts, evaluations, seeds, needs_data=True)
+
+
+def _generated(kind: str, d: int, evaluations: int, level: str, noise: float) -> Problem:
+    def landscape(seed: int, folder: Path | None) -> Landscape:
+        return generated.landscape(kind, d, seed)
+
+    return Problem(f"{kind}{d}_{level}", "noisy", landscape, 2 * d, evaluations, range(1000, 1016), noise=noise)
 
 
 REPORTING = [
@@ -144,7 +151,15 @@ NOISE = [
     for level, times in [("quiet", 1), ("loud", 4)]
 ]
 
+# The noise is 3% or 8% of a random point's median regret. Further seeds are further functions, without end.
+GENERATED = [
+    _generated(kind, d, evaluations, level, noise)
+    for kind in generated.KINDS
+    for d, evaluations in [(1, 14), (2, 22), (3, 26), (5, 30)]
+    for level, noise in [("quiet", 0.03), ("loud", 0.08)]
+]
+
 # Shows how much of a result comes from the reagents' SMILES, which no peer reads.
 NUMBERED = [_measured("direct_arylation", lambda folder, seed: lookup.direct_arylation(folder, numbered=True), 0, 40)]
 
-SETS = {"reporting": REPORTING, "tuning": TUNING, "noise": NOISE, "numbered": NUMBERED}
+SETS = {"reporting": REPORTING, "tuning": TUNING, "noise": NOISE, "generated": GENERATED, "numbered": NUMBERED}

@@ -56,11 +56,11 @@ def _overall(results: Results) -> str:
     if peer is None:
         return ""
     rows = [
-        [method, _ratio(ratio), len(results.covered(problems, method, peer)), ratio.runs]
+        [method, ratio_text(ratio), len(results.covered(problems, method, peer)), ratio.runs]
         for method in results.methods(problems, ORDER)
         if method != peer and (ratio := results.difference(problems, method, peer))
     ]
-    return _table(["Method", f"Final regret over {peer}'s", "Problems", "Runs"], rows)
+    return markdown_table(["Method", f"Final regret over {peer}'s", "Problems", "Runs"], rows)
 
 
 def _floors(results: Results, ours: str) -> str:
@@ -69,8 +69,8 @@ def _floors(results: Results, ours: str) -> str:
         floored = results.with_floor(scale)
         peer = floored.best(results.single_objective, PEERS)
         if peer and (ratio := floored.difference(results.single_objective, ours, peer)):
-            rows.append([f"{scale:g}", peer, _ratio(ratio)])
-    return _table(["Floor, times", "Best peer", f"{ours} over it"], rows)
+            rows.append([f"{scale:g}", peer, ratio_text(ratio)])
+    return markdown_table(["Floor, times", "Best peer", f"{ours} over it"], rows)
 
 
 def _checks(results: Results, ours: str) -> str:
@@ -81,7 +81,7 @@ def _checks(results: Results, ours: str) -> str:
             rows.append([problem.name, *_check(results, problem, ours, overall), local])
             rows[-1] += _check(results, problem, ours, local)
     verdict = ["z of logs, z of regrets", "Within 2 SE"]
-    table = _table(["Problem", f"Over {overall}", *verdict, "Its own best peer", "Over that", *verdict], rows)
+    table = markdown_table(["Problem", f"Over {overall}", *verdict, "Its own best peer", "Over that", *verdict], rows)
     return (
         table and f"z is how many standard errors worse {ours} is, paired by seed. Both must be 2 or less.\n\n{table}"
     )
@@ -92,18 +92,18 @@ def _check(results: Results, problem: Problem, ours: str, peer: str) -> list[str
     plain = results.difference([problem], ours, peer, final_regret)
     if logs is None or plain is None:
         return [ABSENT] * 3
-    return [_ratio(logs), f"{logs.z:+.1f}, {plain.z:+.1f}", "yes" if max(logs.z, plain.z) <= 2 else "**no**"]
+    return [ratio_text(logs), f"{logs.z:+.1f}, {plain.z:+.1f}", "yes" if max(logs.z, plain.z) <= 2 else "**no**"]
 
 
 def _look_ahead(results: Results, ours: str, greedy: str) -> str:
     subsets = {"**all with one outcome**": results.single_objective}
     subsets |= {problem.group: results.group(problem.group) for problem in results.problems}
     rows = [
-        [label, _ratio(ratio), ratio.runs]
+        [label, ratio_text(ratio), ratio.runs]
         for label, problems in subsets.items()
         if (ratio := results.difference(problems, ours, greedy))
     ]
-    return _table(["Problems", f"Final regret of {ours} over {greedy}'s", "Runs"], rows)
+    return markdown_table(["Problems", f"Final regret of {ours} over {greedy}'s", "Runs"], rows)
 
 
 def _gap(results: Results) -> str:
@@ -116,7 +116,7 @@ def _gap(results: Results) -> str:
         means = [_plus_minus(scores.mean(values), ".3f") if values else ABSENT for values in gaps]
         medians = ["{:.3f} ± {:.3f}".format(*scores.median_and_se(values)) if values else ABSENT for values in gaps]
         rows += [[problem.name, "mean", paper_mean, *means], ["", "median", paper_median, *medians]]
-    return _table(["Problem", "", "The paper", *methods], rows)
+    return markdown_table(["Problem", "", "The paper", *methods], rows)
 
 
 def _yields(results: Results) -> str:
@@ -126,7 +126,7 @@ def _yields(results: Results) -> str:
             runs = results.runs(problem, method)
             yields = [scores.mean([run.optimum - run.regret_after(count) for run in runs]) for count in (20, 40)]
             rows.append([method, *(_plus_minus(value, ".1f") for value in yields), len(runs)])
-    return _table(["Method", "After 20", "After 40", "Runs"], rows)
+    return markdown_table(["Method", "After 20", "After 40", "Runs"], rows)
 
 
 def _caveats(results: Results) -> str:
@@ -137,7 +137,7 @@ def _caveats(results: Results) -> str:
         fallbacks = sum(run.fallbacks for problem in problems for run in results.runs(problem, method))
         if missing or fallbacks:
             rows.append([method, missing, fallbacks])
-    return _table(["Method", "Runs missing", "Points from a fallback"], rows)
+    return markdown_table(["Method", "Runs missing", "Points from a fallback"], rows)
 
 
 def _by_method(results: Results, problems: Sequence[Problem], cell: Callable[[list[Record]], str]) -> str:
@@ -151,7 +151,7 @@ def _by_method(results: Results, problems: Sequence[Problem], cell: Callable[[li
         for problem in problems
         if results.methods([problem])
     ]
-    return _table(["Problem", "Evaluations", *methods], rows)
+    return markdown_table(["Problem", "Evaluations", *methods], rows)
 
 
 def _budget(problem: Problem) -> str:
@@ -170,7 +170,7 @@ def _cpu(runs: list[Record]) -> str:
     return f"{np.mean([run.cpu_ms for run in runs]) / 1000:.3f}"
 
 
-def _ratio(logs: Mean) -> str:
+def ratio_text(logs: Mean) -> str:
     return "{:.2f} ({:.2f} to {:.2f})".format(*logs.ratio)
 
 
@@ -178,6 +178,6 @@ def _plus_minus(mean: Mean, spec: str) -> str:
     return f"{mean.value:{spec}} ± {mean.se:{spec if spec.endswith('f') else '.2g'}}"
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = ["| " + " | ".join(map(str, row)) + " |" for row in [header, ["---"] * len(header), *rows]]
     return "\n".join(lines) if len(lines) > 2 else ""

@@ -58,9 +58,24 @@ def test_methods_share_starts_and_noise_and_are_scored_at_the_true_value_of_thei
     assert [record.regret for record in results] == pytest.approx([55.2, 55.2], abs=0.01)
 
 
-def test_a_method_name_carries_strategy_fields():
-    strategy = methods.strategy_of("nested_mc:second_try:discount=0.9:steps=3:antithetic=false")
+def test_a_method_name_carries_strategy_fields_and_tuning_constants():
+    strategy, tuned = methods.settings_of("nested_mc:second_try:discount=0.9:steps=3:CAUTION=0:antithetic=false")
     assert (strategy.method, strategy.discount, strategy.steps, strategy.antithetic) == ("nested_mc", 0.9, 3, False)
+    assert tuned == {"CAUTION": 0}
+
+
+def test_a_tuning_constant_steers_its_own_run_and_no_other():
+    problem = PROBLEMS["himmelblau"]
+    landscape = problem.landscape(0, None)
+    starts = landscape.sample(5, np.random.default_rng(0))
+
+    def first_point(method):
+        optimizer = methods.load(method)(problem, landscape, 0)
+        optimizer.tell(starts, landscape.evaluate(starts))
+        return optimizer.ask(1)
+
+    before, tuned, after = map(first_point, ["myopic", "myopic:LENGTHSCALE=0.02", "myopic"])
+    assert before == after != tuned
 
 
 @pytest.mark.parametrize(
@@ -68,6 +83,8 @@ def test_a_method_name_carries_strategy_fields():
     [
         (["--methods", "telescop"], "Unknown method 'telescop'"),
         (["--methods", "telescope:discont=1"], "discont"),
+        (["--methods", "telescope:CAUTON=1"], "no number called CAUTON"),
+        (["--methods", "telescope:CAUTION=some"], "CAUTION needs a number"),
         (["--problems", "beale"], "The reporting set has no beale"),
         (["--data", "nowhere"], "direct_arylation.csv"),
     ],

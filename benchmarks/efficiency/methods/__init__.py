@@ -7,6 +7,7 @@ from functools import partial
 from app.domain.definition import Strategy
 from benchmarks.efficiency.methods.base import Optimizer, RandomSearch
 from benchmarks.efficiency.problem import Landscape, Problem
+from worker import tuning
 
 Factory = Callable[[Problem, Landscape, int], Optimizer]
 
@@ -21,14 +22,22 @@ OURS: dict[str, dict[str, int | str]] = {
 AX_PROBLEMS = {"branin_short", "ackley2"}  # Ax is too slow to run on everything
 
 
-def strategy_of(method: str) -> Strategy:
-    """Read a name such as `telescope:discount=0.9:steps=3`. A part with no `=` only labels the results."""
+def settings_of(method: str) -> tuple[Strategy, dict[str, object]]:
+    """Read a name such as `telescope:steps=3:CAUTION=0`: strategy fields, and in capitals those of `worker.tuning`.
+
+    A part with no `=` only labels the results.
+    """
     base, *parts = method.split(":")
     if base not in OURS:
         raise ValueError(f"Unknown method {method!r}. Choose from {', '.join([*PEERS, *OURS])}.")
-    fields = (part.split("=", 1) for part in parts if "=" in part)
-    overrides = {name: _typed(value) for name, value in fields}
-    return Strategy.model_validate(OURS[base] | overrides)
+    fields = {name: _typed(value) for name, value in (part.split("=", 1) for part in parts if "=" in part)}
+    tuned = {name: fields.pop(name) for name in list(fields) if name.isupper()}
+    for name, value in tuned.items():
+        if not isinstance(getattr(tuning, name, None), int | float):
+            raise ValueError(f"worker/tuning.py has no number called {name}.")
+        if not isinstance(value, int | float):
+            raise ValueError(f"{name} needs a number, not {value!r}.")
+    return Strategy.model_validate(OURS[base] | fields), tuned
 
 
 def _typed(text: str) -> object:
@@ -60,8 +69,8 @@ def load(method: str) -> Factory:
             from benchmarks.efficiency.methods.ax_peer import AxPeer
 
             return AxPeer
-    from benchmarks.efficiency.methods.telescope import Telescope
-    from worker.warmup import warm_up
+    from benchmarks.efficiency.methods.telescope import Telescope, warm_up_once
 
-    warm_up()
-    return partial(Telescope, strategy=strategy_of(method))
+    warm_up_once()
+    strategy, tuned = settings_of(method)
+    return partial(Telescope, strategy=strategy, tuned=tuned)

@@ -1,18 +1,31 @@
 """Telescope, through the same functions that its workers run."""
 
-from typing import Any
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import cache
+from typing import Any, TypeVar
+from unittest.mock import patch
 
 from app.domain.definition import Definition, Objective, OutcomeConstraint, Point, Strategy
 from app.domain.jobs import Measurement, Snapshot
 from benchmarks.efficiency.methods.base import Optimizer
 from benchmarks.efficiency.problem import Landscape, Problem
+from worker import tuning
 from worker.answers import recommend
 from worker.suggest import suggest
+from worker.warmup import warm_up
+
+Answer = TypeVar("Answer")
+
+warm_up_once = cache(warm_up)
 
 
 class Telescope(Optimizer):
-    def __init__(self, problem: Problem, landscape: Landscape, seed: int, strategy: Strategy) -> None:
+    def __init__(
+        self, problem: Problem, landscape: Landscape, seed: int, strategy: Strategy, tuned: dict[str, object]
+    ) -> None:
         super().__init__(problem, landscape, seed)
+        self.tuned = tuned
         names = landscape.outcome_names
         self.definition = Definition(
             name=problem.name,
@@ -31,7 +44,7 @@ class Telescope(Optimizer):
         self.warm_start: dict[str, Any] | None = None
 
     def ask(self, count: int) -> list[Point]:
-        proposals = suggest(self._snapshot(), count)
+        proposals = self._answer(suggest, count)
         self.issued += len(proposals.items)
         self.warm_start = proposals.warm_start
         if len(self.points) + count < self.problem.budget:  # the last ask is greedy by design, and labelled so
@@ -39,10 +52,14 @@ class Telescope(Optimizer):
         return [item.parameters for item in proposals.items]
 
     def recommend(self) -> Point:
-        recommendation = recommend(self._snapshot())
+        recommendation = self._answer(recommend)
         if recommendation is None:
             raise RuntimeError(f"No point was recommended for {self.problem.name}.")
         return recommendation.parameters
+
+    def _answer(self, job: Callable[..., Answer], *arguments: int) -> Answer:
+        with patch.multiple(tuning, **self.tuned) if self.tuned else nullcontext():
+            return job(self._snapshot(), *arguments)
 
     def _snapshot(self) -> Snapshot:
         measurements = [
