@@ -33,10 +33,12 @@ CAUTION = 1.0
 # Both are over the root of the number of continuous parameters.
 RIPPLE_LENGTHSCALE, TREND_LENGTHSCALE = 0.08, 0.15
 
+EXTRA_INITIAL_POINTS = 1  # beyond one for each parameter
+
 
 def initial_points(parameters: int) -> int:
     """However many categories there are: the model tries the others beside settings that it already knows to work."""
-    return max(min(parameters + 1, 12), 4)
+    return max(min(parameters + EXTRA_INITIAL_POINTS, 12), 4)
 
 
 class Prior(NamedTuple):

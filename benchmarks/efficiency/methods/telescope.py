@@ -1,5 +1,6 @@
 """Telescope, through the same functions that its workers run."""
 
+import zlib
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import cache
@@ -28,7 +29,7 @@ class Telescope(Optimizer):
         self.tuned = tuned
         names = landscape.outcome_names
         self.definition = Definition(
-            name=problem.name,
+            name=f"{problem.name}-{zlib.crc32(repr(tuned).encode())}",  # a cached space holds the constants it was made with
             parameters=list(landscape.axes),
             objectives=[
                 Objective(name=name, goal="maximize" if landscape.maximize else "minimize", worst_acceptable=worst)
