@@ -29,7 +29,8 @@ class Telescope(Optimizer):
         self.tuned = tuned
         names = landscape.outcome_names
         self.definition = Definition(
-            name=f"{problem.name}-{zlib.crc32(repr(tuned).encode())}",  # a cached space holds the constants it was made with
+            # Spaces are cached by definition, and keep the constants that they were made with.
+            name=f"{problem.name}-{zlib.crc32(repr(tuned).encode())}",
             parameters=list(landscape.axes),
             objectives=[
                 Objective(name=name, goal="maximize" if landscape.maximize else "minimize", worst_acceptable=worst)
