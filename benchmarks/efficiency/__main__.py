@@ -28,8 +28,9 @@ def main(argv: list[str] | None = None) -> None:
         if args.action is _screen:
             args.screen = Screen.of(args.factors)
         else:
-            for method in set(args.methods or []) - set(methods.PEERS):
-                methods.settings_of(method)
+            for method in args.methods or []:
+                if method not in methods.PEERS:
+                    methods.settings_of(method)
     except ValueError as error:
         parser.error(str(error))
     args.action(args, problems)

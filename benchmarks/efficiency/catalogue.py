@@ -52,6 +52,7 @@ ZDT1 = formula(f.zdt1, UNIT * 4, 1.1 * 2.5 - 1 / 3, reference=(1.1, 2.5))
 
 SEEDS = range(20)
 TUNING_SEEDS = range(1000, 1010)
+NOISE_SEEDS = range(1000, 1016)
 
 
 def _fixed(name: str, group: str, landscape: Landscape, evaluations: int, seeds: range = SEEDS, **rest: Any) -> Problem:
@@ -75,7 +76,7 @@ def _generated(kind: str, d: int, evaluations: int, level: str, noise: float) ->
     def landscape(seed: int, folder: Path | None) -> Landscape:
         return generated.landscape(kind, d, seed)
 
-    return Problem(f"{kind}{d}_{level}", "noisy", landscape, 2 * d, evaluations, range(1000, 1016), noise=noise)
+    return Problem(f"{kind}{d}_{level}", "noisy", landscape, 2 * d, evaluations, NOISE_SEEDS, noise=noise)
 
 
 REPORTING = [
@@ -132,7 +133,7 @@ TUNING = [
 # Regret under noise scatters so widely that a change takes hundreds of runs to judge. Each function comes with a
 # standard deviation of about 2% of a random point's median regret, and with four times that.
 NOISE = [
-    _fixed(f"{name}_{level}", "noisy", landscape, evaluations, range(1000, 1016), noise=times * noise)
+    _fixed(f"{name}_{level}", "noisy", landscape, evaluations, NOISE_SEEDS, noise=times * noise)
     for name, landscape, evaluations, noise in [
         ("forrester", FORRESTER, 16, 0.12),
         ("mccormick", MCCORMICK, 24, 0.14),

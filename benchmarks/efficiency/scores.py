@@ -107,6 +107,11 @@ class Results:
         regret = record.regret if evaluations is None else record.regret_after(evaluations)
         return log(max(regret, self._floors[record.problem] * record.typical))
 
+    def paired(self, problem: Problem, method: str, other: str, score: Score) -> dict[int, float]:
+        """`method`'s score less `other`'s, for each seed that both have."""
+        theirs = {record.seed: score(record) for record in self.runs(problem, other)}
+        return {run.seed: score(run) - theirs[run.seed] for run in self.runs(problem, method) if run.seed in theirs}
+
     def difference(
         self, problems: Sequence[Problem], method: str, other: str, score: Score | None = None
     ) -> Mean | None:
@@ -114,8 +119,7 @@ class Results:
         score = score or self.log_regret
         means = []
         for problem in problems:
-            theirs = {record.seed: score(record) for record in self.runs(problem, other)}
-            paired = [score(r) - theirs[r.seed] for r in self.runs(problem, method) if r.seed in theirs]
+            paired = list(self.paired(problem, method, other, score).values())
             if len(paired) > 1:
                 means.append(mean(paired))
         return pooled(means) if means else None

@@ -51,11 +51,9 @@ class Screen:
         first, second = self.sides
         signs, differences = [], []
         for problem in results.problems:
-            opposite = {record.seed: record for record in results.runs(problem, second)}
-            for record in results.runs(problem, first):
-                if record.seed in opposite:
-                    signs.append(2.0 * self.is_high(first, problem, record.seed) - 1)
-                    differences.append(results.log_regret(record) - results.log_regret(opposite[record.seed]))
+            for seed, difference in results.paired(problem, first, second, results.log_regret).items():
+                signs.append(2.0 * self.is_high(first, problem, seed) - 1)
+                differences.append(difference)
         design, df = np.array(signs), len(signs) - len(self.levels)
         if df < 1 or np.linalg.matrix_rank(design) < len(self.levels):
             return {}
