@@ -3,13 +3,22 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from app.domain.definition import Definition, Point, Value
 from app.tabular.columns import Column, Columns
 from app.tabular.names import as_text
 from app.tabular.types import Row
+
+
+class PlannedRun(NamedTuple):
+    """A suggestion, as a run sheet shows it."""
+
+    number: int
+    id: str
+    parameters: Point
+    notes: Sequence[str] = ()
 
 
 def write_csv(definition: Definition, rows: Iterable[Row]) -> bytes:
@@ -20,16 +29,20 @@ def write_csv(definition: Definition, rows: Iterable[Row]) -> bytes:
     return _encode(columns, order, map(_cells, rows))
 
 
-def write_run_sheet(definition: Definition, suggestions: Iterable[tuple[int, str, Point]]) -> bytes:
-    """Suggestions, each a number, an id and its settings, with empty cells for the results."""
+def write_run_sheet(definition: Definition, runs: Iterable[PlannedRun]) -> bytes:
+    """With empty cells for the results. Without its note, a deliberate replicate would look like a row to skip."""
     columns = Columns(definition)
-    run, status, suggestion_id = (Column("record", name) for name in ("run", "status", "suggestion_id"))
-    columns.add_title(run, "run")
-    rows: Iterable[dict[str, Mapping[str, Any]]] = (
-        {"parameter": point, "value": {}, "record": {"run": number, "suggestion_id": identifier}}
-        for number, identifier, point in suggestions
-    )
-    return _encode(columns, [run, *columns.parameters, *columns.values, status, suggestion_id], rows)
+    names = ("run", "status", "suggestion_id", "suggestion_notes")
+    number, status, run_id, notes = (Column("record", name) for name in names)
+    for column in (number, notes):
+        columns.add_title(column, column.name)
+    order = [number, *columns.parameters, *columns.values, status, run_id, notes]
+    return _encode(columns, order, map(_planned_cells, runs))
+
+
+def _planned_cells(run: PlannedRun) -> dict[str, Mapping[str, Any]]:
+    record = {"run": run.number, "suggestion_id": run.id, "suggestion_notes": " ".join(run.notes)}
+    return {"parameter": run.parameters, "value": {}, "record": record}
 
 
 def _cells(row: Row) -> dict[str, Mapping[str, Any]]:

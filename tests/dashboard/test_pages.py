@@ -1,5 +1,7 @@
 """The pages over plain HTTP, on the fake engine."""
 
+import csv
+import io
 import re
 from contextlib import closing
 
@@ -95,6 +97,16 @@ def test_a_pending_run_shows_its_note_where_the_bench_looks(http, visitor, path)
     page = " ".join(visitor.open(home(campaign) + path).text.split())
     assert "Runs 1, 2. </strong> call 1" in page
     assert "Run 3. </strong> call 2" in page
+
+
+def test_the_downloaded_run_sheet_has_each_runs_note(http, visitor):
+    campaign = Campaign(http)
+    campaign.ask(count=2)
+    campaign.ask()
+    notes = [" ".join(run["diagnostics"]["notes"]) for run in campaign.items("/suggestions")]
+    sheet = csv.DictReader(io.StringIO(visitor.open(home(campaign) + "/run-sheet.csv").text))
+    assert [row["suggestion_notes"] for row in sheet] == notes
+    assert notes[0].startswith("call 1") and notes[2].startswith("call 2")
 
 
 def test_a_correction_keeps_an_outcome_that_arrived_meanwhile(http, visitor):

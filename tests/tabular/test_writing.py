@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.domain.definition import Definition
-from app.tabular import Row, read_table, write_csv, write_run_sheet
+from app.tabular import PlannedRun, Row, read_table, write_csv, write_run_sheet
 
 AWKWARD = st.lists(st.sampled_from([*"=+-@'\";,\t\n aAµ1#", "status", "y_error", "sep=;"]), min_size=1, max_size=4)
 TEXT = AWKWARD.map("".join)
@@ -72,7 +72,16 @@ def test_an_export_of_the_first_release_still_reads():
 
 def test_a_run_sheet_reads_back_as_far_as_it_is_filled_in():
     definition = define("x", "c", ["a", "b"], "z")
-    sheet = write_run_sheet(definition, [(1, "s1", {"x": 0.5, "c": "a"}), (2, "s2", {"x": 1, "c": "b"})])
+    notes = ["A replicate, nearly; run it afresh."]
+    runs = [PlannedRun(1, "s1", {"x": 0.5, "c": "a"}, notes), PlannedRun(2, "s2", {"x": 1, "c": "b"}, notes)]
+    sheet = write_run_sheet(definition, runs)
     table = read_table(sheet.replace(b"a,,,", b"a,3,4,"), definition)
     assert table.rows == [Row({"x": 0.5, "c": "a"}, {"z": 3, "y": 4}, suggestion_id="s1")]
     assert table.warnings[-1].startswith("Row 3: not imported")
+
+
+def test_a_run_sheet_keeps_its_notes_as_text_and_apart_from_a_parameter_of_that_name():
+    run = PlannedRun(1, "s1", {"suggestion_notes": 0.5, "c": "a"}, ["=1+1", "Run it afresh."])
+    sheet = write_run_sheet(define("suggestion_notes", "c", ["a", "b"], "z"), [run])
+    (row,) = csv.DictReader(io.StringIO(sheet.decode()))
+    assert (row["suggestion_notes"], row["_suggestion_notes"]) == ("0.5", "'=1+1 Run it afresh.")

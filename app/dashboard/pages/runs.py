@@ -21,7 +21,8 @@ def run_sheet(visit: InExperiment) -> Response:
 
 @router.get("/run-sheet.csv")
 def run_sheet_file(visit: InExperiment) -> Response:
-    runs = [(run.number, run.id, run.parameters) for run in pending_runs(visit)]
+    pending = pending_runs(visit)
+    runs = [tabular.PlannedRun(run.number, run.id, run.parameters, run.diagnostics.notes) for run in pending]
     return csv_download(f"{visit.name}-run-sheet", tabular.write_run_sheet(visit.experiment, runs))
 
 
