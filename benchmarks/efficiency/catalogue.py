@@ -1,4 +1,4 @@
-"""The sets of problems. Defaults are chosen on `tuning`, `noise` and `generated`: none has a `reporting` function."""
+"""The sets of problems. Those that defaults are chosen on share no function with `reporting`."""
 
 from collections.abc import Callable
 from math import asin, log, pi
@@ -53,6 +53,7 @@ ZDT1 = formula(f.zdt1, UNIT * 4, 1.1 * 2.5 - 1 / 3, reference=(1.1, 2.5))
 SEEDS = range(20)
 TUNING_SEEDS = range(1000, 1010)
 NOISE_SEEDS = range(1000, 1016)
+GENERATED_EVALUATIONS = {1: 14, 2: 22, 3: 26, 5: 30}  # by the number of parameters
 
 
 def _fixed(name: str, group: str, landscape: Landscape, evaluations: int, seeds: range = SEEDS, **rest: Any) -> Problem:
@@ -72,11 +73,12 @@ def _measured(
     return Problem(name, "table", landscape, starts, evaluations, seeds, needs_data=True)
 
 
-def _generated(kind: str, d: int, evaluations: int, level: str, noise: float) -> Problem:
+def _generated(kind: str, d: int, level: str, noise: float) -> Problem:
     def landscape(seed: int, folder: Path | None) -> Landscape:
         return generated.landscape(kind, d, seed)
 
-    return Problem(f"{kind}{d}_{level}", "noisy", landscape, 2 * d, evaluations, NOISE_SEEDS, noise=noise)
+    name, group = f"{kind}{d}_{level}", "noisy" if noise else "long"
+    return Problem(name, group, landscape, 2 * d, GENERATED_EVALUATIONS[d], NOISE_SEEDS, noise=noise)
 
 
 REPORTING = [
@@ -154,13 +156,28 @@ NOISE = [
 
 # The noise is 3% or 8% of a random point's median regret. Further seeds are further functions, without end.
 GENERATED = [
-    _generated(kind, d, evaluations, level, noise)
-    for kind in generated.KINDS
-    for d, evaluations in [(1, 14), (2, 22), (3, 26), (5, 30)]
+    _generated(kind.__name__, d, level, noise)
+    for kind in generated.SMOOTH
+    for d in GENERATED_EVALUATIONS
     for level, noise in [("quiet", 0.03), ("loud", 0.08)]
+]
+
+# The other sets reward a model for smoothing more. These kinks and cliffs show what that costs.
+ROUGH = [
+    _generated(kind.__name__, d, level, noise)
+    for kind in generated.ROUGH
+    for d in GENERATED_EVALUATIONS
+    for level, noise in [("clean", 0.0), ("noisy", 0.05)]
 ]
 
 # Shows how much of a result comes from the reagents' SMILES, which no peer reads.
 NUMBERED = [_measured("direct_arylation", lambda folder, seed: lookup.direct_arylation(folder, numbered=True), 0, 40)]
 
-SETS = {"reporting": REPORTING, "tuning": TUNING, "noise": NOISE, "generated": GENERATED, "numbered": NUMBERED}
+SETS = {
+    "reporting": REPORTING,
+    "tuning": TUNING,
+    "noise": NOISE,
+    "generated": GENERATED,
+    "rough": ROUGH,
+    "numbered": NUMBERED,
+}

@@ -1,4 +1,4 @@
-"""Random smooth functions, a new one for each seed, so that a change can be judged on cases it was not chosen on.
+"""Random functions, a new one for each seed, so that a change can be judged on cases it was not chosen on.
 
 Each is minimized over the unit cube, and scaled so that its minimum is 0 and a random point's median is 1. The minimum
 may lie anywhere, a bound included.
@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import minimize
+from scipy.special import expit
 
 from benchmarks.efficiency.problem import Landscape, formula
 
@@ -55,7 +56,42 @@ def field(rng: np.random.Generator, d: int) -> Surface:
     return lambda x: np.exp(stretch * (waves(x) + bowl * ((x - centre) ** 2).mean(axis=-1)))
 
 
-KINDS = {kind.__name__: kind for kind in (hills, valleys, peak, field)}
+def cone(rng: np.random.Generator, d: int) -> Surface:
+    """A tilted, lopsided funnel that ends in a point."""
+    centre, rotation = rng.random(d), np.linalg.qr(rng.normal(size=(d, d)))[0]
+    widths, skews = rng.uniform(0.12, 0.5, d) * d**0.5, rng.uniform(-0.6, 0.6, d)
+
+    def surface(x: np.ndarray) -> np.ndarray:
+        offsets = (x - centre) @ rotation / widths
+        return np.log1p(np.linalg.norm(offsets + skews * np.abs(offsets), axis=-1))
+
+    return surface
+
+
+def creases(rng: np.random.Generator, d: int) -> Surface:
+    """Like `valleys`, but of absolute residuals, so that each valley has a sharp floor."""
+    root = rng.uniform(0.03, 0.97, d)
+    residuals = [_waves(rng, np.full(d, rng.uniform(0.3, 0.8))) for _ in range(d + 1)]
+    terms = [(10 ** rng.uniform(-0.7, 0), each, each(root)) for each in residuals]
+    return lambda x: sum(w * np.abs(each(x) - at) for w, each, at in terms)
+
+
+def cliff(rng: np.random.Generator, d: int) -> Surface:
+    """A yield that rises gently, and collapses beyond a slanted edge near its peak, as when a product decomposes."""
+    centre, widths = rng.uniform(0.1, 0.9, d), rng.uniform(0.2, 0.7, d) * d**0.5
+    across = np.linalg.qr(rng.normal(size=(d, d)))[0][0] * rng.choice([-1, 1])
+    edge, steepness = rng.uniform(-0.1, 0.1), rng.uniform(15, 50)
+
+    def surface(x: np.ndarray) -> np.ndarray:
+        intact = expit(steepness * (edge - (x - centre) @ across))
+        return -intact * np.exp(-(((x - centre) / widths) ** 2).sum(axis=-1) / 2)
+
+    return surface
+
+
+SMOOTH, ROUGH = (hills, valleys, peak, field), (cone, creases, cliff)
+KINKED = (cone, creases)  # descent stalls short of their minimum, which is 0 by construction
+KINDS = {kind.__name__: kind for kind in SMOOTH + ROUGH}  # its order seeds the functions, so add kinds at the end
 
 
 @lru_cache(64)
@@ -63,10 +99,13 @@ def landscape(kind: str, d: int, seed: int) -> Landscape:
     rng = np.random.default_rng([list(KINDS).index(kind), d, seed])
     surface, survey = KINDS[kind](rng, d), rng.random((SURVEYED, d))
     values = surface(survey)
-    starts = survey[np.argsort(values)[list(POLISHED)]]
-    lowest = min(minimize(surface, start, bounds=[(0, 1)] * d, tol=1e-12).fun for start in starts)
+    lowest = 0.0 if KINDS[kind] in KINKED else _lowest(surface, survey[np.argsort(values)[list(POLISHED)]])
     scale = np.median(values) - lowest
     return formula(lambda x: (surface(x) - lowest) / scale, [(0, 1)] * d, 0)
+
+
+def _lowest(surface: Surface, starts: np.ndarray) -> float:
+    return min(minimize(surface, start, bounds=[(0, 1)] * len(start), tol=1e-12).fun for start in starts)
 
 
 def _waves(rng: np.random.Generator, lengthscales: np.ndarray) -> Surface:

@@ -160,14 +160,14 @@ def test_synthetic_yields_have_many_zeros_and_differ_by_seed():
 @pytest.mark.parametrize("d", [1, 3])
 def test_a_generated_function_has_a_minimum_of_zero_and_a_median_of_one_and_differs_by_seed(kind, d):
     first, second = (generated.landscape(kind, d, seed) for seed in (0, 1))
-    found = differential_evolution(lambda x: outcomes_at(first, x)[0], first.bounds.T, seed=0, atol=1e-4, popsize=20)
+    found = differential_evolution(lambda x: outcomes_at(first, x)[0], first.bounds.T, seed=0, atol=1e-7, popsize=20)
     assert found.fun == pytest.approx(0, abs=1e-6)
     assert first.typical_regret == pytest.approx(1, abs=0.15)
     assert outcomes_at(first, [0.4] * d) != outcomes_at(second, [0.4] * d)
 
 
 def test_budgets_are_whole_batches_and_the_sets_share_no_seed():
-    chosen_on = catalogue.TUNING + catalogue.NOISE + catalogue.GENERATED
+    chosen_on = catalogue.TUNING + catalogue.NOISE + catalogue.GENERATED + catalogue.ROUGH
     assert all(problem.evaluations % problem.batch == 0 for problem in catalogue.REPORTING + chosen_on)
     reporting, tuning = ({seed for p in problems for seed in p.seeds} for problems in (catalogue.REPORTING, chosen_on))
     assert not reporting & tuning
