@@ -145,7 +145,7 @@ def _parser() -> argparse.ArgumentParser:
     screen.set_defaults(action=_screen)
     report = commands.add_parser("report", parents=[shared, named], help="print Markdown tables and draw the plots")
     report.add_argument("--ours", default="telescope", metavar="NAME", help="the method that is judged")
-    report.add_argument("--greedy", default="myopic", metavar="NAME", help="its counterpart without look-ahead")
+    report.add_argument("--greedy", default="myopic", metavar="NAME", help="the variant to compare it with")
     report.add_argument("--images", type=Path, default=ROOT / "docs/images", metavar="FOLDER")
     report.add_argument("--no-plots", action="store_true", help="only the reporting set has plots")
     report.set_defaults(action=_report)

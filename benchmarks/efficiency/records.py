@@ -20,6 +20,9 @@ class Record:
     optimum: float
     typical: float  # the median regret of one random point
     fallbacks: int = 0
+    # Where a method predicts its recommended point's value: how much worse the truth is, and the error that it stated.
+    overrated_by: float | None = None
+    stated_sd: float | None = None
 
     def regret_after(self, evaluations: int) -> float:
         return next(regret for count, regret in reversed(self.steps) if count <= evaluations)
@@ -32,7 +35,8 @@ class Record:
 
 def append(folder: Path, record: Record) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    line = json.dumps(asdict(record), separators=(",", ":")).encode() + b"\n"
+    fields = {name: value for name, value in asdict(record).items() if value is not None}
+    line = json.dumps(fields, separators=(",", ":")).encode() + b"\n"
     with (folder / f"{re.sub(r'[^A-Za-z0-9_.=-]', '+', record.method)}.jsonl").open("a+b", buffering=0) as file:
         if file.tell():
             file.seek(-1, 2)

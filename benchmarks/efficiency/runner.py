@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -39,18 +40,22 @@ def run_once(problem: Problem, method: str, factory: methods.Factory, seed: int,
             raise RuntimeError(f"{method} gave {len(points)} points on {problem.name}, not {problem.batch}.")
         measure(points)
 
-    scored = [optimizer.recommend()] if problem.noise else optimizer.points
-    return Record(
+    scored = landscape.evaluate([optimizer.recommend()] if problem.noise else optimizer.points)
+    record = Record(
         problem.name,
         method,
         seed,
-        regret=_rounded(landscape.regret(landscape.evaluate(scored))),
+        regret=_rounded(landscape.regret(scored)),
         steps=_steps(landscape, landscape.evaluate(optimizer.points), max(problem.starts, 1)),
         cpu_ms=cpu_ms,
         optimum=round(landscape.optimum, 6),
         typical=_rounded(landscape.typical_regret),
         fallbacks=optimizer.fallbacks,
     )
+    if forecast := optimizer.forecast:
+        overrated_by = (forecast.mean - scored[0, 0]) * (1 if landscape.maximize else -1)
+        return replace(record, overrated_by=_rounded(overrated_by), stated_sd=_rounded(forecast.sd))
+    return record
 
 
 def _steps(landscape: Landscape, outcomes: np.ndarray, first: int) -> list[list[float]]:

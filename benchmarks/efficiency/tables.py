@@ -15,6 +15,7 @@ from benchmarks.efficiency.scores import Mean, Results
 
 ORDER = [*OURS, *reversed(PEERS)]
 ABSENT = "-"
+SDS_FOR_95 = 1.96
 PAPER_GAP = {  # mean and median
     "branin_short": (0.992, 0.997),
     "goldstein_price": (0.987, 0.998),
@@ -30,7 +31,8 @@ def markdown(results: Results, ours: str, greedy: str) -> str:
         "Regret against the best peer": _overall(results),
         "The same ratio under other floors": _floors(results, ours),
         "Problem by problem": _checks(results, ours),
-        "Look-ahead against myopic": _look_ahead(results, ours, greedy),
+        f"Against {greedy}": _against(results, ours, greedy),
+        "The true value at the recommended point, and its 95% interval": _coverage(results),
         "Final regret, geometric mean (runs)": by_method(results.problems, partial(_geometric_mean, results)),
         "GAP after 1 + 15 evaluations": _gap(results),
         "Final NMSE": by_method(results.group("long", "pairs"), _mean_of(lambda run: (1 - scores.gap(run)) ** 2)),
@@ -95,7 +97,7 @@ def _check(results: Results, problem: Problem, ours: str, peer: str) -> list[str
     return [ratio_text(logs), f"{logs.z:+.1f}, {plain.z:+.1f}", "yes" if max(logs.z, plain.z) <= 2 else "**no**"]
 
 
-def _look_ahead(results: Results, ours: str, greedy: str) -> str:
+def _against(results: Results, ours: str, greedy: str) -> str:
     subsets = {"**all with one outcome**": results.single_objective}
     subsets |= {problem.group: results.group(problem.group) for problem in results.problems}
     rows = [
@@ -104,6 +106,18 @@ def _look_ahead(results: Results, ours: str, greedy: str) -> str:
         if (ratio := results.difference(problems, ours, greedy))
     ]
     return markdown_table(["Problems", f"Final regret of {ours} over {greedy}'s", "Runs"], rows)
+
+
+def _coverage(results: Results) -> str:
+    rows = []
+    for method in results.methods(results.problems, ORDER):
+        runs = [run for problem in results.problems for run in results.runs(problem, method)]
+        errors = np.array([(run.overrated_by, run.stated_sd) for run in runs if run.stated_sd is not None])
+        if len(errors):
+            overrated_by, reach = errors[:, 0], SDS_FOR_95 * errors[:, 1]
+            places = (np.abs(overrated_by) <= reach, overrated_by > reach, overrated_by < -reach)
+            rows.append([method, *(f"{place.mean():.0%}" for place in places), len(errors)])
+    return markdown_table(["Method", "Inside", "Worse", "Better", "Runs"], rows)
 
 
 def _gap(results: Results) -> str:

@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from app.domain.jobs import Estimate
 from benchmarks.efficiency import catalogue, methods, records, runner
 from benchmarks.efficiency.__main__ import main
 from benchmarks.efficiency.methods.base import RandomSearch
@@ -56,6 +59,18 @@ def test_methods_share_starts_and_noise_and_are_scored_at_the_true_value_of_thei
     np.testing.assert_allclose(*noises)
     assert noises[0].std() == pytest.approx(problem.noise, rel=0.4)
     assert [record.regret for record in results] == pytest.approx([55.2, 55.2], abs=0.01)
+
+
+@pytest.mark.parametrize(("landscape", "overrated_by"), [(catalogue.BOOTH, 3), (catalogue.INTERMEDIATE, -3)])
+def test_a_forecast_is_overrated_where_it_is_better_than_the_truth(landscape, overrated_by, tmp_path):
+    class ThreeTooLow(RandomSearch):
+        def recommend(self):
+            self.forecast = Estimate(mean=landscape.evaluate(self.points)[0, 0] - 3, sd=0.5)
+            return self.points[0]
+
+    problem = replace(PROBLEMS["branin_noisy"], landscape=lambda seed, folder: landscape)
+    records.append(tmp_path, runner.run_once(problem, "any", ThreeTooLow, seed=0))
+    assert [(each.overrated_by, each.stated_sd) for each in records.read(tmp_path)] == [(overrated_by, 0.5)]
 
 
 def test_a_method_name_carries_strategy_fields_and_tuning_constants():

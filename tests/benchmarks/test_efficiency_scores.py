@@ -66,3 +66,11 @@ def test_the_report_flags_only_the_problem_that_is_lost_and_counts_missing_runs(
     report = tables.markdown(Results(PROBLEMS, records), "telescope", "myopic")
     assert [line.split()[1] for line in report.splitlines() if "**no**" in line] == [GOLDSTEIN.name]
     assert "| telescope | 74 | 0 |" in report
+
+
+def test_the_report_counts_how_often_a_stated_interval_holds_the_truth():
+    silent, *stating = runs(BRANIN, "telescope", [1] * 11)
+    errors = [0, 1, -1, 3, -3, 3.9, -3.9, 4, 9, -4]
+    records = [replace(run, overrated_by=error, stated_sd=2) for run, error in zip(stating, errors, strict=True)]
+    report = tables.markdown(Results(PROBLEMS, [silent, *records]), "telescope", "myopic")
+    assert "| telescope | 70% | 20% | 10% | 10 |" in report

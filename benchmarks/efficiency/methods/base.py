@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.domain.definition import Point
+from app.domain.jobs import Estimate
 from benchmarks.efficiency.problem import Landscape, Problem
 
 
@@ -18,6 +19,7 @@ class Optimizer(ABC):
         self.outcomes = np.empty((0, len(landscape.outcome_names)))
         self.rng = np.random.default_rng(seed)
         self.fallbacks = 0
+        self.forecast: Estimate | None = None  # of the recommended point's value, from a method that makes one
 
     @abstractmethod
     def ask(self, count: int) -> list[Point]: ...
