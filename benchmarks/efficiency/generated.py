@@ -30,15 +30,14 @@ def hills(rng: np.random.Generator, d: int) -> Surface:
 def valleys(rng: np.random.Generator, d: int) -> Surface:
     """A weighted sum of squared residuals, as in a calibration: curved valleys that cross at the minimum."""
     root = rng.uniform(0.03, 0.97, d)
-    residuals = [_waves(rng, np.full(d, rng.uniform(0.2, 0.7))) for _ in range(d + rng.integers(2))]
-    terms = [(10 ** rng.uniform(-1, 0), each, each(root)) for each in residuals]
+    terms = _residuals(rng, root, d + rng.integers(2), lengthscales=(0.2, 0.7), decades=1)
     bowl = rng.uniform(0, 0.1)
     return lambda x: bowl * ((x - root) ** 2).mean(axis=-1) + sum(w * (each(x) - at) ** 2 for w, each, at in terms)
 
 
 def peak(rng: np.random.Generator, d: int) -> Surface:
     """One tilted optimum that falls away faster on one side, as a yield does, and levels off."""
-    centre, rotation = rng.random(d), np.linalg.qr(rng.normal(size=(d, d)))[0]
+    centre, rotation = rng.random(d), _rotation(rng, d)
     widths, ceiling = rng.uniform(0.12, 0.5, d) * d**0.5, 10 ** rng.uniform(0, 1.5)
     skews = rng.choice([-1, 1], d) * rng.uniform(0.05, 1.2, d)
 
@@ -58,7 +57,7 @@ def field(rng: np.random.Generator, d: int) -> Surface:
 
 def cone(rng: np.random.Generator, d: int) -> Surface:
     """A tilted, lopsided funnel that ends in a point."""
-    centre, rotation = rng.random(d), np.linalg.qr(rng.normal(size=(d, d)))[0]
+    centre, rotation = rng.random(d), _rotation(rng, d)
     widths, skews = rng.uniform(0.12, 0.5, d) * d**0.5, rng.uniform(-0.6, 0.6, d)
 
     def surface(x: np.ndarray) -> np.ndarray:
@@ -70,16 +69,14 @@ def cone(rng: np.random.Generator, d: int) -> Surface:
 
 def creases(rng: np.random.Generator, d: int) -> Surface:
     """Like `valleys`, but of absolute residuals, so that each valley has a sharp floor."""
-    root = rng.uniform(0.03, 0.97, d)
-    residuals = [_waves(rng, np.full(d, rng.uniform(0.3, 0.8))) for _ in range(d + 1)]
-    terms = [(10 ** rng.uniform(-0.7, 0), each, each(root)) for each in residuals]
+    terms = _residuals(rng, rng.uniform(0.03, 0.97, d), d + 1, lengthscales=(0.3, 0.8), decades=0.7)
     return lambda x: sum(w * np.abs(each(x) - at) for w, each, at in terms)
 
 
 def cliff(rng: np.random.Generator, d: int) -> Surface:
     """A yield that rises gently, and collapses beyond a slanted edge near its peak, as when a product decomposes."""
     centre, widths = rng.uniform(0.1, 0.9, d), rng.uniform(0.2, 0.7, d) * d**0.5
-    across = np.linalg.qr(rng.normal(size=(d, d)))[0][0] * rng.choice([-1, 1])
+    across = _rotation(rng, d)[0] * rng.choice([-1, 1])
     edge, steepness = rng.uniform(-0.1, 0.1), rng.uniform(15, 50)
 
     def surface(x: np.ndarray) -> np.ndarray:
@@ -106,6 +103,18 @@ def landscape(kind: str, d: int, seed: int) -> Landscape:
 
 def _lowest(surface: Surface, starts: np.ndarray) -> float:
     return min(minimize(surface, start, bounds=[(0, 1)] * len(start), tol=1e-12).fun for start in starts)
+
+
+def _rotation(rng: np.random.Generator, d: int) -> np.ndarray:
+    return np.linalg.qr(rng.normal(size=(d, d)))[0]
+
+
+def _residuals(
+    rng: np.random.Generator, root: np.ndarray, count: int, *, lengthscales: tuple[float, float], decades: float
+) -> list[tuple[float, Surface, np.ndarray]]:
+    """For each: a weight up to so many decades below 1, a random surface, and its value at the root."""
+    surfaces = [_waves(rng, np.full(len(root), rng.uniform(*lengthscales))) for _ in range(count)]
+    return [(10 ** rng.uniform(-decades, 0), each, each(root)) for each in surfaces]
 
 
 def _waves(rng: np.random.Generator, lengthscales: np.ndarray) -> Surface:

@@ -40,13 +40,14 @@ def run_once(problem: Problem, method: str, factory: methods.Factory, seed: int,
             raise RuntimeError(f"{method} gave {len(points)} points on {problem.name}, not {problem.batch}.")
         measure(points)
 
-    scored = landscape.evaluate([optimizer.recommend()] if problem.noise else optimizer.points)
+    tried = landscape.evaluate(optimizer.points)
+    scored = landscape.evaluate([optimizer.recommend()]) if problem.noise else tried
     record = Record(
         problem.name,
         method,
         seed,
         regret=_rounded(landscape.regret(scored)),
-        steps=_steps(landscape, landscape.evaluate(optimizer.points), max(problem.starts, 1)),
+        steps=_steps(landscape, tried, max(problem.starts, 1)),
         cpu_ms=cpu_ms,
         optimum=round(landscape.optimum, 6),
         typical=_rounded(landscape.typical_regret),

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from unittest.mock import patch
 
 from app.domain.definition import Definition, Objective, OutcomeConstraint, Point, Strategy
-from app.domain.jobs import Estimate, Measurement, Snapshot
+from app.domain.jobs import Measurement, Snapshot
 from benchmarks.efficiency.methods.base import Optimizer
 from benchmarks.efficiency.problem import Landscape, Problem
 from worker import tuning
@@ -57,7 +57,7 @@ class Telescope(Optimizer):
         recommendation = self._answer(recommend)
         if recommendation is None:
             raise RuntimeError(f"No point was recommended for {self.problem.name}.")
-        self.forecast = Estimate(mean=recommendation.mean, sd=recommendation.sd)
+        self.forecast = recommendation.outcomes[self.definition.objectives[0].name]
         return recommendation.parameters
 
     def _answer(self, job: Callable[..., Answer], *arguments: int) -> Answer:
