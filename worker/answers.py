@@ -69,7 +69,7 @@ def _merit(goal: Goal, points: Array, margin: float) -> Array:
     """The first objective's mean in the user's units, rescaled; for a target, its root-mean-square miss."""
     model, target = goal.first_model, goal.targets[0]
     if target is None:
-        merit = model.warp.forward(model.estimate(points)[0])
+        merit = model.warp.forward(model.belief.mean(points))
     else:
         mean, sd = model.process.predict(points)
         merit = -np.hypot(mean - target, sd)

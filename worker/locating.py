@@ -67,8 +67,8 @@ def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.
     if not len(candidates):
         return domain.open_points(rng)[: tuning.SHORTLIST]
     candidates = _probably_feasible(goal, candidates)
-    worth, level = np.zeros(len(candidates)), model.estimate(best)[0]
-    for process, warp, weight in model.belief.readings:
+    worth, level = np.zeros(len(candidates)), model.belief.mean(best)
+    for process, warp, weight, _ in model.belief.readings:
         contest = Contest.among(contenders, _smoothed(process).lowered(caution).believing(domain.pending), rng)
         worth += weight * contest.doubt_removed(candidates) / warp.slope(level)  # in the user's units
     return candidates[np.argsort(-worth)[: tuning.SHORTLIST]]
@@ -121,7 +121,7 @@ def _probably_feasible(goal: Goal, points: Array) -> Array:
 
 
 def _best(model: OutcomeModel, points: Array) -> Array:
-    return points[[np.argmax(model.sign * model.estimate(points)[0])]]
+    return points[[np.argmax(model.sign * model.belief.mean(points))]]
 
 
 def _promising(process: Process, best: Array, pool: Array, rng: np.random.Generator) -> Array:

@@ -1,5 +1,6 @@
-"""Advice on stopping: the most that one more experiment is expected to add to each objective, in the user's units."""
+"""Advice on stopping: what the most promising next experiment is expected to add to each objective, in its units."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,11 +10,14 @@ from app.domain.jobs import Snapshot, StoppingAdvice
 from worker.answers import viable_domain
 from worker.goal import Goal
 from worker.maximize import maximize
+from worker.model.reading import Reading
 from worker.space.axes import Array
 
 _nodes, _weights = np.polynomial.legendre.leggauss(32)
 NODES, WEIGHTS = (_nodes + 1) / 2, _weights / 2  # on the unit interval
 REACH = 7.0  # standard deviations, beyond which nothing is left to integrate
+
+Prospects = Callable[[Array], Array]  # from points to two rows: the expected improvement, and its probability
 
 
 def advise(goal: Goal, snapshot: Snapshot) -> list[StoppingAdvice]:
@@ -22,23 +26,41 @@ def advise(goal: Goal, snapshot: Snapshot) -> list[StoppingAdvice]:
         return []
     domain, rng, advice = viable_domain(goal, snapshot), np.random.default_rng(snapshot.seed), []
     for index, objective in enumerate(goal.objectives):
-        if len(best := maximize(partial(_log_gain, goal, index), domain, goal.leaders, rng)):
-            gain, chance = (float(column[0]) for column in improvement(goal, index, best))
+        model = goal.models.outcomes[objective.name]
+        # The likeliest fit picks the point, as it does a suggestion. Alone, it would be too sure of the gain there.
+        likeliest = improvement(goal, index, [Reading(model.process, model.warp)])
+        if len(best := maximize(partial(_log_gain, likeliest), domain, goal.leaders, rng)):
+            gain, chance = improvement(goal, index, model.belief.alternatives)(best)[:, 0].tolist()
             advice.append(
                 StoppingAdvice(outcome=objective.name, expected_improvement=gain, probability_of_improvement=chance)
             )
     return advice
 
 
-def improvement(goal: Goal, index: int, points: Array) -> tuple[Array, Array]:
-    """The expected improvement of one objective at each point, and its probability, both counting feasibility."""
-    (utilities, feasible), (means, sds) = goal.reached, goal.posterior(points)
-    best, target = utilities[feasible, index].max(), goal.targets[index]
-    warp = goal.models.outcomes[goal.objectives[index].name].warp
-    # As the search sees it: a noisy incumbent's own uncertainty is no room for improvement.
-    mean, sd = (column[:, None] for column in goal.searched[index].predict(points))
+def improvement(goal: Goal, index: int, readings: list[Reading]) -> Prospects:
+    """On one objective's best feasible run, averaged over the readings and counting feasibility."""
+    utilities, feasible = goal.reached
+    incumbent = goal.tried[feasible][[utilities[feasible, index].argmax()]]
+    # A noisy incumbent's own uncertainty is no room for improvement.
+    pinned = [each._replace(process=each.process.believing(incumbent, exactly=True)) for each in readings]
+
+    def at(points: Array) -> Array:
+        each_alone = [_beyond_last_point(each, goal.objectives[index].target, points) for each in pinned]
+        average = np.average(each_alone, axis=0, weights=[each.weight for each in pinned])
+        return average * goal.feasibility(*goal.posterior(points))
+
+    return at
+
+
+def _beyond_last_point(reading: Reading, target: float | None, points: Array) -> Array:
+    """The expected improvement on the value at the reading's last point, and its probability."""
+    best, warp = reading.process.y[-1], reading.warp
+    mean, sd = (column[:, None] for column in reading.process.predict(points))
     # Each stretch of improving outcomes runs from one that gains nothing towards the ideal.
-    stretches = [(best, np.inf)] if target is None else [(target + best, target), (target - best, target)]
+    stretches = [(best, np.inf)]
+    if target is not None:
+        aim = float(warp.forward(np.array(target)))
+        stretches = [(best, aim), (2 * aim - best, aim)]
     gain, chance = np.zeros(len(points)), np.zeros(len(points))
     for break_even, ideal in stretches:
         start, end = (np.clip((edge - mean) / sd, -REACH, REACH) for edge in (break_even, ideal))
@@ -46,9 +68,8 @@ def improvement(goal: Goal, index: int, points: Array) -> tuple[Array, Array]:
         gains = np.abs(warp.inverse(mean + sd * scores) - warp.inverse(np.array(break_even)))
         gain += (np.abs(end - start) * gains * np.exp(-(scores**2) / 2)) @ WEIGHTS / np.sqrt(2 * np.pi)
         chance += np.abs(ndtr(end) - ndtr(start))[:, 0]
-    feasibility = goal.feasibility(means, sds)
-    return gain * feasibility, np.minimum(chance, 1) * feasibility
+    return np.array([gain, np.minimum(chance, 1)])
 
 
-def _log_gain(goal: Goal, index: int, points: Array) -> Array:
-    return np.log(improvement(goal, index, points)[0] + 1e-300)
+def _log_gain(prospects: Prospects, points: Array) -> Array:
+    return np.log(prospects(points)[0] + 1e-300)

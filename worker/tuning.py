@@ -82,6 +82,9 @@ NOISE_EVIDENCE = 2.0  # the log likelihood ratio at which inferred noise is more
 # likelihoods are divided by the tempering, since none is the true model and the likeliest is too sure of itself.
 MOST_AVERAGED, TEMPERING, LEAST_WEIGHT = 100, 3.0, 0.02
 RBF_LENGTHSCALE = 0.6  # its prior's median, over Matérn's
+# A prediction's error counts each fit with these noise variances, and as a Matérn of this smoothness.
+NOISE_LEVELS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
+ROUGH_NU = 1.5
 
 # The warp. A Yeo-Johnson power above 1 compresses the poor outcomes, and one below 1 the good ones.
 POWER_RANGE = (1.0, 6.0)

@@ -1,13 +1,16 @@
 import numpy as np
 import pytest
+from scipy.stats import multivariate_normal
 
+from app.domain.jobs import Measurement, Snapshot
 from lookahead.process import Process
 from tests.worker.builders import bowl, define, measured, noisy_bowl, square
 from worker import tuning
 from worker.answers import predict, recommend
 from worker.insights import insights
-from worker.model.belief import Belief, Reading
+from worker.model.belief import Belief, around
 from worker.model.models import fit_models
+from worker.model.reading import Reading
 from worker.model.warp import PowerWarp
 
 SIZE = 400_000
@@ -31,9 +34,61 @@ def test_an_average_has_the_moments_and_about_the_interval_of_draws_from_its_rea
     draws = np.concatenate(
         [each.warp.inverse(rng.normal(*each.process.predict(at), int(SIZE * each.weight))) for each in parts]
     )
-    mean, sd, low, high = np.ravel(Belief(parts).predict(at))
+    predictions = [each.unwarped(*each.process.predict(at)) for each in parts]
+    mean, sd, low, high = np.ravel(around(Belief(parts).mean(at), predictions, [each.weight for each in parts]))
     assert (mean, sd) == pytest.approx((draws.mean(), draws.std()), abs=0.01)
     assert np.mean((low < draws) & (draws < high)) == pytest.approx(0.95, abs=0.01)
+
+
+def test_alternatives_share_a_readings_weight_by_their_tempered_posterior_density():
+    rng = np.random.default_rng(0)
+    X, known = rng.random((9, 1)), np.linspace(0, 0.02, 9)
+    y, distance = np.sin(5 * X[:, 0]) + rng.normal(0, 0.2, 9), np.abs(X - X.T)
+    fit = Process.from_data(X, y, known + 0.02, np.array([0.3]), 2.0, 0.1)
+    smooth, rough = 5**0.5 * distance / 0.3, 3**0.5 * distance / 0.3
+    densities = np.array(
+        [
+            multivariate_normal.pdf(y, np.full(9, 0.1), 2 * kernel + np.diag(known + level))
+            * np.exp(-tuning.NOISE_RATE * level)
+            for kernel in ((1 + smooth + smooth**2 / 3) * np.exp(-smooth), (1 + rough) * np.exp(-rough))
+            for level in (0.02, *tuning.NOISE_LEVELS)
+        ]
+    ) ** (1 / tuning.TEMPERING)
+    shares = densities / densities.sum()
+    alternatives = Reading(fit, PowerWarp(0.0, 1.0), weight=0.5, inferred_noise=0.02).alternatives(tuning.NOISE_LEVELS)
+    assert [each.weight for each in alternatives] == pytest.approx(0.5 * shares[shares >= tuning.LEAST_WEIGHT])
+
+
+def test_intervals_mostly_hold_the_truth_where_few_results_hide_their_noise():
+    """The likeliest fit often runs through every result, and then states almost no error at them."""
+    held = []
+    for seed in range(30):
+        model = fit_models(noisy_data(define(), seed, count=10)).outcomes["y"]
+        points, alone = model.process.X, Reading(model.process, model.warp)
+        truth = np.array([bowl({"a": a, "b": b}) for a, b in points])
+        predictions = (model.belief.predict(points), alone.unwarped(*model.process.predict(points)))
+        held.append([np.mean((each.low < truth) & (truth < each.high)) for each in predictions])
+    stated, by_one_fit = np.mean(held, axis=0)
+    assert by_one_fit < 0.6 and stated > 0.8
+
+
+@pytest.mark.parametrize(
+    ("snapshot", "in_doubt"),
+    [
+        (measured(define(), bowl, square(8)), True),
+        (measured(define(), bowl, square(8) + square(1)), True),
+        (measured(define(), bowl, square(8) + square(4)), False),
+        (measured(define(), bowl, square(30)), False),
+        (measured(define(noise="none"), bowl, square(8)), False),
+        (Snapshot(define(), [Measurement(p, {"y": bowl(p)}, errors={"y": 0.002}) for p in square(8)]), False),
+    ],
+    ids=["few results", "one replicate", "four replicates", "many results", "declared noise-free", "stated errors"],
+)
+def test_an_error_allows_for_more_noise_only_while_its_level_is_in_doubt(snapshot, in_doubt):
+    model = fit_models(snapshot).outcomes["y"]
+    points, alone = model.process.X, Reading(model.process, model.warp)
+    widening = np.median(model.belief.predict(points).sd / alone.unwarped(*model.process.predict(points)).sd)
+    assert widening > 1.5 if in_doubt else widening == pytest.approx(1, abs=0.1)
 
 
 def test_a_smooth_objective_under_noise_is_predicted_better_by_the_average():
@@ -42,7 +97,7 @@ def test_a_smooth_objective_under_noise_is_predicted_better_by_the_average():
     for seed in range(12):
         model = fit_models(noisy_data(define(), seed)).outcomes["y"]
         beliefs = (model.belief, Belief([Reading(model.process, model.warp)]))
-        errors.append([np.mean((each.predict(probes).mean - truth) ** 2) for each in beliefs])
+        errors.append([np.mean((each.mean(probes) - truth) ** 2) for each in beliefs])
     averaged, alone = np.mean(errors, axis=0)
     assert averaged < 0.9 * alone
 

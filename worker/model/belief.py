@@ -1,62 +1,53 @@
-"""What is told to users about an outcome, in their units: one fit's prediction, or the average of several."""
+"""What is told to users about an outcome, in their units: its mean, and how far from that the truth may lie."""
 
-import math
 from dataclasses import dataclass
-from functools import partial
-from typing import NamedTuple
+from functools import cached_property, partial
 
 import numpy as np
 
-from lookahead.process import Process
-from worker.model.warp import Warp
+from worker import tuning
+from worker.model.reading import BAND, Prediction, Reading
 from worker.space.axes import Array
-
-# Three Gauss-Hermite nodes: exact where the warp is nearly quadratic, and not swayed by a tail that one outlier shaped.
-NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
-BAND = np.array([-1.96, 1.96])
-
-
-class Prediction(NamedTuple):
-    mean: Array
-    sd: Array
-    low: Array  # with `high`, the interval that holds 95%
-    high: Array
-
-
-class Reading(NamedTuple):
-    """One account of the data. All the readings of an outcome hold the same points, in the same order."""
-
-    process: Process
-    warp: Warp
-    weight: float = 1.0
-
-    def unwarped(self, mean: Array, sd: Array) -> Prediction:
-        """Normal distributions on the warped scale, summed up in the user's units."""
-        values = self.warp.inverse(mean[:, None] + sd[:, None] * NODES)
-        centre = values[:, 1] + (values - values[:, 1:2]) @ WEIGHTS
-        low, high = np.sort(self.warp.inverse(mean + sd * BAND[:, None]), axis=0)
-        return Prediction(centre, np.sqrt((values - centre[:, None]) ** 2 @ WEIGHTS), low, high)
 
 
 @dataclass(frozen=True)
 class Belief:
+    """The readings' average gives the mean. Their alternatives give its error, which a fit alone understates."""
+
     readings: list[Reading]
+    noise_in_doubt: bool = False
+
+    @cached_property
+    def alternatives(self) -> list[Reading]:
+        """Many points leave little doubt about the noise, and would make this slow."""
+        if len(self.readings[0].process.y) > tuning.MOST_AVERAGED:
+            return self.readings
+        levels = tuning.NOISE_LEVELS if self.noise_in_doubt else ()
+        return [alternative for each in self.readings for alternative in each.alternatives(levels)]
+
+    def mean(self, points: Array) -> Array:
+        """That of `predict`, at a fraction of its cost."""
+        return self._average([each.unwarped(*each.process.predict(points)).mean for each in self.readings])
 
     def predict(self, points: Array) -> Prediction:
         """Of the noise-free outcome."""
-        return self._mixed([each.unwarped(*each.process.predict(points)) for each in self.readings])
+        predictions = [each.unwarped(*each.process.predict(points)) for each in self.alternatives]
+        return around(self.mean(points), predictions, [each.weight for each in self.alternatives])
 
     def leave_one_out(self) -> Prediction:
         """Of each measured value, noise included, given all the others."""
-        return self._mixed([each.unwarped(*each.process.leave_one_out()) for each in self.readings])
+        mean = self._average([each.unwarped(*each.process.leave_one_out()).mean for each in self.readings])
+        predictions = [each.unwarped(*each.process.leave_one_out()) for each in self.alternatives]
+        return around(mean, predictions, [each.weight for each in self.alternatives])
 
-    def _mixed(self, predictions: list[Prediction]) -> Prediction:
-        """Disagreement among the readings adds to the spread, and widens the interval by as much."""
-        if len(predictions) == 1:
-            return predictions[0]
-        average = partial(np.average, axis=0, weights=[each.weight for each in self.readings])
-        means, sds, lows, highs = np.array(predictions).transpose(1, 0, 2)
-        mean = average(means)
-        disagreement = average((means - mean) ** 2)
-        below, above = (np.sqrt(average((ends - means) ** 2) + BAND[1] ** 2 * disagreement) for ends in (lows, highs))
-        return Prediction(mean, np.sqrt(average(sds**2) + disagreement), mean - below, mean + above)
+    def _average(self, means: list[Array]) -> Array:
+        return means[0] if len(means) == 1 else np.average(means, axis=0, weights=[r.weight for r in self.readings])
+
+
+def around(mean: Array, predictions: list[Prediction], weights: list[float]) -> Prediction:
+    """The spread of a mixture about `mean`. Its parts' distances from that add to the error, and widen the interval."""
+    average = partial(np.average, axis=0, weights=weights)
+    means, sds, lows, highs = np.array(predictions).transpose(1, 0, 2)
+    disagreement = average((means - mean) ** 2)
+    below, above = (np.sqrt(average((ends - means) ** 2) + BAND[1] ** 2 * disagreement) for ends in (lows, highs))
+    return Prediction(mean, np.sqrt(average(sds**2) + disagreement), mean - below, mean + above)

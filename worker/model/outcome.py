@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial.distance import cdist
-from scipy.special import softmax
 
 from lookahead.process import Process
 from worker import tuning
-from worker.model.belief import Belief, Reading
+from worker.model.belief import Belief
 from worker.model.likelihood import NOISE, OUTPUTSCALE, Training, evaluate, maximize_posterior, prior_mode
 from worker.model.pooling import Pooled
+from worker.model.reading import Reading, plausible
 from worker.model.warp import Preference, Warp, candidate_warps, is_constant
 from worker.space.axes import Array, CategoryAxis, Indices, Mask
 from worker.space.space import Space
@@ -72,13 +72,12 @@ def fit_outcome(
     )
     shows_noise = pooled.shows_noise
     needs_noise = process.noise > tuning.NOISY_ABOVE and (shows_noise or _is_noise_evident(theta, data))
-    readings = [Reading(process, warp)]
+    readings = [Reading(process, warp, inferred_noise=math.exp(theta[NOISE]))]
     if averaged and needs_noise and len(order) <= tuning.MOST_AVERAGED and not is_constant(pooled.mean):
         readings = _readings(trainings, warps, jacobians, theta)
     measured, left_out = pooled.mean[order], len(pooled.mean) - len(order)
-    return OutcomeModel(
-        process, warp, Belief(readings), preference.sign, measured, theta, shows_noise, needs_noise, left_out
-    )
+    belief = Belief(readings, noise_in_doubt=noisy and not pooled.tells_noise_level)
+    return OutcomeModel(process, warp, belief, preference.sign, measured, theta, shows_noise, needs_noise, left_out)
 
 
 def _process(theta: Array, data: Training) -> Process:
@@ -103,10 +102,9 @@ def _readings(trainings: list[Training], warps: list[Warp], jacobians: list[floa
             fresh[NOISE] = math.log(MODERATE_NOISE)
             fits = [maximize_posterior(data, start, SCOUTING_EVALUATIONS) for start in (fresh, found)]
             loss, theta = min(fits, key=lambda fit: fit[0])
-            readings.append(Reading(_process(theta, data), warp))
-            scores.append((jacobian - loss) / tuning.TEMPERING)
-    weighted = zip(readings, softmax(scores), strict=True)
-    return [each._replace(weight=weight) for each, weight in weighted if weight >= tuning.LEAST_WEIGHT]
+            readings.append(Reading(_process(theta, data), warp, inferred_noise=math.exp(theta[NOISE])))
+            scores.append(jacobian - loss)
+    return [each._replace(weight=share) for each, share in plausible(readings, scores)]
 
 
 def _is_noise_evident(theta: Array, data: Training) -> bool:

@@ -8,6 +8,7 @@ from scipy.special import chdtri
 from worker.space.axes import Array, Indices
 
 BORROWED_DEGREES = 4  # a few replicates give a poor variance, so each point borrows from the typical one
+TELLING_DEGREES = 4  # with so many, replicates understate the noise threefold about one time in fifty
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,11 @@ class Pooled:
     @property
     def shows_noise(self) -> bool:
         return bool((self.stated > 0).any() or self.scatter.any())
+
+    @property
+    def tells_noise_level(self) -> bool:
+        """Most points have stated errors, or the replicates are too many to have agreed by chance."""
+        return bool(np.isfinite(self.stated).mean() > 0.5 or (self.count - 1).sum() >= TELLING_DEGREES)
 
     def variances(self, slope: Array, noisy: bool) -> Array:
         """Each mean's known variance, once the outcome is stretched by `slope`. Stated errors outrank scatter."""
