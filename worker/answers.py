@@ -4,16 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from app.domain.definition import Point
+from app.domain.definition import OutcomeConstraint, Point
 from app.domain.jobs import Estimate, JobRefused, Recommendation, Snapshot
 from worker.goal import Goal
-from worker.maximize import maximize
+from worker.maximize import Score, maximize_within
 from worker.model.models import fit_models, points_with
 from worker.space.axes import Array, Mask
 from worker.space.domain import OpenDomain
 
 SAFE_MARGIN = 1.645  # standard deviations inside each outcome limit: 95% sure
-PENALTY = 1e3
 
 
 def predict(snapshot: Snapshot, points: list[Point]) -> list[dict[str, Estimate]]:
@@ -42,11 +41,12 @@ def best_predicted(goal: Goal, snapshot: Snapshot) -> Array:
     domain, rng = viable_domain(goal, snapshot), np.random.default_rng(snapshot.seed)
     for margin in (SAFE_MARGIN, 0.0) if goal.limits else (0.0,):
         # Searching a little inside the margin keeps the result on its right side.
-        found = maximize(partial(_merit, goal, margin=margin + 0.01), domain, goal.leaders, rng)
+        found = maximize_within(partial(_merit, goal), _slacks(goal, margin + 0.01), domain, goal.leaders, rng)
         points = np.vstack([goal.tried[domain.is_open(goal.tried)], found[_surely_viable(goal, found)]])
-        points = points[(goal.margins(*goal.posterior(points)) >= margin).all(axis=1)]
+        for slack in _slacks(goal, margin):
+            points = points[slack(points) >= 0]
         if len(points):
-            return points[[_merit(goal, points, margin).argmax()]]
+            return points[[_merit(goal, points).argmax()]]
     return points
 
 
@@ -54,6 +54,19 @@ def viable_domain(goal: Goal, snapshot: Snapshot) -> OpenDomain:
     """Every point that is not fenced off by an infeasible run."""
     observed, infeasible = points_with(snapshot, "ok"), points_with(snapshot, "infeasible")
     return OpenDomain(goal.models.space, observed=observed, infeasible=infeasible, repeats=True)
+
+
+def _slacks(goal: Goal, margin: float) -> list[Score]:
+    """For each outcome limit: how far inside it points lie, less so many of the errors that users are told."""
+
+    def slack(limit: OutcomeConstraint, points: Array) -> Array:
+        model = goal.models.outcomes[limit.name]
+        upwards = model.sign if limit.op == ">=" else -model.sign
+        inside = upwards * (model.process.predict(points)[0] - model.warped(limit.value))
+        return inside - margin * model.belief.warped_sd(points)
+
+    limits = goal.models.definition.outcome_constraints
+    return [partial(slack, limit) for limit in limits if limit.name in goal.models.outcomes]
 
 
 def _surely_viable(goal: Goal, points: Array) -> Mask:
@@ -65,16 +78,10 @@ def _surely_viable(goal: Goal, points: Array) -> Mask:
     return mean - viability.warped(0.0) >= SAFE_MARGIN * spread
 
 
-def _merit(goal: Goal, points: Array, margin: float) -> Array:
+def _merit(goal: Goal, points: Array) -> Array:
     """The first objective's mean in the user's units, rescaled; for a target, its root-mean-square miss."""
     model, target = goal.first_model, goal.targets[0]
     if target is None:
-        merit = model.warp.forward(model.belief.mean(points))
-    else:
-        mean, sd = model.process.predict(points)
-        merit = -np.hypot(mean - target, sd)
-    if not goal.limits:
-        return merit
-    mean, sd = goal.posterior(points)
-    shortfall = np.maximum(margin - goal.margins(mean, sd), 0) * sd[:, goal.limited]
-    return merit - PENALTY * shortfall.sum(axis=1)
+        return model.warp.forward(model.belief.mean(points))
+    mean, sd = model.process.predict(points)
+    return -np.hypot(mean - target, sd)

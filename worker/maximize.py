@@ -1,9 +1,10 @@
 """The best open point by any score: rank a pool, then polish a few of its best points."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, minimize
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, minimize
 
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
@@ -15,6 +16,7 @@ SAMPLED, NEARBY = 512, 256
 WHOLE_GRID = 4_096
 STARTS, POLISH_ITERATIONS = 4, 25
 DIFFERENCE = 1e-5
+PENALTY = 1e3
 
 
 def maximize(
@@ -39,6 +41,22 @@ def maximize(
     return _ranked(score, pool[domain.is_open(pool)])[:1]
 
 
+def maximize_within(
+    score: Score, slacks: Sequence[Score], domain: OpenDomain, centres: Array, rng: np.random.Generator
+) -> Array:
+    """Like `maximize`, among the points where no slack is negative. If it finds none, one that falls least short."""
+
+    def penalized(points: Array) -> Array:
+        return score(points) + PENALTY * sum(np.minimum(slack(points), 0) for slack in slacks)
+
+    found = maximize(penalized, domain, centres, rng)
+    if not (slacks and len(found) and domain.smooth.any()):
+        return found
+    polished = domain.snap(_polish_within(score, slacks, found, domain))
+    pool = np.vstack([found, polished, _around(polished, domain, rng)])  # rounding to a step may cross the edge
+    return _ranked(penalized, pool[domain.is_open(pool)])[:1]
+
+
 def polish(slopes: ScoreWithGradient, starts: Array, domain: OpenDomain) -> Array:
     """Climb the sum of the rows' scores along the smooth coordinates. The result still needs snapping."""
     smooth, points = domain.smooth, starts.copy()
@@ -60,6 +78,33 @@ def polish(slopes: ScoreWithGradient, starts: Array, domain: OpenDomain) -> Arra
     )
     points[:, smooth] = found.x.reshape(len(starts), -1)
     return points if np.isfinite(points).all() else starts
+
+
+def _polish_within(score: Score, slacks: Sequence[Score], start: Array, domain: OpenDomain) -> Array:
+    """Like `polish`, for one row and keeping each slack at or above zero. At a penalty's kink a climb would stall."""
+    smooth = domain.smooth
+
+    def at(flat: Array) -> Array:
+        point = start.copy()
+        point[0, smooth] = flat
+        return point
+
+    def gradient(function: Score, flat: Array) -> Array:
+        return np.nan_to_num(_differenced(function, domain)(at(flat))[1][0, smooth])
+
+    def kept(slack: Score) -> NonlinearConstraint:
+        return NonlinearConstraint(lambda flat: slack(at(flat)), 0, np.inf, jac=partial(gradient, slack))
+
+    found = minimize(
+        lambda flat: -score(at(flat))[0],
+        start[0, smooth],
+        jac=lambda flat: -gradient(score, flat),
+        method="SLSQP",
+        bounds=Bounds(0, 1),
+        constraints=[*_constraints(start, domain), *map(kept, slacks)],
+        options={"maxiter": POLISH_ITERATIONS, "ftol": 1e-9},
+    )
+    return at(found.x) if np.isfinite(found.x).all() else start
 
 
 def _constraints(starts: Array, domain: OpenDomain) -> list[LinearConstraint]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from app.domain.jobs import JobRefused, Measurement, Snapshot
 from tests.worker.builders import assert_valid, bowl, define, limit, listed, measured, noisy_bowl, real, square
@@ -48,6 +49,34 @@ def test_the_recommendation_respects_an_outcome_limit_or_is_withheld():
     assert 0.47 < best(0.5).parameters["b"] <= 0.5
     assert best(0.5).parameters["a"] == pytest.approx(0.3, abs=0.05)
     assert best(-1) is None
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_recommendation_is_inside_a_noisy_limit_by_the_error_that_it_states(seed):
+    rng = np.random.default_rng(seed)
+    definition = define(outcome_constraints=[{"name": "c", "op": "<=", "value": 0.5}])
+    snapshot = measured(definition, lambda p: {"y": bowl(p), "c": p["b"] + rng.normal(0, 0.05)}, square(14, seed))
+    limited = recommend(snapshot).outcomes["c"]
+    assert (0.5 - limited.mean) / limited.sd == pytest.approx(norm.ppf(0.95), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("step", "constraints", "highest"),
+    [(None, [], 2), (0.01, [], 2), (None, [limit("p", "==", 0.8)], 0.8 + (3 * 0.36) ** 0.5)],
+    ids=["continuous", "stepped", "one held by a constraint"],
+)
+def test_the_recommendation_reaches_the_best_point_on_a_curved_limit(step, constraints, highest):
+    """The largest sum of four numbers whose squares add up to at most 1."""
+    definition = define(
+        [real(name, step=step) for name in "pqrs"],
+        constraints=constraints,
+        outcome_constraints=[{"name": "c", "op": "<=", "value": 1}],
+    )
+    points = [dict(zip("pqrs", row, strict=True)) for row in np.random.default_rng(0).random((70, 4)).round(2).tolist()]
+    snapshot = measured(definition, lambda p: {"y": sum(p.values()), "c": sum(x**2 for x in p.values())}, points)
+    best = recommend(snapshot).parameters
+    assert_valid(definition, best)
+    assert highest - 0.015 < sum(best.values()) and sum(x**2 for x in best.values()) <= 1
 
 
 def test_the_recommendation_for_a_target():

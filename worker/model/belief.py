@@ -34,6 +34,13 @@ class Belief:
         predictions = [each.unwarped(*each.process.predict(points)) for each in self.alternatives]
         return around(self.mean(points), predictions, [each.weight for each in self.alternatives])
 
+    def warped_sd(self, points: Array) -> Array:
+        """The error of a sole reading's mean, on its own scale."""
+        (reading,) = self.readings
+        means, sds = np.array([each.process.predict(points) for each in self.alternatives]).transpose(1, 0, 2)
+        squared_errors = sds**2 + (means - reading.process.predict(points)[0]) ** 2
+        return np.sqrt(np.average(squared_errors, axis=0, weights=[each.weight for each in self.alternatives]))
+
     def leave_one_out(self) -> Prediction:
         """Of each measured value, noise included, given all the others."""
         mean = self._average([each.unwarped(*each.process.leave_one_out()).mean for each in self.readings])
