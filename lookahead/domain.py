@@ -40,6 +40,9 @@ class Domain(Protocol):
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
         """About one valid point near each centre; `spread` holds a standard deviation for each coordinate."""
 
+    def neighbours(self, points: Array) -> Array:
+        """Valid points that are one move from some of these, in a coordinate that is not smooth."""
+
     def snap(self, points: Array) -> Array:
         """A nearest valid point for each row."""
 
@@ -64,6 +67,9 @@ class Box:
 
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
         return self.snap(centres + spread * rng.standard_normal(centres.shape))
+
+    def neighbours(self, points: Array) -> Array:
+        return points[:0]
 
     def snap(self, points: Array) -> Array:
         return points.clip(*self.bounds)

@@ -14,12 +14,13 @@ from lookahead.kernels.posterior import Features, features
 from lookahead.problem import Problem
 from lookahead.rewards import keep_boxes
 from lookahead.sampling import Draws, sobol_draws
+from lookahead.stepping import step_uphill
 from lookahead.tree import Horizon, Tree
 
 POOL_SIZE = 112
 WIDE_POINTS = 1024
 NEIGHBOURS = 16  # options drawn around each head
-GREEDY_PEAKS = 12
+GREEDY_PEAKS, STEPPED_PEAKS = 12, 4
 PICKING_SAMPLES = 8  # a start need not be as precise as the ascent that follows
 PATHS_AT_ONCE = 2048
 MOST_BOXES = 64
@@ -42,13 +43,17 @@ def build_pool(problem: Problem) -> Array:
 
     explored = _draw(problem, points, gains, POOL_SIZE // 4, 0.5)
     if not domain.smooth.all():
-        # Where no gradient leads, climb by trying neighbours.
+        # Where no gradient leads, leap at random first, and take single steps at the end.
         for width in (0.4, 0.15):
             points, gains = merged(domain.near(peaks().repeat(32, 0), width * problem.lengthscale, rng))
     if domain.smooth.any():
         summits = domain.snap(_climb_greedily(problem, peaks()))
         slopes = domain.near(summits.repeat(16, 0), _neighbourhood(problem), rng)
         points, gains = merged(np.concatenate([summits, slopes]))
+    if not (domain.smooth.all() or problem.deadline.passed()):
+        summit = step_uphill(lambda some: _ranked(problem, some)[0], peaks()[:STEPPED_PEAKS], domain)
+        if not np.array_equal(summit, points[:1]):
+            points, gains = merged(np.concatenate([summit, domain.neighbours(summit)]))
     return _distinct(np.concatenate([peaks(), _draw(problem, points, gains, 3 * POOL_SIZE // 4, 2), explored]))
 
 

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, minimize
 
+from lookahead.stepping import step_uphill
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
 
@@ -31,14 +32,21 @@ def maximize(
     ranked = _ranked(score, pool if len(pool) else domain.open_points(rng))
     if is_small or not len(ranked):
         return ranked[:1]
+
+    def polished(points: Array) -> Array:
+        return domain.snap(polish(slopes or _differenced(score, domain), points, domain))
+
     starts = _apart(ranked)
     found = [starts]
     if domain.smooth.any():
-        found.append(domain.snap(polish(slopes or _differenced(score, domain), starts, domain)))
+        found.append(polished(starts))
     if not all(axis.count == np.inf for axis in domain.space.axes):
         found.append(_around(found[-1], domain, rng))  # rounding, or another category, may do better
-    pool = np.vstack(found)
-    return _ranked(score, pool[domain.is_open(pool)])[:1]
+    best_first = partial(_open_best_first, score, domain)
+    best = step_uphill(best_first, _apart(best_first(np.vstack(found))), domain)
+    if domain.smooth.any() and not domain.smooth.all():  # a step may have moved the smooth coordinates' optimum
+        best = best_first(np.vstack([best, polished(best)]))[:1]
+    return best
 
 
 def maximize_within(
@@ -54,7 +62,7 @@ def maximize_within(
         return found
     polished = domain.snap(_polish_within(score, slacks, found, domain))
     pool = np.vstack([found, polished, _around(polished, domain, rng)])  # rounding to a step may cross the edge
-    return _ranked(penalized, pool[domain.is_open(pool)])[:1]
+    return _open_best_first(penalized, domain, pool)[:1]
 
 
 def polish(slopes: ScoreWithGradient, starts: Array, domain: OpenDomain) -> Array:
@@ -143,6 +151,10 @@ def _around(centres: Array, domain: OpenDomain, rng: np.random.Generator) -> Arr
 
 def _ranked(score: Score, points: Array) -> Array:
     return points[np.argsort(-score(points), kind="stable")] if len(points) else points
+
+
+def _open_best_first(score: Score, domain: OpenDomain, points: Array) -> Array:
+    return _ranked(score, points[domain.is_open(points)])
 
 
 def _apart(ranked: Array) -> Array:

@@ -73,6 +73,7 @@ def test_sampled_snapped_and_nearby_points_are_valid(definition):
     space, rng = Space(definition), np.random.default_rng(0)
     anywhere = rng.uniform(-0.3, 1.3, (12, len(space.owner)))
     points = np.vstack([OpenDomain(space).sample(12, rng), space.snap(anywhere), space.near(anywhere, 0.1, rng)])
+    points = np.vstack([points, space.neighbours(points[:1])])
     decoded = space.decode(points)
     for point in decoded:
         assert_valid(definition, point)

@@ -31,6 +31,13 @@ def test_each_kind_is_encoded_on_its_own_scale():
     assert -1 < space.encode([{**point, "log": 0}])[0, 0] < 0
 
 
+def test_a_neighbour_differs_in_one_coarse_parameter():
+    space = Space(define([whole("n", 0, 9), listed("kind", "wxyz"), real("a"), whole("fine", 0, 99)]))
+    point = {"n": 1, "kind": "w", "a": 0.5, "fine": 7}
+    changes = [{"n": 0}, {"n": 2}, {"n": 3}, {"kind": "x"}, {"kind": "y"}, {"kind": "z"}]
+    assert space.decode(space.neighbours(space.encode([point]))) == [point | change for change in changes]
+
+
 @pytest.mark.parametrize(("op", "rest"), [("==", 7), ("<=", 8)])
 def test_a_mixture_is_uniform_on_its_simplex(op, rest):
     definition = define([real(name) for name in "abcdefgh"], constraints=[limit("abcdefgh", op, 1)])

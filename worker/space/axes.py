@@ -67,6 +67,7 @@ class DiscreteAxis(Axis, ABC):
 
     count: int
     smooth = False
+    stride = 2  # the most levels that one move passes
 
     @abstractmethod
     def level(self, index: Array) -> Array: ...
@@ -152,6 +153,7 @@ class CategoryAxis(LabelsAxis):
     """Labels without an order, one-hot."""
 
     spacing = math.sqrt(2)  # between two of them, once encoded
+    stride = 24  # any other, unless there are very many
 
     def __init__(self, name: str, values: Sequence[Value]) -> None:
         super().__init__(name, values)

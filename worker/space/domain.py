@@ -102,6 +102,9 @@ class OpenDomain:
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
         return self.space.near(centres, spread, rng)
 
+    def neighbours(self, points: Array) -> Array:
+        return self.space.neighbours(points)
+
     def snap(self, points: Array) -> Array:
         return self.space.snap(points)
 
@@ -148,6 +151,9 @@ class Shortlist(OpenDomain):
 
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
         return self.snap(centres)
+
+    def neighbours(self, points: Array) -> Array:
+        return points[:0]
 
     def snap(self, points: Array) -> Array:
         return self._points[KDTree(self._points).query(points)[1]]

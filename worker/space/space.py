@@ -25,6 +25,8 @@ class Space:
         self.categorical = np.repeat([isinstance(axis, CategoryAxis) for axis in self.axes], widths)
         self.bounds = np.array([np.zeros(len(self.owner)), np.ones(len(self.owner))])
         self.smooth: Mask = np.repeat([axis.smooth for axis in self.axes], widths)
+        discrete = [(index, axis) for index, axis in enumerate(self.axes) if isinstance(axis, DiscreteAxis)]
+        self._coarse = [(index, axis) for index, axis in discrete if not axis.smooth]
         self.constrained = [index for index, axis in enumerate(self.axes) if axis.name in bound]
         self.region = Region(definition, [self.axes[index] for index in self.constrained]) if bound else None
         self.linear: Linear | None = self._linear()
@@ -61,11 +63,22 @@ class Space:
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
         """One valid point near each centre. Coarse parameters, which a small step would never change, jump at times."""
         table = self.decode_table(centres + spread * ~self.categorical * rng.standard_normal(centres.shape))
-        coarse = [pair for pair in enumerate(self.axes) if isinstance(pair[1], DiscreteAxis) and not pair[1].smooth]
-        for index, axis in coarse:
-            jumps = rng.random(len(table)) < SWITCHES_PER_POINT / (len(coarse) + 1)
+        for index, axis in self._coarse:
+            jumps = rng.random(len(table)) < SWITCHES_PER_POINT / (len(self._coarse) + 1)
             table[jumps, index] = axis.draw(rng.random(jumps.sum()))
         return self.encode_table(self._snap_table(table))
+
+    def neighbours(self, points: Array) -> Array:
+        """Each point with one coarse parameter moved, and then made valid."""
+        table = self.decode_table(points)
+        blocks = [table[:0]]
+        for index, axis in self._coarse:
+            levels = np.rint(axis.position(table[:, index]))[:, None] + np.r_[-axis.stride : 0, 1 : axis.stride + 1]
+            rows, moves = np.nonzero((levels >= 0) & (levels < axis.count))
+            blocks.append(table[rows])
+            blocks[-1][:, index] = axis.level(levels[rows, moves])
+        moved = np.vstack(blocks)
+        return self.encode_table(self._snap_table(moved)) if len(moved) else points[:0]
 
     def vary(self, anchor: Point, changes: dict[int, Array]) -> tuple[Array, Mask]:
         """The anchor with some parameters set to each of some values, and which of the points meet the constraints.

@@ -1,0 +1,25 @@
+"""Climbing where no gradient leads: one coarse coordinate at a time.
+
+A random point nearby differs in many coordinates at once, so among several coarse ones it is seldom an improvement.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lookahead.domain import Array, Domain
+
+MOST_STEPS, FOLLOWED = 20, 3
+
+
+def step_uphill(best_first: Callable[[Array], Array], starts: Array, domain: Domain) -> Array:
+    """One row: a point that no neighbour beats. `best_first` orders the open points; the starts are so ordered."""
+    points = starts
+    for _ in range(MOST_STEPS):
+        best, neighbours = points[0], domain.neighbours(points)
+        if not len(neighbours):
+            break
+        points = best_first(np.concatenate([points, neighbours]))[:FOLLOWED]
+        if np.array_equal(points[0], best):
+            break
+    return points[:1]

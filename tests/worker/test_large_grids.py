@@ -1,0 +1,53 @@
+"""Searches of a grid that a sample cannot cover, against scoring every one of its points."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from tests.worker.builders import define, listed, measured, whole
+from worker.answers import recommend
+from worker.goal import Goal
+from worker.model.models import fit_models
+from worker.planning import choose
+from worker.space.domain import OpenDomain
+from worker.space.space import Space
+
+GRIDS = {
+    "integers": [whole(name, 0, 7) for name in "abcdef"],
+    "categories": [listed(name, "pqrst") for name in "abcdefg"],
+}
+
+
+@cache
+def every_point(grid):
+    return Space(define(GRIDS[grid])).listed(300_000)
+
+
+def observed_bowl(grid, seed, method="mlmc"):
+    definition, rng = define(GRIDS[grid], noise="none", strategy={"method": method}), np.random.default_rng(seed)
+    space, cells = Space(definition), every_point(grid)
+    centre = rng.uniform(0.2, 0.8, cells.shape[1])
+    points = space.decode(cells[rng.choice(len(cells), 50, replace=False)])
+    return measured(definition, lambda point: -float(((space.encode([point]) - centre) ** 2).sum()), points)
+
+
+@pytest.mark.parametrize("grid", GRIDS)
+def test_the_recommendation_is_the_best_predicted_point(grid):
+    for seed in range(3):
+        snapshot = observed_bowl(grid, seed)
+        highest = fit_models(snapshot).outcomes["y"].belief.mean(every_point(grid)).max()
+        assert recommend(snapshot).mean == pytest.approx(highest)
+
+
+@pytest.mark.parametrize("method", ["mlmc", "myopic"])
+def test_a_last_ask_has_the_highest_expected_improvement(method):
+    for seed in range(3):
+        goal = Goal(fit_models(observed_bowl("integers", seed, method)))
+        domain = OpenDomain(goal.models.space)
+        chosen = choose(goal, domain, q=1, later=0, seconds=60, rng=np.random.default_rng(seed)).points
+        mean, sd = goal.processes[0].predict(np.vstack([chosen, every_point("integers")]))
+        lead = (mean - goal.reward.best_f) / sd
+        gains = sd * (lead * norm.cdf(lead) + norm.pdf(lead))
+        assert gains[0] == pytest.approx(gains.max())
