@@ -50,8 +50,8 @@ def build_pool(problem: Problem) -> Array:
         summits = domain.snap(_climb_greedily(problem, peaks()))
         slopes = domain.near(summits.repeat(16, 0), _neighbourhood(problem), rng)
         points, gains = merged(np.concatenate([summits, slopes]))
-    if not (domain.smooth.all() or problem.deadline.passed()):
-        summit = step_uphill(lambda some: _ranked(problem, some)[0], peaks()[:STEPPED_PEAKS], domain)
+    if not domain.smooth.all():
+        summit = step_uphill(lambda some: _ranked(problem, some)[0], peaks()[:STEPPED_PEAKS], domain, problem.deadline)
         if not np.array_equal(summit, points[:1]):
             points, gains = merged(np.concatenate([summit, domain.neighbours(summit)]))
     return _distinct(np.concatenate([peaks(), _draw(problem, points, gains, 3 * POOL_SIZE // 4, 2), explored]))

@@ -7,17 +7,20 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lookahead.ascent import Deadline
 from lookahead.domain import Array, Domain
 
 MOST_STEPS, FOLLOWED = 20, 3
 
 
-def step_uphill(best_first: Callable[[Array], Array], starts: Array, domain: Domain) -> Array:
-    """One row: a point that no neighbour beats. `best_first` orders the open points; the starts are so ordered."""
+def step_uphill(
+    best_first: Callable[[Array], Array], starts: Array, domain: Domain, deadline: Deadline | None = None
+) -> Array:
+    """One row: the best point reached. `best_first` orders the open points, and the starts are in that order."""
     points = starts
     for _ in range(MOST_STEPS):
         best, neighbours = points[0], domain.neighbours(points)
-        if not len(neighbours):
+        if not len(neighbours) or (deadline and deadline.passed()):
             break
         points = best_first(np.concatenate([points, neighbours]))[:FOLLOWED]
         if np.array_equal(points[0], best):
