@@ -61,9 +61,8 @@ def _slacks(goal: Goal, margin: float) -> list[Score]:
 
     def slack(limit: OutcomeConstraint, points: Array) -> Array:
         model = goal.models.outcomes[limit.name]
-        upwards = model.sign if limit.op == ">=" else -model.sign
-        inside = upwards * (model.process.predict(points)[0] - model.warped(limit.value))
-        return inside - margin * model.belief.warped_sd(points)
+        above = model.process.predict(points)[0] - model.warped(limit.value)
+        return (above if model.meets_above(limit) else -above) - margin * model.belief.warped_sd(points)
 
     limits = goal.models.definition.outcome_constraints
     return [partial(slack, limit) for limit in limits if limit.name in goal.models.outcomes]

@@ -51,7 +51,7 @@ class Goal:
         self.processes += [limit.process for limit in limits]
         self._floors = np.r_[np.full(len(self.objectives), -np.inf), [limit.value for limit in limits]]
         # The columns of the outcome limits. Viability, which comes after them, only steers the search.
-        self.limited = slice(len(self.objectives), len(self.processes) - bool(models.viability))
+        self._limited = slice(len(self.objectives), len(self.processes) - bool(models.viability))
 
     @property
     def first_model(self) -> OutcomeModel:
@@ -85,7 +85,7 @@ class Goal:
 
     def margins(self, mean: Array, sd: Array) -> Array:
         """How far inside each outcome limit the points lie, in standard deviations."""
-        return ((mean - self._floors) / sd)[:, self.limited]
+        return ((mean - self._floors) / sd)[:, self._limited]
 
     def feasibility(self, mean: Array, sd: Array) -> Array:
         """The probability that a run can be made and meets every limit."""
@@ -143,7 +143,7 @@ def _limits(models: Models) -> list[Limit]:
     for constraint in models.definition.outcome_constraints:
         if model := models.outcomes.get(constraint.name):
             value = model.warped(constraint.value)
-            upright = (constraint.op == ">=") == (model.sign > 0)
+            upright = model.meets_above(constraint)
             limits.append(Limit(model.process, value) if upright else Limit(model.process.negated(), -value))
     if models.viability:
         limits.append(Limit(models.viability.process, models.viability.warped(0.0)))

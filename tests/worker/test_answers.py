@@ -79,6 +79,14 @@ def test_the_recommendation_reaches_the_best_point_on_a_curved_limit(step, const
     assert highest - 0.015 < sum(best.values()) and sum(x**2 for x in best.values()) <= 1
 
 
+@pytest.mark.parametrize(("goal", "edge"), [("maximize", 1.2), ("minimize", 0.7)])
+def test_the_recommendation_reaches_either_end_of_a_window_on_the_objective(goal, edge):
+    window = [{"name": "y", "op": ">=", "value": 0.7}, {"name": "y", "op": "<=", "value": 1.2}]
+    snapshot = measured(define(goal=goal, outcome_constraints=window), lambda p: p["a"] + p["b"], square(25))
+    total = sum(recommend(snapshot).parameters.values())
+    assert 0.7 <= total <= 1.2 and total == pytest.approx(edge, abs=0.005)
+
+
 def test_the_recommendation_for_a_target():
     definition = define(objectives=[{"name": "y", "goal": "target", "target": 1.2}])
     best = recommend(measured(definition, lambda point: point["a"] + point["b"], square(12)))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from app.domain.definition import OutcomeConstraint
 from lookahead.process import Process
 from worker import tuning
 from worker.model.belief import Belief
@@ -37,6 +38,10 @@ class OutcomeModel:
 
     def warped(self, value: float) -> float:
         return float(self.warp.forward(np.array(value)))
+
+    def meets_above(self, limit: OutcomeConstraint) -> bool:
+        """Whether the warped values that meet a limit lie above it."""
+        return (limit.op == ">=") == (self.sign > 0)
 
     def estimate(self, points: Array) -> tuple[Array, Array]:
         """The mean and standard deviation of the noise-free outcome."""
