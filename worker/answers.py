@@ -61,8 +61,9 @@ def _slacks(goal: Goal, margin: float) -> list[Score]:
 
     def slack(limit: OutcomeConstraint, points: Array) -> Array:
         model = goal.models.outcomes[limit.name]
-        above = model.process.predict(points)[0] - model.warped(limit.value)
-        return (above if model.meets_above(limit) else -above) - margin * model.belief.warped_sd(points)
+        mean, sd = model.belief.predict_warped(points)
+        above = mean - model.warped(limit.value)
+        return (above if model.meets_above(limit) else -above) - margin * sd
 
     limits = goal.models.definition.outcome_constraints
     return [partial(slack, limit) for limit in limits if limit.name in goal.models.outcomes]

@@ -45,7 +45,7 @@ def improvement(goal: Goal, index: int, readings: list[Reading]) -> Prospects:
     pinned = [each._replace(process=each.process.believing(incumbent, exactly=True)) for each in readings]
 
     def at(points: Array) -> Array:
-        each_alone = [_beyond_last_point(each, goal.objectives[index].target, points) for each in pinned]
+        each_alone = [_beyond_last_point(each, goal.targets[index], points) for each in pinned]
         average = np.average(each_alone, axis=0, weights=[each.weight for each in pinned])
         return average * goal.feasibility(*goal.posterior(points))
 
@@ -53,14 +53,11 @@ def improvement(goal: Goal, index: int, readings: list[Reading]) -> Prospects:
 
 
 def _beyond_last_point(reading: Reading, target: float | None, points: Array) -> Array:
-    """The expected improvement on the value at the reading's last point, and its probability."""
+    """The expected improvement on the value at the reading's last point, and its probability. `target` is warped."""
     best, warp = reading.process.y[-1], reading.warp
     mean, sd = (column[:, None] for column in reading.process.predict(points))
     # Each stretch of improving outcomes runs from one that gains nothing towards the ideal.
-    stretches = [(best, np.inf)]
-    if target is not None:
-        aim = float(warp.forward(np.array(target)))
-        stretches = [(best, aim), (2 * aim - best, aim)]
+    stretches = [(best, np.inf)] if target is None else [(best, target), (2 * target - best, target)]
     gain, chance = np.zeros(len(points)), np.zeros(len(points))
     for break_even, ideal in stretches:
         start, end = (np.clip((edge - mean) / sd, -REACH, REACH) for edge in (break_even, ideal))

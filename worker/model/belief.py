@@ -1,13 +1,17 @@
 """What is told to users about an outcome, in their units: its mean, and how far from that the truth may lie."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
 
 from worker import tuning
 from worker.model.reading import BAND, Prediction, Reading
 from worker.space.axes import Array
+
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
@@ -27,27 +31,34 @@ class Belief:
 
     def mean(self, points: Array) -> Array:
         """That of `predict`, at a fraction of its cost."""
-        return self._average([each.unwarped(*each.process.predict(points)).mean for each in self.readings])
+        return self._average([each.unwarped(*each.process.predict(points)) for each in self.readings])
 
     def predict(self, points: Array) -> Prediction:
         """Of the noise-free outcome."""
-        predictions = [each.unwarped(*each.process.predict(points)) for each in self.alternatives]
-        return around(self.mean(points), predictions, [each.weight for each in self.alternatives])
+        return self._mixed(lambda each: each.unwarped(*each.process.predict(points)))
 
-    def warped_sd(self, points: Array) -> Array:
-        """The error of a sole reading's mean, on its own scale."""
-        (reading,) = self.readings
-        means, sds = np.array([each.process.predict(points) for each in self.alternatives]).transpose(1, 0, 2)
-        squared_errors = sds**2 + (means - reading.process.predict(points)[0]) ** 2
-        return np.sqrt(np.average(squared_errors, axis=0, weights=[each.weight for each in self.alternatives]))
+    def predict_warped(self, points: Array) -> tuple[Array, Array]:
+        """A sole reading's mean and its error, on its own scale."""
+        [(mean, _)], others = self._of_readings_and_alternatives(lambda each: each.process.predict(points))
+        means, sds = np.array(others).transpose(1, 0, 2)
+        squared_errors = sds**2 + (means - mean) ** 2
+        return mean, np.sqrt(np.average(squared_errors, axis=0, weights=[each.weight for each in self.alternatives]))
 
     def leave_one_out(self) -> Prediction:
         """Of each measured value, noise included, given all the others."""
-        mean = self._average([each.unwarped(*each.process.leave_one_out()).mean for each in self.readings])
-        predictions = [each.unwarped(*each.process.leave_one_out()) for each in self.alternatives]
-        return around(mean, predictions, [each.weight for each in self.alternatives])
+        return self._mixed(lambda each: each.unwarped(*each.process.leave_one_out()))
 
-    def _average(self, means: list[Array]) -> Array:
+    def _mixed(self, predict: Callable[[Reading], Prediction]) -> Prediction:
+        own, others = self._of_readings_and_alternatives(predict)
+        return around(self._average(own), others, [each.weight for each in self.alternatives])
+
+    def _of_readings_and_alternatives(self, ask: Callable[[Reading], Answer]) -> tuple[list[Answer], list[Answer]]:
+        """A large model is its own alternative, and too slow to ask twice."""
+        own = [ask(each) for each in self.readings]
+        return own, own if self.alternatives is self.readings else [ask(each) for each in self.alternatives]
+
+    def _average(self, predictions: list[Prediction]) -> Array:
+        means = [each.mean for each in predictions]
         return means[0] if len(means) == 1 else np.average(means, axis=0, weights=[r.weight for r in self.readings])
 
 
