@@ -7,8 +7,9 @@ import numpy as np
 from app.domain.definition import OutcomeConstraint, Point
 from app.domain.jobs import Estimate, JobRefused, Recommendation, Snapshot
 from worker.goal import Goal
-from worker.maximize import Score, maximize_within
+from worker.limited import maximize_within
 from worker.model.models import fit_models, points_with
+from worker.polish import Score
 from worker.space.axes import Array, Mask
 from worker.space.domain import OpenDomain
 

@@ -22,8 +22,9 @@ from torch import Tensor
 
 from lookahead.rewards import Improvement
 from worker.goal import Goal
-from worker.maximize import ScoreWithGradient, maximize, polish
+from worker.maximize import maximize
 from worker.model.botorch_form import to_botorch
+from worker.polish import ScoreWithGradient, polish
 from worker.space.axes import Array
 from worker.space.domain import SAME_AS_PENDING, OpenDomain
 
