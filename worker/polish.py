@@ -1,7 +1,6 @@
 """Climbing a score along the smooth coordinates, inside the linear constraints."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, minimize
@@ -48,16 +47,18 @@ def polish_within(score: Score, slacks: Sequence[Score], start: Array, domain: O
         point[0, smooth] = flat
         return point
 
-    def gradient(function: Score, flat: Array) -> Array:
-        return np.nan_to_num(differenced(function, domain)(at(flat))[1][0, smooth])
+    def gradient_of(function: Score) -> Callable[[Array], Array]:
+        slopes = differenced(function, domain)
+        return lambda flat: np.nan_to_num(slopes(at(flat))[1][0, smooth])
 
     def kept(slack: Score) -> NonlinearConstraint:
-        return NonlinearConstraint(lambda flat: slack(at(flat)), 0, np.inf, jac=partial(gradient, slack))
+        return NonlinearConstraint(lambda flat: slack(at(flat)), 0, np.inf, jac=gradient_of(slack))
 
+    uphill = gradient_of(score)
     found = minimize(
         lambda flat: -score(at(flat))[0],
         start[0, smooth],
-        jac=lambda flat: -gradient(score, flat),
+        jac=lambda flat: -uphill(flat),
         method="SLSQP",
         bounds=Bounds(0, 1),
         constraints=[*_constraints(start, domain), *map(kept, slacks)],
