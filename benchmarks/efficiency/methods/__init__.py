@@ -16,6 +16,7 @@ OURS: dict[str, dict[str, int | str]] = {
     "telescope": {},
     "myopic": {"method": "myopic"},
     "nested_mc": {"method": "nested_mc"},
+    "no_budget": {},  # the defaults, where the experiment does not say when it will end
     "joint": {"batch": "joint", "next_batch": 2},
     "joint_nested_mc": {"method": "nested_mc", "batch": "joint", "next_batch": 2},
 }
@@ -73,4 +74,4 @@ def load(method: str) -> Factory:
 
     warm_up_once()
     strategy, tuned = settings_of(method)
-    return partial(Telescope, strategy=strategy, tuned=tuned)
+    return partial(Telescope, strategy=strategy, tuned=tuned, knows_budget=not method.startswith("no_budget"))

@@ -23,7 +23,13 @@ warm_up_once = cache(warm_up)
 
 class Telescope(Optimizer):
     def __init__(
-        self, problem: Problem, landscape: Landscape, seed: int, strategy: Strategy, tuned: dict[str, object]
+        self,
+        problem: Problem,
+        landscape: Landscape,
+        seed: int,
+        strategy: Strategy,
+        tuned: dict[str, object],
+        knows_budget: bool,
     ) -> None:
         super().__init__(problem, landscape, seed)
         self.tuned = tuned
@@ -37,7 +43,7 @@ class Telescope(Optimizer):
                 for name, worst in zip(names, landscape.reference or [None], strict=False)
             ],
             outcome_constraints=[OutcomeConstraint(name=n, op="<=", value=0) for n in names[landscape.objectives :]],
-            budget=problem.budget,
+            budget=problem.budget if knows_budget else None,
             initial_points=problem.starts or None,
             seed=seed,
             strategy=strategy,
