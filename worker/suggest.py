@@ -17,6 +17,7 @@ from worker.locating import can_locate, most_telling
 from worker.memory import Memory
 from worker.model.models import Models, fit_models, fit_trend, points_with
 from worker.planning import choose, explain
+from worker.refining import is_endgame, is_stalled
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain, Shortlist
 from worker.space.space import space_of
@@ -26,6 +27,7 @@ logger = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 60.0  # for a whole ask, so that neither a tiny epsilon nor a full plate runs for ever
 ENDGAME = "The budget is nearly spent, so this point refines what is known more than it explores."
+STALLED = "The latest runs have not beaten the best, so this point refines what is known more than it explores."
 TREND = "The results vary over very short distances, so this point follows their broad trend."
 LOCATING = "The results are noisy, so this point is chosen to show where the optimum lies, more than to score well."
 TWIN = (
@@ -75,11 +77,10 @@ class _Ask:
         self._results = sum(
             each.status == "ok" and not objectives.isdisjoint(each.values) for each in snapshot.measurements
         )
-        observed = points_with(snapshot, "ok")
-        self._runs = len(observed)
+        self._runs = points_with(snapshot, "ok")
         self._domain = OpenDomain(
             space_of(self.definition),
-            observed=observed,
+            observed=self._runs,
             infeasible=points_with(snapshot, "infeasible"),
             pending=snapshot.pending,
         )
@@ -96,7 +97,7 @@ class _Ask:
     def extend(self) -> None:
         size = design_size(self.snapshot)
         # A run whose assay is unfinished has its place in the design, as a pending one has.
-        if self._runs + len(self._domain.pending) < size and not self._used_up:
+        if len(self._runs) + len(self._domain.pending) < size and not self._used_up:
             return self._spread(None)
         if self._results < max(1, 0 if self._used_up else math.ceil(size / 2)):
             return self._spread(f"Too few results ({self._results}) are in for a model, so the initial design goes on.")
@@ -120,7 +121,7 @@ class _Ask:
         return goal
 
     @cached_property
-    def _endgame_goal(self) -> Goal:
+    def _refining_goal(self) -> Goal:
         return Goal(self._goal.models, self._caution, tuning.ENDGAME_DOUBT)
 
     @cached_property
@@ -135,12 +136,6 @@ class _Ask:
     @property
     def _caution(self) -> float:
         return tuning.CAUTION * fmean(axis.smooth for axis in self._domain.space.axes)
-
-    def _is_endgame(self, left: float) -> bool:
-        """Under noise there is none: the best point is found from the slopes around it, not by measuring it again."""
-        length = min(tuning.ENDGAME_SHARE * (self.definition.budget or 0), tuning.LONGEST_ENDGAME)
-        models = [self._goal.models.outcomes[each.name] for each in self._goal.objectives]
-        return left < length and not any(model.needs_noise for model in models)
 
     def _spread(self, fallback: str | None) -> None:
         point = design_point(self._domain, self.snapshot.seed, self.snapshot.issued + len(self.items), self._rng)
@@ -177,11 +172,13 @@ class _Ask:
 
     def _goal_for(self, q: int, left: float) -> tuple[Goal, list[str]]:
         """What the next q points are chosen by, and a note for the user where that is unusual."""
-        if self._is_endgame(left):
-            return self._endgame_goal, [ENDGAME]
+        if is_endgame(self._goal, left):
+            return self._refining_goal, [ENDGAME]
         turn = (len(self.snapshot.measurements) + len(self._domain.pending)) // q
         if turn % 2 == 0 and self._trend_goal:
             return self._trend_goal, [TREND]
+        if q == 1 and is_stalled(self._goal, self._runs, len(self._domain.pending)):
+            return self._refining_goal, [STALLED]
         return self._goal, []
 
     def _add(self, points: Array, template: Proposal, models: Models | None = None) -> None:

@@ -13,6 +13,10 @@ EPSILON = 0.2
 # What exploring finds needs further experiments to pay off. So over the last part of a budget, and for at most
 # so many experiments, a noise-free objective's standard deviation counts for this share of itself.
 ENDGAME_SHARE, LONGEST_ENDGAME, ENDGAME_DOUBT = 0.2, 10, 0.3
+# Without a budget, a point is chosen in that way once the best has stood for the first number of runs, and again after
+# each period, until the stall is so long that the best must be polished already.
+FIRST_STALL, STALL_PERIOD, LONGEST_STALL = 2, 4, 30
+RUNS_BEFORE_REFINING = 2  # for each parameter, and for one more
 
 # Once noise is shown to be real, the last part of a budget, up to so many experiments, locates the optimum.
 LOCATING_SHARE, LONGEST_LOCATING = 0.6, 30
