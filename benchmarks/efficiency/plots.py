@@ -23,6 +23,7 @@ STYLES = {  # label, colour and dashes; the colours stay apart for colour-blind 
     "telescope": ("Telescope", "#0072b2", "-"),
     "myopic": ("Telescope, myopic", "#56b4e9", "--"),
     "nested_mc": ("Telescope, nested MC", "#000000", ":"),
+    "no_budget": ("Telescope, no budget", "#0072b2", "-."),
     "joint": ("qEI + qEI, MLMC", "#332288", "-"),
     "joint_nested_mc": ("qEI + qEI, nested MC", "#882255", ":"),
     "ax": ("Ax", "#cc79a7", "-"),
@@ -61,7 +62,7 @@ def _headline(results: Results, ours: str) -> Figure | None:
     if peer is None:
         return None
     methods = results.methods(problems, [ours, *STYLES])
-    methods = [name for name in methods if name in (ours, "myopic", *PEERS)]
+    methods = [name for name in methods if name in (ours, "myopic", "no_budget", *PEERS)]
     figure = Figure((11, 4.2), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=[1.15, 1])
     _progress(left, results, methods, peer)
@@ -118,7 +119,7 @@ def _grid(results: Results, problems: Sequence[Problem], panel: Panel) -> Figure
         axes = figure.add_subplot(rows, columns, index, title=problem.name)
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         for method in results.methods([problem], list(STYLES)):
-            if method in STYLES:
+            if method in STYLES and method != "no_budget":  # one more line would crowd these panels
                 panel(axes, problem, method, results.runs(problem, method))
         legend |= {line.get_label(): line for line in axes.lines}
         _tidy(axes)

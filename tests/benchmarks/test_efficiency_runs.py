@@ -79,6 +79,12 @@ def test_a_method_name_carries_strategy_fields_and_tuning_constants():
     assert tuned == {"CAUTION": 0}
 
 
+@pytest.mark.parametrize(("method", "budget"), [("telescope", 16), ("no_budget", None), ("no_budget:CAUTION=0", None)])
+def test_only_no_budget_keeps_the_length_of_the_run_from_telescope(method, budget):
+    problem = PROBLEMS["himmelblau"]
+    assert methods.load(method)(problem, problem.landscape(0, None), 0).definition.budget == budget
+
+
 def test_a_tuning_constant_steers_its_own_run_and_no_other():
     problem = PROBLEMS["himmelblau"]
     landscape = problem.landscape(0, None)
