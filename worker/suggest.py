@@ -27,7 +27,7 @@ logger = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 60.0  # for a whole ask, so that neither a tiny epsilon nor a full plate runs for ever
 ENDGAME = "The budget is nearly spent, so this point refines what is known more than it explores."
-STALLED = "The latest runs have not beaten the best, so this point refines what is known more than it explores."
+STALLED = "With no budget, any run may be the last, so this point refines what is known more than it explores."
 TREND = "The results vary over very short distances, so this point follows their broad trend."
 LOCATING = "The results are noisy, so this point is chosen to show where the optimum lies, more than to score well."
 TWIN = (
