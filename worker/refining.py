@@ -17,16 +17,20 @@ def is_endgame(goal: Goal, left: float) -> bool:
     return left < length and not _is_noisy(goal)
 
 
-def is_stalled(goal: Goal, runs: list[Point], pending: int) -> bool:
-    """With no budget a campaign may stop after any run, so it refines now and then while the best stays unbeaten."""
+def stall_length(goal: Goal, runs: list[Point]) -> int | None:
+    """How many runs have followed the best one. None for a campaign whose stalls are not refined."""
     definition, space = goal.models.definition, goal.models.space
     if definition.budget is not None or len(runs) < tuning.RUNS_BEFORE_REFINING * (len(definition.parameters) + 1):
-        return False
+        return None
     if len(definition.objectives) > 1 or goal.limits or not space.smooth.any() or _is_noisy(goal):
-        return False
+        return None
     best = int(np.linalg.norm(space.encode(runs) - goal.leaders[0], axis=1).argmin())
-    since_best = len(runs) - 1 - best + pending
-    return since_best < tuning.LONGEST_STALL and since_best % tuning.STALL_PERIOD == tuning.FIRST_STALL
+    return len(runs) - 1 - best
+
+
+def is_refining_turn(stall: int) -> bool:
+    """With no budget a campaign may stop after any run, so it refines now and then while the best stays unbeaten."""
+    return stall < tuning.LONGEST_STALL and stall % tuning.STALL_PERIOD == tuning.FIRST_STALL
 
 
 def _is_noisy(goal: Goal) -> bool:

@@ -17,7 +17,7 @@ from worker.locating import can_locate, most_telling
 from worker.memory import Memory
 from worker.model.models import Models, fit_models, fit_trend, points_with
 from worker.planning import choose, explain
-from worker.refining import is_endgame, is_stalled
+from worker.refining import is_endgame, is_refining_turn, stall_length
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain, Shortlist
 from worker.space.space import space_of
@@ -130,6 +130,10 @@ class _Ask:
         return Goal(trend, self._caution) if trend else None
 
     @cached_property
+    def _stall(self) -> int | None:
+        return stall_length(self._goal, self._runs)
+
+    @cached_property
     def _twins(self) -> Twins:
         return Twins(self.snapshot, self.memory, self._goal.first_model)
 
@@ -177,7 +181,7 @@ class _Ask:
         turn = (len(self.snapshot.measurements) + len(self._domain.pending)) // q
         if turn % 2 == 0 and self._trend_goal:
             return self._trend_goal, [TREND]
-        if q == 1 and is_stalled(self._goal, self._runs, len(self._domain.pending)):
+        if q == 1 and self._stall is not None and is_refining_turn(self._stall + len(self._domain.pending)):
             return self._refining_goal, [STALLED]
         return self._goal, []
 
