@@ -1,4 +1,4 @@
-"""Reading a BoTorch model into a `Process`. What the closed-form updates would get wrong is refused by name."""
+"""Reading a BoTorch model into a `Posterior`. What the closed-form updates would get wrong is refused by name."""
 
 import math
 
@@ -12,14 +12,14 @@ from torch import Tensor
 
 from lookahead.domain import Array
 from lookahead.errors import UnsupportedModel
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 
 
 def to_array(tensor: Tensor) -> Array:
     return np.array(tensor.detach().double().cpu().numpy(), order="C")
 
 
-def read_model(model: SingleTaskGP) -> Process:
+def read_model(model: SingleTaskGP) -> Posterior:
     """The model's posterior, in the units that its user sees. Leaves the model in evaluation mode."""
     _require("model", model, SingleTaskGP)
     if model.training:
@@ -37,7 +37,7 @@ def read_model(model: SingleTaskGP) -> Process:
     mean = model.mean_module.constant.item() if type(model.mean_module) is ConstantMean else 0.0
     offset, width = _read_input_scaling(model, X.shape[1])
     centre, scale = _read_outcome_scaling(model)
-    return Process.from_data(
+    return Posterior.from_data(
         X=offset + width * X,
         y=centre + scale * y,
         noises=scale**2 * _read_noises(model, len(y)),

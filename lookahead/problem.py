@@ -10,7 +10,7 @@ from lookahead import sampling
 from lookahead.ascent import Deadline
 from lookahead.domain import Array, Domain, Indices, Linear, Mask
 from lookahead.kernels.quasi_newton import Region
-from lookahead.process import Process, stack
+from lookahead.posterior import Posterior, stack
 from lookahead.rewards import Reward
 from lookahead.strategy import Strategy
 from lookahead.tree import Horizon, Tree
@@ -23,7 +23,7 @@ class Problem:
 
     def __init__(
         self,
-        processes: Sequence[Process],
+        processes: Sequence[Posterior],
         reward: Reward,
         domain: Domain,
         q: int,
@@ -33,9 +33,9 @@ class Problem:
     ) -> None:
         self.deadline = Deadline(strategy.time_limit_s)
         if len(pending):
-            reward = reward.believing(np.stack([process.predict(pending)[0] for process in processes], axis=1))
+            reward = reward.after(np.stack([process.predict(pending)[0] for process in processes], axis=1))
             # A noisy measurement would leave its spot nearly as tempting as before, and a batch would pile up there.
-            processes = [process.believing(pending, exactly=reward.noisy) for process in processes]
+            processes = [process.condition_on_mean(pending, exactly=reward.noisy) for process in processes]
         self.domain, self.pending, self.strategy = domain, pending, strategy
         self.rng = np.random.default_rng(seed % 2**64)
         self.stack, self.cells, self.observed = stack(processes), reward.cells(), processes[0].X

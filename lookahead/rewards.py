@@ -25,7 +25,7 @@ class Improvement:
     target: float | None = None
     noisy: bool = False
 
-    def believing(self, outcomes: Array) -> Self:
+    def after(self, outcomes: Array) -> Self:
         """The reward once these k x O outcomes are in."""
         reached = _feasible_utilities(outcomes, [self.target], self.limits)
         return replace(self, best_f=float(reached.max(initial=self.best_f)))
@@ -48,7 +48,7 @@ class Hypervolume:
     def _targets(self) -> Sequence[float | None]:
         return [None] * len(self.reference) if self.targets is None else self.targets
 
-    def believing(self, outcomes: Array) -> Self:
+    def after(self, outcomes: Array) -> Self:
         front = np.reshape(self.front, (-1, len(self.reference)))
         return replace(self, front=np.concatenate([front, _feasible_utilities(outcomes, self._targets, self.limits)]))
 

@@ -10,8 +10,8 @@ from lookahead.domain import Array, Domain
 from lookahead.estimators import MultilevelValue, correct_maximizer
 from lookahead.levels import Level, Run
 from lookahead.pool import build_pool, promising_cells
+from lookahead.posterior import Posterior
 from lookahead.problem import Problem
-from lookahead.process import Process
 from lookahead.result import LevelSummary, Result
 from lookahead.rewards import Reward
 from lookahead.sampling import stratified
@@ -24,7 +24,7 @@ MAX_CHECK_OUTER = 256
 
 
 def search(
-    processes: Sequence[Process],
+    processes: Sequence[Posterior],
     reward: Reward,
     domain: Domain,
     *,

@@ -9,7 +9,7 @@ from botorch.utils.multi_objective import is_non_dominated
 from scipy.special import ndtr
 
 from app.domain.definition import Objective
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 from lookahead.rewards import Hypervolume, Improvement, Reward
 from worker import tuning
 from worker.model.models import Models
@@ -27,7 +27,7 @@ LEADERS = 8
 class Limit:
     """Met where the process is at or above `value`."""
 
-    process: Process
+    process: Posterior
     value: float
 
 
@@ -45,9 +45,9 @@ class Goal:
         self._noisy = any(each.noise > tuning.NOISY_ABOVE for each in self.processes)
         if caution:  # a target may lie either way from the mean
             pairs = zip(self.processes, self.targets, strict=True)
-            self.processes = [each.lowered(caution) if target is None else each for each, target in pairs]
+            self.processes = [each.with_lower_mean(caution) if target is None else each for each, target in pairs]
         if doubt != 1:
-            self.processes = [each.narrowed(doubt) for each in self.processes]
+            self.processes = [each.with_std_scaled(doubt) for each in self.processes]
         self.processes += [limit.process for limit in limits]
         self._floors = np.r_[np.full(len(self.objectives), -np.inf), [limit.value for limit in limits]]
         # The columns of the outcome limits. Viability, which comes after them, only steers the search.
@@ -59,7 +59,7 @@ class Goal:
         return self.models.outcomes[self.objectives[0].name]
 
     @cached_property
-    def searched(self) -> list[Process]:
+    def searched(self) -> list[Posterior]:
         """The processes that a search weighs gains by.
 
         A point beside a noisy incumbent shares its uncertainty, and cannot beat it by that. Pinning the incumbent
@@ -72,7 +72,9 @@ class Goal:
             return self.processes
         count = len(self.objectives)
         incumbents = self.leaders if count > 1 else self.leaders[:1]
-        return [each.believing(incumbents, exactly=True) for each in self.processes[:count]] + self.processes[count:]
+        return [each.condition_on_mean(incumbents, exactly=True) for each in self.processes[:count]] + self.processes[
+            count:
+        ]
 
     def posterior(self, points: Array) -> tuple[Array, Array]:
         """Means and standard deviations: a row for each point, and a column for each process."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 from lookahead.rewards import Improvement
 from worker import tuning
 from worker.goal import Goal
@@ -69,7 +69,9 @@ def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.
     candidates = _probably_feasible(goal, candidates)
     worth, level = np.zeros(len(candidates)), model.belief.mean(best)
     for process, warp, weight, _ in model.belief.readings:
-        contest = Contest.among(contenders, _smoothed(process).lowered(caution).believing(domain.pending), rng)
+        contest = Contest.among(
+            contenders, _smoothed(process).with_lower_mean(caution).condition_on_mean(domain.pending), rng
+        )
         worth += weight * contest.doubt_removed(candidates) / warp.slope(level)  # in the user's units
     return candidates[np.argsort(-worth)[: tuning.SHORTLIST]]
 
@@ -78,12 +80,12 @@ def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.
 class Contest:
     """The first of the contenders is the predicted best point."""
 
-    process: Process
+    process: Posterior
     contenders: Array
     chances: Array  # of each being the best of them
 
     @classmethod
-    def among(cls, contenders: Array, process: Process, rng: np.random.Generator) -> "Contest":
+    def among(cls, contenders: Array, process: Posterior, rng: np.random.Generator) -> "Contest":
         variances, axes = np.linalg.eigh(process.covariance(contenders, contenders))
         departures = rng.standard_normal((DRAWS, len(contenders))) @ (axes * np.sqrt(variances.clip(min=0))).T
         winners = (process.predict(contenders)[0] + departures).argmax(axis=1)
@@ -98,9 +100,9 @@ class Contest:
         return self.chances @ (np.sqrt(gap_variance) - np.sqrt((gap_variance - explained).clip(min=0)))
 
 
-def _smoothed(fit: Process) -> Process:
+def _smoothed(fit: Posterior) -> Posterior:
     lengthscale = tuning.LOCATING_STRETCH * fit.lengthscale
-    smooth = Process.from_data(fit.X, fit.y, fit.noises, lengthscale, fit.outputscale, fit.mean, fit.nu)
+    smooth = Posterior.from_data(fit.X, fit.y, fit.noises, lengthscale, fit.outputscale, fit.mean, fit.nu)
     return replace(smooth, noise=fit.noise)
 
 
@@ -124,9 +126,9 @@ def _best(model: OutcomeModel, points: Array) -> Array:
     return points[[np.argmax(model.sign * model.belief.mean(points))]]
 
 
-def _promising(process: Process, best: Array, pool: Array, rng: np.random.Generator) -> Array:
+def _promising(process: Posterior, best: Array, pool: Array, rng: np.random.Generator) -> Array:
     """The points expected to beat the best by most, and others drawn by that measure, so that far regions compete."""
-    mean, sd = process.believing(best, exactly=True).predict(pool)
+    mean, sd = process.condition_on_mean(best, exactly=True).predict(pool)
     lead = (mean - process.predict(best)[0]) / sd
     gain = (sd * (lead * ndtr(lead) + np.exp(-(lead**2) / 2) / np.sqrt(2 * np.pi))).clip(min=1e-30)
     return pool[np.union1d(np.argsort(-gain)[:LIKELIEST], rng.choice(len(pool), DRAWN, p=gain / gain.sum()))]

@@ -62,9 +62,9 @@ def _botorch_settings(seed: int) -> Iterator[None]:
 
 
 def _acquisition(goal: Goal, pending: Array, q: int, seed: int) -> AcquisitionFunction:
-    parts = [to_botorch(process.believing(pending, exactly=goal.reward.noisy)) for process in goal.searched]
+    parts = [to_botorch(process.condition_on_mean(pending, exactly=goal.reward.noisy)) for process in goal.searched]
     model = parts[0] if len(parts) == 1 else ModelListGP(*parts)
-    reward = goal.reward.believing(goal.posterior(pending)[0]) if len(pending) else goal.reward
+    reward = goal.reward.after(goal.posterior(pending)[0]) if len(pending) else goal.reward
     limits = dict(enumerate(goal.limits, start=len(goal.objectives)))
     constraints = [partial(_shortfall, index, limit) for index, limit in limits.items()] or None
     utilities = _utilities(goal.targets)

@@ -42,7 +42,7 @@ def improvement(goal: Goal, index: int, readings: list[Reading]) -> Prospects:
     utilities, feasible = goal.reached
     incumbent = goal.tried[feasible][[utilities[feasible, index].argmax()]]
     # A noisy incumbent's own uncertainty is no room for improvement.
-    pinned = [each._replace(process=each.process.believing(incumbent, exactly=True)) for each in readings]
+    pinned = [each._replace(process=each.process.condition_on_mean(incumbent, exactly=True)) for each in readings]
 
     def at(points: Array) -> Array:
         each_alone = [_beyond_last_point(each, goal.targets[index], points) for each in pinned]

@@ -18,8 +18,8 @@ from lookahead.domain import Array, Box
 from lookahead.estimators import MultilevelValue, correct_maximizer
 from lookahead.models import read_model
 from lookahead.pool import build_pool
+from lookahead.posterior import Posterior
 from lookahead.problem import Problem
-from lookahead.process import Process
 from lookahead.rewards import Improvement
 from lookahead.schedule import Schedule, allocate
 from lookahead.solver import Solution, Solver
@@ -33,7 +33,7 @@ OUTER_PER_INNER = 4
 
 
 @cache
-def _model() -> tuple[Process, float]:
+def _model() -> tuple[Posterior, float]:
     unit = torch.rand(6, 1, dtype=torch.double, generator=torch.Generator().manual_seed(99))
     state = states.fit(20 * unit - 10, states.paper_example(unit), standardize=False)
     return read_model(state.model()), max(state.y)

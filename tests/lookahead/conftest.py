@@ -7,8 +7,8 @@ from botorch.models import SingleTaskGP
 from gpytorch.kernels import MaternKernel, ScaleKernel
 
 from lookahead.domain import Box
+from lookahead.posterior import Posterior
 from lookahead.problem import Problem
-from lookahead.process import Process
 from lookahead.rewards import Improvement
 from lookahead.strategy import Strategy
 
@@ -21,7 +21,7 @@ def make_process():
         rng = np.random.default_rng(seed)
         X = rng.random((n, d))
         y = np.sin(5 * X @ rng.uniform(0.4, 1, d) + seed)
-        return Process.from_data(X, y, np.full(n, noise), rng.uniform(0.2, 0.4, d), 1.3, 0.1, nu)
+        return Posterior.from_data(X, y, np.full(n, noise), rng.uniform(0.2, 0.4, d), 1.3, 0.1, nu)
 
     return make
 

@@ -14,7 +14,7 @@ from benchmarks.engine.quadrature import Quadrature
 from benchmarks.engine.states import State
 from lookahead import Strategy, TooLarge, ascent, optimize_lookahead
 from lookahead.domain import Box, Linear
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 from lookahead.rewards import Hypervolume, Improvement
 from lookahead.search import search
 
@@ -189,7 +189,7 @@ class Diagonal(Box):
 
 def test_the_ascent_keeps_to_linear_constraints():
     X, y = np.array([[0.0, 1.0], [0.6, 0.6], [1.0, 0.0]]), np.array([-1.0, 0.5, -1.0])
-    process = Process.from_data(X, y, np.full(3, 1e-4), np.array([0.3, 0.4]), 1.0, 0.0)
+    process = Posterior.from_data(X, y, np.full(3, 1e-4), np.array([0.3, 0.4]), 1.0, 0.0)
     result = search([process], Improvement(0.5), Diagonal(np.array([[0.0, 0], [1, 1]])))
     assert result.candidates.min() > 0
     assert result.candidates.sum() == pytest.approx(1, abs=1e-9)

@@ -16,7 +16,7 @@ from scipy.stats import norm
 
 from lookahead.models import read_model
 from lookahead.pool import build_pool
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 from lookahead.rewards import Hypervolume, Improvement
 from lookahead.solver import Solver
 
@@ -149,7 +149,7 @@ def test_constrained_two_step_value_equals_quadrature_on_refitted_models(make_pr
     later = np.mean([(gain[bool(c[i] >= limit)] * chance[i]).max(axis=1) for i in range(300)])
     now = (improvement(f_mean, f_sd, best) * norm.cdf((c_mean - limit) / c_sd)).item()
 
-    processes = [Process.from_data(X, y, np.full(3, 1e-6), np.array([0.18]), 1.0, 0.0, np.inf) for y in data]
+    processes = [Posterior.from_data(X, y, np.full(3, 1e-6), np.array([0.18]), 1.0, 0.0, np.inf) for y in data]
     problem = make_problem(processes, Improvement(best, limits=(limit,)), next_batch=1, epsilon=0.05)
     solution = Solver(problem, build_pool(problem)).solve(problem.tree(2048, 1), x[None], fixed=True)
     evaluation = solution.tree.evaluate(solution.points)
@@ -160,7 +160,7 @@ def test_constrained_two_step_value_equals_quadrature_on_refitted_models(make_pr
 def test_pending_points_equal_a_refit_at_their_means(make_process):
     process, rng = make_process(noise=0.01), np.random.default_rng(0)
     pending, points = rng.random((3, 2)), rng.random((6, 2))
-    refit = Process.from_data(
+    refit = Posterior.from_data(
         np.vstack([process.X, pending]),
         np.concatenate([process.y, process.predict(pending)[0]]),
         np.full(11, 0.01),
@@ -168,21 +168,21 @@ def test_pending_points_equal_a_refit_at_their_means(make_process):
         process.outputscale,
         process.mean,
     )
-    np.testing.assert_allclose(process.believing(pending).predict(points), refit.predict(points), atol=1e-9)
+    np.testing.assert_allclose(process.condition_on_mean(pending).predict(points), refit.predict(points), atol=1e-9)
 
 
 @pytest.mark.parametrize(
     "derive",
     [
-        Process.negated,
-        lambda process: process.narrowed(0.3),
-        lambda process: process.lowered(2),
-        lambda process: process.believing(np.array([[0.5, 0.1]]), exactly=True),
+        Posterior.negated,
+        lambda process: process.with_std_scaled(0.3),
+        lambda process: process.with_lower_mean(2),
+        lambda process: process.condition_on_mean(np.array([[0.5, 0.1]]), exactly=True),
     ],
 )
 def test_a_derived_process_equals_a_refit_on_its_own_data(make_process, derive):
     process, points = derive(make_process(noise=0.01)), np.random.default_rng(0).random((6, 2))
-    refit = Process.from_data(
+    refit = Posterior.from_data(
         process.X, process.y, process.noises, process.lengthscale, process.outputscale, process.mean
     )
     np.testing.assert_allclose(process.predict(points), refit.predict(points), atol=1e-8)
@@ -190,10 +190,10 @@ def test_a_derived_process_equals_a_refit_on_its_own_data(make_process, derive):
 
 def test_the_error_of_the_mean_of_independent_points_is_the_textbook_one():
     X, y = 100 * np.arange(4.0)[:, None], np.array([1.0, 2, 3, 6])
-    process = Process.from_data(X, y, np.full(4, 1.0), np.ones(1), outputscale=8.0, mean=3.0)
-    assert process.lowered(2).predict(np.array([[50.0]]))[0] == pytest.approx(3 - 2 * np.sqrt(9 / 4))
+    process = Posterior.from_data(X, y, np.full(4, 1.0), np.ones(1), outputscale=8.0, mean=3.0)
+    assert process.with_lower_mean(2).predict(np.array([[50.0]]))[0] == pytest.approx(3 - 2 * np.sqrt(9 / 4))
 
 
 def test_only_feasible_pending_outcomes_raise_the_incumbent():
     reward = Improvement(1.0, limits=(0.0,))
-    assert reward.believing(np.array([[5.0, -0.1], [2.0, 0.1]])) == replace(reward, best_f=2.0)
+    assert reward.after(np.array([[5.0, -0.1], [2.0, 0.1]])) == replace(reward, best_f=2.0)

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import multivariate_normal
 
 from app.domain.jobs import Measurement, Snapshot
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 from tests.worker.builders import bowl, define, measured, noisy_bowl, square
 from worker import tuning
 from worker.answers import predict, recommend
@@ -27,8 +27,10 @@ def readings(snapshot):
 def test_an_average_has_the_moments_and_about_the_interval_of_draws_from_its_readings():
     X, y, at = np.array([[0.0], [0.4], [1.0]]), np.array([0.0, 1.0, -1.0]), np.array([[0.7]])
     parts = [
-        Reading(Process.from_data(X, y, np.full(3, 0.1), np.array([0.3]), 1.0, 0.0), PowerWarp(5.0, 2.0), 0.6),
-        Reading(Process.from_data(X, y, np.full(3, 0.3), np.array([0.4]), 2.0, 0.0, np.inf), PowerWarp(7.0, -3.0), 0.3),
+        Reading(Posterior.from_data(X, y, np.full(3, 0.1), np.array([0.3]), 1.0, 0.0), PowerWarp(5.0, 2.0), 0.6),
+        Reading(
+            Posterior.from_data(X, y, np.full(3, 0.3), np.array([0.4]), 2.0, 0.0, np.inf), PowerWarp(7.0, -3.0), 0.3
+        ),
     ]
     rng = np.random.default_rng(0)
     draws = np.concatenate(
@@ -44,7 +46,7 @@ def test_alternatives_share_a_readings_weight_by_their_tempered_posterior_densit
     rng = np.random.default_rng(0)
     X, known = rng.random((9, 1)), np.linspace(0, 0.02, 9)
     y, distance = np.sin(5 * X[:, 0]) + rng.normal(0, 0.2, 9), np.abs(X - X.T)
-    fit = Process.from_data(X, y, known + 0.02, np.array([0.3]), 2.0, 0.1)
+    fit = Posterior.from_data(X, y, known + 0.02, np.array([0.3]), 2.0, 0.1)
     smooth, rough = 5**0.5 * distance / 0.3, 3**0.5 * distance / 0.3
     densities = np.array(
         [

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from app.domain.jobs import Measurement
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 from tests.worker.builders import (
     assert_valid,
     bowl,
@@ -41,7 +41,7 @@ def next_notes(snapshot, count=4):
 @pytest.fixture
 def process():
     X = np.random.default_rng(0).random((8, 2))
-    return Process.from_data(X, np.sin(4 * X).sum(axis=1), np.full(8, NOISE), np.array([0.4, 0.6]), 1.0, 0.0)
+    return Posterior.from_data(X, np.sin(4 * X).sum(axis=1), np.full(8, NOISE), np.array([0.4, 0.6]), 1.0, 0.0)
 
 
 def refitted(process, points, extra):

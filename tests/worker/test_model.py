@@ -8,7 +8,7 @@ from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal
 
 from app.domain.jobs import Measurement, Snapshot
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, real, square
 from worker import tuning
 from worker.model import outcome
@@ -39,7 +39,7 @@ def training():
 
 
 def process_of(data, mean):
-    return Process.from_data(data.X, data.y, data.noises(THETA), data.lengthscales(THETA), 2.0, mean)
+    return Posterior.from_data(data.X, data.y, data.noises(THETA), data.lengthscales(THETA), 2.0, mean)
 
 
 def gpytorch_loss(process):

@@ -6,10 +6,10 @@ from botorch.models import SingleTaskGP
 from gpytorch.constraints import Positive
 from gpytorch.kernels import MaternKernel, ScaleKernel
 
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 
 
-def to_botorch(process: Process) -> SingleTaskGP:
+def to_botorch(process: Posterior) -> SingleTaskGP:
     columns = process.X.shape[1]
     matern = MaternKernel(nu=process.nu, ard_num_dims=columns, lengthscale_constraint=Positive(transform=None))
     kernel = ScaleKernel(matern, outputscale_constraint=Positive(transform=None))

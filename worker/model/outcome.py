@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from app.domain.definition import OutcomeConstraint
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 from worker import tuning
 from worker.model.belief import Belief
 from worker.model.likelihood import NOISE, OUTPUTSCALE, Training, evaluate, maximize_posterior, prior_mode
@@ -26,7 +26,7 @@ CLEARLY_LIKELIER = 1.0  # in log posterior density; near a tie, the fit would fl
 
 @dataclass(frozen=True)
 class OutcomeModel:
-    process: Process  # the likeliest fit, which a search works with: on encoded points and warped values
+    process: Posterior  # the likeliest fit, which a search works with: on encoded points and warped values
     warp: Warp
     belief: Belief
     sign: float  # -1 where the warp reverses the order
@@ -85,8 +85,8 @@ def fit_outcome(
     return OutcomeModel(process, warp, belief, preference.sign, measured, theta, shows_noise, needs_noise, left_out)
 
 
-def _process(theta: Array, data: Training) -> Process:
-    return Process.from_data(
+def _process(theta: Array, data: Training) -> Posterior:
+    return Posterior.from_data(
         X=data.X,
         y=data.y,
         noises=data.noises(theta),

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from scipy.special import softmax
 
-from lookahead.process import Process
+from lookahead.posterior import Posterior
 from worker import tuning
 from worker.model.warp import Warp
 from worker.space.axes import Array
@@ -29,7 +29,7 @@ class Prediction(NamedTuple):
 class Reading(NamedTuple):
     """All the readings of an outcome hold the same points, in the same order."""
 
-    process: Process
+    process: Posterior
     warp: Warp
     weight: float = 1.0
     inferred_noise: float = 0.0  # the fitted part of each point's variance
@@ -49,7 +49,7 @@ class Reading(NamedTuple):
         for nu, lengthscale in [(fit.nu, fit.lengthscale), (tuning.ROUGH_NU, matern_lengthscale)]:
             for level in (inferred, *noise_levels):
                 noises = fit.noises + (level - inferred)
-                processes.append(Process.from_data(fit.X, fit.y, noises, lengthscale, fit.outputscale, fit.mean, nu))
+                processes.append(Posterior.from_data(fit.X, fit.y, noises, lengthscale, fit.outputscale, fit.mean, nu))
                 scores.append(_log_likelihood(processes[-1]) - tuning.NOISE_RATE * level)
         return [Reading(process, self.warp, self.weight * share) for process, share in plausible(processes, scores)]
 
@@ -60,6 +60,6 @@ def plausible(accounts: list[Account], log_densities: list[float]) -> list[tuple
     return [(each, share) for each, share in zip(accounts, shares, strict=True) if share >= tuning.LEAST_WEIGHT]
 
 
-def _log_likelihood(process: Process) -> float:
+def _log_likelihood(process: Posterior) -> float:
     """Up to a constant."""
     return float(np.log(process.whiten.diagonal()).sum() - process.residual @ process.residual / 2)

@@ -21,7 +21,7 @@ EXACT = 1e-8  # times the outputscale: a noise that is negligible, yet lets clos
 
 
 @dataclass(frozen=True)
-class Process:
+class Posterior:
     """Everything is in the caller's units: input and outcome scaling are folded into the hyperparameters."""
 
     X: Array
@@ -38,7 +38,7 @@ class Process:
     @classmethod
     def from_data(
         cls, X: Array, y: Array, noises: Array, lengthscale: Array, outputscale: float, mean: float, nu: float = 2.5
-    ) -> "Process":
+    ) -> "Posterior":
         """A new measurement is given the mean of the `noises`."""
         gram = prior_covariance((X - X[0]) / lengthscale, outputscale, nu) + np.diag(noises)
         whiten = _inverse_factor(gram, outputscale)
@@ -66,7 +66,7 @@ class Process:
         prior = prior_covariance((points - self.X[0]) / self.lengthscale, self.outputscale, self.nu)
         return prior[:rows, rows:] - whitened[:rows] @ whitened[rows:].T
 
-    def believing(self, pending: Array, exactly: bool = False) -> "Process":
+    def condition_on_mean(self, pending: Array, exactly: bool = False) -> "Posterior":
         """Once the pending points have been measured, `exactly` or with noise, and have come out at their means."""
         if not len(pending):
             return self
@@ -85,10 +85,10 @@ class Process:
             residual=np.concatenate([self.residual, np.zeros(len(pending))]),
         )
 
-    def negated(self) -> "Process":
+    def negated(self) -> "Posterior":
         return replace(self, y=-self.y, mean=-self.mean, residual=-self.residual)
 
-    def narrowed(self, share: float) -> "Process":
+    def with_std_scaled(self, share: float) -> "Posterior":
         """The same mean, with this share of the standard deviation."""
         return replace(
             self,
@@ -99,7 +99,7 @@ class Process:
             residual=self.residual / share,
         )
 
-    def lowered(self, errors: float) -> "Process":
+    def with_lower_mean(self, errors: float) -> "Posterior":
         """With its constant mean, which holds far from the data, this many standard errors lower."""
         ones = self.whiten.sum(axis=0)
         drop = errors / float(np.linalg.norm(ones))
@@ -111,7 +111,7 @@ class Process:
         return self.y - self.whiten @ self.residual / precision, precision**-0.5
 
 
-def stack(processes: Sequence[Process]) -> Stack:
+def stack(processes: Sequence[Posterior]) -> Stack:
     n, origin = max(len(process.X) for process in processes), processes[0].X[0].astype(float)
     scaled_X = np.zeros((len(processes), n, len(origin)))
     whiten, residual = np.zeros((len(processes), n, n)), np.zeros((len(processes), n))
