@@ -1,10 +1,9 @@
 """Numbers, names and messages as the pages show them."""
 
 import math
-import re
 from datetime import UTC, datetime
 
-from app.domain.definition import Definition, FloatParameter, Objective, Parameter, Value
+from app.domain.definition import Definition, FloatParameter, Objective, Parameter, Point, Value
 from app.rules.best import qualifies
 from app.schemas.observations import Content
 
@@ -16,20 +15,6 @@ METHODS = {
     "initial_design": "Initial design",
 }
 SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
-
-# The rules word their remedies for programs.
-_FOR_PEOPLE = {
-    "`budget` with PATCH": "the budget under Settings",
-    "PATCH the experiment": "go to Settings",
-    " GET /v1/experiments lists those that exist.": "",
-    "set allow_duplicates": "tick 'Import duplicates too'",
-    "set 'decimal' to the file's decimal mark": "choose the decimal mark under Options",
-    "set 'decimal'": "choose it under Options",
-    "set 'encoding'": "name its encoding under Options",
-    " in 'columns'": " under Options",
-    " in 'sheet'": " under Options",
-    "'columns'": "The list of column names",
-}
 
 
 def exact(value: Value | None) -> str:
@@ -103,7 +88,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def for_people(message: str) -> str:
-    for old, new in _FOR_PEOPLE.items():
-        message = message.replace(old, new)
-    return re.sub(r"`(\w+)`", lambda field: field[1].replace("_", " "), message)
+def settings(definition: Definition, point: Point) -> dict[str, str]:
+    """Each parameter's setting as text."""
+    return {each.name: setting(point[each.name], each) for each in definition.parameters}
+
+
+FILTERS = (chance, counted, exact, goal, measured, moment, rounded, setting, units)
+GLOBALS = {"METHODS": METHODS, "breaks_a_limit": breaks_a_limit, "estimate": estimate, "settings_of": settings}

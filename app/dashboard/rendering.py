@@ -8,7 +8,7 @@ import jinja2
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
-from app.dashboard import assets, formatting, security
+from app.dashboard import assets, formatting, security, wording
 from app.domain.definition import is_numeric
 
 _templates = jinja2.Environment(
@@ -18,10 +18,9 @@ _templates = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_FILTERS = ("chance", "counted", "exact", "for_people", "goal", "measured", "moment", "rounded", "setting", "units")
-_templates.filters.update({name: getattr(formatting, name) for name in _FILTERS})
+_templates.filters.update({each.__name__: each for each in (*formatting.FILTERS, wording.for_people)})
 _templates.tests.update(numeric=is_numeric)
-_templates.globals.update({name: getattr(formatting, name) for name in ("METHODS", "breaks_a_limit", "estimate")})
+_templates.globals.update(formatting.GLOBALS)
 _templates.globals.update(asset=assets.url, zip=zip)
 _templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 

@@ -7,7 +7,7 @@ from fastapi import Response
 
 from app.dashboard.figures import model as figures
 from app.dashboard.forms.form import Form
-from app.dashboard.pages.overview import pending_runs, used_results
+from app.dashboard.pages.standing import pending_runs, used_results
 from app.dashboard.rendering import still_working
 from app.dashboard.visits import EXPERIMENT, ExperimentVisit, InExperiment, page_router
 from app.domain.jobs import Insights, OutcomeInsights, Surface

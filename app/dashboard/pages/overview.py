@@ -1,34 +1,21 @@
 """An experiment's main page: where it stands, what to run next, and the results to type in."""
 
 from contextlib import suppress
-from itertools import combinations
-from typing import Any
 
 from fastapi import Response
 
-from app.dashboard.figures import results as figures
 from app.dashboard.forms import results as result_forms
 from app.dashboard.forms.form import Form
+from app.dashboard.pages.standing import pending_runs, standing
 from app.dashboard.rendering import redirect, still_working
 from app.dashboard.visits import EXPERIMENT, ExperimentVisit, InExperiment, Sent, idempotency_key, page_router
 from app.domain import limits
 from app.domain.feasibility import violations
 from app.domain.problems import Problem
-from app.rules import asks, best, observations, requests
-from app.schemas.observations import Observation
+from app.rules import asks, observations, requests
 from app.schemas.requests import Ask, Request, Suggestion
 
 router = page_router(EXPERIMENT)
-
-_LATEST = 5
-
-
-def pending_runs(visit: ExperimentVisit) -> list[Suggestion]:
-    return asks.page(visit.db, visit.name, "pending", limits.OBSERVATIONS).items
-
-
-def used_results(visit: ExperimentVisit) -> list[Observation]:
-    return [each for each in observations.everything(visit.db, visit.name) if not each.excluded]
 
 
 @router.get("")
@@ -104,7 +91,7 @@ def _page(
         asking=asking or Form({"count": "1"}),
         reporting=reporting or Form(),
         saved=saved,
-        **_standing(visit, pending),
+        **standing(visit, pending),
     )
 
 
@@ -112,20 +99,3 @@ def _request(visit: ExperimentVisit, request_id: str) -> Request | None:
     with suppress(Problem):  # an old link may name a request that has been pruned
         return requests.get(visit.db, visit.name, request_id) if request_id else None
     return None
-
-
-def _standing(visit: ExperimentVisit, pending: list[Suggestion]) -> dict[str, Any]:
-    experiment = visit.experiment
-    found, used = best.observed(visit.db, visit.name), used_results(visit)
-    by_id = {each.id: each for each in used}
-    front = [by_id[point.id] for point in found.pareto if point.id in by_id]
-    pairs = combinations([objective.name for objective in experiment.objectives], 2)
-    return {
-        "best": by_id.get(found.observed.id) if found.observed else None,
-        "front": front,
-        "used": used,
-        "latest": used[: -_LATEST - 1 : -1],
-        "incomplete": [o for o in used if o.status == "ok" and len(o.values) < len(experiment.outcome_names)],
-        "progress": [(o.name, figures.progress(experiment, o, used, pending)) for o in experiment.objectives],
-        "trade_offs": [(f"{y} against {x}", figures.pareto(experiment, x, y, used, front)) for x, y in pairs],
-    }

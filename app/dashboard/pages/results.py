@@ -1,8 +1,6 @@
-"""Observations, which the pages call results: the list, adding one, and correcting one."""
+"""Observations, which the pages call results: adding one, and correcting one."""
 
-from typing import Annotated
-
-from fastapi import Query, Response
+from fastapi import Response
 
 from app.dashboard.forms import results as result_forms
 from app.dashboard.forms.form import Form
@@ -11,17 +9,6 @@ from app.dashboard.visits import EXPERIMENT, InExperiment, Sent, idempotency_key
 from app.rules import observations
 
 router = page_router(EXPERIMENT + "/results")
-
-_PAGE_SIZE = 100
-
-
-@router.get("")
-def index(visit: InExperiment, page: Annotated[int, Query(ge=1)] = 1) -> Response:
-    newest_first = observations.everything(visit.db, visit.name)[::-1]
-    pages = max(1, -(-len(newest_first) // _PAGE_SIZE))
-    page = min(page, pages)
-    shown = newest_first[(page - 1) * _PAGE_SIZE : page * _PAGE_SIZE]
-    return visit.render("results.html", results=shown, total=len(newest_first), page=page, pages=pages)
 
 
 @router.get("/new")

@@ -5,7 +5,7 @@ from fastapi import Response
 from app import tabular
 from app.dashboard.forms import results as result_forms
 from app.dashboard.forms.form import Form
-from app.dashboard.pages.overview import pending_runs
+from app.dashboard.pages.standing import pending_runs
 from app.dashboard.rendering import csv_download, redirect
 from app.dashboard.visits import EXPERIMENT, ExperimentVisit, InExperiment, Sent, idempotency_key, page_router
 from app.rules import asks, observations
