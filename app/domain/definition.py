@@ -1,180 +1,58 @@
 """What an experiment is: its parameters, outcomes, constraints and strategy.
 
-Stored definitions are read through these models, so a rule here may be loosened but never tightened.
+Stored definitions are read through these models, so a rule here may be loosened but never tightened. The checks that
+need a parser, a solver or RDKit run once, when a definition is created or changed: see `admission.py`.
 """
 
+import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, StrictBool, field_validator, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from app.domain import limits
-from app.domain.fields import IS_NUMBER, Name, Number, Setting, Slug, Strict, Unit, Whole, require_distinct
+from app.domain.constraints import AtMostConstraint, Constraint, ExpressionConstraint, LinearConstraint
+from app.domain.fields import IS_NUMBER, Slug, Strict, require_distinct
+from app.domain.goals import Cost, Fidelity, Objective, Outcome, OutcomeConstraint
+from app.domain.parameters import (
+    CategoricalParameter,
+    FloatParameter,
+    IntParameter,
+    Levels,
+    OrdinalParameter,
+    Parameter,
+    Point,
+    Value,
+    is_numeric,
+)
 from app.domain.problems import listed, shown
+from app.domain.strategy import Method, Strategy
 
-Value = int | float | str
-Point = dict[str, Value]
-Method = Literal["mlmc", "mlmc_value", "nested_mc", "myopic"]
-Levels = Annotated[list[Setting], Field(min_length=1, max_length=limits.LEVELS)]
-Budget = Annotated[int, Field(ge=1, le=10**9), IS_NUMBER]
-
-
-def _check_range(name: str, low: float, high: float, step: float | None, log: bool) -> None:
-    if low >= high:
-        raise ValueError(f"`low` ({low}) of {shown(name)} must be below its `high` ({high}).")
-    if log and low <= 0:
-        raise ValueError(f"`log` needs a positive `low`, and {shown(name)} has {low}.")
-    if step is None:
-        return
-    if step > (high - low) * (1 + 1e-9):
-        raise ValueError(f"`step` ({step}) of {shown(name)} is wider than its range, {low} to {high}.")
-    if isinstance(step, float) and step < max(abs(low), abs(high)) * 1e-14:
-        raise ValueError(f"`step` ({step}) of {shown(name)} is too fine for numbers of this size. Leave it out.")
-
-
-class FloatParameter(Strict):
-    """A real number between two bounds."""
-
-    name: Name
-    type: Literal["float"]
-    low: Number
-    high: Number
-    step: Annotated[float, Field(gt=0), IS_NUMBER] | None = Field(
-        default=None, description="Values are low + k * step, up to high."
-    )
-    log: StrictBool = Field(default=False, description="Search on a logarithmic scale.")
-    unit: Unit | None = None
-
-    @model_validator(mode="after")
-    def _has_a_range(self) -> Self:
-        _check_range(self.name, self.low, self.high, self.step, self.log)
-        return self
-
-
-class IntParameter(Strict):
-    """A whole number between two bounds."""
-
-    name: Name
-    type: Literal["int"]
-    low: Whole
-    high: Whole
-    step: Annotated[int, Field(ge=1), IS_NUMBER] = 1
-    log: StrictBool = False
-    unit: Unit | None = None
-
-    @model_validator(mode="after")
-    def _holds_two_values(self) -> Self:
-        _check_range(self.name, self.low, self.high, self.step, self.log)
-        return self
-
-
-class OrdinalParameter(Strict):
-    """One of a few values that have an order."""
-
-    name: Name
-    type: Literal["ordinal"]
-    values: Levels = Field(description="Numbers, or labels from lowest to highest.")
-    unit: Unit | None = None
-
-    @model_validator(mode="after")
-    def _has_an_order(self) -> Self:
-        require_distinct(f"In `values` of {shown(self.name)},", self.values)
-        if len({isinstance(value, str) for value in self.values}) > 1:
-            raise ValueError(f"`values` of {shown(self.name)} mixes numbers and labels. Use one kind.")
-        return self
-
-
-class CategoricalParameter(Strict):
-    """One of a few values that have no order."""
-
-    name: Name
-    type: Literal["categorical"]
-    values: Levels
-    unit: Unit | None = None
-
-    @model_validator(mode="after")
-    def _has_distinct_values(self) -> Self:
-        require_distinct(f"In `values` of {shown(self.name)},", self.values)
-        return self
-
-
-Parameter = Annotated[
-    FloatParameter | IntParameter | OrdinalParameter | CategoricalParameter, Field(discriminator="type")
+__all__ = [  # the parts of a definition are imported from here, wherever they are written
+    "AtMostConstraint",
+    "Budget",
+    "CategoricalParameter",
+    "Constraint",
+    "Cost",
+    "Definition",
+    "ExpressionConstraint",
+    "Fidelity",
+    "FloatParameter",
+    "IntParameter",
+    "Levels",
+    "LinearConstraint",
+    "Method",
+    "Objective",
+    "OrdinalParameter",
+    "Outcome",
+    "OutcomeConstraint",
+    "Parameter",
+    "Point",
+    "Strategy",
+    "Value",
+    "is_numeric",
 ]
 
-
-def is_numeric(parameter: Parameter) -> bool:
-    """Whether any number is a meaningful setting of it, listed or not."""
-    if isinstance(parameter, OrdinalParameter):
-        return not isinstance(parameter.values[0], str)
-    return not isinstance(parameter, CategoricalParameter)
-
-
-class Objective(Strict):
-    name: Name
-    goal: Literal["maximize", "minimize", "target"]
-    target: Number | None = Field(default=None, description="The value to hit, when the goal is `target`.")
-    worst_acceptable: Number | None = Field(
-        default=None,
-        description="A result worse than this counts for nothing. For a target: a result that misses by more.",
-    )
-    unit: Unit | None = None
-
-    @model_validator(mode="after")
-    def _target_goes_with_its_goal(self) -> Self:
-        if self.goal == "target" and self.target is None:
-            raise ValueError(f"The goal of {shown(self.name)} is 'target', so give the value to hit in `target`.")
-        if self.goal != "target" and self.target is not None:
-            raise ValueError(f"`target` of {shown(self.name)} needs the goal 'target', not {self.goal!r}.")
-        if self.target is not None and self.target == self.worst_acceptable:
-            raise ValueError(f"`worst_acceptable` of {shown(self.name)} equals its target, so nothing would count.")
-        return self
-
-
-class LinearConstraint(Strict):
-    """A limit on a weighted sum of numeric parameters."""
-
-    coefficients: dict[str, Number] = Field(min_length=1)
-    op: Literal["<=", ">=", "=="]
-    value: Number
-
-
-class OutcomeConstraint(Strict):
-    """A limit on a measured outcome, which need not be an objective."""
-
-    name: Name
-    op: Literal["<=", ">="]
-    value: Number
-
-
-class Strategy(Strict):
-    """How points are chosen. A null leaves the choice to the service."""
-
-    method: Method = "mlmc"
-    steps: Literal[2, 3] = Field(default=2, description="How many experiments ahead to look, this one included.")
-    next_batch: Annotated[int, Field(ge=1, le=8), IS_NUMBER] | None = Field(
-        default=None, description="Points imagined at the second of two steps."
-    )
-    matching: Literal["point", "forward", "backward"] = "point"
-    antithetic: StrictBool = True
-    batch: Literal["sequential", "joint"] = Field(
-        default="sequential", description="How an ask for several points is met."
-    )
-    discount: Annotated[float, Field(gt=0, le=1), IS_NUMBER] | None = Field(
-        default=None, description="The weight of each later step's gain."
-    )
-    epsilon: Annotated[float, Field(ge=0.005, le=1), IS_NUMBER] | None = Field(
-        default=None, description="The error allowed in the point, in lengthscales."
-    )
-    time_limit_s: Annotated[float, Field(gt=0, le=600), IS_NUMBER] | None = Field(
-        default=None, description="Past it, the search returns its best point so far."
-    )
-
-    @field_validator("steps", mode="before")
-    @classmethod
-    def _one_step_is_a_method(cls, steps: Any) -> Any:
-        if steps == 1:
-            raise ValueError("It is 2 or 3. To look no further than one experiment, set `method` to 'myopic'.")
-        return steps
+Budget = Annotated[int, Field(ge=1, le=10**9), IS_NUMBER]
 
 
 EXAMPLE: dict[str, Any] = {
@@ -194,7 +72,7 @@ class Definition(Strict):
     name: Slug = Field(description="Letters, digits, dots, dashes and underscores. It is part of every URL.")
     parameters: list[Parameter] = Field(min_length=1, max_length=limits.PARAMETERS)
     objectives: list[Objective] = Field(min_length=1, max_length=limits.OBJECTIVES)
-    constraints: list[LinearConstraint] = Field(default=[], max_length=limits.CONSTRAINTS)
+    constraints: list[Constraint] = Field(default=[], max_length=limits.CONSTRAINTS)
     outcome_constraints: list[OutcomeConstraint] = Field(default=[], max_length=limits.OUTCOME_CONSTRAINTS)
     noise: Literal["infer", "none"] = Field(default="infer", description="`none`: a repeat gives the same outcome.")
     budget: Budget | None = Field(default=None, description="Observations in all, earlier data included.")
@@ -205,12 +83,64 @@ class Definition(Strict):
         default=None, description="Drawn at random when left out."
     )
     strategy: Strategy = Strategy()
+    outcomes: list[Outcome] = Field(default=[], max_length=limits.OUTCOMES)
+    cost: Cost | None = None
+    fidelity: Fidelity | None = None
+    learn_from: list[Slug] = Field(
+        default=[], max_length=limits.SOURCES, description="Experiments on this server whose results inform the model."
+    )
+
+    @property
+    def deciding_names(self) -> list[str]:
+        """The outcomes that decide which result is best: the objectives first, and then those with a limit."""
+        names = [objective.name for objective in self.objectives] + [limit.name for limit in self.outcome_constraints]
+        return list(dict.fromkeys(names))
 
     @property
     def outcome_names(self) -> list[str]:
-        """Objectives first. An outcome may be both an objective and constrained."""
-        names = [objective.name for objective in self.objectives] + [limit.name for limit in self.outcome_constraints]
-        return list(dict.fromkeys(names))
+        """Every outcome, objectives first."""
+        return list(dict.fromkeys(self.deciding_names + [outcome.name for outcome in self.outcomes]))
+
+    @property
+    def reported_names(self) -> list[str]:
+        """The outcomes that are measured, not computed."""
+        formulas = self.formulas
+        return [name for name in self.outcome_names if name not in formulas]
+
+    @property
+    def formulas(self) -> dict[str, str]:
+        """The text of each computed outcome's formula."""
+        return {outcome.name: outcome.formula for outcome in self.outcomes if outcome.formula is not None}
+
+    @property
+    def context_names(self) -> list[str]:
+        return [parameter.name for parameter in self.parameters if parameter.context]
+
+    @property
+    def linear_constraints(self) -> list[LinearConstraint]:
+        return [each for each in self.constraints if isinstance(each, LinearConstraint)]
+
+    @property
+    def expression_constraints(self) -> list[ExpressionConstraint]:
+        return [each for each in self.constraints if isinstance(each, ExpressionConstraint)]
+
+    @property
+    def at_most_constraints(self) -> list[AtMostConstraint]:
+        return [each for each in self.constraints if isinstance(each, AtMostConstraint)]
+
+    def range_of(self, outcome: str) -> tuple[float, float]:
+        """The values that the outcome can take. An open end is infinite."""
+        low, high = next((each.range for each in self.outcomes if each.name == outcome), None) or (None, None)
+        return -math.inf if low is None else low, math.inf if high is None else high
+
+    def unit_of(self, name: str) -> str | None:
+        """The unit of a parameter or an outcome."""
+        named: list[Parameter | Outcome | Objective] = [*self.parameters, *self.outcomes, *self.objectives]
+        return next((each.unit for each in named if each.name == name and each.unit), None)
+
+    def is_at_target(self, point: Point) -> bool:
+        """Whether a run at this point uses the real assay. Without `fidelity`, every run does."""
+        return self.fidelity is None or point[self.fidelity.parameter] == self.fidelity.target
 
     @field_validator("noise", mode="before")
     @classmethod
@@ -224,6 +154,8 @@ class Definition(Strict):
         names = [parameter.name for parameter in self.parameters]
         require_distinct("In `parameters`, the name", names)
         require_distinct("In `objectives`, the name", (objective.name for objective in self.objectives))
+        require_distinct("In `outcomes`, the name", (outcome.name for outcome in self.outcomes))
+        require_distinct("In `learn_from`, the name", self.learn_from)
         require_distinct("Among parameters and outcomes, the name", names + self.outcome_names)
         return self
 
@@ -231,6 +163,8 @@ class Definition(Strict):
     def _constraints_name_numeric_parameters(self) -> Self:
         numeric = [parameter.name for parameter in self.parameters if is_numeric(parameter)]
         for index, constraint in enumerate(self.constraints):
+            if not isinstance(constraint, LinearConstraint):
+                continue
             field = f"`constraints[{index}].coefficients`"
             if unknown := [name for name in constraint.coefficients if name not in numeric]:
                 raise ValueError(f"{field} names {listed(unknown)}. The numeric parameters are: {listed(numeric)}.")

@@ -22,7 +22,7 @@ def _is_number(value: object) -> bool:
     return isinstance(value, (float, int, numbers.Real)) and not isinstance(value, bool)  # the quick checks first
 
 
-def _number(value: Any) -> Any:
+def require_number(value: Any) -> Any:
     """pydantic would read true as 1 and "1_0" as 10; its strict mode would refuse 5.0 as a whole number."""
     if not _is_number(value):
         raise ValueError(f"{shown(value)} is not a number.")
@@ -36,7 +36,7 @@ def _number_or_label(value: Any) -> Any:
         return _one_line(value, limits.LABEL_LENGTH)
     if not _is_number(value):
         raise ValueError(f"{shown(value)} is neither a number nor a text label.")
-    return _number(value)
+    return require_number(value)
 
 
 def _one_line(text: str, longest: int = limits.NAME_LENGTH) -> str:
@@ -56,10 +56,11 @@ def require_distinct(what: str, items: Iterable[Hashable]) -> None:
 
 
 # In `Annotated[int, Field(...), IS_NUMBER]` the bounds come first, or OpenAPI would not show them.
-IS_NUMBER = BeforeValidator(_number)
+IS_NUMBER = BeforeValidator(require_number)
 Number = Annotated[float, IS_NUMBER]
 Whole = Annotated[int, Field(ge=-(2**53), le=2**53), IS_NUMBER]
 Setting = Annotated[int | float | str, BeforeValidator(_number_or_label)]
 Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH), AfterValidator(lambda name: _one_line(name))]
 Unit = Annotated[str, Field(max_length=50)]
+ExpressionText = Annotated[str, Field(min_length=1, max_length=limits.EXPRESSION_LENGTH)]
 Slug = Annotated[str, Field(pattern=limits.SLUG_PATTERN, max_length=100)]

@@ -15,6 +15,12 @@ LEVELS = 10_000  # listed values of one parameter
 OBJECTIVES = 4
 OUTCOME_CONSTRAINTS = 16
 CONSTRAINTS = 100
+OUTCOMES = 32  # described in `outcomes`
+DESCRIPTORS = 2_048  # of one label
+SOURCES = 8  # in `learn_from`
+EXPRESSION_LENGTH = 4_000  # characters
+EXPRESSION_DEPTH = 32
+CANDIDATES = 200_000  # rows of a candidate table
 
 OBSERVATIONS = 250_000  # in one experiment
 REVISIONS = 200  # of one observation

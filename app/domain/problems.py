@@ -29,6 +29,7 @@ STATUS_OF_CODE = {
     "invalid_file": 422,
     "idempotency_key_reused": 422,
     "too_large": 422,
+    "impossible_ask": 422,
     "queue_full": 429,
     "internal_error": 500,
     "job_failed": 500,
@@ -84,13 +85,14 @@ def _field_error(error: Mapping[str, Any]) -> FieldError:
     path = list(error["loc"])
     if len(path) > 1 and path[0] in ("body", "query", "path", "header"):
         del path[0]
-    if len(path) > 2 and path[0] == "parameters" and isinstance(path[1], int) and path[2] in _PARAMETER_TYPES:
+    if len(path) > 2 and isinstance(path[1], int) and path[2] in _BRANCHES.get(path[0], ()):
         del path[2]  # pydantic names the branch of the union
     field = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path).removeprefix(".")
     return FieldError(field=field[:300], message=_message(error))
 
 
 _PARAMETER_TYPES = ("float", "int", "ordinal", "categorical")
+_BRANCHES = {"parameters": _PARAMETER_TYPES, "constraints": ("linear", "expression", "at_most")}
 
 
 def _message(error: Mapping[str, Any]) -> str:

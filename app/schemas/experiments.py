@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import ConfigDict, Field, StrictBool, model_validator
 
 from app.domain import limits
-from app.domain.definition import Budget, Definition, Levels, LinearConstraint, Strategy
+from app.domain.definition import Budget, Constraint, Definition, Levels, Strategy
 from app.domain.fields import Name, Number, Strict, Unit
 from app.domain.problems import listed
 
@@ -44,7 +44,7 @@ class ExperimentChange(Strict):
     )
 
     parameters: list[ParameterChange] = Field(default=[], max_length=limits.PARAMETERS)
-    constraints: Annotated[list[LinearConstraint], Field(max_length=limits.CONSTRAINTS)] = Field(
+    constraints: Annotated[list[Constraint], Field(max_length=limits.CONSTRAINTS)] = Field(
         default=[], description="When given, they replace the earlier ones."
     )
     budget: Budget | None = Field(default=None, description="Null removes the budget.")
