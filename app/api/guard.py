@@ -14,6 +14,7 @@ from app.api.errors import problem_response
 from app.domain.problems import Problem, shown
 from app.rules import access
 from app.rules.access import Access
+from app.store import events
 from app.store.database import Database, Unavailable
 
 TOKEN_COOKIE = "telescope_token"
@@ -38,8 +39,13 @@ class Guard:
         self._recent_until = 0.0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        refusal = await self._refusal(Request(scope)) if scope["type"] == "http" else None
-        await (refusal or self._app)(scope, receive, send)
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        request = Request(scope)
+        refusal = await self._refusal(request)
+        caller: Access | None = getattr(request.state, "access", None)
+        with events.acting(caller.token_name if caller else None):
+            await (refusal or self._app)(scope, receive, send)
 
     async def _refusal(self, request: Request) -> Response | None:
         path = request.scope["path"]

@@ -28,6 +28,11 @@ async def _readable(request: Request, name: _Name) -> str:
     return name
 
 
+async def _runnable(request: Request, name: _Name) -> str:
+    request.state.access.require(name, run=True)
+    return name
+
+
 async def _writable(request: Request, name: _Name) -> str:
     request.state.access.require(name, write=True)
     return name
@@ -36,6 +41,7 @@ async def _writable(request: Request, name: _Name) -> str:
 Running = Annotated[Service, Depends(_service)]
 # A route cannot learn its experiment's name without saying which right it needs.
 Readable = Annotated[str, Depends(_readable)]
+Runnable = Annotated[str, Depends(_runnable)]  # asking and telling, which a run-only token may do
 Writable = Annotated[str, Depends(_writable)]
 
 Key = Annotated[

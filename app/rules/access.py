@@ -23,12 +23,30 @@ class Access:
     token_name: str | None = None
     read_only: bool = False
     experiment: str | None = None
+    run_only: bool = False
 
-    def require(self, experiment: str, *, write: bool = False) -> None:
+    @property
+    def may_run(self) -> bool:
+        """Whether the caller may ask for suggestions, and report or correct results."""
+        return not self.read_only
+
+    @property
+    def may_change(self) -> bool:
+        """Whether the caller may also create, redefine and delete."""
+        return not (self.read_only or self.run_only)
+
+    def require(self, experiment: str, *, run: bool = False, write: bool = False) -> None:
+        """Refuse a caller who may not read the experiment, ask and tell (`run`), or change anything (`write`)."""
         if self.experiment not in (None, experiment):
             raise Problem("forbidden", f"This token is limited to {self.experiment!r}, not {shown(experiment)}.")
-        if write and self.read_only:
+        if (run or write) and self.read_only:
             raise Problem("forbidden", "This token is read-only. Use a read-write one.")
+        if write and self.run_only:
+            raise Problem(
+                "forbidden",
+                "This token is run-only: it may ask and report, but not create, redefine or delete. "
+                "Use a read-write one.",
+            )
 
 
 def tokens_exist(db: Database) -> bool:
@@ -43,16 +61,20 @@ def identify(db: Database, token: str) -> Access | None:
         return None
     with db.read() as connection:
         row = tokens.active(connection, _digest(token))
-    return Access(row.name, row.read_only, row.experiment) if row else None
+    return Access(row.name, row.read_only, row.experiment, row.run_only) if row else None
 
 
-def create_token(db: Database, name: str, *, read_only: bool = False, experiment: str | None = None) -> str:
+def create_token(
+    db: Database, name: str, *, read_only: bool = False, experiment: str | None = None, run_only: bool = False
+) -> str:
+    if read_only and run_only:
+        raise invalid("run_only", "A token is read-only or run-only, not both. Choose one.")
     token = TOKEN_PREFIX + secrets.token_hex(32)
     with db.write() as connection:
         lock(connection, "tokens")
         if any(row.name == name and row.revoked_at is None for row in tokens.oldest_first(connection)):
             raise invalid("name", f"There is a token named {shown(name)}. Revoke it, or choose another name.")
-        tokens.add(connection, _digest(token), name, read_only, experiment)
+        tokens.add(connection, _digest(token), name, read_only, experiment, run_only)
     time.sleep(TRUSTED_SECONDS)
     return token
 

@@ -17,7 +17,7 @@ def ask(db: Database, name: str, wanted: Ask, key: str | None = None) -> Request
     """The request, on disk. It is finished at once only if no new point has to be computed."""
     with db.write() as connection:
         experiment = experiments.get(connection, name, lock=True)
-        once = Once(connection, f"{experiment.id}/suggest", key, wanted.model_dump())
+        once = Once(connection, f"{experiment.id}/suggest", key, wanted)
         if earlier := once.earlier_answer():
             return requests.get(connection, experiment, earlier["request_id"])
         request_id = _open_request(connection, experiment, wanted)

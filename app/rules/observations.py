@@ -14,7 +14,7 @@ from app.rules import paging
 from app.rules.checks import checked_content, warnings_about
 from app.schemas.common import Page
 from app.schemas.observations import Content, Correction, Observation, Result, Revision, check_metadata
-from app.store import experiments, observations, suggestions
+from app.store import events, experiments, observations, suggestions
 from app.store.database import Database, Unavailable
 from app.store.experiments import StoredExperiment
 from app.store.idempotency import Answer, Keys
@@ -24,6 +24,7 @@ from app.store.tables import new_id, now
 class Report(NamedTuple):
     result: Result
     key: str | None
+    by: str | None = None  # the token's name: reports of several callers share a transaction
 
 
 class Receipt(NamedTuple):
@@ -32,12 +33,12 @@ class Receipt(NamedTuple):
 
 
 def observe(db: Database, name: str, result: Result, key: str | None = None) -> Receipt:
-    return _observe_together(db, name, [Report(result, key)])[0]
+    return _observe_together(db, name, [Report(result, key, events.actor())])[0]
 
 
 def observe_each(db: Database, name: str, reports: list[Report]) -> Sequence[Receipt | Exception]:
     """What `observe` would return or raise for each report in turn, but in one transaction where that is possible."""
-    marks = [mark for result, key in reports for mark in (key, result.suggestion_id) if mark is not None]
+    marks = [mark for result, key, _ in reports for mark in (key, result.suggestion_id) if mark is not None]
     if len(reports) == 1 or len(set(marks)) == len(marks):  # otherwise one must see what another has stored
         try:
             return _observe_together(db, name, reports)
@@ -51,16 +52,17 @@ def observe_each(db: Database, name: str, reports: list[Report]) -> Sequence[Rec
 def _observe_together(db: Database, name: str, reports: list[Report]) -> list[Receipt]:
     with db.write() as connection:
         experiment = experiments.get(connection, name, lock=True)
-        keys = Keys(connection, f"{experiment.id}/observe", [(key, result.model_dump()) for result, key in reports])
+        keys = Keys(connection, f"{experiment.id}/observe", [(key, result) for result, key, _ in reports])
         known = keys.earlier_answers()
         receipts, new, answers = [], list[Observation](), dict[str | None, Answer]()
-        for result, key in reports:
+        for result, key, by in reports:
             if earlier := known.get(key):
                 receipts.append(Receipt(Observation.model_validate(earlier["observation"]), earlier["created"]))
                 continue
-            observation, created = _record(
-                connection, replace(experiment, recorded=experiment.recorded + len(new)), result
-            )
+            with events.acting(by):
+                observation, created = _record(
+                    connection, replace(experiment, recorded=experiment.recorded + len(new)), result
+                )
             receipts.append(Receipt(observation, created))
             new += [observation] * created
             answers[key] = {"observation": observation.model_dump(mode="json"), "created": created}
@@ -111,6 +113,7 @@ def new_observation(
         warnings=warnings_about(definition, content),
         history=[],
         created_at=created_at or now(),
+        created_by=events.actor(),
     )
 
 
@@ -196,7 +199,8 @@ def revised(definition: Definition, old: Observation, correction: Correction) ->
         return old
     if len(old.history) >= limits.REVISIONS:
         raise Problem("limit_reached", f"An observation can be corrected at most {limits.REVISIONS} times.")
-    history = [*old.history, Revision(**vars(before), replaced_at=now(), reason=correction.reason)]
+    revision = Revision(**vars(before), replaced_at=now(), reason=correction.reason, replaced_by=events.actor())
+    history = [*old.history, revision]
     return old.model_copy(update={**vars(after), "warnings": warnings_about(definition, after), "history": history})
 
 
@@ -213,6 +217,7 @@ def _corrected(old: Content, correction: Correction) -> Content:
         status=correction.status or old.status,
         metadata=metadata,
         excluded=old.excluded if correction.excluded is None else correction.excluded,
+        run_cost=old.run_cost if correction.run_cost is None else correction.run_cost,
     )
 
 

@@ -24,6 +24,7 @@ def check_metadata(metadata: dict[str, Any]) -> dict[str, Any]:
 
 Metadata = Annotated[dict[str, Any], AfterValidator(check_metadata)]
 StandardError = Annotated[float, Field(ge=0), IS_NUMBER]
+RunCost = Annotated[float, Field(ge=0), IS_NUMBER]
 
 
 class Result(Strict):
@@ -46,6 +47,9 @@ class Result(Strict):
         description="`failed`: the equipment; the point may come again. `infeasible`: the point; avoid its region.",
     )
     metadata: Metadata = Field(default={}, description="Anything else worth keeping. The model does not see it.")
+    run_cost: RunCost | None = Field(
+        default=None, description="What the run really cost. Without it, a suggested run is charged as computed."
+    )
 
     @model_validator(mode="after")
     def _names_a_point(self) -> Self:
@@ -64,6 +68,7 @@ class Correction(Strict):
     errors: dict[str, StandardError | None] = Field(default={})
     metadata: Metadata = Field(default={})
     status: Status | None = None
+    run_cost: RunCost | None = Field(default=None, description="What the run really cost.")
     excluded: StrictBool | None = Field(default=None, description="An excluded observation is kept, but not used.")
     reason: Annotated[str, Field(max_length=limits.LABEL_LENGTH)] | None = Field(
         default=None, description="Kept in the history."
@@ -79,6 +84,7 @@ class Content(BaseModel):
     status: Status
     metadata: dict[str, Any]
     excluded: bool
+    run_cost: float | None = Field(default=None, description="What the run is charged. Null if it is free.")
 
 
 class Revision(Content):
@@ -86,6 +92,7 @@ class Revision(Content):
 
     replaced_at: datetime
     reason: str | None
+    replaced_by: str | None = Field(default=None, description="The name of the token that made the correction.")
 
 
 class Observation(Content):
@@ -95,6 +102,8 @@ class Observation(Content):
     warnings: list[str]
     history: list[Revision] = Field(description="Oldest first.")
     created_at: datetime
+    created_by: str | None = Field(default=None, description="The name of the token that reported or imported it.")
+    import_id: str | None = Field(default=None, description="The import that brought it, if one did.")
 
 
 class ImportReport(BaseModel):

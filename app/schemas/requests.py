@@ -26,6 +26,8 @@ class Suggestion(Proposal):
     number: int = Field(description="1 for the experiment's first suggestion, and so on.")
     state: SuggestionState
     client_id: str | None
+    run_cost: float | None = Field(default=None, description="What it costs after the run before. Null without `cost`.")
+    metadata: dict[str, Any] = Field(default={}, description="The other columns of its row in the candidate table.")
     created_at: datetime
 
 

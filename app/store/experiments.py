@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from app.domain.definition import Definition
 from app.domain.problems import Problem, shown
-from app.store.tables import experiments, new_id, now
+from app.store.tables import experiments, new_id, now, observations
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +22,7 @@ class StoredExperiment:
     data_version: int
     space_version: int
     created_at: datetime
+    cost_spent: float = 0.0  # the `run_cost` of the observations that are not excluded
 
     @property
     def observations(self) -> int:
@@ -43,7 +44,7 @@ class StoredExperiment:
 _SELECT = sa.select(
     experiments.c.id,
     sa.cast(experiments.c.definition, sa.Text),
-    *experiments.c["recorded", "excluded", "issued", "data_version", "space_version", "created_at"],
+    *experiments.c["recorded", "excluded", "issued", "data_version", "space_version", "created_at", "cost_spent"],
 )
 _BY_NAME = _SELECT.where(experiments.c.name == sa.bindparam("name"))
 _BY_NAME_LOCKED = _BY_NAME.with_for_update()
@@ -54,6 +55,7 @@ _UPDATE = experiments.update().where(experiments.c.id == sa.bindparam("experimen
 _COUNT = _UPDATE.values(
     recorded=experiments.c.recorded + sa.bindparam("more_recorded"),
     excluded=experiments.c.excluded + sa.bindparam("more_excluded"),
+    cost_spent=experiments.c.cost_spent + sa.bindparam("more_spent"),
     data_version=experiments.c.data_version + 1,
 )
 _parse_definition = lru_cache(maxsize=64)(Definition.model_validate_json)
@@ -104,9 +106,18 @@ def update(connection: sa.Connection, experiment_id: str, **columns: Any) -> Non
     connection.execute(_UPDATE, {"experiment_id": experiment_id, **columns})
 
 
-def count(connection: sa.Connection, experiment_id: str, recorded: int, excluded: int) -> None:
-    """Note a change to the observations."""
-    connection.execute(_COUNT, {"experiment_id": experiment_id, "more_recorded": recorded, "more_excluded": excluded})
+def count(connection: sa.Connection, experiment_id: str, recorded: int, excluded: int, spent: float = 0.0) -> None:
+    """Note a change to the observations: how many more are recorded and excluded, and what the new ones cost."""
+    more = {"more_recorded": recorded, "more_excluded": excluded, "more_spent": spent}
+    connection.execute(_COUNT, {"experiment_id": experiment_id, **more})
+
+
+def recount_cost(connection: sa.Connection, experiment_id: str) -> None:
+    """Add up the costs afresh. Taking a mistyped one off the running sum would leave its rounding error behind."""
+    total = sa.select(sa.func.coalesce(sa.func.sum(observations.c.run_cost), 0.0)).where(
+        observations.c.experiment_id == experiment_id, ~observations.c.excluded
+    )
+    update(connection, experiment_id, cost_spent=connection.scalar(total))
 
 
 def delete(connection: sa.Connection, experiment_id: str) -> None:

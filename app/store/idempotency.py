@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import sqlalchemy as sa
+from pydantic import BaseModel
 
 from app.domain.problems import Problem, shown
 from app.store.tables import idempotency_keys
@@ -17,9 +18,37 @@ _FIND = sa.select(*idempotency_keys.c["key", "fingerprint", "answer"]).where(
 )
 _INSERT = idempotency_keys.insert()
 
+# The first release hashed these fields even at their defaults, and its keys are still stored. Never add to this.
+_ALWAYS_HASHED = {
+    "Definition": "constraints outcome_constraints noise budget initial_points seed strategy",
+    "FloatParameter": "step log unit",
+    "IntParameter": "step log unit",
+    "OrdinalParameter": "unit",
+    "CategoricalParameter": "unit",
+    "Objective": "target worst_acceptable unit",
+    "Strategy": "method steps next_batch matching antithetic batch discount epsilon time_limit_s",
+    "Ask": "count client_id",
+    "Result": "suggestion_id parameters values errors status metadata",
+    "ImportOptions": "columns sheet encoding decimal extra_columns dry_run allow_duplicates",
+}
+
 
 def digest(document: object) -> str:
-    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+    """Hash JSON that may hold pydantic models.
+
+    Pass a model itself, not its dump. A field at its default is then left out, so a body keeps its fingerprint when a
+    later release gives its model more fields, and a retry across an upgrade is still recognized.
+    """
+    return hashlib.sha256(json.dumps(document, sort_keys=True, default=_hashed_fields).encode()).hexdigest()
+
+
+def _hashed_fields(model: BaseModel) -> dict[str, Any]:
+    always = _ALWAYS_HASHED.get(type(model).__name__, "").split()
+    return {
+        name: getattr(model, name)
+        for name, field in type(model).model_fields.items()
+        if name in always or getattr(model, name) != field.get_default(call_default_factory=True)
+    }
 
 
 class Keys:

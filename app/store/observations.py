@@ -1,5 +1,6 @@
 """Observations. Their writers hold the experiment's lock."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -62,9 +63,16 @@ def add(connection: sa.Connection, experiment: StoredExperiment, new: Sequence[O
     for start in range(0, len(new), _ROWS_PER_STATEMENT):
         chunk = new[start : start + _ROWS_PER_STATEMENT]
         connection.execute(_INSERT, [_row(observation) | {"experiment_id": experiment.id} for observation in chunk])
-    experiments.count(connection, experiment.id, len(new), sum(observation.excluded for observation in new))
+    excluded = sum(observation.excluded for observation in new)
+    experiments.count(connection, experiment.id, len(new), excluded, math.fsum(map(_charge, new)))
 
 
 def replace(connection: sa.Connection, experiment: StoredExperiment, old: Observation, new: Observation) -> None:
     connection.execute(observations.update().where(observations.c.id == old.id).values(_row(new)))
     experiments.count(connection, experiment.id, 0, new.excluded - old.excluded)
+    if _charge(new) != _charge(old):
+        experiments.recount_cost(connection, experiment.id)
+
+
+def _charge(observation: Observation) -> float:
+    return 0.0 if observation.excluded else observation.run_cost or 0.0

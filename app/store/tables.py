@@ -52,6 +52,7 @@ experiments = sa.Table(
     sa.Column("recorded", sa.Integer, nullable=False, default=0),
     sa.Column("excluded", sa.Integer, nullable=False, default=0),
     sa.Column("issued", sa.Integer, nullable=False, default=0),
+    sa.Column("cost_spent", sa.Double, nullable=False, server_default="0"),  # by observations that are not excluded
     sa.Column("data_version", sa.Integer, nullable=False, default=0),  # rises with anything the model depends on
     sa.Column("space_version", sa.Integer, nullable=False, default=0),  # rises when parameters or constraints change
     sa.Column("created_at", Timestamp, nullable=False),
@@ -70,6 +71,8 @@ suggestions = sa.Table(
     sa.Column("method", sa.Text, nullable=False),
     sa.Column("predicted", Json),
     sa.Column("diagnostics", Json, nullable=False),
+    sa.Column("run_cost", sa.Double),
+    sa.Column("metadata", Json, nullable=False, server_default="{}"),  # the other columns of its candidate
     sa.Column("created_at", Timestamp, nullable=False),
     sa.Index("suggestions_in_order", "experiment_id", "number", unique=True),
     sa.Index("suggestions_by_state", "experiment_id", "state", "number"),
@@ -83,16 +86,79 @@ observations = sa.Table(
     sa.Column("number", sa.Integer, nullable=False),
     sa.Column("suggestion_id", sa.Text),
     sa.Column("parameters", Json, nullable=False),
-    sa.Column("outcomes", Json, nullable=False),  # the API's `values`, which SQL reserves
+    sa.Column("outcomes", Json, nullable=False),  # the API's `values`, which SQL reserves, without the computed ones
     sa.Column("errors", Json, nullable=False),
     sa.Column("status", sa.Text, nullable=False),
     sa.Column("metadata", Json, nullable=False),
     sa.Column("excluded", sa.Boolean, nullable=False),
     sa.Column("warnings", Json, nullable=False),
     sa.Column("history", Json, nullable=False),
+    sa.Column("run_cost", sa.Double),
+    sa.Column("import_id", sa.Text),
+    sa.Column("created_by", sa.Text),  # a token's name, here and in the other tables
     sa.Column("created_at", Timestamp, nullable=False),
     sa.Index("observations_in_order", "experiment_id", "number", unique=True),
     sa.Index("observations_by_suggestion", "suggestion_id"),
+)
+
+imports = sa.Table(
+    "imports",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    _owner(),
+    sa.Column("details", Json, nullable=False),  # what it did, as far as showing and undoing it need to know
+    sa.Column("created_by", sa.Text),
+    sa.Column("created_at", Timestamp, nullable=False),
+    sa.Column("undone_by", sa.Text),
+    sa.Column("undone_at", Timestamp),
+    sa.Index("imports_in_order", "experiment_id", "created_at"),
+)
+
+events = sa.Table(
+    "events",
+    metadata,
+    _owner(),
+    sa.Column("number", sa.Integer, nullable=False),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("summary", sa.Text, nullable=False),
+    sa.Column("details", Json, nullable=False),
+    sa.Column("created_by", sa.Text),
+    sa.Column("created_at", Timestamp, nullable=False),
+    sa.PrimaryKeyConstraint("experiment_id", "number"),
+)
+
+recipes = sa.Table(  # the points that wait in an experiment's queue
+    "recipes",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    _owner(),
+    sa.Column("number", sa.Integer, nullable=False),
+    sa.Column("parameters", Json, nullable=False),
+    sa.Column("created_at", Timestamp, nullable=False),
+    sa.Index("recipes_in_order", "experiment_id", "number", unique=True),
+)
+
+# `app.store.candidates` describes the format of the next two.
+candidate_tables = sa.Table(
+    "candidate_tables",
+    metadata,
+    _owner(),
+    sa.Column("version", sa.Text, nullable=False),
+    sa.Column("size", sa.Integer, nullable=False),
+    sa.Column("levels", Json, nullable=False),
+    sa.Column("other_columns", Json, nullable=False),
+    sa.Column("created_at", Timestamp, nullable=False),
+    sa.Column("settings", sa.LargeBinary, nullable=False),  # last, so that SQLite need not pass it to read the others
+    sa.PrimaryKeyConstraint("experiment_id"),
+)
+
+candidate_blocks = sa.Table(
+    "candidate_blocks",
+    metadata,
+    _owner(),
+    sa.Column("number", sa.Integer, nullable=False),
+    sa.Column("metadata", Json, nullable=False),
+    sa.PrimaryKeyConstraint("experiment_id", "number"),
 )
 
 requests = sa.Table(
@@ -133,6 +199,7 @@ tokens = sa.Table(
     sa.Column("digest", sa.Text, primary_key=True),
     sa.Column("name", sa.Text, nullable=False),
     sa.Column("read_only", sa.Boolean, nullable=False),
+    sa.Column("run_only", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("experiment", sa.Text),  # a name, so that the token may create its experiment
     sa.Column("created_at", Timestamp, nullable=False),
     sa.Column("revoked_at", Timestamp),  # never deleted: once a token has existed, the server stays closed

@@ -24,9 +24,11 @@ def oldest_first(connection: sa.Connection) -> Sequence[sa.Row]:
     return connection.execute(sa.select(tokens).order_by(tokens.c.created_at)).all()
 
 
-def add(connection: sa.Connection, digest: str, name: str, read_only: bool, experiment: str | None) -> None:
-    row = {"digest": digest, "name": name, "read_only": read_only, "experiment": experiment, "created_at": now()}
-    connection.execute(tokens.insert(), row)
+def add(
+    connection: sa.Connection, digest: str, name: str, read_only: bool, experiment: str | None, run_only: bool = False
+) -> None:
+    rights = {"read_only": read_only, "run_only": run_only, "experiment": experiment}
+    connection.execute(tokens.insert(), rights | {"digest": digest, "name": name, "created_at": now()})
 
 
 def revoke(connection: sa.Connection, name: str) -> bool:

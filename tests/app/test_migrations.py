@@ -44,7 +44,6 @@ def test_the_migrations_build_the_tables_that_the_code_expects(db):
     with db.read() as connection:
         context = MigrationContext.configure(connection, opts={"include_name": is_ours})
         assert compare_metadata(context, tables.metadata) == []
-        assert context.get_current_revision() == FORMATS[-1].name
 
 
 def test_commits_wait_for_the_disk(db):

@@ -9,6 +9,8 @@ from tests.support.campaigns import Campaign, ok
 from tests.support.processes import ROOT
 
 API = (ROOT / "docs" / "api.md").read_text("utf-8")
+PAGES = [ROOT / "docs" / f"{name}.md" for name in ("api", "definition", "files", "client")]
+REFERENCE = "\n".join(page.read_text("utf-8") for page in PAGES if page.exists())
 DEPLOYMENT = (ROOT / "docs" / "deployment.md").read_text("utf-8")
 
 
@@ -27,7 +29,10 @@ def test_every_route_and_metric_is_listed(http):
     for path, methods in ok(http.get("/openapi.json"))["paths"].items():
         short = re.sub(r"\{\w+_id\}", "{id}", path.removeprefix("/v1/experiments/{name}"))
         for method in methods:
-            assert f"`{method.upper()} {short}".strip() + "`" in API or f", `{short}`" in API, (method, path)
+            assert f"`{method.upper()} {short}".strip() + "`" in REFERENCE or f", `{short}`" in REFERENCE, (
+                method,
+                path,
+            )
     served = set(re.findall(r"# TYPE (telescope_\w+)", http.get("/metrics").text))
     assert {name for name in served if not name.endswith("_created")} == set(
         re.findall(r"\| `(telescope_\w+)`", DEPLOYMENT)

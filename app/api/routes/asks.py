@@ -5,7 +5,7 @@ from fastapi import Body, Response
 
 from app.api import parameters, waiting
 from app.api.errors import documented
-from app.api.parameters import EXPERIMENT, After, Key, Limit, Readable, Running, Wait, Writable
+from app.api.parameters import EXPERIMENT, After, Key, Limit, Readable, Runnable, Running, Wait
 from app.rules import asks, requests
 from app.schemas.common import Page
 from app.schemas.requests import Ask, Request, Suggestion, SuggestionState
@@ -19,7 +19,7 @@ router = parameters.router("suggestions")
     responses=waiting.answers("budget_spent", "space_exhausted", "idempotency_key_reused"),
 )
 async def suggest(
-    service: Running, name: Writable, ask: Annotated[Ask | None, Body()] = None, wait: Wait = 30, key: Key = None
+    service: Running, name: Runnable, ask: Annotated[Ask | None, Body()] = None, wait: Wait = 30, key: Key = None
 ) -> Request | Response:
     """Ask what to try next. The suggestions are pending until they are observed or abandoned."""
     request = await to_thread.run_sync(asks.ask, service.db, name, ask or Ask(), key)
@@ -35,7 +35,7 @@ async def get_request(service: Running, name: Readable, request_id: str, wait: W
 
 
 @router.delete(EXPERIMENT + "/requests/{request_id}", responses=documented("already_finished"))
-def cancel_request(service: Running, name: Writable, request_id: str) -> Request:
+def cancel_request(service: Running, name: Runnable, request_id: str) -> Request:
     """Cancel an unfinished request. It stores no suggestion."""
     request = requests.cancel(service.db, name, request_id)
     service.waiters.wake(request.id)
@@ -59,6 +59,6 @@ def get_suggestion(service: Running, name: Readable, suggestion_id: str) -> Sugg
     EXPERIMENT + "/suggestions/{suggestion_id}/abandon",
     responses=documented("already_observed", "idempotency_key_reused"),
 )
-def abandon_suggestion(service: Running, name: Writable, suggestion_id: str, key: Key = None) -> Suggestion:
+def abandon_suggestion(service: Running, name: Runnable, suggestion_id: str, key: Key = None) -> Suggestion:
     """Say that a suggestion will not be run. Should a result come after all, `observe` still takes it."""
     return asks.abandon(service.db, name, suggestion_id, key)

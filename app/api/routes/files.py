@@ -1,0 +1,46 @@
+from typing import Annotated
+
+from anyio import to_thread
+from fastapi import Query, Request, Response
+
+from app.api import parameters
+from app.api.bodies import read_body
+from app.api.errors import documented
+from app.api.parameters import EXPERIMENT, Key, Readable, Runnable, Running
+from app.domain import limits
+from app.domain.problems import Problem
+from app.rules import files
+from app.schemas.observations import ImportReport
+
+router = parameters.router("files")
+
+_FILE = {"schema": {"type": "string", "format": "binary"}}
+
+
+@router.post(
+    EXPERIMENT + "/import",
+    responses=documented("invalid_file", "limit_reached", "idempotency_key_reused"),
+    openapi_extra={"requestBody": {"required": True, "content": {"application/octet-stream": _FILE}}},
+)
+async def import_observations(
+    service: Running,
+    name: Runnable,
+    request: Request,
+    options: Annotated[files.ImportOptions, Query()],
+    key: Key = None,
+) -> ImportReport:
+    """Import a CSV, TSV or xlsx file, whose bytes are the body: all of its new rows, or none."""
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        detail = "Send the file's bytes as the body, not a form: curl --data-binary @FILE."
+        raise Problem("unsupported_media_type", detail)
+    data = await read_body(request, limits.IMPORT_BYTES)
+    return await to_thread.run_sync(files.import_file, service.db, name, data, options, key, limiter=service.bulk_work)
+
+
+@router.get(EXPERIMENT + "/export", response_class=Response, responses={200: {"content": {"text/csv": _FILE}}})
+async def export_observations(service: Running, name: Readable) -> Response:
+    """Every observation, as CSV that `import` reads back."""
+    content = await to_thread.run_sync(files.export, service.db, name, limiter=service.bulk_work)
+    return Response(
+        content, headers={"Content-Disposition": f'attachment; filename="{name}.csv"'}, media_type="text/csv"
+    )
