@@ -53,6 +53,7 @@ ZDT1 = formula(f.zdt1, UNIT * 4, 1.1 * 2.5 - 1 / 3, reference=(1.1, 2.5))
 SEEDS = range(20)
 TUNING_SEEDS = range(1000, 1010)
 NOISE_SEEDS = range(1000, 1016)
+MISHAP_SEEDS = range(2000, 2008)
 GENERATED_EVALUATIONS = {1: 14, 2: 22, 3: 26, 5: 30}  # by the number of parameters
 
 
@@ -79,6 +80,14 @@ def _generated(kind: str, d: int, level: str, noise: float) -> Problem:
 
     name, group = f"{kind}{d}_{level}", "noisy" if noise else "long"
     return Problem(name, group, landscape, 2 * d, GENERATED_EVALUATIONS[d], NOISE_SEEDS, noise=noise)
+
+
+def _yields(kind: str, d: int, group: str, mishaps: float) -> Problem:
+    def landscape(seed: int, folder: Path | None) -> Landscape:
+        return generated.yields(kind, d, seed)
+
+    evaluations = GENERATED_EVALUATIONS[d]
+    return Problem(f"{kind}{d}_{group}", group, landscape, 2 * d, evaluations, MISHAP_SEEDS, noise=1.0, mishaps=mishaps)
 
 
 REPORTING = [
@@ -170,6 +179,14 @@ ROUGH = [
     for level, noise in [("clean", 0.0), ("noisy", 0.05)]
 ]
 
+# Yields with a noise of one point. In the first group, one result in twenty is wrong, and nobody says which.
+MISHAPS = [
+    _yields(kind.__name__, d, group, share)
+    for group, share in [("mishaps", 0.05), ("clean", 0.0)]
+    for kind in generated.SMOOTH
+    for d in (2, 3, 5)
+]
+
 # Shows how much of a result comes from the reagents' SMILES, which no peer reads.
 NUMBERED = [_measured("direct_arylation", lambda folder, seed: lookup.direct_arylation(folder, numbered=True), 0, 40)]
 
@@ -179,5 +196,6 @@ SETS = {
     "noise": NOISE,
     "generated": GENERATED,
     "rough": ROUGH,
+    "mishaps": MISHAPS,
     "numbered": NUMBERED,
 }

@@ -16,6 +16,7 @@ from benchmarks.efficiency.problem import Landscape, formula
 Surface = Callable[[np.ndarray], np.ndarray]  # of one point, or of each row
 
 WAVES = 60
+BEST_YIELD = 90.0
 SURVEYED, POLISHED = 4_000, (0, 1, 2, 3, 5, 10, 20, 40, 80, 160)  # descents start from the points of these ranks
 
 
@@ -99,6 +100,12 @@ def landscape(kind: str, d: int, seed: int) -> Landscape:
     lowest = 0.0 if KINDS[kind] in KINKED else _lowest(surface, survey[np.argsort(values)[list(POLISHED)]])
     scale = np.median(values) - lowest
     return formula(lambda x: (surface(x) - lowest) / scale, [(0, 1)] * d, 0)
+
+
+def yields(kind: str, d: int, seed: int) -> Landscape:
+    """The same function as a yield to maximize: 90 at best, and 45 at the median point."""
+    shortfall = landscape(kind, d, seed)
+    return Landscape(shortfall.axes, lambda point: BEST_YIELD * 0.5 ** shortfall.function(point), BEST_YIELD, True)
 
 
 def _lowest(surface: Surface, starts: np.ndarray) -> float:

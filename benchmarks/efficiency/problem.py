@@ -15,6 +15,8 @@ from app.domain.definition import CategoricalParameter, FloatParameter, OrdinalP
 Axis = FloatParameter | OrdinalParameter | CategoricalParameter
 Bounds = Sequence[tuple[float, float]]
 
+MISHAP_FACTORS = (0.0, 0.0, 0.1, 10.0)  # half are dead vials, and in the rest the decimal point slips either way
+
 
 @dataclass(frozen=True)
 class Landscape:
@@ -96,6 +98,7 @@ class Problem:
     batch: int = 1
     noise: float = 0.0  # a standard deviation
     needs_data: bool = False
+    mishaps: float = 0.0  # the share of results that are a dead vial or have a slipped decimal
 
     @property
     def budget(self) -> int:
@@ -108,6 +111,11 @@ class Problem:
     def rng(self, seed: int) -> np.random.Generator:
         """The source of starts and noise, which is the same for every method."""
         return np.random.default_rng([zlib.crc32(self.name.encode()), seed])
+
+    def mishap_factors(self, seed: int) -> np.ndarray:
+        """What each run's first outcome is multiplied by when it is reported, which is the same for every method."""
+        rng = self.rng(seed).spawn(2)[1]
+        return np.where(rng.random(self.budget) < self.mishaps, rng.choice(MISHAP_FACTORS, self.budget), 1.0)
 
 
 def formula(function: Callable[[np.ndarray], Any], bounds: Bounds, optimum: float, **options: Any) -> Landscape:

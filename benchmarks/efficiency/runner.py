@@ -23,11 +23,13 @@ def remaining(problems: Sequence[Problem], method: str, seeds: range | None, fol
 def run_once(problem: Problem, method: str, factory: methods.Factory, seed: int, data: Path | None = None) -> Record:
     landscape = problem.landscape(seed, data)
     optimizer = factory(problem, landscape, seed)
-    rng = problem.rng(seed)
+    rng, factors = problem.rng(seed), problem.mishap_factors(seed)
 
     def measure(points: list[Point]) -> None:
         outcomes = landscape.evaluate(points)
-        optimizer.tell(points, outcomes + rng.normal(0, problem.noise, outcomes.shape))
+        outcomes += rng.normal(0, problem.noise, outcomes.shape)
+        outcomes[:, 0] *= factors[len(optimizer.points) :][: len(points)]
+        optimizer.tell(points, outcomes)
 
     if problem.starts:
         measure(landscape.sample(problem.starts, rng))
