@@ -16,8 +16,9 @@ from benchmarks.efficiency.catalogue import SETS
 from benchmarks.efficiency.problem import Problem
 from benchmarks.efficiency.scores import Results
 from benchmarks.efficiency.screen import Screen
+from benchmarks.efficiency.stamp import ROOT, code_stamp
 
-ROOT = Path(__file__).parents[2]
+NEW_RUNS = ROOT / "benchmarks/runs/efficiency"  # git ignores it
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -76,11 +77,13 @@ def _complete(
 
 
 def _saved(folder: Path, problems: list[Problem], names: list[str] | None, seeds: range | None) -> Results:
-    chosen = (record for record in records.read(folder) if not names or record.method in names)
+    chosen = [
+        run for run in records.of_one_code(records.read(folder), code_stamp()) if not names or run.method in names
+    ]
     if seeds is not None:
         problems = [replace(problem, seeds=problem.counted_seeds(seeds)) for problem in problems]
         wanted = {(problem.name, seed) for problem in problems for seed in problem.seeds}
-        chosen = (record for record in chosen if (record.problem, record.seed) in wanted)
+        chosen = [run for run in chosen if (run.problem, run.seed) in wanted]
     return Results(problems, chosen)
 
 
@@ -93,7 +96,7 @@ def _report(args: argparse.Namespace, problems: list[Problem]) -> None:
     if args.set == "reporting" and not args.no_plots:
         from benchmarks.efficiency import plots
 
-        for path in plots.draw(results, args.ours, args.images):
+        for path in plots.draw(results, args.ours, args.images or folder):
             print(f"Wrote {path}", file=sys.stderr)
 
 
@@ -124,7 +127,7 @@ def _parser() -> argparse.ArgumentParser:
     shared.add_argument("--set", choices=SETS, default="reporting")
     shared.add_argument("--problems", nargs="+", metavar="NAME", help="problems, or groups such as short or pareto")
     shared.add_argument("--seeds", type=_seeds, metavar="N|A:B", help="counted from each problem's first seed")
-    shared.add_argument("--results", type=Path, default=ROOT / "benchmarks/results/efficiency", metavar="FOLDER")
+    shared.add_argument("--results", type=Path, default=NEW_RUNS, metavar="FOLDER")
     named = argparse.ArgumentParser(add_help=False)
     named.add_argument(
         "--methods",
@@ -146,7 +149,7 @@ def _parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", parents=[shared, named], help="print Markdown tables and draw the plots")
     report.add_argument("--ours", default="telescope", metavar="NAME", help="the method that is judged")
     report.add_argument("--greedy", default="myopic", metavar="NAME", help="the variant to compare it with")
-    report.add_argument("--images", type=Path, default=ROOT / "docs/images", metavar="FOLDER")
+    report.add_argument("--images", type=Path, metavar="FOLDER", help="beside the runs, unless given")
     report.add_argument("--no-plots", action="store_true", help="only the reporting set has plots")
     report.set_defaults(action=_report)
     return parser

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -23,6 +23,7 @@ class Record:
     # Where a method predicts its recommended point's value: how much worse the truth is, and the error that it stated.
     overrated_by: float | None = None
     stated_sd: float | None = None
+    code: str | None = None  # the stamp of the code that made one of our runs; a peer's has none
 
     def regret_after(self, evaluations: int) -> float:
         return next(regret for count, regret in reversed(self.steps) if count <= evaluations)
@@ -52,3 +53,10 @@ def read(folder: Path) -> Iterator[Record]:
                 yield Record(**json.loads(line))
             except json.JSONDecodeError:
                 continue  # cut short by an interruption, so that run is made again
+
+
+def of_one_code(runs: Iterable[Record], present: str) -> list[Record]:
+    """Keep each method's runs of the `present` code, or if it has none, those of the code that made its last run."""
+    runs = list(runs)
+    chosen = {run.method: run.code for run in runs} | {run.method: present for run in runs if run.code == present}
+    return [run for run in runs if run.code == chosen[run.method]]

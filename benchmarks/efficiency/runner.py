@@ -11,11 +11,18 @@ from app.domain.definition import Point
 from benchmarks.efficiency import methods, records
 from benchmarks.efficiency.problem import Landscape, Problem
 from benchmarks.efficiency.records import Record
+from benchmarks.efficiency.stamp import code_stamp
+
+
+def stamp_of(method: str) -> str | None:
+    """Return what a new run is stamped with. A peer's runs stay good when our code changes."""
+    return None if method in methods.PEERS else code_stamp()
 
 
 def remaining(problems: Sequence[Problem], method: str, seeds: range | None, folder: Path) -> list[tuple[Problem, int]]:
-    """Runs not yet on disk, seed by seed, so that an unfinished benchmark covers every problem."""
-    done = {(record.problem, record.seed) for record in records.read(folder) if record.method == method}
+    """List the runs that this code has not saved yet, seed by seed, so that a stopped benchmark covers each problem."""
+    saved = (run for run in records.read(folder) if (run.method, run.code) == (method, stamp_of(method)))
+    done = {(run.problem, run.seed) for run in saved}
     runs = [(each, seed) for each in problems if methods.applies(method, each) for seed in each.counted_seeds(seeds)]
     return sorted((run for run in runs if (run[0].name, run[1]) not in done), key=lambda run: run[1])
 
@@ -54,6 +61,7 @@ def run_once(problem: Problem, method: str, factory: methods.Factory, seed: int,
         optimum=round(landscape.optimum, 6),
         typical=_rounded(landscape.typical_regret),
         fallbacks=optimizer.fallbacks,
+        code=stamp_of(method),
     )
     if forecast := optimizer.forecast:
         overrated_by = (forecast.mean - scored[0, 0]) * (1 if landscape.maximize else -1)

@@ -12,6 +12,7 @@ from benchmarks.efficiency.methods import OURS, PEERS, applies
 from benchmarks.efficiency.problem import Problem
 from benchmarks.efficiency.records import Record
 from benchmarks.efficiency.scores import Mean, Results
+from benchmarks.efficiency.stamp import code_stamp
 
 ORDER = [*OURS, *reversed(PEERS)]
 ABSENT = "-"
@@ -43,6 +44,7 @@ def markdown(results: Results, ours: str, greedy: str) -> str:
         ),
         "CPU seconds for an ask, on one thread": by_method(results.problems, _cpu),
         "Unfinished runs and fallbacks": _caveats(results),
+        "The code that made our runs": _stamps(results),
     }
     preface = (
         f"Before logs are taken, regret is raised to a floor of {scores.FLOOR:g} of a random point's median regret "
@@ -152,6 +154,14 @@ def _caveats(results: Results) -> str:
         if missing or fallbacks:
             rows.append([method, missing, fallbacks])
     return markdown_table(["Method", "Runs missing", "Points from a fallback"], rows)
+
+
+def _stamps(results: Results) -> str:
+    rows = []
+    for method in (name for name in results.methods(results.problems, ORDER) if name not in PEERS):
+        code = next(run.code for problem in results.problems for run in results.runs(problem, method))
+        rows.append([method, code or "unknown", "yes" if code == code_stamp() else "no"])
+    return markdown_table(["Method", "Stamp", "It is the present code"], rows)
 
 
 def _by_method(results: Results, problems: Sequence[Problem], cell: Callable[[list[Record]], str]) -> str:

@@ -1,10 +1,11 @@
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from app.domain.jobs import Estimate
-from benchmarks.efficiency import catalogue, methods, records, runner
+from benchmarks.efficiency import catalogue, methods, records, runner, stamp
 from benchmarks.efficiency.__main__ import main
 from benchmarks.efficiency.methods.base import RandomSearch
 
@@ -33,6 +34,50 @@ def test_a_report_covers_the_chosen_seeds_and_misses_only_those(seeds, runs, mis
     report = capsys.readouterr().out
     assert f" ({runs}) |" in report
     assert (f"| random | {missing} | 0 |" in report) if missing else ("Runs missing" not in report)
+
+
+def test_a_change_to_our_code_makes_our_runs_again_and_keeps_the_peers(tmp_path, monkeypatch, capsys):
+    def run_and_report(code, seeds):
+        chosen = ["--problems", "griewank", "--results", str(tmp_path)]
+        monkeypatch.setattr(runner, "code_stamp", lambda: code)
+        main(["run", "--methods", "random", "telescope", "--seeds", seeds, *chosen])
+        main(["report", "--no-plots", *chosen])
+        return capsys.readouterr().out
+
+    monkeypatch.setattr(methods, "load", lambda name: RandomSearch)
+    run_and_report("before", "4")
+    report = run_and_report("after", "2")
+
+    saved = Counter((run.method, run.code) for run in records.read(tmp_path / "reporting"))
+    assert saved == {("random", None): 4, ("telescope", "before"): 4, ("telescope", "after"): 2}
+    assert "| telescope | after | no |" in report
+    assert "| telescope | 38 | 0 |" in report  # the four older runs count as missing
+
+
+def test_the_stamp_follows_the_worker_and_not_the_docs(tmp_path):
+    def stamp_of(folder, worker, docs):
+        for name, text in [("worker/config.py", worker), ("docs/conf.py", docs)]:
+            (tmp_path / folder / name).parent.mkdir(parents=True)
+            (tmp_path / folder / name).write_text(text)
+        return stamp.code_stamp(tmp_path / folder)
+
+    assert stamp_of("a", "x = 1", "old") == stamp_of("b", "x = 1", "new") != stamp_of("c", "x = 2", "old")
+
+
+def test_about_one_result_in_twenty_is_misreported_and_the_score_is_the_true_value():
+    seen = []
+
+    class Credulous(RandomSearch):
+        def recommend(self):
+            seen.append(self)
+            return self.points[self.outcomes.argmax()]
+
+    problem = replace(catalogue.MISHAPS[0], evaluations=800, batch=100, noise=1e-9)
+    record = runner.run_once(problem, "any", Credulous, seed=0)
+    truth, reported = seen[0].landscape.evaluate(seen[0].points)[:, 0], seen[0].outcomes[:, 0]
+    assert set((reported / truth).round(3)) == {0, 0.1, 1, 10}
+    assert np.mean(~np.isclose(reported, truth)) == pytest.approx(0.05, abs=0.02)
+    assert record.regret == pytest.approx(90 - reported.max() / 10, rel=1e-3)
 
 
 def test_methods_share_starts_and_noise_and_are_scored_at_the_true_value_of_their_recommendation():
