@@ -58,8 +58,8 @@ class Outcome(Strict):
 
 
 def _price_or_expression(price: Any) -> Any:
-    if not isinstance(price, str) and require_number(price) < 0:
-        raise ValueError(f"A cost cannot be negative, and this is {price}.")
+    if not isinstance(price, str) and require_number(price) <= 0:
+        raise ValueError(f"A run must cost more than 0, not {price}. Gains are weighed against costs.")
     return price
 
 
