@@ -2,10 +2,13 @@
 
 import math
 from datetime import UTC, datetime
+from itertools import groupby
 
+from app.dashboard.mixtures import balanced
 from app.domain.definition import Definition, FloatParameter, Objective, Parameter, Point, Value
 from app.rules.best import qualifies
 from app.schemas.observations import Content
+from app.schemas.requests import Suggestion
 
 METHODS = {
     "mlmc": "Look-ahead (multilevel Monte Carlo)",
@@ -13,6 +16,8 @@ METHODS = {
     "nested_mc": "Look-ahead (nested Monte Carlo)",
     "myopic": "Greedy (no look-ahead)",
     "initial_design": "Initial design",
+    "queued": "Queued by hand",
+    "explore": "Exploration",
 }
 SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
 
@@ -48,18 +53,29 @@ def chance(probability: float) -> str:
 
 
 def setting(value: Value, parameter: Parameter) -> str:
-    """A continuous setting is shown to a ten-thousandth of its range; any other, exactly."""
-    text = exact(value)
-    if isinstance(value, str) or not isinstance(parameter, FloatParameter) or parameter.step or len(text) <= 7:
-        return text
+    """One setting by itself. A whole point goes through `settings`."""
+    places = _places(value, parameter)
+    return exact(value if places is None else round(float(value), places) + 0.0)
+
+
+def settings(definition: Definition, point: Point) -> dict[str, str]:
+    """Each parameter's setting as text, rounded so that a mixture sums exactly."""
+    places = {each.name: _places(point[each.name], each) for each in definition.parameters}
+    shown = point | balanced(definition, point, {name: count for name, count in places.items() if count is not None})
+    return {name: exact(shown[name]) for name in places}
+
+
+def _places(value: Value, parameter: Parameter) -> int | None:
+    """A continuous setting is shown to about a ten-thousandth of its range. Any other is not rounded."""
+    if isinstance(value, str) or not isinstance(parameter, FloatParameter) or parameter.step or len(exact(value)) <= 7:
+        return None
     span = parameter.high - parameter.low
-    scale = min(span, abs(value)) if parameter.log else span
-    return exact(round(float(value), 3 - math.floor(math.log10(scale))) + 0.0)
+    return 3 - math.floor(math.log10(min(span, abs(value)) if parameter.log else span))
 
 
 def units(definition: Definition) -> dict[str, str]:
-    named = {each.name: each.unit for each in definition.parameters} | {o.name: o.unit for o in definition.objectives}
-    return {name: unit for name, unit in named.items() if unit}
+    names = [each.name for each in definition.parameters] + definition.outcome_names
+    return {name: unit for name in names if (unit := definition.unit_of(name))}
 
 
 def aim(objective: Objective) -> str:
@@ -68,16 +84,68 @@ def aim(objective: Objective) -> str:
     return f"bring {objective.name} to {exact(objective.target)} {objective.unit or ''}".strip()
 
 
+def acceptable(objective: Objective) -> list[tuple[str, float]]:
+    """What `worst_acceptable` amounts to, as signs and values. Around a target it has two sides."""
+    if (worst := objective.worst_acceptable) is None:
+        return []
+    if objective.target is None:
+        return [(">=" if objective.goal == "maximize" else "<=", worst)]
+    low, high = sorted((worst, 2 * objective.target - worst))
+    return [(">=", low), ("<=", high)]
+
+
 def goal(definition: Definition) -> str:
     """Such as: Maximize yield, with impurity ≤ 2."""
     text = " and ".join(map(aim, definition.objectives))
-    limits = [f"{limit.name} {SIGNS[limit.op]} {exact(limit.value)}" for limit in definition.outcome_constraints]
+    limits = [
+        f"{each.name} {SIGNS[op]} {measured(end)}" for each in definition.objectives for op, end in acceptable(each)
+    ]
+    limits += [f"{limit.name} {SIGNS[limit.op]} {exact(limit.value)}" for limit in definition.outcome_constraints]
     return text[0].upper() + text[1:] + (f", with {' and '.join(limits)}" if limits else "")
 
 
+def is_complete(definition: Definition, values: dict[str, float]) -> bool:
+    """Whether every outcome that decides the best result is there."""
+    return all(name in values for name in definition.deciding_names)
+
+
 def breaks_a_limit(definition: Definition, result: Content) -> bool:
-    is_complete = result.status == "ok" and len(result.values) == len(definition.outcome_names)
-    return is_complete and not qualifies(definition, result.status, result.values)
+    """A cheap assay may have other units, so the limits say nothing of its results."""
+    is_judged = result.status == "ok" and definition.is_at_target(result.parameters)
+    return is_judged and is_complete(definition, result.values) and not qualifies(definition, "ok", result.values)
+
+
+def structure(parameter: Parameter, label: Value) -> str | None:
+    """The SMILES of a label, if the definition gives one."""
+    return (getattr(parameter, "smiles", None) or {}).get(str(label))
+
+
+def structures_in(definition: Definition, points: list[Point]) -> list[tuple[Parameter, Value]]:
+    """The labels with a structure that these points use, each once."""
+    return [
+        (parameter, label)
+        for parameter in definition.parameters
+        for label in dict.fromkeys(point[parameter.name] for point in points)
+        if structure(parameter, label)
+    ]
+
+
+def notes_of(runs: list[Suggestion]) -> dict[str, list[int]]:
+    """Each note once, with the numbers of its runs, since a whole plate may share it."""
+    numbers: dict[str, list[int]] = {}
+    for run in runs:
+        for note in run.diagnostics.notes:
+            numbers.setdefault(note, []).append(run.number)
+    return numbers
+
+
+def spans(numbers: list[int]) -> str:
+    """Such as: 1, 2, 5 to 96."""
+    texts = []
+    for _, pairs in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+        span = [str(number) for _, number in pairs]
+        texts += span if len(span) < 3 else [f"{span[0]} to {span[-1]}"]
+    return ", ".join(texts)
 
 
 def moment(time: datetime) -> str:
@@ -88,10 +156,13 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def settings(definition: Definition, point: Point) -> dict[str, str]:
-    """Each parameter's setting as text."""
-    return {each.name: setting(point[each.name], each) for each in definition.parameters}
-
-
-FILTERS = (chance, counted, exact, goal, measured, moment, rounded, setting, units)
-GLOBALS = {"METHODS": METHODS, "breaks_a_limit": breaks_a_limit, "estimate": estimate, "settings_of": settings}
+FILTERS = (chance, counted, exact, goal, measured, moment, rounded, setting, spans, units)
+GLOBALS = {
+    "METHODS": METHODS,
+    "breaks_a_limit": breaks_a_limit,
+    "estimate": estimate,
+    "notes_of": notes_of,
+    "settings_of": settings,
+    "structure": structure,
+    "structures_in": structures_in,
+}
