@@ -3,9 +3,26 @@
 The names exported here are the public interface; the modules behind them may change between releases.
 """
 
+from typing import TYPE_CHECKING
+
 from lookahead.errors import TooLarge, UnsupportedModel
-from lookahead.optimize import optimize_lookahead
 from lookahead.result import Result
 from lookahead.strategy import Strategy
 
+if TYPE_CHECKING:
+    from lookahead.optimize import optimize_lookahead
+
 __all__ = ["Result", "Strategy", "TooLarge", "UnsupportedModel", "optimize_lookahead"]
+
+
+def __getattr__(name: str) -> object:
+    """Import the adapter for BoTorch's models on first use, since the search itself needs no torch."""
+    if name != "optimize_lookahead":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from lookahead.optimize import optimize_lookahead
+
+    return optimize_lookahead
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

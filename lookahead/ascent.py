@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lookahead.domain import Array
-from lookahead.kernels.quasi_newton import MEMORY, Climb, Region, advance
+from lookahead.kernels.quasi_newton import MEMORY, AscentState, Region, advance
 
 # From R x P x d points to their R values and their gradient.
 Objective = Callable[[Array], tuple[Array, Array]]
@@ -33,7 +33,7 @@ class Ascent:
         self._objective, self._region, self._tolerance, self._deadline = objective, region, tolerance, deadline
         self._trial = start.copy()
         count, history = len(start), (len(start), MEMORY, start[0].size)
-        self._climb = Climb(
+        self._state = AscentState(
             best=start.copy(),
             value=np.full(count, -np.inf),
             gradient=np.zeros(start.shape),
@@ -50,20 +50,20 @@ class Ascent:
 
     @property
     def points(self) -> Array:
-        return self._climb.best
+        return self._state.best
 
     @property
     def values(self) -> Array:
-        return self._climb.value
+        return self._state.value
 
     def run(self, evaluations: int) -> "Ascent":
         for _ in range(evaluations):
-            if not self._climb.running.any() or self._deadline.passed():
+            if not self._state.running.any() or self._deadline.passed():
                 break
             self._step()
         return self
 
     def _step(self) -> None:
-        active = self._climb.running.nonzero()[0]
+        active = self._state.running.nonzero()[0]
         values, gradients = self._objective(self._trial[active])
-        advance(self._climb, self._region, self._trial, active, values, gradients, self._tolerance)
+        advance(self._state, self._region, self._trial, active, values, gradients, self._tolerance)

@@ -16,10 +16,10 @@ SMALLEST_UNIT = 1e-100  # the first samples may find no gain at all, and later r
 
 
 def solve_level(
-    solver: Solver, heads: Array, outer: int, inner: int, paired: bool, fixed: bool
+    solver: Solver, candidates: Array, outer: int, inner: int, paired: bool, fixed: bool
 ) -> tuple[Solution, ...]:
     """The fine solution on fresh samples and, if paired, the coarse one on the same samples, started from it."""
-    fine = solver.solve(solver.problem.tree(outer, inner), heads, fixed)
+    fine = solver.solve(solver.problem.tree(outer, inner), candidates, fixed)
     return (fine, solver.solve_coarse(fine, fixed)) if paired else (fine,)
 
 
@@ -28,7 +28,7 @@ def _as_run(estimates: list[Array], solutions: tuple[Solution, ...]) -> Run:
 
 
 def correct_maximizer(solver: Solver, schedule: Schedule, modes: Solution) -> tuple[Array, list[Level]]:
-    """Level 0's maximizer plus each level's correction: one head for each chain that the matcher finds.
+    """Level 0's maximizer plus each level's correction: one candidate for each chain that the matcher finds.
 
     The sum can leave the domain.
     """
@@ -39,35 +39,39 @@ def correct_maximizer(solver: Solver, schedule: Schedule, modes: Solution) -> tu
     def as_run(solutions: tuple[Solution, ...]) -> Run:
         estimates = []
         for solution in solutions:
-            aligned = [problem.align(head, mode) for head, mode in zip(solution.heads, modes.heads, strict=True)]
+            aligned = [
+                problem.align(candidate, mode)
+                for candidate, mode in zip(solution.candidates, modes.candidates, strict=True)
+            ]
             estimates.append((np.array(aligned) / problem.lengthscale).reshape(len(aligned), -1))
         return _as_run(estimates, solutions)
 
     def solve(outer: int, inner: int, paired: bool) -> Run:
-        return as_run(solve_level(solver, modes.heads, outer, inner, paired, fixed=False))
+        return as_run(solve_level(solver, modes.candidates, outer, inner, paired, fixed=False))
 
     levels = schedule.run(solve, first=as_run((modes,)))
-    return MATCHERS[matching](levels).reshape(-1, *modes.heads.shape[1:]) * problem.lengthscale, levels
+    return MATCHERS[matching](levels).reshape(-1, *modes.candidates.shape[1:]) * problem.lengthscale, levels
 
 
 class MultilevelValue:
-    """The telescoping sum of values at R heads. It needs no sums of points, so it also ranks discrete ones."""
+    """The telescoping sum of values at R candidates. It needs no sums of points, so it also ranks discrete ones."""
 
-    def __init__(self, solver: Solver, schedule: Schedule, heads: Array) -> None:
-        self.solver, self.heads, self._unit = solver, heads, 0.0
+    def __init__(self, solver: Solver, schedule: Schedule, candidates: Array) -> None:
+        self.solver, self.candidates, self._unit = solver, candidates, 0.0
         self.levels = schedule.run(self._solve)
         self.values = self._unit * np.sum([level.term[:, 0] for level in self.levels], axis=0)
 
     def _solve(self, outer: int, inner: int, paired: bool) -> Run:
-        solutions = solve_level(self.solver, self.heads, outer, inner, paired, fixed=True)
+        solutions = solve_level(self.solver, self.candidates, outer, inner, paired, fixed=True)
         self._unit = self._unit or max(ACHIEVABLE_SHARE * solutions[0].values.max(), SMALLEST_UNIT)
         return _as_run([solution.values[:, None] / self._unit for solution in solutions], solutions)
 
     def maximize(self) -> tuple[Array, float]:
-        """Climb the sum from the best head; returns the q x d head and its value.
+        """AscentState the sum from the best candidate; returns the q x d candidate and its value.
 
-        The coarse maxima enter with a minus sign, so head and branches cannot climb together. Instead the branches
-        are maximized anew at each head, where by the envelope theorem their movement adds nothing to the gradient.
+        The coarse maxima enter with a minus sign, so the candidate and its fantasy batches cannot climb together.
+        Instead those are maximized anew at each candidate, where by the envelope theorem their movement adds nothing
+        to the gradient.
         """
         solver, problem, best = self.solver, self.solver.problem, self.values.argmax(keepdims=True)
         weights, solutions = [], []
@@ -76,16 +80,16 @@ class MultilevelValue:
                 weights += [sign * run.outer / level.outer for sign in (1, -1)[: len(run.solutions)]]
                 solutions += [solution.rows(best) for solution in run.solutions]
 
-        def objective(head: Array) -> tuple[Array, Array]:
-            value, gradient = np.zeros(1), np.zeros(head.shape)
+        def objective(candidate: Array) -> tuple[Array, Array]:
+            value, gradient = np.zeros(1), np.zeros(candidate.shape)
             for index, (tree, points, _) in enumerate(solutions):
-                solutions[index] = solver.refine(tree, tree.join(head, tree.branches(points)), fixed=True)
+                solutions[index] = solver.refine(tree, tree.join(candidate, tree.fantasy_batches(points)), fixed=True)
                 evaluation = tree.evaluate(solutions[index].points)
                 value += weights[index] * evaluation.value
-                gradient += weights[index] * evaluation.gradient[:, : head.shape[1]]
+                gradient += weights[index] * evaluation.gradient[:, : candidate.shape[1]]
             return value, gradient
 
-        start = self.heads[best]
-        metric = (problem.reach(start)[..., None] * problem.region.step) ** 2
+        start = self.candidates[best]
+        metric = (problem.local_scale(start)[..., None] * problem.region.step) ** 2
         ascent = Ascent(objective, start, metric, problem.region, solver.tolerance, problem.deadline)
         return ascent.run(solver.evaluations).points[0], float(ascent.values[0])

@@ -47,8 +47,8 @@ def optimize_lookahead(
         UnsupportedModel: It names the part of the model that cannot be handled exactly.
         TooLarge: The strategy cannot fit in memory.
     """
-    process = read_model(model)
-    d = process.X.shape[1]
+    posterior = read_model(model)
+    d = posterior.X.shape[1]
     box = _finite_rows("bounds", bounds, d)
     if len(box) != 2 or (box[0] > box[1]).any():
         raise ValueError(f"bounds is {box.tolist()}; it needs a row of lower bounds, then a row of upper ones")
@@ -56,7 +56,7 @@ def optimize_lookahead(
         raise ValueError(f"best_f is {best_f}; it must be finite")
     pending = None if X_pending is None else _finite_rows("X_pending", X_pending, d)
     reward = Improvement(float(best_f))
-    result: Result = search([process], reward, Box(box), q=q, pending=pending, strategy=strategy, seed=seed)
+    result: Result = search([posterior], reward, Box(box), q=q, pending=pending, strategy=strategy, seed=seed)
     dtype = bounds.dtype if bounds.is_floating_point() else torch.double
     return replace(result, candidates=torch.tensor(result.candidates, dtype=dtype, device=bounds.device))
 

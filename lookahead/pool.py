@@ -1,6 +1,6 @@
 """Promising points, from which every ascent starts.
 
-A random start lies where the improvement and its gradient are zero. The branches then stay worthless,
+A random start lies where the improvement and its gradient are zero. The fantasy_batches then stay worthless,
 and the search returns the greedy point.
 """
 
@@ -8,9 +8,10 @@ import numpy as np
 
 from lookahead.ascent import Ascent
 from lookahead.domain import Array, Indices
-from lookahead.kernels.gain import Cells
+from lookahead.kernels.gain import BoxDecomposition
 from lookahead.kernels.greedy import next_gains
-from lookahead.kernels.posterior import Features, features
+from lookahead.kernels.posterior import Features
+from lookahead.posterior import features_at
 from lookahead.problem import Problem
 from lookahead.rewards import keep_boxes
 from lookahead.sampling import Draws, sobol_draws
@@ -19,7 +20,7 @@ from lookahead.tree import Horizon, Tree
 
 POOL_SIZE = 112
 WIDE_POINTS = 1024
-NEIGHBOURS = 16  # options drawn around each head
+NEIGHBOURS = 16  # options drawn around each candidate
 GREEDY_PEAKS, STEPPED_PEAKS = 12, 4
 PICKING_SAMPLES = 8  # a start need not be as precise as the ascent that follows
 PATHS_AT_ONCE = 2048
@@ -59,26 +60,26 @@ def build_pool(problem: Problem) -> Array:
 
 def _leading_observations(problem: Problem) -> Array:
     """Those that would gain most if they were still somewhat uncertain."""
-    at = features(problem.stack, np.ascontiguousarray(problem.observed))
+    at = features_at(problem.stack, np.ascontiguousarray(problem.observed))
     gains = _gains(problem, at._replace(whitened=0.95 * at.whitened))
-    return problem.observed[np.argsort(-gains)[: 4 * len(problem.cells.targets)]]
+    return problem.observed[np.argsort(-gains)[: 4 * len(problem.boxes.targets)]]
 
 
-def promising_cells(problem: Problem, pool: Array) -> Cells:
+def promising_boxes(problem: Problem, pool: Array) -> BoxDecomposition:
     """The boxes that the pool is likeliest to gain in. A front in four objectives can leave thousands of slivers."""
-    boxes = np.arange(len(problem.cells.lower))
-    if len(boxes) <= MOST_BOXES:
-        return problem.cells
-    at = features(problem.stack, pool)
-    promise = [_gains(problem, at, keep_boxes(problem.cells, box)).sum() for box in boxes[:, None]]
-    return keep_boxes(problem.cells, np.argsort(promise)[-MOST_BOXES:])
+    rows = np.arange(len(problem.boxes.lower))
+    if len(rows) <= MOST_BOXES:
+        return problem.boxes
+    at = features_at(problem.stack, pool)
+    promise = [_gains(problem, at, keep_boxes(problem.boxes, box)).sum() for box in rows[:, None]]
+    return keep_boxes(problem.boxes, np.argsort(promise)[-MOST_BOXES:])
 
 
-def _gains(problem: Problem, at: Features, cells: Cells | None = None) -> Array:
+def _gains(problem: Problem, at: Features, boxes: BoxDecomposition | None = None) -> Array:
     nothing_before, z = np.zeros((1, 1, 0), np.int64), np.zeros((1, 1, len(at.mean), 1))
     everything = np.arange(at.mean.shape[1])[None]
     return next_gains(
-        problem.stack, cells or problem.cells, at, nothing_before, everything, z, np.ones((1, 1)), 0, True
+        problem.stack, boxes or problem.boxes, at, nothing_before, everything, z, np.ones((1, 1)), 0, True
     )[0, 0]
 
 
@@ -89,7 +90,7 @@ def _distinct(points: Array) -> Array:
 
 def _ranked(problem: Problem, points: Array) -> tuple[Array, Array]:
     points = _distinct(points[problem.is_open(points)])
-    gains = _gains(problem, features(problem.stack, points)) if len(points) else np.zeros(0)
+    gains = _gains(problem, features_at(problem.stack, points)) if len(points) else np.zeros(0)
     order = np.argsort(-gains, kind="stable")
     return points[order], gains[order]
 
@@ -111,39 +112,39 @@ def _climb_greedily(problem: Problem, starts: Array) -> Array:
         evaluation = tree.evaluate(points)
         return evaluation.now, evaluation.gradient
 
-    metric = (problem.reach(starts)[:, None, None] * problem.region.step) ** 2
+    metric = (problem.local_scale(starts)[:, None, None] * problem.region.step) ** 2
     return Ascent(objective, starts[:, None], metric, problem.region, 1e-4, problem.deadline).run(16).points[:, 0]
 
 
-def candidate_heads(problem: Problem, pool: Array, count: int) -> Array:
-    """Up to `count` heads that differ in their first point. A batch is completed greedily."""
-    heads = problem.spread_out(pool[:, None], count, 0.15)[:, None, None]
+def initial_candidates(problem: Problem, pool: Array, count: int) -> Array:
+    """Up to `count` candidates that differ in their first point. A batch is completed greedily."""
+    candidates = problem.spread_out(pool[:, None], count, 0.15)[:, None, None]
     if problem.horizon.q > 1:
-        at, outputs = features(problem.stack, pool), len(problem.stack.mean)
+        at, outputs = features_at(problem.stack, pool), len(problem.stack.mean)
         draws = sobol_draws(problem.rng, 1, 32, outputs, problem.horizon.q)
-        everything = np.tile(np.arange(len(pool)), (len(heads), 1))
+        everything = np.tile(np.arange(len(pool)), (len(candidates), 1))
         for _ in range(problem.horizon.q - 1):
-            heads = _extend(problem, at, heads, everything, draws, 0, True)[0]
-        heads = np.sort(heads, axis=2)
-        heads = heads[np.sort(np.unique(heads, axis=0, return_index=True)[1])]
-    return pool[heads[:, 0]]
+            candidates = _extend(problem, at, candidates, everything, draws, 0, True)[0]
+        candidates = np.sort(candidates, axis=2)
+        candidates = candidates[np.sort(np.unique(candidates, axis=0, return_index=True)[1])]
+    return pool[candidates[:, 0]]
 
 
-def grow(problem: Problem, tree: Tree, heads: Array, pool: Array) -> tuple[Array, Array]:
-    """Give H x q x d heads their branches, picked greedily from the pool and from each head's neighbourhood.
+def grow(problem: Problem, tree: Tree, candidates: Array, pool: Array) -> tuple[Array, Array]:
+    """Give H x q x d candidates their branches, picked greedily from the pool and from each candidate's neighbourhood.
 
     Returns the H x P x d points, and an estimate of their H values.
     """
-    count, q, d = heads.shape
-    now = Tree(tree.stack, tree.cells, Horizon(q, exact=tree.horizon.exact), tree.samples).evaluate(heads).now
+    count, q, d = candidates.shape
+    now = Tree(tree.stack, tree.boxes, Horizon(q, exact=tree.horizon.exact), tree.samples).evaluate(candidates).now
     if tree.later is None:
-        return heads, now
-    local = problem.domain.near(heads.reshape(-1, d).repeat(NEIGHBOURS, 0), _neighbourhood(problem), problem.rng)
-    gaps = problem.distances(heads.reshape(-1, d), local).reshape(count, q, len(local)).min(axis=1)
+        return candidates, now
+    local = problem.domain.near(candidates.reshape(-1, d).repeat(NEIGHBOURS, 0), _neighbourhood(problem), problem.rng)
+    gaps = problem.distances(candidates.reshape(-1, d), local).reshape(count, q, len(local)).min(axis=1)
     nearest = len(pool) + np.argsort(gaps, axis=1)[:, : q * NEIGHBOURS]
     options = np.concatenate([np.tile(np.arange(len(pool)), (count, 1)), nearest], axis=1)
-    points = np.concatenate([pool, local, heads.reshape(-1, d)])
-    at, later = features(problem.stack, points), tree.later
+    points = np.concatenate([pool, local, candidates.reshape(-1, d)])
+    at, later = features_at(problem.stack, points), tree.later
 
     paths = np.arange(len(points) - count * q, len(points)).reshape(count, 1, q).repeat(tree.outer, axis=1)
     draws = Draws(later.z.reshape(tree.outer, tree.inner, *later.z.shape[2:]), tree.samples.inner.shares)
@@ -151,14 +152,14 @@ def grow(problem: Problem, tree: Tree, heads: Array, pool: Array) -> tuple[Array
     for k in range(q, q + tree.horizon.next_batch):
         needed = draws.first(1 if k == q else PICKING_SAMPLES) if later.exact else draws
         paths, gains = _extend(problem, at, paths, options, needed, q, later.exact)
-        value = value + later.worth[k] * gains.clip(min=0) @ tree.samples.weights
-    branches = paths[:, :, q:]
+        value = value + later.discounts[k] * gains.clip(min=0) @ tree.samples.weights
+    fantasy_batches = paths[:, :, q:]
     if tree.horizon.steps == 3:
         paths, draws = paths.repeat(tree.inner, axis=1), Draws(later.z, later.shares)
         paths, gains = _extend(problem, at, paths, options, draws, q + 1, True)
-        value = value + later.worth[-1] * gains.clip(min=0) @ later.weights
-        branches = np.concatenate([branches, paths[:, :, -1].reshape(count, tree.outer, -1)], axis=2)
-    return tree.join(heads, points[branches]), value
+        value = value + later.discounts[-1] * gains.clip(min=0) @ later.weights
+        fantasy_batches = np.concatenate([fantasy_batches, paths[:, :, -1].reshape(count, tree.outer, -1)], axis=2)
+    return tree.join(candidates, points[fantasy_batches]), value
 
 
 def _extend(
@@ -169,6 +170,6 @@ def _extend(
     for start in range(0, paths.shape[1], PATHS_AT_ONCE):
         rows = slice(start, start + PATHS_AT_ONCE)
         prefixes, z = paths[:, rows].copy(), draws.z[rows, ..., : paths.shape[2] + 1].copy()
-        gains = next_gains(problem.stack, problem.cells, at, prefixes, options, z, draws.shares[rows], observed, exact)
+        gains = next_gains(problem.stack, problem.boxes, at, prefixes, options, z, draws.shares[rows], observed, exact)
         picks[:, rows], best[:, rows] = np.take_along_axis(options, gains.argmax(axis=2), axis=1), gains.max(axis=2)
     return np.concatenate([paths, picks[..., None]], axis=2), best

@@ -10,7 +10,7 @@ import torch
 from torch import Tensor
 from torch.special import ndtr
 
-from lookahead.kernels.gain import FEASIBILITY_SOFTNESS, Cells
+from lookahead.kernels.gain import FEASIBILITY_SOFTNESS, BoxDecomposition
 from lookahead.kernels.paths import Paths
 from lookahead.kernels.posterior import Stack
 from lookahead.tree import Tree
@@ -21,33 +21,33 @@ _FAR = 1e6  # stands in for an infinite edge, whose gradient would be NaN
 def tree_value(tree: Tree, points: Tensor) -> Tensor:
     """At P x d points."""
     terms = [
-        paths_value(tree.stack, tree.cells, paths, points) for paths in (tree.now, tree.later) if paths is not None
+        paths_value(tree.stack, tree.boxes, paths, points) for paths in (tree.now, tree.later) if paths is not None
     ]
     return torch.stack(terms).sum()
 
 
-def paths_value(stack: Stack, cells: Cells, paths: Paths, points: Tensor) -> Tensor:
+def paths_value(stack: Stack, boxes: BoxDecomposition, paths: Paths, points: Tensor) -> Tensor:
     z, length = torch.tensor(paths.z), paths.members.shape[1]
     parts = [_posterior(stack, o, points[paths.members]) for o in range(len(stack.mean))]
     prior_mean, covariance = (torch.stack(part, dim=1).unsqueeze(1) for part in zip(*parts, strict=True))
 
-    noise = torch.tensor(stack.noise)[:, None] * ((torch.arange(length) < paths.observed) | cells.noisy)
+    noise = torch.tensor(stack.noise[:, :1]) * ((torch.arange(length) < paths.observed) | boxes.noisy)
     L = torch.linalg.cholesky(covariance + torch.diag_embed(noise))
     diagonal = L.diagonal(dim1=-2, dim2=-1)
     variance = diagonal**2 - noise
-    spread, jump = (variance / diagonal,) * 2 if cells.noisy else (variance.sqrt(), diagonal)
+    std, outcome_std = (variance / diagonal,) * 2 if boxes.noisy else (variance.sqrt(), diagonal)
     mean = prior_mean + (L.tril(-1) @ z.unsqueeze(-1)).squeeze(-1)  # S x M x O x K, given the earlier outcomes
-    outcome = mean + jump * z
+    outcome = mean + outcome_std * z
 
     gains = []
     for k in range(length):
         if paths.exact:
-            gains.append(_gain(cells, mean, spread, outcome, k))
+            gains.append(_gain(boxes, mean, std, outcome, k))
         else:
-            incumbent = torch.cat([torch.full_like(outcome[..., :1], cells.edges[0, 0]), outcome[..., :k]], -1).amax(-1)
+            incumbent = torch.cat([torch.full_like(outcome[..., :1], boxes.edges[0, 0]), outcome[..., :k]], -1).amax(-1)
             gains.append((outcome[..., k] - incumbent).relu().squeeze(-1))
     weights = torch.tensor(paths.weights[:, None] * paths.shares)
-    return (weights * (torch.stack(gains, -1) @ torch.tensor(paths.worth))).sum()
+    return (weights * (torch.stack(gains, -1) @ torch.tensor(paths.discounts))).sum()
 
 
 def _posterior(stack: Stack, o: int, points: Tensor) -> tuple[Tensor, Tensor]:
@@ -68,35 +68,35 @@ def _correlation(squared_distance: Tensor, nu: float) -> Tensor:
     return {0.5: torch.ones_like(r), 1.5: 1 + r, 2.5: 1 + r + r**2 / 3}[nu] * torch.exp(-r)
 
 
-def _gain(cells: Cells, mean: Tensor, spread: Tensor, outcome: Tensor, k: int) -> Tensor:
+def _gain(boxes: BoxDecomposition, mean: Tensor, std: Tensor, outcome: Tensor, k: int) -> Tensor:
     """Point k's expected volume in the boxes, less what the feasible points before it have taken: S x M."""
-    objectives = len(cells.targets)
-    limits = torch.tensor(cells.limits)[:, None]
-    chance = ndtr((mean[:, :, objectives:] - limits) / spread[:, :, objectives:]).prod(2)
-    margin = (outcome[:, :, objectives:] - limits) / spread[:, :, objectives:]
+    objectives = len(boxes.targets)
+    limits = torch.tensor(boxes.limits)[:, None]
+    chance = ndtr((mean[:, :, objectives:] - limits) / std[:, :, objectives:]).prod(2)
+    margin = (outcome[:, :, objectives:] - limits) / std[:, :, objectives:]
     feasible = torch.sigmoid(margin / FEASIBILITY_SOFTNESS).prod(2)
 
     volume = torch.zeros(mean.shape[:2], dtype=mean.dtype)
     for rivals in (list(subset) for size in range(k + 1) for subset in combinations(range(k), size)):
-        boxes = (-feasible[..., rivals]).prod(-1, keepdim=True)
-        for j, target in enumerate(cells.targets):
-            edges = torch.tensor(cells.edges[j]).clamp_max(_FAR)
-            lower, upper = edges[cells.lower[:, j]], edges[cells.upper[:, j]]
+        parts = (-feasible[..., rivals]).prod(-1, keepdim=True)
+        for j, target in enumerate(boxes.targets):
+            edges = torch.tensor(boxes.edges[j]).clamp_max(_FAR)
+            lower, upper = edges[boxes.lower[:, j]], edges[boxes.upper[:, j]]
             for rival in rivals:
                 reached = outcome[:, :, j, rival, None]
                 upper = torch.minimum(upper, reached if math.isnan(target) else -(reached - target).abs())
-            point = (mean[:, :, j, k, None], spread[:, :, j, k, None], target)
-            boxes = boxes * (_excess(*point, lower) - _excess(*point, torch.maximum(lower, upper)))
-        volume = volume + boxes.sum(-1)
+            point = (mean[:, :, j, k, None], std[:, :, j, k, None], target)
+            parts = parts * (_excess(*point, lower) - _excess(*point, torch.maximum(lower, upper)))
+        volume = volume + parts.sum(-1)
     return chance[..., k] * volume
 
 
-def _excess(mean: Tensor, spread: Tensor, target: float, level: Tensor) -> Tensor:
+def _excess(mean: Tensor, std: Tensor, target: float, level: Tensor) -> Tensor:
     """E[(utility - level)+]."""
 
     def ramp(start: Tensor | float) -> Tensor:
-        z = (mean - start) / spread
-        return spread * (z * ndtr(z) + torch.exp(-z * z / 2) / math.sqrt(2 * math.pi))
+        z = (mean - start) / std
+        return std * (z * ndtr(z) + torch.exp(-z * z / 2) / math.sqrt(2 * math.pi))
 
     if math.isnan(target):
         return ramp(level)

@@ -1,15 +1,19 @@
-"""What counts as a gain. A reward reads the first processes as objectives, and the rest as constraints."""
+"""What counts as a gain. A reward reads the first J of O posteriors as objectives, and the rest as constraints.
+
+An objective's *utility* is its value, or with a target, minus its distance from the target.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-import torch
-from botorch.utils.multi_objective.box_decompositions import FastNondominatedPartitioning
 
+from lookahead.boxes import nondominated_boxes
 from lookahead.domain import Array, Indices
-from lookahead.kernels.gain import Cells
+from lookahead.kernels.gain import BoxDecomposition, add_box_gains, scratch_for
+
+GAIN_CHUNK = 1024
 
 
 @dataclass(frozen=True)
@@ -26,11 +30,12 @@ class Improvement:
     noisy: bool = False
 
     def after(self, outcomes: Array) -> Self:
-        """The reward once these k x O outcomes are in."""
+        """Return the reward once these k x O outcomes are in."""
         reached = _feasible_utilities(outcomes, [self.target], self.limits)
         return replace(self, best_f=float(reached.max(initial=self.best_f)))
 
-    def cells(self) -> Cells:
+    def boxes(self) -> BoxDecomposition:
+        """Return the region that would be an improvement: one box, from `best_f` upwards."""
         return _pack(np.array([[self.best_f]], float), np.array([[np.inf]]), [self.target], self.limits, self.noisy)
 
 
@@ -49,30 +54,56 @@ class Hypervolume:
         return [None] * len(self.reference) if self.targets is None else self.targets
 
     def after(self, outcomes: Array) -> Self:
+        """Return the reward once these k x O outcomes are in."""
         front = np.reshape(self.front, (-1, len(self.reference)))
         return replace(self, front=np.concatenate([front, _feasible_utilities(outcomes, self._targets, self.limits)]))
 
-    def cells(self) -> Cells:
+    def boxes(self) -> BoxDecomposition:
+        """Return the region that would be an improvement: above the reference, and not dominated by the front."""
         reference = np.array(self.reference, float)
         front = np.array(self.front, float).reshape(-1, len(reference))
-        lower, upper = reference[None], np.full((1, len(reference)), np.inf)
-        if (front > reference).all(axis=1).any():
-            partition = FastNondominatedPartitioning(torch.from_numpy(reference), torch.from_numpy(front))
-            lower, upper = partition.get_hypercell_bounds().numpy()
-        return _pack(lower, upper, self._targets, self.limits, self.noisy)
+        return _pack(*nondominated_boxes(front, reference), self._targets, self.limits, self.noisy)
 
 
 Reward = Improvement | Hypervolume
 
 
+def expected_gain(reward: Reward, mean: Array, std: Array, noise: Array | float = 0.0) -> Array:
+    """Return the expected (hypervolume) improvement of each of k points by itself, times its chance of feasibility.
+
+    Args:
+        mean: k x O posterior means.
+        std: k x O posterior standard deviations, all positive.
+        noise: The O variances of a new measurement's error. Only a `noisy` reward reads them.
+    """
+    boxes, gains = reward.boxes(), np.zeros(len(mean))
+    if reward.noisy:
+        std = std**2 / np.sqrt(std**2 + noise)
+    scratch = scratch_for(boxes, 1)
+    for start in range(0, len(mean), GAIN_CHUNK):
+        rows = slice(start, start + GAIN_CHUNK)
+        means, stds = (np.array(part[rows].T, float, order="C") for part in (mean, std))
+        add_box_gains(boxes, means, stds, 0, scratch, 1.0, gains[rows])
+    return gains
+
+
+def keep_boxes(boxes: BoxDecomposition, rows: Indices) -> BoxDecomposition:
+    """Return some of the boxes, without the edges that only the others used."""
+    lower, upper = (np.take_along_axis(boxes.edges.T, side[rows], axis=0) for side in (boxes.lower, boxes.upper))
+    return _pack(lower, upper, boxes.targets.tolist(), boxes.limits.tolist(), boxes.noisy)
+
+
 def _feasible_utilities(outcomes: Array, targets: Sequence[float | None], limits: Sequence[float]) -> Array:
+    """Return the J utilities of those of the k x O outcomes that meet every limit."""
     centres = np.array(targets, float)
     objectives = outcomes[(outcomes[:, len(centres) :] >= np.array(limits)).all(axis=1), : len(centres)]
     return np.where(np.isnan(centres), objectives, -np.abs(objectives - centres))
 
 
-def _pack(lower: Array, upper: Array, targets: Sequence[float | None], limits: Sequence[float], noisy: bool) -> Cells:
-    """Boxes share their edges, so the kernel integrates once for each edge and looks the boxes up."""
+def _pack(
+    lower: Array, upper: Array, targets: Sequence[float | None], limits: Sequence[float], noisy: bool
+) -> BoxDecomposition:
+    """Index B x J corners by their distinct edges, so that the kernel integrates once for each edge, not each box."""
     distinct = [np.unique([*low, *high, np.inf]) for low, high in zip(lower.T, upper.T, strict=True)]
     edges = np.full((len(distinct), max(map(len, distinct))), np.inf)
     lower_index, upper_index = np.zeros(lower.shape, np.int64), np.zeros(lower.shape, np.int64)
@@ -80,12 +111,6 @@ def _pack(lower: Array, upper: Array, targets: Sequence[float | None], limits: S
         edges[j, : len(own)] = own
         lower_index[:, j], upper_index[:, j] = own.searchsorted(lower[:, j]), own.searchsorted(upper[:, j])
     simple = list(targets) == [None] and not len(limits)
-    return Cells(
+    return BoxDecomposition(
         edges, lower_index, upper_index, np.array(targets, float), np.array(limits, float), bool(noisy), simple
     )
-
-
-def keep_boxes(cells: Cells, rows: Indices) -> Cells:
-    """Some of the boxes, without the edges that only the others used."""
-    lower, upper = (np.take_along_axis(cells.edges.T, side[rows], axis=0) for side in (cells.lower, cells.upper))
-    return _pack(lower, upper, cells.targets.tolist(), cells.limits.tolist(), cells.noisy)

@@ -1,6 +1,6 @@
 """The standard normal numbers that imagined outcomes are made from.
 
-N  outer samples: the outcomes of the q points measured now      O  processes
+N  outer samples: the outcomes of the q points measured now      O  posteriors
 M  inner samples for each outer one: the outcomes of the k points imagined next
 """
 

@@ -33,7 +33,7 @@ class Schedule:
         strategy, nested = problem.strategy, problem.horizon.sampled > 0
         self.nested_count = math.ceil(round(strategy.epsilon**-2, 6))
         self.adapts = strategy.levels is None and strategy.method != "nested_mc"
-        # The outcomes of a batch or of several processes span more dimensions, and need more samples to cover them.
+        # The outcomes of a batch or of several posteriors span more dimensions, and need more samples to cover them.
         outer = FIRST_OUTER * (2 if problem.horizon.q * len(problem.stack.mean) > 1 else 1)
         if strategy.levels is not None:
             plan = list(strategy.levels)
@@ -54,7 +54,7 @@ class Schedule:
         horizon, (outputs, n, d) = self.problem.horizon, self.problem.stack.scaled_X.shape
         per_point = (3 * outputs + 2 + self.trees) * n + self.trees * (2 * MEMORY + 8) * d
         samples = 4 * inner * outputs * (horizon.q + horizon.next_batch + 1)
-        return 8 * (samples + 2 * horizon.branch_size(inner) * per_point)
+        return 8 * (samples + 2 * horizon.fantasy_batch_size(inner) * per_point)
 
     def run(self, solve: Callable[[int, int, bool], Run], first: Run | None = None) -> list[Level]:
         """Fill the levels by calling `solve(outer, inner, is_correction)`. `first` is a finished run of level 0."""

@@ -9,7 +9,7 @@ import numpy as np
 from lookahead.domain import Array, Domain
 from lookahead.estimators import MultilevelValue, correct_maximizer
 from lookahead.levels import Level, Run
-from lookahead.pool import build_pool, promising_cells
+from lookahead.pool import build_pool, promising_boxes
 from lookahead.posterior import Posterior
 from lookahead.problem import Problem
 from lookahead.result import LevelSummary, Result
@@ -24,7 +24,7 @@ MAX_CHECK_OUTER = 256
 
 
 def search(
-    processes: Sequence[Posterior],
+    posteriors: Sequence[Posterior],
     reward: Reward,
     domain: Domain,
     *,
@@ -39,21 +39,21 @@ def search(
         raise ValueError(f"q is {q}; a jointly chosen batch has 1 to {MAX_BATCH} points")
     d = domain.bounds.shape[1]
     pending = np.array([] if pending is None else pending, float).reshape(-1, d)
-    problem = Problem(processes, reward, domain, q, pending, strategy, seed)
+    problem = Problem(posteriors, reward, domain, q, pending, strategy, seed)
     schedule = Schedule(problem, STARTS)
     pool = build_pool(problem)
     if not len(pool):
         return Result(pool, 0.0, 0.0, [], None, time.perf_counter() - started, problem.deadline.cut_short)
     problem.horizon = replace(problem.horizon, q=min(q, len(pool)))
 
-    problem.cells = promising_cells(problem, pool)
+    problem.boxes = promising_boxes(problem, pool)
     solver = Solver(problem, pool)
     finalists, levels = _find_finalists(solver, schedule)
     winner = _check(solver, finalists, levels)
     evaluation = winner.tree.evaluate(winner.points)
     summaries = zip(levels, corrections(levels), strict=True) if levels else []
     return Result(
-        candidates=winner.heads[0],
+        candidates=winner.candidates[0],
         value_now=float(evaluation.now[0]),
         value_later=float(evaluation.later.sum()),
         levels=[LevelSummary(level.outer, level.inner, correction) for level, correction in summaries],
@@ -76,20 +76,20 @@ def _find_finalists(solver: Solver, schedule: Schedule) -> tuple[list[Array], li
     modes = solver.find_modes(problem.tree(*schedule.plan[0]), starts)
     # Snapping can land a mode on a closed point; the best start then stands in.
     if problem.horizon.steps == 1:
-        return _snapped(problem, modes.heads) or [starts[0]], []
+        return _snapped(problem, modes.candidates) or [starts[0]], []
     if problem.strategy.method == "nested_mc":
-        level = Level(modes.tree.inner, [Run(modes.heads[:, 0], modes.heads[:, 0], (modes,))])
-        return _snapped(problem, modes.heads)[:1] or [starts[0]], [level]
+        level = Level(modes.tree.inner, [Run(modes.candidates[:, 0], modes.candidates[:, 0], (modes,))])
+        return _snapped(problem, modes.candidates)[:1] or [starts[0]], [level]
     if problem.strategy.method == "mlmc_value":
-        value = MultilevelValue(solver, schedule, modes.heads)
+        value = MultilevelValue(solver, schedule, modes.candidates)
         estimates, levels = value.maximize()[0][None], value.levels
     else:
-        if not smooth.all() and len(modes.heads) > 1:
+        if not smooth.all() and len(modes.candidates) > 1:
             # The value settles the discrete coordinates, and the maximizer's corrections move the others.
-            modes = modes._replace(values=MultilevelValue(solver, schedule, modes.heads).values).best_first()
+            modes = modes._replace(values=MultilevelValue(solver, schedule, modes.candidates).values).best_first()
         estimates, levels = correct_maximizer(solver, schedule, modes)
-        estimates = np.where(smooth, estimates, _nearest_modes(problem, estimates, modes.heads))
-    return _snapped(problem, estimates) + (_snapped(problem, modes.heads)[:1] or [starts[0]]), levels
+        estimates = np.where(smooth, estimates, _nearest_modes(problem, estimates, modes.candidates))
+    return _snapped(problem, estimates) + (_snapped(problem, modes.candidates)[:1] or [starts[0]]), levels
 
 
 def _nearest_modes(problem: Problem, estimates: Array, modes: Array) -> Array:
@@ -97,8 +97,8 @@ def _nearest_modes(problem: Problem, estimates: Array, modes: Array) -> Array:
     return modes[gaps.sum(axis=(2, 3)).argmin(axis=1)]
 
 
-def _snapped(problem: Problem, heads: Array) -> list[Array]:
-    batches = [problem.domain.snap(head) for head in heads]
+def _snapped(problem: Problem, candidates: Array) -> list[Array]:
+    batches = [problem.domain.snap(candidate) for candidate in candidates]
     return [batch for batch in batches if problem.can_suggest(batch)]
 
 

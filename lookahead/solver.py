@@ -7,12 +7,12 @@ import numpy as np
 
 from lookahead.ascent import Ascent
 from lookahead.domain import Array
-from lookahead.pool import candidate_heads, grow
+from lookahead.pool import grow, initial_candidates
 from lookahead.problem import Problem
 from lookahead.sampling import stratified
 from lookahead.tree import Tree
 
-SCREENED_HEADS = 40
+SCREENED_CANDIDATES = 40
 STARTS = 6
 MODES = 3
 REMEMBERED_POINTS = 64
@@ -26,7 +26,7 @@ class Solution(NamedTuple):
     values: Array  # R
 
     @property
-    def heads(self) -> Array:
+    def candidates(self) -> Array:
         return self.points[:, : self.tree.horizon.q]
 
     def rows(self, rows: np.ndarray) -> "Solution":
@@ -37,7 +37,7 @@ class Solution(NamedTuple):
 
 
 class Solver:
-    """A `fixed` head stays where it is, and only its branches are maximized."""
+    """A `fixed` candidate stays where it is, and only its branches are maximized."""
 
     def __init__(self, problem: Problem, pool: Array) -> None:
         self.problem, self.pool = problem, pool
@@ -49,28 +49,28 @@ class Solver:
         self._regrowths = max(0, math.ceil(math.log(0.2 / epsilon, 4)))
 
     def screen(self, count: int) -> Array:
-        """The most valuable heads of the pool, far enough apart to lead to different maxima; best first."""
+        """The most valuable candidates of the pool, far enough apart to lead to different maxima; best first."""
         problem = self.problem
-        heads = candidate_heads(problem, self.pool, SCREENED_HEADS)
+        candidates = initial_candidates(problem, self.pool, SCREENED_CANDIDATES)
         if problem.deadline.passed():
-            return heads[:1]
+            return candidates[:1]
         horizon = problem.horizon
         tree = problem.tree(16, min(4, 4**horizon.sampled), horizon.integrated(), stratified)
-        heads = heads[np.argsort(-grow(problem, tree, heads, self.pool)[1], kind="stable")]
-        return heads[problem.spread_out(heads, count, 0.4)]
+        candidates = candidates[np.argsort(-grow(problem, tree, candidates, self.pool)[1], kind="stable")]
+        return candidates[problem.spread_out(candidates, count, 0.4)]
 
     def find_modes(self, tree: Tree, starts: Array) -> Solution:
         """Distinct local maxima, best first. All starts climb a little, and the best few go on."""
         solution = self.polish(tree, self._grow(tree, starts), self.evaluations).best_first()
-        solution = solution.rows(self.problem.spread_out(solution.heads, MODES, 0.2))
+        solution = solution.rows(self.problem.spread_out(solution.candidates, MODES, 0.2))
         for _ in range(1 + self._regrowths):
             solution = self.polish(tree, self._regrow(tree, solution.points), 2 * self.evaluations)
         solution = solution.best_first()
-        self._polished = self._sample_branch_points(solution.points)
+        self._polished = self._sample_fantasy_points(solution.points)
         return solution
 
-    def solve(self, tree: Tree, heads: Array, fixed: bool = False) -> Solution:
-        return self.refine(tree, self._grow(tree, heads), fixed)
+    def solve(self, tree: Tree, candidates: Array, fixed: bool = False) -> Solution:
+        return self.refine(tree, self._grow(tree, candidates), fixed)
 
     def solve_coarse(self, fine: Solution, fixed: bool) -> Solution:
         """From the fine solution. The branches are picked anew too: stuck in its modes, they would bias the sum."""
@@ -92,26 +92,30 @@ class Solver:
             evaluation = tree.evaluate(trial)
             return evaluation.value, evaluation.gradient
 
-        # A point's curvature grows with its share of the value, and where the value is sharp. The head's is low,
+        # A point's curvature grows with its share of the value, and where the value is sharp. The candidate's is low,
         # because what it loses now the branches mostly make up for.
         share = start.credit / start.value[:, None].clip(min=1e-300) + 0.05 / points.shape[1]
         share[:, : tree.horizon.q] = np.inf if fixed else 0.15 / tree.horizon.q
-        metric = (problem.reach(points)[..., None] * problem.region.step) ** 2 / share[..., None]
+        metric = (problem.local_scale(points)[..., None] * problem.region.step) ** 2 / share[..., None]
         ascent = Ascent(objective, points, metric, problem.region, self.tolerance, problem.deadline).run(evaluations)
         return Solution(tree, ascent.points, ascent.values)
 
-    def _grow(self, tree: Tree, heads: Array) -> Array:
-        return grow(self.problem, tree, heads, np.concatenate([self.pool, self._polished]))[0]
+    def _grow(self, tree: Tree, candidates: Array) -> Array:
+        return grow(self.problem, tree, candidates, np.concatenate([self.pool, self._polished]))[0]
 
     def _regrow(self, tree: Tree, points: Array) -> Array:
-        """Once the head has moved, a branch may do better elsewhere, often where another branch has settled."""
+        """Once the candidate has moved, a branch may do better elsewhere, often where another branch has settled."""
         if tree.later is None or self.problem.deadline.passed():
             return points
-        heads = points[:, : tree.horizon.q]
-        fresh = grow(self.problem, tree, heads, np.concatenate([self.pool, self._sample_branch_points(points)]))[0]
+        candidates = points[:, : tree.horizon.q]
+        fresh = grow(self.problem, tree, candidates, np.concatenate([self.pool, self._sample_fantasy_points(points)]))[
+            0
+        ]
         better = tree.evaluate(fresh).later > tree.evaluate(points).later
-        return tree.join(heads, np.where(better[..., None, None], tree.branches(fresh), tree.branches(points)))
+        return tree.join(
+            candidates, np.where(better[..., None, None], tree.fantasy_batches(fresh), tree.fantasy_batches(points))
+        )
 
-    def _sample_branch_points(self, points: Array) -> Array:
-        branches = points[:, self.problem.horizon.q :].reshape(-1, points.shape[2])
-        return branches[self.problem.rng.permutation(len(branches))[: REMEMBERED_POINTS * len(points)]]
+    def _sample_fantasy_points(self, points: Array) -> Array:
+        fantasy_batches = points[:, self.problem.horizon.q :].reshape(-1, points.shape[2])
+        return fantasy_batches[self.problem.rng.permutation(len(fantasy_batches))[: REMEMBERED_POINTS * len(points)]]

@@ -1,6 +1,6 @@
 """The sampled look-ahead value as a function of every point in the tree of imagined experiments.
 
-A tree's P points are its *head*, the q points to measure now, then one *branch* for each of N outer samples:
+A tree's P points are its *candidate*, the q points to measure now, then one *branch* for each of N outer samples:
 the next batch, or with three steps the second point and M third ones. Maximizing over all P at once gives
 
     max_x  qEI(x) + discount * sum_i w_i max_branch (the branch's expected gain, given outcome i at x).
@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lookahead.domain import Array, Indices
-from lookahead.kernels.gain import Cells
+from lookahead.kernels.gain import BoxDecomposition
 from lookahead.kernels.paths import Gradients, Paths, add_paths
-from lookahead.kernels.posterior import Stack, features, pull_back
+from lookahead.kernels.posterior import Stack, pull_back
+from lookahead.posterior import features_at
 from lookahead.sampling import Samples
 
 # Trees are evaluated together, as many as keep one array of features under this many numbers.
@@ -35,13 +36,13 @@ class Horizon:
 
     @property
     def sampled(self) -> int:
-        """The points on a path, after the head, whose outcomes are sampled. With none, there are no levels."""
+        """The points on a path, after the candidate, whose outcomes are sampled. With none, there are no levels."""
         return {1: 0, 2: self.next_batch - self.exact, 3: 1}[self.steps]
 
     def integrated(self) -> "Horizon":
         return replace(self, exact=True)
 
-    def branch_size(self, inner: int) -> int:
+    def fantasy_batch_size(self, inner: int) -> int:
         return {1: 0, 2: self.next_batch, 3: 1 + inner}[self.steps]
 
 
@@ -59,8 +60,8 @@ class Evaluation(NamedTuple):
 
 
 class Tree:
-    def __init__(self, stack: Stack, cells: Cells, horizon: Horizon, samples: Samples) -> None:
-        self.stack, self.cells, self.horizon, self.samples = stack, cells, horizon, samples
+    def __init__(self, stack: Stack, boxes: BoxDecomposition, horizon: Horizon, samples: Samples) -> None:
+        self.stack, self.boxes, self.horizon, self.samples = stack, boxes, horizon, samples
         self.outer, self.inner = samples.inner.shares.shape
         q = horizon.q
         self.now = Paths(np.arange(q)[None], *samples.now, np.ones(1), np.ones(q), 0, horizon.exact or q == 1)
@@ -71,15 +72,23 @@ class Tree:
         length = q + (horizon.next_batch if horizon.steps == 2 else 2)
         z = np.zeros((*samples.inner.z.shape[:3], length))
         z[..., :q], z[..., q : q + horizon.sampled] = samples.outer[:, None], samples.inner.z
-        branches = q + np.arange(self.outer * horizon.branch_size(self.inner)).reshape(self.outer, -1)
+        fantasy_batches = q + np.arange(self.outer * horizon.fantasy_batch_size(self.inner)).reshape(self.outer, -1)
         if horizon.steps == 2:
-            worth = np.array([0.0] * q + [horizon.discount] * horizon.next_batch)
-            return Paths(_after_head(q, branches), z, samples.inner.shares, samples.weights, worth, q, horizon.exact)
-        pairs = np.stack([branches[:, 0].repeat(self.inner), branches[:, 1:].ravel()], axis=1)
-        worth = np.array([0.0] * q + [horizon.discount, horizon.discount**2])
+            discounts = np.array([0.0] * q + [horizon.discount] * horizon.next_batch)
+            return Paths(
+                _after_candidate(q, fantasy_batches),
+                z,
+                samples.inner.shares,
+                samples.weights,
+                discounts,
+                q,
+                horizon.exact,
+            )
+        pairs = np.stack([fantasy_batches[:, 0].repeat(self.inner), fantasy_batches[:, 1:].ravel()], axis=1)
+        discounts = np.array([0.0] * q + [horizon.discount, horizon.discount**2])
         weights = (samples.weights[:, None] * samples.inner.shares).ravel()
         z, shares = z.reshape(len(pairs), 1, -1, length), np.ones((len(pairs), 1))
-        return Paths(_after_head(q, pairs), z, shares, weights, worth, q + 1, True)
+        return Paths(_after_candidate(q, pairs), z, shares, weights, discounts, q + 1, True)
 
     def evaluate(self, points: Array) -> Evaluation:
         """At R x P x d points."""
@@ -88,35 +97,38 @@ class Tree:
         if trees > together:
             parts = [self.evaluate(points[start : start + together]) for start in range(0, trees, together)]
             return Evaluation(*map(np.concatenate, zip(*parts, strict=True)))
-        at = features(self.stack, np.ascontiguousarray(points).reshape(-1, d))
+        at = features_at(self.stack, points.reshape(-1, d))
         sums = Gradients(
             np.zeros(at.scaled.shape), np.zeros(at.mean.shape), np.zeros(at.whitened.shape), np.zeros(trees * size)
         )
-        now = add_paths(self.stack, self.cells, at, self.now, trees, sums)[:, 0]
+        now = add_paths(self.stack, self.boxes, at, self.now, trees, sums)[:, 0]
         later = np.zeros((trees, 0))
         if self.later is not None:
-            later = add_paths(self.stack, self.cells, at, self.later, trees, sums)
+            later = add_paths(self.stack, self.boxes, at, self.later, trees, sums)
             later = later.reshape(trees, self.outer, -1).sum(axis=2) if self.horizon.steps == 3 else later
         gradient = pull_back(self.stack, at, sums.scaled, sums.mean, sums.whitened)
         return Evaluation(now, later, gradient.reshape(points.shape), sums.credit.reshape(trees, size))
 
-    def branches(self, points: Array) -> Array:
+    def fantasy_batches(self, points: Array) -> Array:
         """R x N x branch size x d."""
         return points[:, self.horizon.q :].reshape(len(points), self.outer, -1, points.shape[2])
 
-    def join(self, heads: Array, branches: Array) -> Array:
-        return np.concatenate([heads, branches.reshape(len(heads), -1, heads.shape[2])], axis=1)
+    def join(self, candidates: Array, fantasy_batches: Array) -> Array:
+        return np.concatenate([candidates, fantasy_batches.reshape(len(candidates), -1, candidates.shape[2])], axis=1)
 
     def coarse(self, points: Array, antithetic: bool) -> tuple["Tree", Array]:
         """The tree on half the inner samples, and these points laid out for it."""
-        branches = self.branches(points)
+        fantasy_batches = self.fantasy_batches(points)
         if self.horizon.steps == 2:
-            halves = [branches, branches]
+            halves = [fantasy_batches, fantasy_batches]
         else:
-            halves = [np.concatenate([branches[:, :, :1], part], axis=2) for part in np.split(branches[:, :, 1:], 2, 2)]
-        tree = Tree(self.stack, self.cells, self.horizon, self.samples.coarse(antithetic))
+            halves = [
+                np.concatenate([fantasy_batches[:, :, :1], part], axis=2)
+                for part in np.split(fantasy_batches[:, :, 1:], 2, 2)
+            ]
+        tree = Tree(self.stack, self.boxes, self.horizon, self.samples.coarse(antithetic))
         return tree, self.join(points[:, : self.horizon.q], np.stack(halves[: 1 + antithetic], axis=2))
 
 
-def _after_head(q: int, tails: Indices) -> Indices:
+def _after_candidate(q: int, tails: Indices) -> Indices:
     return np.concatenate([np.tile(np.arange(q), (len(tails), 1)), tails], axis=1)

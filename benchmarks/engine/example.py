@@ -41,9 +41,11 @@ def _model() -> tuple[Posterior, float]:
 
 def solver_for(seed: int, sampled_ei: bool = False, **settings) -> Solver:
     """`sampled_ei` estimates even a single next point's EI by Monte Carlo, as the paper's rate tests do."""
-    process, best = _model()
+    posterior, best = _model()
     strategy = Strategy(**{"epsilon": 0.05} | settings)  # with fixed counts, epsilon only sets the ascent's precision
-    problem = Problem([process], Improvement(best), Box(np.array([[-10.0], [10.0]])), 1, process.X[:0], strategy, seed)
+    problem = Problem(
+        [posterior], Improvement(best), Box(np.array([[-10.0], [10.0]])), 1, posterior.X[:0], strategy, seed
+    )
     if sampled_ei:
         problem.horizon = replace(problem.horizon, exact=False)
     return Solver(problem, build_pool(problem))
@@ -52,10 +54,10 @@ def solver_for(seed: int, sampled_ei: bool = False, **settings) -> Solver:
 def reference(outer: int, inner: int, repeats: int = 4, **settings) -> tuple[float, float]:
     """The maximizer and the maximum, from variance-reduced runs with many samples."""
     solver, found = solver_for(10**6, **settings), []
-    mode = solver.find_modes(solver.problem.tree(64, min(inner, 8)), solver.screen(6)).heads[:1]
+    mode = solver.find_modes(solver.problem.tree(64, min(inner, 8)), solver.screen(6)).candidates[:1]
     for _ in range(repeats):
         solution = solver.solve(solver.problem.tree(outer, inner), mode)
-        found.append((solution.heads.item(), solution.values.item()))
+        found.append((solution.candidates.item(), solution.values.item()))
     return tuple(np.mean(found, axis=0).tolist())
 
 
@@ -77,8 +79,8 @@ def multilevel_maximizer(seed: int, mode: float, levels: Levels, **settings) -> 
 def multilevel_value(seed: int, mode: float, levels: Levels, **settings) -> tuple[float, float]:
     """The maximizer of the multilevel value function, and its maximum."""
     solver = solver_for(seed, levels=levels, **settings)
-    head, value = MultilevelValue(solver, Schedule(solver.problem, 1), start_near(solver, mode)).maximize()
-    return head.item(), value
+    candidate, value = MultilevelValue(solver, Schedule(solver.problem, 1), start_near(solver, mode)).maximize()
+    return candidate.item(), value
 
 
 def cost(levels: Levels) -> int:

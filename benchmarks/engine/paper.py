@@ -49,7 +49,7 @@ def _truth() -> tuple[float, float]:
 
 def _error_in_outer(outer: int, seed: int) -> tuple[float, float]:
     solver = example.solver_for(seed, next_batch=1, variance_reduction=False)
-    return outer, example.single_level(solver, _truth()[0], outer, 1).heads.item() - _truth()[0]
+    return outer, example.single_level(solver, _truth()[0], outer, 1).candidates.item() - _truth()[0]
 
 
 def _beside_analytic(solver: Solver, outer_seed: int, inner: int) -> tuple[Solution, Tree]:
@@ -57,15 +57,15 @@ def _beside_analytic(solver: Solver, outer_seed: int, inner: int) -> tuple[Solut
     analytic = example.solver_for(outer_seed, next_batch=1, variance_reduction=False)
     exact = analytic.solve(analytic.problem.tree(32, 1), np.full((1, 1, 1), _truth()[0]))
     tree = solver.problem.tree(32, inner)
-    return exact, Tree(tree.stack, tree.cells, tree.horizon, replace(tree.samples, outer=exact.tree.samples.outer))
+    return exact, Tree(tree.stack, tree.boxes, tree.horizon, replace(tree.samples, outer=exact.tree.samples.outer))
 
 
 def _error_in_inner(held: bool, inner: int, seed: int) -> tuple[float, float]:
     """The outer samples are the same in every run. `held` keeps each next point in the mode of its exact optimum."""
     solver = example.solver_for(seed, **PLAIN)
     exact, tree = _beside_analytic(solver, 0, inner)
-    found = solver.polish(tree, exact.points, 200) if held else solver.solve(tree, exact.heads)
-    return inner, (found.heads - exact.heads).item()
+    found = solver.polish(tree, exact.points, 200) if held else solver.solve(tree, exact.candidates)
+    return inner, (found.candidates - exact.candidates).item()
 
 
 def samples(experiment: Experiment) -> list[Panel]:
@@ -88,7 +88,7 @@ def _correction(kind: str, antithetic: bool, inner: int, seed: int) -> tuple[flo
         coarse = solver.polish(*tree.coarse(fine.points, antithetic), 200)
     else:
         fine, coarse = solve_level(solver, np.full((1, 1, 1), _truth()[0]), 32, inner, True, fixed=kind == "value")
-    return inner, (fine.values - coarse.values if kind == "value" else fine.heads - coarse.heads).item()
+    return inner, (fine.values - coarse.values if kind == "value" else fine.candidates - coarse.candidates).item()
 
 
 def corrections(experiment: Experiment) -> list[Panel]:

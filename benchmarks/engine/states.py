@@ -40,7 +40,7 @@ CAMPAIGNS = {  # the function to maximize, its dimension, and the observations m
 
 @dataclass
 class State:
-    """A Matérn 5/2 process on the unit cube, with standardized outcomes."""
+    """A Matérn 5/2 posterior on the unit cube, with standardized outcomes."""
 
     X: list[list[float]]
     y: list[float]

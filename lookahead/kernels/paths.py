@@ -14,12 +14,12 @@ from lookahead.kernels import compiled
 from lookahead.kernels.gain import (
     D_MEAN,
     D_OUTCOME,
-    D_SPREAD,
+    D_STD,
     MEAN,
     OUTCOME,
-    SPREAD,
-    Cells,
-    cell_gain,
+    STD,
+    BoxDecomposition,
+    box_gain,
     excess,
     find_rivals,
     scratch_for,
@@ -28,13 +28,13 @@ from lookahead.kernels.posterior import VARIANCE_FLOOR, Features, Stack, covaria
 
 
 class Paths(NamedTuple):
-    """S paths of K points. Their value is the sum over s and k of weights[s] worth[k] (mean gain of point k)."""
+    """S paths of K points, worth the sum over s and k of weights[s] discounts[k] (mean gain of point k)."""
 
     members: Indices  # S x K, into the tree's points
     z: Array  # S x M x O x K standard normal samples
     shares: Array  # S x M: the samples' weights, summing to 1 on each path
     weights: Array  # S
-    worth: Array  # K; zero for the points whose gain other paths count
+    discounts: Array  # K; zero for the points whose gain other paths count
     observed: int  # this many leading points are measured, with noise, before the rest are chosen
     exact: bool  # integrate each gain in closed form; only a simple reward can sample it instead
 
@@ -49,8 +49,8 @@ class Gradients(NamedTuple):
 
 
 @compiled
-def spreads(variance: float, noise: float, noisy: bool) -> tuple[float, float, float]:
-    """From a point's conditional variance: its diagonal in L, the spread of its gain, and that of its outcome.
+def conditional_stds(variance: float, noise: float, noisy: bool) -> tuple[float, float, float]:
+    """Return a point's diagonal in L, and the standard deviations behind its gain and of its imagined outcome.
 
     Under real noise a measurement only reveals part of the truth: the posterior mean moves by variance / diagonal.
     """
@@ -61,23 +61,27 @@ def spreads(variance: float, noise: float, noisy: bool) -> tuple[float, float, f
 
 
 @compiled
-def add_paths(stack: Stack, cells: Cells, at: Features, paths: Paths, trees: int, sums: Gradients) -> Array:
-    """The trees x S weighted values of the paths, for trees whose points lie one after another in `at`."""
-    members, z, shares, weights, worth, observed, exact = paths
+def add_paths(stack: Stack, boxes: BoxDecomposition, at: Features, paths: Paths, trees: int, sums: Gradients) -> Array:
+    """Return the trees x S weighted values of the paths, and add their gradient to `sums`.
+
+    The points of the trees lie one tree after another in `at`.
+    """
+    members, z, shares, weights, discounts, observed, exact = paths
     scaled, means, whitened = at.scaled, at.mean, at.whitened
     d_scaled, d_means, d_whitened, credit = sums
     count, samples, outputs, length = z.shape
-    noisy, size = cells.noisy, means.shape[1] // trees
+    noisy, size = boxes.noisy, means.shape[1] // trees
     L, d_L = np.zeros((outputs, length, length)), np.zeros((outputs, length, length))
     slopes = np.zeros((outputs, length, length))
-    variances, jumps = np.zeros((outputs, length)), np.zeros((outputs, length))
-    d_jumps, node = np.zeros((outputs, length)), np.zeros((6, outputs, length))
-    points, scratch = np.zeros(length, np.int64), scratch_for(cells, length)
+    variances, outcome_stds = np.zeros((outputs, length)), np.zeros((outputs, length))
+    d_outcome_stds, node = np.zeros((outputs, length)), np.zeros((6, outputs, length))
+    points, scratch = np.zeros(length, np.int64), scratch_for(boxes, length)
     values = np.zeros((trees, count))
     for tree in range(trees):
         for s in range(count):
             for k in range(length):
                 points[k] = tree * size + members[s, k]
+                scratch.is_real[k] = at.views[points[k]] == 0
 
             # Factor the covariance along the path.
             for o in range(outputs):
@@ -91,9 +95,9 @@ def add_paths(stack: Stack, cells: Cells, at: Features, paths: Paths, trees: int
                         if j < k:
                             L[o, k, j] = rest / L[o, j, j]
                     variances[o, k] = max(rest, VARIANCE_FLOOR * outputscale)
-                    noise = stack.noise[o] if noisy or k < observed else 0.0
-                    L[o, k, k], node[SPREAD, o, k], jumps[o, k] = spreads(variances[o, k], noise, noisy)
-                    node[D_SPREAD, o, k] = d_jumps[o, k] = 0.0
+                    noise = stack.noise[o, at.views[points[k]]] if noisy or k < observed else 0.0
+                    L[o, k, k], node[STD, o, k], outcome_stds[o, k] = conditional_stds(variances[o, k], noise, noisy)
+                    node[D_STD, o, k] = d_outcome_stds[o, k] = 0.0
 
             # Average the gains over the samples, and carry their gradient to L and the means.
             for m in range(samples):
@@ -102,21 +106,23 @@ def add_paths(stack: Stack, cells: Cells, at: Features, paths: Paths, trees: int
                         mean = means[o, points[k]]
                         for j in range(k):
                             mean += L[o, k, j] * z[s, m, o, j]
-                        node[MEAN, o, k], node[OUTCOME, o, k] = mean, mean + jumps[o, k] * z[s, m, o, k]
+                        node[MEAN, o, k], node[OUTCOME, o, k] = mean, mean + outcome_stds[o, k] * z[s, m, o, k]
                         node[D_MEAN, o, k] = node[D_OUTCOME, o, k] = 0.0
-                incumbent, holder = cells.edges[0, 0], -1
+                incumbent, holder = boxes.edges[0, 0], -1
                 for k in range(length):
+                    if not scratch.is_real[k]:
+                        continue
                     # The samples share the observed outcomes, and so the exact gain of the point just after them.
                     shared = exact and k <= observed
-                    weight = weights[s] * worth[k] * ((m == 0) if shared else shares[s, m])
+                    weight = weights[s] * discounts[k] * ((m == 0) if shared else shares[s, m])
                     if weight != 0:
-                        if not cells.simple:
-                            gain = cell_gain(cells, node, k, find_rivals(cells, node, k, scratch), scratch, weight)
+                        if not boxes.simple:
+                            gain = box_gain(boxes, node, k, find_rivals(boxes, node, k, scratch), scratch, weight)
                         else:
                             if exact:
-                                gain, chance, density = excess(node[MEAN, 0, k] - incumbent, node[SPREAD, 0, k])
+                                gain, chance, density = excess(node[MEAN, 0, k] - incumbent, node[STD, 0, k])
                                 node[D_MEAN, 0, k] += weight * chance
-                                node[D_SPREAD, 0, k] += weight * density
+                                node[D_STD, 0, k] += weight * density
                             else:
                                 gain = max(node[OUTCOME, 0, k] - incumbent, 0.0)
                                 chance = 1.0 if gain > 0 else 0.0
@@ -131,7 +137,7 @@ def add_paths(stack: Stack, cells: Cells, at: Features, paths: Paths, trees: int
                     for k in range(length):
                         d_mean = node[D_MEAN, o, k] + node[D_OUTCOME, o, k]
                         d_means[o, points[k]] += d_mean
-                        d_jumps[o, k] += node[D_OUTCOME, o, k] * z[s, m, o, k]
+                        d_outcome_stds[o, k] += node[D_OUTCOME, o, k] * z[s, m, o, k]
                         for j in range(k):
                             d_L[o, k, j] += d_mean * z[s, m, o, j]
 
@@ -144,7 +150,12 @@ def add_paths(stack: Stack, cells: Cells, at: Features, paths: Paths, trees: int
                             d_L[o, j, j] -= d_rest * L[o, k, j]
                         elif variances[o, k] > VARIANCE_FLOOR * stack.outputscale[o]:
                             d_rest = _variance_gradient(
-                                variances[o, k], L[o, k, k], d_L[o, k, k], node[D_SPREAD, o, k], d_jumps[o, k], noisy
+                                variances[o, k],
+                                L[o, k, k],
+                                d_L[o, k, k],
+                                node[D_STD, o, k],
+                                d_outcome_stds[o, k],
+                                noisy,
                             )
                         else:
                             continue
@@ -165,9 +176,9 @@ def add_paths(stack: Stack, cells: Cells, at: Features, paths: Paths, trees: int
 
 @compiled
 def _variance_gradient(
-    variance: float, diagonal: float, d_diagonal: float, d_spread: float, d_jump: float, noisy: bool
+    variance: float, diagonal: float, d_diagonal: float, d_std: float, d_outcome_std: float, noisy: bool
 ) -> float:
-    """The way back through `spreads`."""
+    """Carry the gradients in the results of `conditional_stds` back to the variance."""
     if noisy:
-        return (0.5 * d_diagonal + (d_spread + d_jump) * (1 - 0.5 * variance / diagonal**2)) / diagonal
-    return 0.5 * ((d_diagonal + d_jump) / diagonal + d_spread / math.sqrt(variance))
+        return (0.5 * d_diagonal + (d_std + d_outcome_std) * (1 - 0.5 * variance / diagonal**2)) / diagonal
+    return 0.5 * ((d_diagonal + d_outcome_std) / diagonal + d_std / math.sqrt(variance))

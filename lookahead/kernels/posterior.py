@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lookahead.domain import Array
+from lookahead.domain import Array, Indices
 from lookahead.kernels import compiled, leaf
 
 # Rounding can take a variance to zero or below. It is kept above this share of the prior's.
@@ -17,27 +17,29 @@ class Stack(NamedTuple):
 
     origin: Array  # d; subtracted from every point, so that a distant box loses no digits
     inverse_lengthscale: Array  # O x d
-    scaled_X: Array  # O x n x d, in lengthscales
+    scaled_X: Array  # O x n x D, in lengthscales
+    view_positions: Array  # O x (1 + V) x V, in lengthscales; view 0 is the real outcome
     whiten: Array  # O x n x n
     residual: Array  # O x n
+    noise: Array  # O x (1 + V): the variance of a new measurement at each view
     mean: Array  # O, as are the rest
     outputscale: Array
-    noise: Array
     nu: Array
 
 
 class Features(NamedTuple):
-    """The covariance of points a and b is prior_covariance(a, b) - whitened[a] @ whitened[b]."""
+    """The posteriors at P points. The covariance of a and b is prior_covariance(a, b) - whitened[a] @ whitened[b]."""
 
-    scaled: Array  # O x P x d, in lengthscales
+    scaled: Array  # O x P x D, in lengthscales
     mean: Array  # O x P
     whitened: Array  # O x P x n
     slope: Array  # O x P x n; see `correlation`
+    views: Indices  # P. A result at any view but 0 informs the posterior, and is no improvement itself
 
 
 @leaf
 def correlation(squared_distance: float, nu: float) -> tuple[float, float]:
-    """The Matérn correlation (RBF at infinite nu), and the slope whose product with a - b is its gradient in a."""
+    """Return the Matérn correlation (RBF at infinite nu), and the slope that times a - b is its gradient in a."""
     if nu > 2.5:
         value = math.exp(-0.5 * squared_distance)
         return value, -value
@@ -52,7 +54,7 @@ def correlation(squared_distance: float, nu: float) -> tuple[float, float]:
 
 @compiled
 def prior_covariance(scaled: Array, outputscale: float, nu: float) -> Array:
-    """Among P x d points that are given in lengthscales."""
+    """Return the P x P prior covariance of points that are given in lengthscales."""
     matrix = np.empty((len(scaled), len(scaled)))
     for a in range(len(scaled)):
         for b in range(a + 1):
@@ -64,10 +66,11 @@ def prior_covariance(scaled: Array, outputscale: float, nu: float) -> Array:
 
 
 @compiled
-def features(stack: Stack, points: Array) -> Features:
-    outputs, n, d = stack.scaled_X.shape
-    count = len(points)
-    scaled, mean = np.empty((outputs, count, d)), np.empty((outputs, count))
+def features(stack: Stack, points: Array, views: Indices) -> Features:
+    """Evaluate every posterior at P x d points, each at its own view."""
+    outputs, n, inputs = stack.scaled_X.shape
+    count, d = len(points), len(stack.origin)
+    scaled, mean = np.empty((outputs, count, inputs)), np.empty((outputs, count))
     whitened, slope = np.empty((outputs, count, n)), np.empty((outputs, count, n))
     prior = np.empty((count, n))
     for o in range(outputs):
@@ -76,8 +79,12 @@ def features(stack: Stack, points: Array) -> Features:
         for p in range(count):
             row = prior[p]
             row[:] = 0.0
-            for c in range(d):
-                scaled[o, p, c] = coordinate = (points[p, c] - stack.origin[c]) * stack.inverse_lengthscale[o, c]
+            for c in range(inputs):
+                if c < d:
+                    coordinate = (points[p, c] - stack.origin[c]) * stack.inverse_lengthscale[o, c]
+                else:
+                    coordinate = stack.view_positions[o, views[p], c - d]
+                scaled[o, p, c] = coordinate
                 for i in range(n):
                     row[i] += (coordinate - columns[c, i]) ** 2
             for i in range(n):
@@ -89,14 +96,14 @@ def features(stack: Stack, points: Array) -> Features:
             for i in range(n):
                 total += whitened[o, p, i] * stack.residual[o, i]
             mean[o, p] = total
-    return Features(scaled, mean, whitened, slope)
+    return Features(scaled, mean, whitened, slope, views)
 
 
 @leaf
 def covariance(
     scaled: Array, whitened: Array, o: int, a: int, b: int, outputscale: float, nu: float
 ) -> tuple[float, float]:
-    """The posterior covariance of points a and b under process o, and the slope of its prior part."""
+    """Return the covariance of points a and b under posterior o, and the slope of its prior part."""
     explained = 0.0
     for i in range(whitened.shape[2]):
         explained += whitened[o, a, i] * whitened[o, b, i]
@@ -111,9 +118,9 @@ def covariance(
 
 @compiled
 def pull_back(stack: Stack, at: Features, d_scaled: Array, d_mean: Array, d_whitened: Array) -> Array:
-    """From the gradients in the features (d_whitened is overwritten) to the P x d gradient in the points."""
-    outputs, count, d = d_scaled.shape
-    n = d_whitened.shape[2]
+    """Carry the gradients in the features back to the P x d gradient in the points. `d_whitened` is overwritten."""
+    outputs, count, n = d_whitened.shape
+    d = len(stack.origin)
     gradient = np.zeros((count, d))
     for o in range(outputs):
         for p in range(count):

@@ -26,7 +26,7 @@ class Region(NamedTuple):
     row_high: Array
 
 
-class Climb(NamedTuple):
+class AscentState(NamedTuple):
     """The state of R ascents."""
 
     best: Array  # R x P x d: the last accepted points
@@ -81,6 +81,7 @@ def project(point: Array, region: Region) -> None:
 
 @leaf
 def _row_total(free: Array, region: Region, r: int, shift: float) -> tuple[float, float]:
+    """Return row r's total once its multiplier has shifted, and the rate at which a further shift lowers it."""
     total = rate = 0.0
     for c in range(len(free)):
         weight = region.rows[r, c]
@@ -120,10 +121,10 @@ def _dot(a: Array, b: Array) -> float:
 
 
 @compiled
-def _choose_direction(climb: Climb, r: int, step: Array) -> bool:
-    """The two-loop recursion, with the move's length capped. False when there is nowhere to go."""
-    gradient, metric, direction = climb.gradient[r].ravel(), climb.metric[r].ravel(), climb.direction[r].ravel()
-    moves, changes, newest = climb.moves[r], climb.changes[r], climb.remembered[r] - 1
+def _choose_direction(state: AscentState, r: int, step: Array) -> bool:
+    """Set ascent r's direction by the two-loop recursion, cap its length, and return whether it leads anywhere."""
+    gradient, metric, direction = state.gradient[r].ravel(), state.metric[r].ravel(), state.direction[r].ravel()
+    moves, changes, newest = state.moves[r], state.changes[r], state.remembered[r] - 1
     size, depth = len(gradient), min(newest + 1, MEMORY)
     shares, curvatures = np.zeros(depth), np.zeros(depth)
     for i in range(size):
@@ -160,54 +161,54 @@ def _choose_direction(climb: Climb, r: int, step: Array) -> bool:
     if not 0 < longest < np.inf:
         return False
     # Without a measured curvature, aim to raise the value by a small share.
-    first = min(FIRST_MOVE / longest, 0.03 * abs(climb.value[r]) / _dot(gradient, direction))
-    climb.length[r] = min(1.0, LONGEST_MOVE / longest) if depth else first
+    first = min(FIRST_MOVE / longest, 0.03 * abs(state.value[r]) / _dot(gradient, direction))
+    state.length[r] = min(1.0, LONGEST_MOVE / longest) if depth else first
     return True
 
 
 @compiled
 def advance(
-    climb: Climb, region: Region, trial: Array, active: Indices, values: Array, gradients: Array, tolerance: float
+    state: AscentState, region: Region, trial: Array, active: Indices, values: Array, gradients: Array, tolerance: float
 ) -> None:
     """Accept or shorten each active problem's trial, given its value and gradient, and write the next into `trial`."""
     count, d = trial.shape[1:]
     for row in range(len(active)):
         r = active[row]
-        best, tried, gradient = climb.best[r].ravel(), trial[r].ravel(), climb.gradient[r].ravel()
-        first, rise, promised = climb.value[r] == -np.inf, values[row] - climb.value[r], 0.0
+        best, tried, gradient = state.best[r].ravel(), trial[r].ravel(), state.gradient[r].ravel()
+        first, rise, promised = state.value[r] == -np.inf, values[row] - state.value[r], 0.0
         for i in range(len(best)):
             promised += gradient[i] * (tried[i] - best[i])
         if first or rise > max(1e-4 * promised, 0.0):
             _keep_inside(trial[r], gradients[row], region)
-            fresh, metric = gradients[row].ravel(), climb.metric[r].ravel()
+            fresh, metric = gradients[row].ravel(), state.metric[r].ravel()
             curvature = 0.0
             for i in range(len(best)):
                 curvature += (tried[i] - best[i]) * (gradient[i] - fresh[i])
             if not first and curvature > 1e-6 * promised:
-                slot = climb.remembered[r] % MEMORY
+                slot = state.remembered[r] % MEMORY
                 for i in range(len(best)):
-                    climb.moves[r, slot, i] = tried[i] - best[i]
-                    climb.changes[r, slot, i] = gradient[i] - fresh[i]
-                climb.remembered[r] += 1
+                    state.moves[r, slot, i] = tried[i] - best[i]
+                    state.changes[r, slot, i] = gradient[i] - fresh[i]
+                state.remembered[r] += 1
             for i in range(len(best)):
                 best[i], gradient[i] = tried[i], fresh[i] if metric[i] > 0 else 0.0
-            climb.value[r] = values[row]
-            climb.progress[r] = 8 * tolerance * abs(values[row]) if first else 0.5 * (climb.progress[r] + rise)
-            climb.running[r] = _choose_direction(climb, r, region.step)
-        elif promised <= 0 or (len(region.rows) > 0 and climb.remembered[r] > 0 and climb.length[r] < 0.1):
+            state.value[r] = values[row]
+            state.progress[r] = 8 * tolerance * abs(values[row]) if first else 0.5 * (state.progress[r] + rise)
+            state.running[r] = _choose_direction(state, r, region.step)
+        elif promised <= 0 or (len(region.rows) > 0 and state.remembered[r] > 0 and state.length[r] < 0.1):
             # Moves remembered from another face of the region can turn a direction downhill. Start afresh.
-            climb.running[r], climb.remembered[r] = climb.remembered[r] > 0, 0
-            climb.running[r] &= _choose_direction(climb, r, region.step)
+            state.running[r], state.remembered[r] = state.remembered[r] > 0, 0
+            state.running[r] &= _choose_direction(state, r, region.step)
         else:
             shrink = 0.5 * promised / (promised - rise) if math.isfinite(rise) else 0.1
-            climb.length[r] *= min(max(shrink, 0.1), 0.5)
-            climb.running[r] = promised > 0.01 * tolerance * abs(climb.value[r])
-        climb.running[r] &= climb.progress[r] >= tolerance * abs(climb.value[r])
-        for p in range(count if climb.running[r] else 0):
+            state.length[r] *= min(max(shrink, 0.1), 0.5)
+            state.running[r] = promised > 0.01 * tolerance * abs(state.value[r])
+        state.running[r] &= state.progress[r] >= tolerance * abs(state.value[r])
+        for p in range(count if state.running[r] else 0):
             moved = False
             for c in range(d):
-                trial[r, p, c] = climb.best[r, p, c] + climb.length[r] * climb.direction[r, p, c]
-                moved |= climb.direction[r, p, c] != 0
+                trial[r, p, c] = state.best[r, p, c] + state.length[r] * state.direction[r, p, c]
+                moved |= state.direction[r, p, c] != 0
             if len(region.rows) and moved:
                 project(trial[r, p], region)
             for c in range(d):

@@ -16,7 +16,7 @@ torch.set_num_threads(1)
 
 
 @pytest.fixture
-def make_process():
+def make_posterior():
     def make(d=2, n=8, seed=0, nu=2.5, noise=1e-4):
         rng = np.random.default_rng(seed)
         X = rng.random((n, d))
@@ -28,10 +28,10 @@ def make_process():
 
 @pytest.fixture
 def make_problem():
-    def make(processes, reward=None, q=1, seed=0, **strategy):
-        box = Box(np.array([[0.0], [1.0]]).repeat(processes[0].X.shape[1], axis=1))
-        reward = reward or Improvement(processes[0].predict(processes[0].X)[0].max())
-        return Problem(processes, reward, box, q, processes[0].X[:0], Strategy(**strategy), seed)
+    def make(posteriors, reward=None, q=1, seed=0, **strategy):
+        box = Box(np.array([[0.0], [1.0]]).repeat(posteriors[0].X.shape[1], axis=1))
+        reward = reward or Improvement(posteriors[0].predict(posteriors[0].X)[0].max())
+        return Problem(posteriors, reward, box, q, posteriors[0].X[:0], Strategy(**strategy), seed)
 
     return make
 

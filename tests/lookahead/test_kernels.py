@@ -15,7 +15,7 @@ from lookahead.reference import tree_value
 from lookahead.rewards import Hypervolume, Improvement
 
 FRONT = np.array([[0.6, -0.5], [0.1, 0.2], [-0.4, 0.7]])
-CASES = {  # reward, processes, kernel, settings
+CASES = {  # reward, posteriors, kernel, settings
     "paper": (Improvement(0.5), 1, 2.5, {}),
     "plain": (Improvement(0.2), 1, 2.5, {"variance_reduction": False, "q": 2}),
     "analytic inner": (Improvement(0.5), 1, np.inf, {"next_batch": 1}),
@@ -31,14 +31,14 @@ CASES = {  # reward, processes, kernel, settings
 
 
 @pytest.fixture(params=CASES)
-def problem(request, make_process, make_problem):
+def problem(request, make_posterior, make_problem):
     reward, count, nu, settings = CASES[request.param]
-    processes = [make_process(n=8 - o, seed=o, nu=nu, noise=0.02) for o in range(count)]
-    return make_problem(processes, reward, **settings)
+    posteriors = [make_posterior(n=8 - o, seed=o, nu=nu, noise=0.02) for o in range(count)]
+    return make_problem(posteriors, reward, **settings)
 
 
 def random_points(tree, trees=1):
-    size = tree.horizon.q + tree.outer * tree.horizon.branch_size(tree.inner)
+    size = tree.horizon.q + tree.outer * tree.horizon.fantasy_batch_size(tree.inner)
     return np.random.default_rng(1).random((trees, size, 2))
 
 

@@ -11,29 +11,29 @@ from lookahead.solver import Solution, Solver
 
 
 @pytest.mark.parametrize("settings", [{}, {"variance_reduction": False}, {"steps": 3}])
-def test_the_antithetic_correction_is_not_zero(make_process, make_problem, settings):
-    problem = make_problem([make_process()], **settings)
+def test_the_antithetic_correction_is_not_zero(make_posterior, make_problem, settings):
+    problem = make_problem([make_posterior()], **settings)
     solver = Solver(problem, build_pool(problem))
     fine, coarse = solve_level(solver, solver.screen(1), 16, 8, paired=True, fixed=False)
     # Two separate maxima beat the one that the halves would share.
     _, shared = fine.tree.coarse(fine.points, antithetic=True)
     assert coarse.values[0] > coarse.tree.evaluate(shared).value[0] * (1 + 1e-5)
-    assert np.abs(fine.heads - coarse.heads).max() > 1e-5
+    assert np.abs(fine.candidates - coarse.candidates).max() > 1e-5
 
 
 @pytest.mark.parametrize("steps", [2, 3])
-def test_antithetic_halves_at_shared_points_equal_the_fine_tree(make_process, make_problem, steps):
-    tree = make_problem([make_process()], steps=steps, variance_reduction=False).tree(6, 8)
-    points = np.random.default_rng(0).random((2, 1 + 6 * tree.horizon.branch_size(8), 2))
+def test_antithetic_halves_at_shared_points_equal_the_fine_tree(make_posterior, make_problem, steps):
+    tree = make_problem([make_posterior()], steps=steps, variance_reduction=False).tree(6, 8)
+    points = np.random.default_rng(0).random((2, 1 + 6 * tree.horizon.fantasy_batch_size(8), 2))
     halves, laid_out = tree.coarse(points, antithetic=True)
     np.testing.assert_allclose(halves.evaluate(laid_out).value, tree.evaluate(points).value)
     first_half, laid_out = tree.coarse(points, antithetic=False)
     assert not np.allclose(first_half.evaluate(laid_out).value, tree.evaluate(points).value)
 
 
-def test_corrections_remove_the_bias_of_few_inner_samples(make_process, make_problem):
+def test_corrections_remove_the_bias_of_few_inner_samples(make_posterior, make_problem):
     def value(**settings):
-        problem = make_problem([make_process(d=1, n=4)], **settings)
+        problem = make_problem([make_posterior(d=1, n=4)], **settings)
         solver = Solver(problem, build_pool(problem))
         return MultilevelValue(solver, Schedule(problem, 1), np.array([[[0.5]]])).values[0]
 
@@ -54,9 +54,9 @@ def test_allocation_is_the_cheapest_that_reaches_the_variance():
 
 
 @pytest.mark.parametrize("epsilon", [0.05, 0.02])
-def test_the_schedule_reaches_epsilon_and_knows_its_error(make_process, make_problem, epsilon):
+def test_the_schedule_reaches_epsilon_and_knows_its_error(make_posterior, make_problem, epsilon):
     """On a made-up estimator of zero, with a bias of 0.5 / M and variances that fall as the paper's do."""
-    problem, rng = make_problem([make_process()], epsilon=epsilon), np.random.default_rng(0)
+    problem, rng = make_problem([make_posterior()], epsilon=epsilon), np.random.default_rng(0)
 
     def solve(outer, inner, paired):
         bias = np.array([0.5 / inner, 0, 0, 0])
@@ -71,8 +71,8 @@ def test_the_schedule_reaches_epsilon_and_knows_its_error(make_process, make_pro
     assert np.mean([levels[-1].inner for levels in results]) > 0.35 / epsilon
 
 
-def test_matchers_pair_maximizers_of_the_same_mode(make_process, make_problem):
-    solutions = (Solution(make_problem([make_process()]).tree(4, 1), None, None),)
+def test_matchers_pair_maximizers_of_the_same_mode(make_posterior, make_problem):
+    solutions = (Solution(make_problem([make_posterior()]).tree(4, 1), None, None),)
 
     def level(fine, coarse):
         return Level(1, [Run(np.array(fine)[:, None], np.array(coarse)[:, None], solutions)])
@@ -84,6 +84,6 @@ def test_matchers_pair_maximizers_of_the_same_mode(make_process, make_problem):
     np.testing.assert_allclose(matching.backward(levels), [[5.24], [5.24]])
 
 
-def test_batches_are_aligned_as_sets(make_process, make_problem):
+def test_batches_are_aligned_as_sets(make_posterior, make_problem):
     batch = np.array([[0.1, 0.1], [0.5, 0.9], [0.8, 0.2]])
-    np.testing.assert_allclose(make_problem([make_process()]).align(batch[[2, 0, 1]] + 0.01, batch), batch + 0.01)
+    np.testing.assert_allclose(make_problem([make_posterior()]).align(batch[[2, 0, 1]] + 0.01, batch), batch + 0.01)

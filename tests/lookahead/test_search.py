@@ -167,12 +167,12 @@ class Choices(Box):
         return self.points[np.abs(points - self.points.T).argmin(axis=1)]
 
 
-def test_a_finite_domain_runs_out(make_process):
-    process, points = make_process(d=1, n=3), np.array([[0.2], [0.5], [0.8]])
-    result = search([process], Improvement(0.5), Choices(points), q=3, pending=points[:1])
+def test_a_finite_domain_runs_out(make_posterior):
+    posterior, points = make_posterior(d=1, n=3), np.array([[0.2], [0.5], [0.8]])
+    result = search([posterior], Improvement(0.5), Choices(points), q=3, pending=points[:1])
     assert sorted(result.candidates[:, 0]) == [0.5, 0.8]
     assert len(result.levels) >= 2
-    assert len(search([process], Improvement(0.5), Choices(points), pending=points).candidates) == 0
+    assert len(search([posterior], Improvement(0.5), Choices(points), pending=points).candidates) == 0
 
 
 class Diagonal(Box):
@@ -189,19 +189,19 @@ class Diagonal(Box):
 
 def test_the_ascent_keeps_to_linear_constraints():
     X, y = np.array([[0.0, 1.0], [0.6, 0.6], [1.0, 0.0]]), np.array([-1.0, 0.5, -1.0])
-    process = Posterior.from_data(X, y, np.full(3, 1e-4), np.array([0.3, 0.4]), 1.0, 0.0)
-    result = search([process], Improvement(0.5), Diagonal(np.array([[0.0, 0], [1, 1]])))
+    posterior = Posterior.from_data(X, y, np.full(3, 1e-4), np.array([0.3, 0.4]), 1.0, 0.0)
+    result = search([posterior], Improvement(0.5), Diagonal(np.array([[0.0, 0], [1, 1]])))
     assert result.candidates.min() > 0
     assert result.candidates.sum() == pytest.approx(1, abs=1e-9)
     assert result.levels[1].correction > 0
 
 
-def test_a_large_front_keeps_the_boxes_that_matter(make_process, make_problem):
+def test_a_large_front_keeps_the_boxes_that_matter(make_posterior, make_problem):
     directions = np.abs(np.random.default_rng(0).standard_normal((25, 4)))
     reward = Hypervolume(2 * directions / np.linalg.norm(directions, axis=1)[:, None] - 1, np.full(4, -1.2))
-    processes = [make_process(seed=seed) for seed in range(4)]
-    result = search(processes, reward, Box(np.array([[0.0, 0], [1, 1]])), strategy=Strategy(steps=1))
-    exact = make_problem(processes, reward, steps=1).tree(1, 1).evaluate(result.candidates[None]).value[0]
+    posteriors = [make_posterior(seed=seed) for seed in range(4)]
+    result = search(posteriors, reward, Box(np.array([[0.0, 0], [1, 1]])), strategy=Strategy(steps=1))
+    exact = make_problem(posteriors, reward, steps=1).tree(1, 1).evaluate(result.candidates[None]).value[0]
     assert 0.9 * exact < result.value_now < exact
 
 

@@ -70,18 +70,20 @@ def test_three_steps_equal_botorch_on_the_same_samples(model, make_problem):
     reward = Improvement(model.train_targets.max().item())
     tree = make_problem([read_model(model)], reward, steps=3, variance_reduction=False).tree(5, 4)
     points = np.random.default_rng(0).random((1, 1 + 5 * 5, 2))
-    branches = tree.branches(points)[0]
+    branches = tree.fantasy_batches(points)[0]
     reordered = np.concatenate([points[0, :1], branches[:, 0], branches[:, 1:].swapaxes(0, 1).reshape(-1, 2)])
     assert tree.evaluate(points).value[0] == pytest.approx(botorch_value(model, tree, reordered[None]), abs=1e-6)
 
 
 def test_variance_reduction_converges_to_the_plain_value(model, make_problem):
-    head, branch = np.array([[[0.35, 0.05]]]), np.array([[0.5, 0.1], [0.2, 0.0]])
+    candidate, branch = np.array([[[0.35, 0.05]]]), np.array([[0.5, 0.1], [0.2, 0.0]])
 
     def estimates(outer, inner, **settings):
         problem = make_problem([read_model(model)], **settings)
         trees = [problem.tree(outer, inner) for _ in range(20)]
-        return np.array([tree.evaluate(tree.join(head, np.tile(branch, (outer, 1)))).later.sum() for tree in trees])
+        return np.array(
+            [tree.evaluate(tree.join(candidate, np.tile(branch, (outer, 1)))).later.sum() for tree in trees]
+        )
 
     plain = estimates(8192, 16, variance_reduction=False)
     rough, fine = estimates(32, 8), estimates(256, 64)
@@ -113,11 +115,11 @@ def test_hypervolume_improvement_equals_botorch(make_problem, objectives):
     )
 
 
-def test_nearness_to_a_target_equals_quadrature(make_process, make_problem):
-    process, point = make_process(), np.array([[0.4, 0.9]])
-    mean, sd = (float(part[0]) for part in process.predict(point))
+def test_nearness_to_a_target_equals_quadrature(make_posterior, make_problem):
+    posterior, point = make_posterior(), np.array([[0.4, 0.9]])
+    mean, sd = (float(part[0]) for part in posterior.predict(point))
     expected = norm(mean, sd).expect(lambda f: 0.25 - abs(f - 0.3), lb=0.05, ub=0.55, points=[0.3])
-    tree = make_problem([process], Improvement(-0.25, target=0.3), steps=1).tree(1, 1)
+    tree = make_problem([posterior], Improvement(-0.25, target=0.3), steps=1).tree(1, 1)
     assert tree.evaluate(point[None]).value[0] == pytest.approx(expected, rel=1e-6)
 
 
@@ -136,7 +138,7 @@ def test_constrained_two_step_value_equals_quadrature_on_refitted_models(make_pr
         z = (mean - incumbent) / sd
         return sd * (z * norm.cdf(z) + norm.pdf(z))
 
-    # Equally likely outcomes of each process at x, and the model refitted to each.
+    # Equally likely outcomes of each posterior at x, and the model refitted to each.
     z = norm.ppf((np.arange(300) + 0.5) / 300)
     (f_mean, f_sd), (c_mean, c_sd) = (posterior(X, y, x) for y in data)
     f, c = f_mean + f_sd * z, c_mean + c_sd * z
@@ -149,49 +151,49 @@ def test_constrained_two_step_value_equals_quadrature_on_refitted_models(make_pr
     later = np.mean([(gain[bool(c[i] >= limit)] * chance[i]).max(axis=1) for i in range(300)])
     now = (improvement(f_mean, f_sd, best) * norm.cdf((c_mean - limit) / c_sd)).item()
 
-    processes = [Posterior.from_data(X, y, np.full(3, 1e-6), np.array([0.18]), 1.0, 0.0, np.inf) for y in data]
-    problem = make_problem(processes, Improvement(best, limits=(limit,)), next_batch=1, epsilon=0.05)
+    posteriors = [Posterior.from_data(X, y, np.full(3, 1e-6), np.array([0.18]), 1.0, 0.0, np.inf) for y in data]
+    problem = make_problem(posteriors, Improvement(best, limits=(limit,)), next_batch=1, epsilon=0.05)
     solution = Solver(problem, build_pool(problem)).solve(problem.tree(2048, 1), x[None], fixed=True)
     evaluation = solution.tree.evaluate(solution.points)
     assert evaluation.now[0] == pytest.approx(now, rel=1e-6)
     assert evaluation.later.sum() == pytest.approx(later, rel=0.01)
 
 
-def test_pending_points_equal_a_refit_at_their_means(make_process):
-    process, rng = make_process(noise=0.01), np.random.default_rng(0)
+def test_pending_points_equal_a_refit_at_their_means(make_posterior):
+    posterior, rng = make_posterior(noise=0.01), np.random.default_rng(0)
     pending, points = rng.random((3, 2)), rng.random((6, 2))
     refit = Posterior.from_data(
-        np.vstack([process.X, pending]),
-        np.concatenate([process.y, process.predict(pending)[0]]),
+        np.vstack([posterior.X, pending]),
+        np.concatenate([posterior.y, posterior.predict(pending)[0]]),
         np.full(11, 0.01),
-        process.lengthscale,
-        process.outputscale,
-        process.mean,
+        posterior.lengthscale,
+        posterior.outputscale,
+        posterior.mean,
     )
-    np.testing.assert_allclose(process.condition_on_mean(pending).predict(points), refit.predict(points), atol=1e-9)
+    np.testing.assert_allclose(posterior.condition_on_mean(pending).predict(points), refit.predict(points), atol=1e-9)
 
 
 @pytest.mark.parametrize(
     "derive",
     [
         Posterior.negated,
-        lambda process: process.with_std_scaled(0.3),
-        lambda process: process.with_lower_mean(2),
-        lambda process: process.condition_on_mean(np.array([[0.5, 0.1]]), exactly=True),
+        lambda posterior: posterior.with_std_scaled(0.3),
+        lambda posterior: posterior.with_lower_mean(2),
+        lambda posterior: posterior.condition_on_mean(np.array([[0.5, 0.1]]), exactly=True),
     ],
 )
-def test_a_derived_process_equals_a_refit_on_its_own_data(make_process, derive):
-    process, points = derive(make_process(noise=0.01)), np.random.default_rng(0).random((6, 2))
+def test_a_derived_process_equals_a_refit_on_its_own_data(make_posterior, derive):
+    posterior, points = derive(make_posterior(noise=0.01)), np.random.default_rng(0).random((6, 2))
     refit = Posterior.from_data(
-        process.X, process.y, process.noises, process.lengthscale, process.outputscale, process.mean
+        posterior.X, posterior.y, posterior.noises, posterior.lengthscale, posterior.outputscale, posterior.mean
     )
-    np.testing.assert_allclose(process.predict(points), refit.predict(points), atol=1e-8)
+    np.testing.assert_allclose(posterior.predict(points), refit.predict(points), atol=1e-8)
 
 
 def test_the_error_of_the_mean_of_independent_points_is_the_textbook_one():
     X, y = 100 * np.arange(4.0)[:, None], np.array([1.0, 2, 3, 6])
-    process = Posterior.from_data(X, y, np.full(4, 1.0), np.ones(1), outputscale=8.0, mean=3.0)
-    assert process.with_lower_mean(2).predict(np.array([[50.0]]))[0] == pytest.approx(3 - 2 * np.sqrt(9 / 4))
+    posterior = Posterior.from_data(X, y, np.full(4, 1.0), np.ones(1), outputscale=8.0, mean=3.0)
+    assert posterior.with_lower_mean(2).predict(np.array([[50.0]]))[0] == pytest.approx(3 - 2 * np.sqrt(9 / 4))
 
 
 def test_only_feasible_pending_outcomes_raise_the_incumbent():
