@@ -31,6 +31,15 @@ async def read_body(request: Request, limit: int) -> bytes:
     return bytes(body)
 
 
+def is_json(request: Request) -> bool:
+    media_type = _media_type(request)
+    return media_type.startswith("application/") and media_type.endswith(("/json", "+json"))
+
+
+def _media_type(request: Request) -> str:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+
 def parse_json(body: bytes) -> Any:
     too_deep = invalid("body", f"It is nested more than {limits.NESTING} levels deep. Flatten it.")
     try:
@@ -102,9 +111,9 @@ class CheckedRoute(APIRoute):
             parsed = _ParsedRequest(request.scope, request.receive)
             parsed.content = await read_body(request, limits.JSON_BYTES)
             if parsed.content:
-                media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
-                if not (media_type.startswith("application/") and media_type.endswith(("/json", "+json"))):
-                    detail = f"Send the body with the header Content-Type: application/json, not {shown(media_type)}."
+                if not is_json(request):
+                    sent = shown(_media_type(request))
+                    detail = f"Send the body with the header Content-Type: application/json, not {sent}."
                     raise Problem("unsupported_media_type", detail)
                 parsed.document = parse_json(parsed.content)
             return await handle(parsed)

@@ -1,23 +1,28 @@
 """Reporting, correcting and listing results."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from app.domain import limits
+from app.domain import budget, limits
 from app.domain.definition import Definition
-from app.domain.problems import Problem, invalid
+from app.domain.jobs import Measurement
+from app.domain.problems import Problem
 from app.rules import paging
 from app.rules.checks import checked_content, warnings_about
+from app.rules.corrections import completion, contradictions, revise, revised  # noqa: F401
 from app.schemas.common import Page
-from app.schemas.observations import Content, Correction, Observation, Result, Revision, check_metadata
+from app.schemas.observations import Content, Correction, Observation, Result
+from app.schemas.requests import Suggestion
 from app.store import events, experiments, observations, suggestions
 from app.store.database import Database, Unavailable
 from app.store.experiments import StoredExperiment
 from app.store.idempotency import Answer, Keys
+from app.store.spending import Standing
 from app.store.tables import new_id, now
 
 
@@ -25,6 +30,7 @@ class Report(NamedTuple):
     result: Result
     key: str | None
     by: str | None = None  # the token's name: reports of several callers share a transaction
+    seen_results: int | None = None  # see `observe`
 
 
 class Receipt(NamedTuple):
@@ -32,13 +38,20 @@ class Receipt(NamedTuple):
     created: bool  # it is new, rather than an earlier one repeated or completed
 
 
-def observe(db: Database, name: str, result: Result, key: str | None = None) -> Receipt:
-    return _observe_together(db, name, [Report(result, key, events.actor())])[0]
+def observe(
+    db: Database, name: str, result: Result, key: str | None = None, *, seen_results: int | None = None
+) -> Receipt:
+    """Store a result.
+
+    A page passes `seen_results`: how many results of the suggestion it showed, without the excluded ones. If that
+    still holds, the result is a new one and is never merged with another. If not, the page is out of date.
+    """
+    return _observe_together(db, name, [Report(result, key, events.actor(), seen_results)])[0]
 
 
 def observe_each(db: Database, name: str, reports: list[Report]) -> Sequence[Receipt | Exception]:
     """What `observe` would return or raise for each report in turn, but in one transaction where that is possible."""
-    marks = [mark for result, key, _ in reports for mark in (key, result.suggestion_id) if mark is not None]
+    marks = [mark for each in reports for mark in (each.key, each.result.suggestion_id) if mark is not None]
     if len(reports) == 1 or len(set(marks)) == len(marks):  # otherwise one must see what another has stored
         try:
             return _observe_together(db, name, reports)
@@ -52,19 +65,19 @@ def observe_each(db: Database, name: str, reports: list[Report]) -> Sequence[Rec
 def _observe_together(db: Database, name: str, reports: list[Report]) -> list[Receipt]:
     with db.write() as connection:
         experiment = experiments.get(connection, name, lock=True)
-        keys = Keys(connection, f"{experiment.id}/observe", [(key, result) for result, key, _ in reports])
+        keys = Keys(connection, f"{experiment.id}/observe", [(each.key, each.result) for each in reports])
         known = keys.earlier_answers()
         receipts, new, answers = [], list[Observation](), dict[str | None, Answer]()
-        for result, key, by in reports:
+        for result, key, by, seen_results in reports:
             if earlier := known.get(key):
                 receipts.append(Receipt(Observation.model_validate(earlier["observation"]), earlier["created"]))
                 continue
             with events.acting(by):
-                observation, created = _record(
-                    connection, replace(experiment, recorded=experiment.recorded + len(new)), result
-                )
+                observation, created = _record(connection, _including(experiment, new), result, seen_results)
+            if created:
+                new.append(observation)
+                [observation] = observations.with_computed(experiment.definition, [observation])
             receipts.append(Receipt(observation, created))
-            new += [observation] * created
             answers[key] = {"observation": observation.model_dump(mode="json"), "created": created}
         if new:
             observations.add(connection, experiment, new)
@@ -72,10 +85,21 @@ def _observe_together(db: Database, name: str, reports: list[Report]) -> list[Re
     return receipts
 
 
-def correct(db: Database, name: str, observation_id: str, correction: Correction) -> Observation:
+def _including(experiment: StoredExperiment, new: list[Observation]) -> StoredExperiment:
+    spent = experiment.cost_spent + sum(each.run_cost or 0.0 for each in new)
+    return replace(experiment, recorded=experiment.recorded + len(new), cost_spent=spent)
+
+
+def correct(
+    db: Database, name: str, observation_id: str, correction: Correction, *, revision: int | None = None
+) -> Observation:
+    """Correct a result. A page passes the length of the history that it showed as `revision`, in case it is stale."""
     with db.write() as connection:
         experiment = experiments.get(connection, name, lock=True)
-        return _revise(connection, experiment, observations.get(connection, experiment, observation_id), correction)
+        old = observations.get(connection, experiment, observation_id)
+        if revision not in (None, len(old.history)):
+            raise Problem("changed_meanwhile", f"Result {old.number} has been corrected since it was read.")
+        return revise(connection, experiment, old, correction)
 
 
 def get(db: Database, name: str, observation_id: str) -> Observation:
@@ -88,6 +112,33 @@ def page(db: Database, name: str, limit: int = 100, after: str | None = None) ->
         experiment = experiments.get(connection, name)
         found = observations.in_order(connection, experiment, paging.number_in(after), limit + 1)
     return paging.page(found, limit, lambda observation: observation.number)
+
+
+def by_ids(db: Database, name: str, ids: Collection[str]) -> list[Observation]:
+    """Return those that exist, oldest first."""
+    with db.read() as connection:
+        return observations.by_ids(connection, experiments.get(connection, name), ids)
+
+
+def of_run(db: Database, name: str, suggestion_id: str) -> list[Observation]:
+    """Return the results of a suggestion, oldest first, the excluded ones too."""
+    with db.read() as connection:
+        return observations.of_suggestion(connection, experiments.get(connection, name), suggestion_id)
+
+
+def spread(db: Database, name: str, most: int) -> list[Observation]:
+    """Return at most `most` results that are not excluded, evenly spaced over the campaign."""
+    with db.read() as connection:
+        experiment = experiments.get(connection, name)
+        chunks = observations.scan(connection, experiment, "number", "excluded")
+        numbers = [number for chunk in chunks for number, excluded in zip(*chunk, strict=True) if not excluded]
+        return observations.by_numbers(connection, experiment, numbers[:: max(1, math.ceil(len(numbers) / most))])
+
+
+def measurements(db: Database, name: str) -> list[Measurement]:
+    """Return the results as the model sees them."""
+    with db.snapshot() as connection:
+        return observations.measurements(connection, experiments.get(connection, name))
 
 
 def everything(db: Database, name: str) -> list[Observation]:
@@ -126,17 +177,24 @@ def require_room(experiment: StoredExperiment, more: int) -> None:
         )
 
 
-def _record(connection: sa.Connection, experiment: StoredExperiment, result: Result) -> tuple[Observation, bool]:
-    """The observation, and whether it is new. The caller stores a new one."""
+def _record(
+    connection: sa.Connection, experiment: StoredExperiment, result: Result, seen_results: int | None
+) -> tuple[Observation, bool]:
+    """Return the observation, and whether it is new. The caller stores a new one."""
     definition = experiment.definition
-    settings, earlier, notes = result.parameters or {}, None, []
+    settings, suggestion, earlier, notes = result.parameters or {}, None, None, []
     if result.suggestion_id is not None:
         suggestion = suggestions.get(connection, experiment, result.suggestion_id)
-        earlier = standing_result(connection, suggestion.id) if suggestion.state == "observed" else None
+        standing = _standing_results(connection, experiment, suggestion)
+        if seen_results not in (None, len(standing)):
+            raise Problem(
+                "changed_meanwhile", f"The results of run {suggestion.number} have changed since they were read."
+            )
+        earlier = standing[-1] if standing and seen_results is None else None
         settings = (earlier if earlier and earlier.status == "ok" else suggestion).parameters | settings
         if suggestion.state == "abandoned":
             notes.append("Its suggestion had been abandoned. The result is kept all the same.")
-        if suggestion.state == "observed" and earlier is None:
+        if suggestion.state == "observed" and not standing:
             notes.append("The earlier result of its suggestion is excluded. This one is new, and is not.")
         suggestions.set_state(connection, suggestion.id, "observed")
     content = checked_content(definition, Content(**{**vars(result), "parameters": settings, "excluded": False}))
@@ -144,27 +202,29 @@ def _record(connection: sa.Connection, experiment: StoredExperiment, result: Res
         return _complete(connection, experiment, earlier, content), False
 
     require_room(experiment, 1)
-    if experiment.room(pending=0) == 0:
-        notes.append(f"The budget of {definition.budget} was spent already. The result is kept all the same.")
     observation = new_observation(definition, content, experiment.recorded + 1, result.suggestion_id)
-    observation.warnings += notes
+    if suggestion:
+        observation.run = suggestion.number
+        observation.run_cost = suggestion.run_cost if result.run_cost is None else result.run_cost
+    observation.warnings += notes + _overspending(experiment, observation)
     return observation, True
 
 
-def standing_result(connection: sa.Connection, suggestion_id: str) -> Observation | None:
-    results = [each for each in observations.of_suggestion(connection, suggestion_id) if not each.excluded]
-    return results[-1] if results else None
+def _overspending(experiment: StoredExperiment, observation: Observation) -> list[str]:
+    standing, definition = Standing(experiment), experiment.definition
+    if standing.runs_left == 0:
+        return [f"The budget of {definition.budget} was spent already. The result is kept all the same."]
+    if observation.run_cost and not budget.affordable([observation.run_cost], standing.cost_left):
+        return ["This run goes past the cost budget. The result is kept all the same."]
+    return []
 
 
-def contradictions(earlier: Content, later: Content) -> list[str]:
-    """The names of whatever a second report on a run states differently from the first."""
-    pairs = [(getattr(earlier, field), getattr(later, field)) for field in ("parameters", "values", "errors")]
-    names = [name for old, new in pairs for name, value in new.items() if old.get(name, value) != value]
-    return list(dict.fromkeys(names + ["status"] * (earlier.status != later.status)))
-
-
-def completion(later: Content) -> Correction:
-    return Correction(**later.model_dump(include={"values", "errors", "metadata"}), reason="Reported later.")
+def _standing_results(
+    connection: sa.Connection, experiment: StoredExperiment, suggestion: Suggestion
+) -> list[Observation]:
+    if suggestion.state != "observed":
+        return []
+    return [each for each in observations.of_suggestion(connection, experiment, suggestion.id) if not each.excluded]
 
 
 def _complete(
@@ -176,50 +236,7 @@ def _complete(
             f"suggestion_id: This suggestion has another result already, the observation {earlier.id}. To correct "
             "it, PATCH that observation. To add a replicate, send `parameters` without `suggestion_id`.",
         )
-    completed = _revise(connection, experiment, earlier, completion(later))
+    completed = revise(connection, experiment, earlier, completion(later))
     if completed is earlier:
         completed.warnings.append("This suggestion has this result already. It was not stored twice.")
     return completed
-
-
-def _revise(
-    connection: sa.Connection, experiment: StoredExperiment, old: Observation, correction: Correction
-) -> Observation:
-    new = revised(experiment.definition, old, correction)
-    if new is not old:
-        observations.replace(connection, experiment, old, new)
-    return new
-
-
-def revised(definition: Definition, old: Observation, correction: Correction) -> Observation:
-    """`old` itself if nothing changes, so that a correction sent twice counts once."""
-    before = Content(**vars(old))
-    after = checked_content(definition, _corrected(before, correction))
-    if after == before:
-        return old
-    if len(old.history) >= limits.REVISIONS:
-        raise Problem("limit_reached", f"An observation can be corrected at most {limits.REVISIONS} times.")
-    revision = Revision(**vars(before), replaced_at=now(), reason=correction.reason, replaced_by=events.actor())
-    history = [*old.history, revision]
-    return old.model_copy(update={**vars(after), "warnings": warnings_about(definition, after), "history": history})
-
-
-def _corrected(old: Content, correction: Correction) -> Content:
-    removed = {name: None for name, value in correction.values.items() if value is None}
-    try:
-        metadata = check_metadata(_merged(old.metadata, correction.metadata))
-    except ValueError as error:
-        raise invalid("metadata", str(error)) from None
-    return Content(
-        parameters=old.parameters | correction.parameters,
-        values=_merged(old.values, correction.values),
-        errors=_merged(old.errors, removed | correction.errors),
-        status=correction.status or old.status,
-        metadata=metadata,
-        excluded=old.excluded if correction.excluded is None else correction.excluded,
-        run_cost=old.run_cost if correction.run_cost is None else correction.run_cost,
-    )
-
-
-def _merged(old: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in (old | changes).items() if value is not None or name not in changes}

@@ -1,5 +1,7 @@
 """What the data and the model say."""
 
+from typing import Any
+
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.domain import limits
@@ -7,21 +9,28 @@ from app.domain.definition import Point
 from app.domain.fields import Setting, Strict
 from app.domain.jobs import Estimate, Recommendation
 
+_OF_CANDIDATE = Field(default={}, description="The other columns of its row in the candidate table.")
+
 
 class ObservedPoint(BaseModel):
     id: str
     parameters: Point
     values: dict[str, float]
     warnings: list[str] = Field(description="Such as a setting that lies outside the present bounds.")
+    metadata: dict[str, Any] = _OF_CANDIDATE
+
+
+class PredictedPoint(Recommendation):
+    metadata: dict[str, Any] = _OF_CANDIDATE
 
 
 class Best(BaseModel):
     observed: ObservedPoint | None = Field(default=None, description="Null with several objectives: see `pareto`.")
-    predicted: Recommendation | None = None
+    predicted: PredictedPoint | None = None
     pareto: list[ObservedPoint] = Field(default=[], description="With several objectives, the unbeaten observations.")
     hypervolume: float | None = None
     reference_point: dict[str, float] | None = Field(default=None, description="The hypervolume is measured from it.")
-    notes: list[str] = Field(default=[], description="Why a field is empty.")
+    notes: list[str] = Field(default=[], description="Why a field is empty, or is to be read with care.")
 
 
 class Points(Strict):

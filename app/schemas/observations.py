@@ -1,28 +1,16 @@
 """Results: as reported, as corrected and as stored."""
 
-import json
 from datetime import datetime
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictBool, model_validator
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, model_validator
 
 from app.domain import limits
 from app.domain.definition import Point
 from app.domain.fields import IS_NUMBER, Name, Number, Setting, Strict
 from app.domain.jobs import Status
+from app.schemas.metadata import Metadata
 
-
-def check_metadata(metadata: dict[str, Any]) -> dict[str, Any]:
-    try:
-        size = len(json.dumps(metadata, allow_nan=False, ensure_ascii=False).encode())
-    except ValueError:
-        raise ValueError("It holds NaN or an infinity, which JSON cannot. Send null or text instead.") from None
-    if size > limits.METADATA_BYTES:
-        raise ValueError(f"It takes {size} bytes, and the limit is {limits.METADATA_BYTES}. Store a link instead.")
-    return metadata
-
-
-Metadata = Annotated[dict[str, Any], AfterValidator(check_metadata)]
 StandardError = Annotated[float, Field(ge=0), IS_NUMBER]
 RunCost = Annotated[float, Field(ge=0), IS_NUMBER]
 
@@ -99,6 +87,7 @@ class Observation(Content):
     id: str
     number: int = Field(description="1 for the experiment's first observation, and so on.")
     suggestion_id: str | None
+    run: int | None = Field(default=None, description="The number of its suggestion.")
     warnings: list[str]
     history: list[Revision] = Field(description="Oldest first.")
     created_at: datetime

@@ -145,7 +145,7 @@ candidate_tables = sa.Table(
     _owner(),
     sa.Column("version", sa.Text, nullable=False),
     sa.Column("size", sa.Integer, nullable=False),
-    sa.Column("levels", Json, nullable=False),
+    sa.Column("encodings", Json, nullable=False),
     sa.Column("other_columns", Json, nullable=False),
     sa.Column("created_at", Timestamp, nullable=False),
     sa.Column("settings", sa.LargeBinary, nullable=False),  # last, so that SQLite need not pass it to read the others
@@ -157,7 +157,7 @@ candidate_blocks = sa.Table(
     metadata,
     _owner(),
     sa.Column("number", sa.Integer, nullable=False),
-    sa.Column("metadata", Json, nullable=False),
+    sa.Column("rows", sa.Text, nullable=False),
     sa.PrimaryKeyConstraint("experiment_id", "number"),
 )
 

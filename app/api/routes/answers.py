@@ -20,9 +20,10 @@ async def get_best(service: Running, name: Readable, wait: Wait = 30) -> Best:
     try:
         request = await to_thread.run_sync(questions.recommend, service.db, name)
     except Problem as problem:  # no data, a full queue or a full disk: what was observed can still be told
-        observed.notes.append(f"There is no prediction. {problem.detail}")
-        return observed
-    return best.with_prediction(observed, await service.wait(name, request, wait))
+        answer = best.without_prediction(observed, f"There is no prediction. {problem.detail}")
+    else:
+        answer = best.with_prediction(observed, await service.wait(name, request, wait))
+    return await to_thread.run_sync(best.with_candidates, service.db, name, answer)
 
 
 @router.post(

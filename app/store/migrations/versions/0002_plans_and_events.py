@@ -23,6 +23,7 @@ def upgrade() -> None:
     _add_columns()
     _create_records()
     _create_plans()
+    op.execute("UPDATE experiments SET data_version = data_version + 1")  # kept answers lack the newer fields
 
 
 def _add_columns() -> None:
@@ -76,7 +77,7 @@ def _create_plans() -> None:
         ["experiment_id"],
         sa.Column("version", sa.Text, nullable=False),
         sa.Column("size", sa.Integer, nullable=False),
-        sa.Column("levels", sa.JSON, nullable=False),
+        sa.Column("encodings", sa.JSON, nullable=False),
         sa.Column("other_columns", sa.JSON, nullable=False),
         sa.Column("created_at", MOMENT, nullable=False),
         sa.Column("settings", sa.LargeBinary, nullable=False),
@@ -85,5 +86,5 @@ def _create_plans() -> None:
         "candidate_blocks",
         ["experiment_id", "number"],
         sa.Column("number", sa.Integer, nullable=False),
-        sa.Column("metadata", sa.JSON, nullable=False),
+        sa.Column("rows", sa.Text, nullable=False),
     )
