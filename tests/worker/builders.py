@@ -8,7 +8,7 @@ from scipy.stats import qmc
 
 from app.domain.definition import Definition
 from app.domain.jobs import Measurement, Snapshot
-from worker.suggest import suggest
+from worker import suggest as worker
 
 
 def real(name, low=0, high=1, **more):
@@ -59,6 +59,14 @@ def measure(function, point):
 
 def measured(definition, function, points, **more):
     return Snapshot(definition, [measure(function, point) for point in points], **more)
+
+
+def suggest(snapshot, count, *arguments, failure=False, **settings):
+    """The worker's answer. A failure becomes a fallback point, which fails any test that did not ask for one."""
+    answer = worker.suggest(snapshot, count, *arguments, **settings)
+    failures = [item.diagnostics.fallback for item in answer.items if "failed" in (item.diagnostics.fallback or "")]
+    assert bool(failures) == failure, failures
+    return answer
 
 
 def campaign(snapshot, function, asks, count=1):

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from app.domain.jobs import Measurement, Snapshot
-from tests.worker.builders import bowl, campaign, define, limit, listed, measured, real, square, values, whole
-from worker.suggest import suggest
+from tests.worker.builders import bowl, campaign, define, limit, listed, measured, real, square, suggest, values, whole
 
 both_methods = pytest.mark.parametrize("method", ["mlmc", "myopic"])
 

@@ -20,11 +20,12 @@ from tests.worker.builders import (
     notes,
     real,
     square,
+    suggest,
     whole,
 )
 from worker import tuning
 from worker.locating import Contest
-from worker.suggest import LOCATING, suggest
+from worker.suggest import LOCATING
 
 PEAK, NOISE = (0.3, 0.7), 0.01
 

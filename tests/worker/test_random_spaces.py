@@ -8,10 +8,9 @@ from hypothesis import strategies as st
 
 from app.domain.feasibility import check_feasible, violations
 from app.domain.jobs import JobRefused, Snapshot
-from tests.worker.builders import assert_valid, define, distinct, limit, listed, measured, real, whole
+from tests.worker.builders import assert_valid, define, distinct, limit, listed, measured, real, suggest, whole
 from worker.space.domain import OpenDomain
 from worker.space.space import Space
-from worker.suggest import suggest
 
 QUICK = {"derandomize": True, "deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from tests.worker.builders import bowl, define, measured, noisy_bowl, notes, real, square, whole
+from tests.worker.builders import bowl, define, measured, noisy_bowl, notes, real, square, suggest, whole
 from worker import tuning
-from worker.suggest import STALLED, suggest
+from worker.suggest import STALLED
 
 NEAR_PEAK = {"a": 0.33, "b": 0.68}
 

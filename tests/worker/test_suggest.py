@@ -21,11 +21,11 @@ from tests.worker.builders import (
     noisy_bowl,
     real,
     square,
+    suggest,
     whole,
 )
 from worker import planning, tuning
 from worker import suggest as suggest_module
-from worker.suggest import suggest
 from worker.warmup import warm_up
 
 GRID = [whole("a", 0, 2), whole("b", 0, 1)]
@@ -161,7 +161,7 @@ def test_a_time_limit_gives_a_labelled_point(method):
 def test_a_failure_falls_back_to_labelled_valid_points(monkeypatch, module, name, method):
     monkeypatch.setattr(module, name, failing(np.linalg.LinAlgError("singular")))
     definition = define([real("a", step=0.1), real("b", step=0.1)], constraints=[limit("ab", "==", 1)])
-    answer = suggest(measured(definition, bowl, square(6)), 2)
+    answer = suggest(measured(definition, bowl, square(6)), 2, failure=True)
     assert distinct(points_of(answer)) == 2
     for item in answer.items:
         assert item.method == method

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.worker.builders import bowl, define, listed, measured, real, square
+from tests.worker.builders import bowl, define, listed, measured, real, square, suggest
 from worker import tuning
 from worker.model.models import fit_models, fit_trend
-from worker.suggest import ENDGAME, TREND, suggest
+from worker.suggest import ENDGAME, TREND
 
 CENTRE = (0.7, 0.3)
 

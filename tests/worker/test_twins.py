@@ -21,8 +21,9 @@ from tests.worker.builders import (
     notes,
     real,
     square,
+    suggest,
 )
-from worker.suggest import LOCATING, TWIN, suggest
+from worker.suggest import LOCATING, TWIN
 
 
 def rippled(point):
