@@ -12,9 +12,9 @@ from app.domain.definition import Objective
 from lookahead.posterior import Posterior
 from lookahead.rewards import Hypervolume, Improvement, Reward
 from worker import tuning
-from worker.model.models import Models
-from worker.model.outcome import OutcomeModel
 from worker.space.axes import Array, Mask
+from worker.surrogate.outcome import OutcomeModel
+from worker.surrogate.surrogates import Surrogates
 
 NEARLY_VALID = 0.05  # in the unit cube: an observation this near the space stands for its nearest valid point
 # These three are in standard deviations of the warped outcome.
@@ -34,29 +34,29 @@ class Limit:
 class Goal:
     """An objective or a limit whose outcome has no model yet is left out. A utility is higher when better."""
 
-    def __init__(self, models: Models, caution: float = 0.0, doubt: float = 1.0) -> None:
+    def __init__(self, surrogates: Surrogates, caution: float = 0.0, doubt: float = 1.0) -> None:
         """A search may lower each objective's constant mean by `caution` errors, and scale its spread by `doubt`."""
-        self.models = models
-        self.objectives = [each for each in models.definition.objectives if each.name in models.outcomes]
+        self.surrogates = surrogates
+        self.objectives = [each for each in surrogates.definition.objectives if each.name in surrogates.outcomes]
         self.targets = [self._warped(each, each.target) for each in self.objectives]
-        limits = _limits(models)
-        self.limits = [min(limit.value, limit.process.y.max() + WITHIN_REACH) for limit in limits]
-        self.processes = [models.outcomes[each.name].process for each in self.objectives]
+        limits = _limits(surrogates)
+        self.limits = [min(limit.value, limit.posterior.y.max() + WITHIN_REACH) for limit in limits]
+        self.processes = [surrogates.outcomes[each.name].posterior for each in self.objectives]
         self._noisy = any(each.noise > tuning.NOISY_ABOVE for each in self.processes)
         if caution:  # a target may lie either way from the mean
             pairs = zip(self.processes, self.targets, strict=True)
             self.processes = [each.with_lower_mean(caution) if target is None else each for each, target in pairs]
         if doubt != 1:
             self.processes = [each.with_std_scaled(doubt) for each in self.processes]
-        self.processes += [limit.process for limit in limits]
+        self.processes += [limit.posterior for limit in limits]
         self._floors = np.r_[np.full(len(self.objectives), -np.inf), [limit.value for limit in limits]]
         # The columns of the outcome limits. Viability, which comes after them, only steers the search.
-        self._limited = slice(len(self.objectives), len(self.processes) - bool(models.viability))
+        self._limited = slice(len(self.objectives), len(self.processes) - bool(surrogates.viability))
 
     @property
     def first_model(self) -> OutcomeModel:
         """Of the first objective."""
-        return self.models.outcomes[self.objectives[0].name]
+        return self.surrogates.outcomes[self.objectives[0].name]
 
     @cached_property
     def searched(self) -> list[Posterior]:
@@ -97,8 +97,8 @@ class Goal:
     def tried(self) -> Array:
         """The observed points that can still be had. Those far outside the space set no standard for it."""
         observed = np.unique(np.vstack([each.X for each in self.processes[: len(self.objectives)]]), axis=0)
-        snapped = self.models.space.snap(observed)
-        coarse = ~self.models.space.smooth & (observed >= 0) & (observed <= 1)
+        snapped = self.surrogates.space.snap(observed)
+        coarse = ~self.surrogates.space.smooth & (observed >= 0) & (observed <= 1)
         near = ((np.abs(snapped - observed) <= NEARLY_VALID) | coarse).all(axis=1)
         return snapped[near] if near.any() else snapped
 
@@ -137,18 +137,18 @@ class Goal:
         return self.utilities(np.array([values], dtype=float))[0]
 
     def _warped(self, objective: Objective, value: float | None) -> float | None:
-        return None if value is None else self.models.outcomes[objective.name].warped(value)
+        return None if value is None else self.surrogates.outcomes[objective.name].warped(value)
 
 
-def _limits(models: Models) -> list[Limit]:
+def _limits(surrogates: Surrogates) -> list[Limit]:
     limits = []
-    for constraint in models.definition.outcome_constraints:
-        if model := models.outcomes.get(constraint.name):
+    for constraint in surrogates.definition.outcome_constraints:
+        if model := surrogates.outcomes.get(constraint.name):
             value = model.warped(constraint.value)
             upright = model.meets_above(constraint)
-            limits.append(Limit(model.process, value) if upright else Limit(model.process.negated(), -value))
-    if models.viability:
-        limits.append(Limit(models.viability.process, models.viability.warped(0.0)))
+            limits.append(Limit(model.posterior, value) if upright else Limit(model.posterior.negated(), -value))
+    if surrogates.viability:
+        limits.append(Limit(surrogates.viability.posterior, surrogates.viability.warped(0.0)))
     return limits
 
 

@@ -11,17 +11,17 @@ import numpy as np
 from app.domain.jobs import Diagnostics, JobRefused, Proposal, Proposals, Snapshot
 from lookahead.strategy import MAX_BATCH
 from worker import tuning
-from worker.design import design_point, design_size
+from worker.generators.design import design_point, design_size
+from worker.generators.search import choose, explain
 from worker.goal import Goal
-from worker.locating import can_locate, most_telling
 from worker.memory import Memory
-from worker.model.models import Models, fit_models, fit_trend, points_with
-from worker.planning import choose, explain
-from worker.refining import is_endgame, is_refining_turn, stall_length
+from worker.policies.locating import can_locate, most_telling
+from worker.policies.refining import is_endgame, is_refining_turn, stall_length
+from worker.policies.twins import Twins, twins_of
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain, Shortlist
 from worker.space.space import space_of
-from worker.twins import Twins, twins_of
+from worker.surrogate.surrogates import Surrogates, fit_surrogates, fit_trend, points_with
 
 logger = logging.getLogger(__name__)
 
@@ -113,20 +113,20 @@ class _Ask:
 
     @cached_property
     def _goal(self) -> Goal:
-        goal = Goal(fit_models(self.snapshot), self._caution)
-        self.memory.hyperparameters = goal.models.hyperparameters()
+        goal = Goal(fit_surrogates(self.snapshot), self._caution)
+        self.memory.hyperparameters = goal.surrogates.hyperparameters()
         # Inferred noise alone may be the model's own misfit, which is no reason to spend an experiment on a repeat.
-        if self.definition.noise == "infer" and any(model.shows_noise for model in goal.models.outcomes.values()):
+        if self.definition.noise == "infer" and any(model.shows_noise for model in goal.surrogates.outcomes.values()):
             self._domain.repeats = True
         return goal
 
     @cached_property
     def _refining_goal(self) -> Goal:
-        return Goal(self._goal.models, self._caution, tuning.ENDGAME_DOUBT)
+        return Goal(self._goal.surrogates, self._caution, tuning.ENDGAME_DOUBT)
 
     @cached_property
     def _trend_goal(self) -> Goal | None:
-        trend = fit_trend(self.snapshot, self._goal.models)
+        trend = fit_trend(self.snapshot, self._goal.surrogates)
         return Goal(trend, self._caution) if trend else None
 
     @cached_property
@@ -170,9 +170,9 @@ class _Ask:
             goal, notes = self._goal_for(q, left)
         seconds = max((self._deadline - time.perf_counter()) * q / wanted, 1e-3)
         choice = choose(goal, domain, q, self.later, seconds, self._rng)
-        choice.diagnostics.notes += goal.models.caveats() + notes
+        choice.diagnostics.notes += goal.surrogates.caveats() + notes
         template = Proposal(parameters={}, method=choice.method, diagnostics=choice.diagnostics)
-        self._add(choice.points, template, self._goal.models)
+        self._add(choice.points, template, self._goal.surrogates)
 
     def _goal_for(self, q: int, left: float) -> tuple[Goal, list[str]]:
         """What the next q points are chosen by, and a note for the user where that is unusual."""
@@ -185,7 +185,7 @@ class _Ask:
             return self._refining_goal, [STALLED]
         return self._goal, []
 
-    def _add(self, points: Array, template: Proposal, models: Models | None = None) -> None:
+    def _add(self, points: Array, template: Proposal, surrogates: Surrogates | None = None) -> None:
         """Whatever chose the points, only valid and open ones get past here."""
         space, now, before = self._domain.space, time.perf_counter(), len(self.items)
         is_twin = TWIN in template.diagnostics.notes
@@ -194,7 +194,7 @@ class _Ask:
             if not (self._domain.with_repeats() if is_twin else self._domain).is_open(encoded)[0]:
                 continue
             item = template.model_copy(deep=True, update={"parameters": parameters})
-            item.predicted = models.estimates(encoded)[0] if models else None
+            item.predicted = surrogates.estimates(encoded)[0] if models else None
             item.diagnostics.seconds = (now - self._lap) / len(points)
             if is_twin:
                 self._twins.remember(parameters)

@@ -6,7 +6,7 @@ from threadpoolctl import threadpool_limits
 from app.domain.definition import Definition
 from app.domain.feasibility import check_feasible
 from app.domain.jobs import Measurement, Snapshot
-from worker.insights import insights
+from worker.analysis.insights import insights
 from worker.suggest import suggest
 
 

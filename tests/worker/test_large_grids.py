@@ -7,12 +7,12 @@ import pytest
 from scipy.stats import norm
 
 from tests.worker.builders import define, listed, measured, whole
-from worker.answers import recommend
+from worker.analysis.best import recommend
+from worker.generators.search import choose
 from worker.goal import Goal
-from worker.model.models import fit_models
-from worker.planning import choose
 from worker.space.domain import OpenDomain
 from worker.space.space import Space
+from worker.surrogate.surrogates import fit_surrogates
 
 GRIDS = {
     "integers": [whole(name, 0, 7) for name in "abcdef"],
@@ -37,15 +37,15 @@ def observed_bowl(grid, seed, method="mlmc"):
 def test_the_recommendation_is_the_best_predicted_point(grid):
     for seed in range(3):
         snapshot = observed_bowl(grid, seed)
-        highest = fit_models(snapshot).outcomes["y"].belief.mean(every_point(grid)).max()
+        highest = fit_surrogates(snapshot).outcomes["y"].ensemble.mean(every_point(grid)).max()
         assert recommend(snapshot).mean == pytest.approx(highest)
 
 
 @pytest.mark.parametrize("method", ["mlmc", "myopic"])
 def test_a_last_ask_has_the_highest_expected_improvement(method):
     for seed in range(3):
-        goal = Goal(fit_models(observed_bowl("integers", seed, method)))
-        domain = OpenDomain(goal.models.space)
+        goal = Goal(fit_surrogates(observed_bowl("integers", seed, method)))
+        domain = OpenDomain(goal.surrogates.space)
         chosen = choose(goal, domain, q=1, later=0, seconds=60, rng=np.random.default_rng(seed)).points
         mean, sd = goal.processes[0].predict(np.vstack([chosen, every_point("integers")]))
         lead = (mean - goal.reward.best_f) / sd

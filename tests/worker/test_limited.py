@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.worker.builders import define, listed, real, whole
-from worker.limited import maximize_within
+from worker.optimize.limited import maximize_within
 from worker.space.domain import OpenDomain
 from worker.space.space import space_of
 

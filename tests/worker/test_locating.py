@@ -24,7 +24,7 @@ from tests.worker.builders import (
     whole,
 )
 from worker import tuning
-from worker.locating import Contest
+from worker.policies.locating import Contest
 from worker.suggest import LOCATING
 
 PEAK, NOISE = (0.3, 0.7), 0.01
@@ -40,38 +40,40 @@ def next_notes(snapshot, count=4):
 
 
 @pytest.fixture
-def process():
+def posterior():
     X = np.random.default_rng(0).random((8, 2))
     return Posterior.from_data(X, np.sin(4 * X).sum(axis=1), np.full(8, NOISE), np.array([0.4, 0.6]), 1.0, 0.0)
 
 
-def refitted(process, points, extra):
+def refitted(posterior, points, extra):
     """The textbook posterior, once the extra points have been measured too. Their values do not move the covariance."""
 
     def kernel(left, right):
-        r = math.sqrt(5) * np.linalg.norm((left[:, None] - right) / process.lengthscale, axis=2)
+        r = math.sqrt(5) * np.linalg.norm((left[:, None] - right) / posterior.lengthscale, axis=2)
         return (1 + r + r**2 / 3) * np.exp(-r)
 
-    X = np.vstack([process.X, *extra])
+    X = np.vstack([posterior.X, *extra])
     across = kernel(points, X)
     return kernel(points, points) - across @ np.linalg.solve(kernel(X, X) + NOISE * np.eye(len(X)), across.T)
 
 
-def test_the_doubt_removed_is_what_a_refit_with_the_candidate_shows(process):
+def test_the_doubt_removed_is_what_a_refit_with_the_candidate_shows(posterior):
     contenders, candidates = np.random.default_rng(1).random((2, 4, 2))
     chances, gaps = np.array([0.4, 0.3, 0.2, 0.1]), np.eye(4) - np.eye(4)[0]
 
     def doubt(*extra):
-        return chances @ np.sqrt((gaps @ refitted(process, contenders, extra) @ gaps.T).diagonal())
+        return chances @ np.sqrt((gaps @ refitted(posterior, contenders, extra) @ gaps.T).diagonal())
 
     expected = [doubt() - doubt(candidate) for candidate in candidates]
-    assert Contest(process, contenders, chances).doubt_removed(candidates) == pytest.approx(expected)
+    assert Contest(posterior, contenders, chances).doubt_removed(candidates) == pytest.approx(expected)
 
 
-def test_two_contenders_win_as_often_as_the_closed_form_says(process):
+def test_two_contenders_win_as_often_as_the_closed_form_says(posterior):
     pair, gap = np.array([[0.4, 0.4], [0.3, 0.5]]), np.array([1, -1])
-    lead = gap @ process.predict(pair)[0] / math.sqrt(gap @ refitted(process, pair, []) @ gap)
-    chances = np.mean([Contest.among(pair, process, np.random.default_rng(seed)).chances for seed in range(20)], axis=0)
+    lead = gap @ posterior.predict(pair)[0] / math.sqrt(gap @ refitted(posterior, pair, []) @ gap)
+    chances = np.mean(
+        [Contest.among(pair, posterior, np.random.default_rng(seed)).chances for seed in range(20)], axis=0
+    )
     assert 0.1 < chances[0] < 0.9
     assert chances[0] == pytest.approx((1 + math.erf(lead / math.sqrt(2))) / 2, abs=0.02)
 

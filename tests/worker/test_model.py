@@ -11,12 +11,12 @@ from app.domain.jobs import Measurement, Snapshot
 from lookahead.posterior import Posterior
 from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, real, square
 from worker import tuning
-from worker.model import outcome
-from worker.model.botorch_form import to_botorch
-from worker.model.likelihood import Training, evaluate
-from worker.model.models import fit_models
-from worker.model.pooling import pool
-from worker.model.warp import Preference, candidate_warps
+from worker.surrogate import outcome
+from worker.surrogate.botorch_form import to_botorch
+from worker.surrogate.likelihood import Training, evaluate
+from worker.surrogate.pooling import pool
+from worker.surrogate.surrogates import fit_surrogates
+from worker.surrogate.warp import Preference, candidate_warps
 
 THETA = np.log([0.4, 1.3, 2.0, 0.02, 0.5])
 
@@ -26,31 +26,31 @@ def training():
     """One number and one category of three, with every kind of noise."""
     rng = np.random.default_rng(0)
     X = np.column_stack([rng.random(15), np.eye(3)[rng.integers(3, size=15)]])
-    loadings = np.array([np.ones(15), np.arange(15) < 2])
+    noise_masks = np.array([np.ones(15), np.arange(15) < 2])
     return Training(
         X,
         rng.normal(size=15),
         0.01 * rng.random(15),
-        loadings,
+        noise_masks,
         np.array([0, 1, 1, 1]),
         np.r_[1, [1.4] * 3],
         tuning.LIMIT_PRIOR,
     )
 
 
-def process_of(data, mean):
+def posterior_of(data, mean):
     return Posterior.from_data(data.X, data.y, data.noises(THETA), data.lengthscales(THETA), 2.0, mean)
 
 
-def gpytorch_loss(process):
-    model = to_botorch(process).train()
+def gpytorch_loss(posterior):
+    model = to_botorch(posterior).train()
     return -model.likelihood(model(*model.train_inputs)).log_prob(model.train_targets).item()
 
 
 def test_the_likelihood_is_gpytorchs_at_the_best_mean(training):
     loss, _, mean = evaluate(THETA, training)
-    assert loss == pytest.approx(gpytorch_loss(process_of(training, mean)), abs=1e-9)
-    assert all(gpytorch_loss(process_of(training, mean + shift)) > loss for shift in (-0.01, 0.01))
+    assert loss == pytest.approx(gpytorch_loss(posterior_of(training, mean)), abs=1e-9)
+    assert all(gpytorch_loss(posterior_of(training, mean + shift)) > loss for shift in (-0.01, 0.01))
 
 
 def test_the_rbf_likelihood_is_the_normal_density_under_gpytorchs_kernel(training):
@@ -69,8 +69,8 @@ def test_the_gradient_matches_finite_differences(training, nu):
 
 
 def test_leave_one_out_equals_refitting_without_the_point(training):
-    mean, sd = process_of(training, 0.3).leave_one_out()
-    rest = to_botorch(process_of(training.subset(np.arange(1, 15)), 0.3))
+    mean, sd = posterior_of(training, 0.3).leave_one_out()
+    rest = to_botorch(posterior_of(training.subset(np.arange(1, 15)), 0.3))
     posterior = rest.posterior(torch.tensor(training.X[:1]))
     assert mean[0] == pytest.approx(posterior.mean.item())
     assert sd[0] ** 2 == pytest.approx(posterior.variance.item() + training.noises(THETA)[0])
@@ -96,19 +96,19 @@ def test_a_warp_is_monotone_with_the_right_inverse_and_slope(preference):
 
 
 def fitted(snapshot):
-    return fit_models(snapshot).outcomes["y"]
+    return fit_surrogates(snapshot).outcomes["y"]
 
 
 def test_the_noise_level_is_recovered_in_the_users_units():
     rng = np.random.default_rng(0)
     for points in (square(120), square(12) * 10):
         model = fitted(measured(define(), lambda point: 100 * point["a"] + 5 * rng.normal(), points))
-        assert model.process.noise**0.5 / model.warp.slope(np.array(50.0)) == pytest.approx(5, rel=0.25)
+        assert model.posterior.noise**0.5 / model.warp.slope(np.array(50.0)) == pytest.approx(5, rel=0.25)
 
 
 def test_heavy_noise_is_not_taken_for_short_waves():
     model = fitted(measured(define(), noisy_bowl(0.15), square(60)))
-    errors = model.estimate(model.process.X)[0] - [bowl({"a": a, "b": b}) for a, b in model.process.X]
+    errors = model.estimate(model.posterior.X)[0] - [bowl({"a": a, "b": b}) for a, b in model.posterior.X]
     assert model.needs_noise
     assert np.sqrt(np.mean(errors**2)) < 0.15 / 2
 
@@ -146,7 +146,7 @@ def test_a_large_stated_error_makes_a_value_count_for_little():
 def test_a_category_has_one_lengthscale():
     points = [{"a": each["a"], "kind": "xyz"[index % 3]} for index, each in enumerate(square(12))]
     snapshot = measured(define([real("a"), listed("kind", "xyz")]), lambda point: np.sin(6 * point["a"]), points)
-    along_a, *kinds = fitted(snapshot).process.lengthscale
+    along_a, *kinds = fitted(snapshot).posterior.lengthscale
     assert len(set(kinds)) == 1
     assert kinds[0] > 5 * along_a
 
@@ -165,21 +165,23 @@ def test_too_many_points_are_thinned_openly_and_the_best_are_kept(monkeypatch):
     for name, size in (("SCOUTED_POINTS", 20), ("FITTED_POINTS", 30), ("MODELLED_POINTS", 50)):
         monkeypatch.setattr(outcome, name, size)
     points = square(200)
-    models = fit_models(Snapshot(define(), [Measurement(point, {"y": bowl(point)}) for point in points]))
-    assert set(sorted(map(bowl, points))[-4:]) <= set(models.outcomes["y"].measured)
-    assert "holds 50 of its 200" in models.caveats()[0]
+    surrogates = fit_surrogates(Snapshot(define(), [Measurement(point, {"y": bowl(point)}) for point in points]))
+    assert set(sorted(map(bowl, points))[-4:]) <= set(surrogates.outcomes["y"].measured)
+    assert "holds 50 of its 200" in surrogates.caveats()[0]
 
 
 def test_a_limit_trusts_a_trend_less_than_an_objective_does():
     definition = define(outcome_constraints=[{"name": "c", "op": ">=", "value": 0}])
-    models = fit_models(measured(definition, lambda point: dict.fromkeys("yc", bowl(point)), square(5)))
-    assert (models.outcomes["c"].process.lengthscale < 0.7 * models.outcomes["y"].process.lengthscale).all()
+    surrogates = fit_surrogates(measured(definition, lambda point: dict.fromkeys("yc", bowl(point)), square(5)))
+    assert (surrogates.outcomes["c"].posterior.lengthscale < 0.7 * surrogates.outcomes["y"].posterior.lengthscale).all()
 
 
 def test_a_pair_of_categories_never_tried_is_predicted_from_its_parts():
     ligands, bases = {"A": 0, "B": 10, "C": 30}, {"x": 0, "y": 5, "z": 20}
     tried = [{"ligand": ligand, "base": base} for ligand, base in ["Ax", "Ay", "Az", "Bx", "Cx", "By"]]
     definition = define([listed("ligand", ligands), listed("base", bases)])
-    models = fit_models(measured(definition, lambda point: ligands[point["ligand"]] + bases[point["base"]], tried))
-    best = models.estimates(models.space.encode([{"ligand": "C", "base": "z"}]))[0]["y"]
+    surrogates = fit_surrogates(
+        measured(definition, lambda point: ligands[point["ligand"]] + bases[point["base"]], tried)
+    )
+    best = surrogates.estimates(surrogates.space.encode([{"ligand": "C", "base": "z"}]))[0]["y"]
     assert best.mean == pytest.approx(30 + 20, abs=8)

@@ -6,7 +6,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from tests.worker.builders import define, listed, measured, real
 from worker import tuning
-from worker.answers import predict
+from worker.analysis.best import predict
 from worker.space.molecules import MOST_CATEGORIES, is_smiles, likeness
 from worker.space.space import Space
 

@@ -24,8 +24,9 @@ from tests.worker.builders import (
     suggest,
     whole,
 )
-from worker import planning, tuning
 from worker import suggest as suggest_module
+from worker import tuning
+from worker.generators import search as planning
 from worker.warmup import warm_up
 
 GRID = [whole("a", 0, 2), whole("b", 0, 1)]
@@ -156,7 +157,7 @@ def test_a_time_limit_gives_a_labelled_point(method):
 
 
 @pytest.mark.parametrize(
-    ("module", "name", "method"), [(planning, "search", "myopic"), (suggest_module, "fit_models", "initial_design")]
+    ("module", "name", "method"), [(planning, "search", "myopic"), (suggest_module, "fit_surrogates", "initial_design")]
 )
 def test_a_failure_falls_back_to_labelled_valid_points(monkeypatch, module, name, method):
     monkeypatch.setattr(module, name, failing(np.linalg.LinAlgError("singular")))

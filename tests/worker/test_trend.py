@@ -8,8 +8,8 @@ import pytest
 
 from tests.worker.builders import bowl, define, listed, measured, real, square, suggest
 from worker import tuning
-from worker.model.models import fit_models, fit_trend
 from worker.suggest import ENDGAME, TREND
+from worker.surrogate.surrogates import fit_surrogates, fit_trend
 
 CENTRE = (0.7, 0.3)
 
@@ -33,9 +33,10 @@ def test_the_trend_is_nearer_the_slope_under_the_ripples_than_the_fit_is(noise):
     errors, probes = [], square(200, seed=9)
     for seed in range(3):
         data = stuck(define(noise=noise), seed)
-        models = fit_models(data)
+        surrogates = fit_surrogates(data)
         means = [
-            each.outcomes["y"].estimate(models.space.encode(probes))[0] for each in (models, fit_trend(data, models))
+            each.outcomes["y"].estimate(surrogates.space.encode(probes))[0]
+            for each in (surrogates, fit_trend(data, surrogates))
         ]
         errors.append(np.std(np.array(means) - [slope(point) for point in probes], axis=1))
     fit, trend = np.mean(errors, axis=0)
@@ -58,9 +59,9 @@ def test_joint_batches_take_turns_too():
 
 def test_predictions_come_from_the_full_model():
     data = stuck(define())
-    (item,), models = suggest(data, 1).items, fit_models(data)
+    (item,), surrogates = suggest(data, 1).items, fit_surrogates(data)
     assert item.diagnostics.notes == [TREND]
-    assert item.predicted == models.estimates(models.space.encode([item.parameters]))[0]
+    assert item.predicted == surrogates.estimates(surrogates.space.encode([item.parameters]))[0]
 
 
 def test_the_end_of_a_budget_refines_instead():
@@ -69,18 +70,18 @@ def test_the_end_of_a_budget_refines_instead():
 
 def test_a_smooth_function_has_no_separate_trend():
     data = measured(define(), bowl, square(20))
-    assert fit_trend(data, fit_models(data)) is None
+    assert fit_trend(data, fit_surrogates(data)) is None
 
 
 def test_waves_that_the_data_resolve_have_no_separate_trend():
     points = [{"a": value} for value in np.linspace(0, 1, 120).tolist()]
     data = measured(define([real("a")]), lambda point: math.sin(150 * point["a"]), points)
-    models = fit_models(data)
-    assert models.outcomes["y"].process.lengthscale[0] < tuning.RIPPLE_LENGTHSCALE
-    assert fit_trend(data, models) is None
+    surrogates = fit_surrogates(data)
+    assert surrogates.outcomes["y"].posterior.lengthscale[0] < tuning.RIPPLE_LENGTHSCALE
+    assert fit_trend(data, surrogates) is None
 
 
 def test_categories_alone_have_no_trend():
     names = list("pqrstuvw")
     data = measured(define([listed("a", names)]), lambda point: ord(point["a"]) % 2, [{"a": name} for name in names])
-    assert fit_trend(data, fit_models(data)) is None
+    assert fit_trend(data, fit_surrogates(data)) is None

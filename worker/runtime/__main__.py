@@ -5,8 +5,8 @@ from worker.runtime.process import serve
 
 
 def load_numerics() -> Engine:
-    from worker.answers import predict, recommend
-    from worker.insights import insights, surface
+    from worker.analysis.best import predict, recommend
+    from worker.analysis.insights import insights, surface
     from worker.suggest import suggest
     from worker.warmup import warm_up
 

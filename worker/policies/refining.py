@@ -13,13 +13,13 @@ from worker.goal import Goal
 
 def is_endgame(goal: Goal, left: float) -> bool:
     """Whether so few experiments are `left` that what exploring found could not be followed up."""
-    length = min(tuning.ENDGAME_SHARE * (goal.models.definition.budget or 0), tuning.LONGEST_ENDGAME)
+    length = min(tuning.ENDGAME_SHARE * (goal.surrogates.definition.budget or 0), tuning.LONGEST_ENDGAME)
     return left < length and not _is_noisy(goal)
 
 
 def stall_length(goal: Goal, runs: list[Point]) -> int | None:
     """How many runs have followed the best one. None for a campaign whose stalls are not refined."""
-    definition, space = goal.models.definition, goal.models.space
+    definition, space = goal.surrogates.definition, goal.surrogates.space
     if definition.budget is not None or len(runs) < tuning.RUNS_BEFORE_REFINING * (len(definition.parameters) + 1):
         return None
     if len(definition.objectives) > 1 or goal.limits or not space.smooth.any() or _is_noisy(goal):
@@ -34,4 +34,4 @@ def is_refining_turn(stall: int) -> bool:
 
 
 def _is_noisy(goal: Goal) -> bool:
-    return any(goal.models.outcomes[each.name].needs_noise for each in goal.objectives)
+    return any(goal.surrogates.outcomes[each.name].needs_noise for each in goal.objectives)

@@ -9,8 +9,8 @@ from scipy.special import softmax
 
 from lookahead.posterior import Posterior
 from worker import tuning
-from worker.model.warp import Warp
 from worker.space.axes import Array
+from worker.surrogate.warp import Warp
 
 # Three Gauss-Hermite nodes: exact where the warp is nearly quadratic, and not swayed by a tail that one outlier shaped.
 NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
@@ -26,10 +26,10 @@ class Prediction(NamedTuple):
     high: Array
 
 
-class Reading(NamedTuple):
-    """All the readings of an outcome hold the same points, in the same order."""
+class EnsembleMember(NamedTuple):
+    """All the members of an outcome hold the same points, in the same order."""
 
-    process: Posterior
+    posterior: Posterior
     warp: Warp
     weight: float = 1.0
     inferred_noise: float = 0.0  # the fitted part of each point's variance
@@ -41,9 +41,9 @@ class Reading(NamedTuple):
         low, high = np.sort(self.warp.inverse(mean + sd * BAND[:, None]), axis=0)
         return Prediction(centre, np.sqrt((values - centre[:, None]) ** 2 @ WEIGHTS), low, high)
 
-    def alternatives(self, noise_levels: Sequence[float]) -> list["Reading"]:
+    def alternatives(self, noise_levels: Sequence[float]) -> list["EnsembleMember"]:
         """Its own kernel and a rougher one, each at its own level of noise and at these. They share out its weight."""
-        fit, inferred = self.process, self.inferred_noise
+        fit, inferred = self.posterior, self.inferred_noise
         matern_lengthscale = fit.lengthscale / (tuning.RBF_LENGTHSCALE if fit.nu == math.inf else 1)
         processes, scores = [], []
         for nu, lengthscale in [(fit.nu, fit.lengthscale), (tuning.ROUGH_NU, matern_lengthscale)]:
@@ -51,7 +51,10 @@ class Reading(NamedTuple):
                 noises = fit.noises + (level - inferred)
                 processes.append(Posterior.from_data(fit.X, fit.y, noises, lengthscale, fit.outputscale, fit.mean, nu))
                 scores.append(_log_likelihood(processes[-1]) - tuning.NOISE_RATE * level)
-        return [Reading(process, self.warp, self.weight * share) for process, share in plausible(processes, scores)]
+        return [
+            EnsembleMember(posterior, self.warp, self.weight * share)
+            for posterior, share in plausible(processes, scores)
+        ]
 
 
 def plausible(accounts: list[Account], log_densities: list[float]) -> list[tuple[Account, float]]:
@@ -60,6 +63,6 @@ def plausible(accounts: list[Account], log_densities: list[float]) -> list[tuple
     return [(each, share) for each, share in zip(accounts, shares, strict=True) if share >= tuning.LEAST_WEIGHT]
 
 
-def _log_likelihood(process: Posterior) -> float:
+def _log_likelihood(posterior: Posterior) -> float:
     """Up to a constant."""
-    return float(np.log(process.whiten.diagonal()).sum() - process.residual @ process.residual / 2)
+    return float(np.log(posterior.whiten.diagonal()).sum() - posterior.residual @ posterior.residual / 2)

@@ -4,15 +4,15 @@ import numpy as np
 
 from app.domain.definition import Point, Value
 from app.domain.jobs import HeldOut, Insights, JobRefused, OutcomeInsights, Slice, Snapshot, Surface
-from worker.answers import best_predicted
+from worker.analysis.best import best_predicted
+from worker.analysis.stopping import advise
 from worker.goal import Goal
-from worker.model.models import fit_models
-from worker.model.outcome import OutcomeModel
-from worker.model.warp import is_constant
 from worker.space.axes import Array, Axis, DiscreteAxis, LabelsAxis
 from worker.space.domain import OpenDomain
 from worker.space.space import Space
-from worker.stopping import advise
+from worker.surrogate.outcome import OutcomeModel
+from worker.surrogate.surrogates import fit_surrogates
+from worker.surrogate.warp import is_constant
 
 SLICE_POINTS, SURFACE_POINTS, MOST_LABELS = 61, 41, 200
 IMPORTANCE_SAMPLES = 256
@@ -20,10 +20,10 @@ IMPORTANCE_SAMPLES = 256
 
 def insights(snapshot: Snapshot) -> Insights:
     goal = _goal(snapshot)
-    space, anchor, rng = goal.models.space, _anchor(goal, snapshot), np.random.default_rng(snapshot.seed)
+    space, anchor, rng = goal.surrogates.space, _anchor(goal, snapshot), np.random.default_rng(snapshot.seed)
     sample = OpenDomain(space).sample(IMPORTANCE_SAMPLES, rng)
     outcomes = {}
-    for name, model in goal.models.outcomes.items():
+    for name, model in goal.surrogates.outcomes.items():
         held_out, r2 = _leave_one_out(model)
         outcomes[name] = OutcomeInsights(
             slices=[_slice(space, model, anchor, index) for index in range(len(space.axes))],
@@ -36,23 +36,23 @@ def insights(snapshot: Snapshot) -> Insights:
 
 def surface(snapshot: Snapshot, outcome: str, x: str, y: str) -> Surface:
     goal = _goal(snapshot)
-    if outcome not in goal.models.outcomes:
+    if outcome not in goal.surrogates.outcomes:
         raise JobRefused("no_data", f"No value of {outcome!r} has been observed yet.")
-    space, anchor = goal.models.space, _anchor(goal, snapshot)
+    space, anchor = goal.surrogates.space, _anchor(goal, snapshot)
     across, up = ([axis.name for axis in space.axes].index(name) for name in (x, y))
     x_ticks, y_ticks = _ticks(space.axes[across], SURFACE_POINTS), _ticks(space.axes[up], SURFACE_POINTS)
     cells = np.meshgrid(x_ticks, y_ticks)
     points, valid = space.vary(anchor, {across: cells[0].ravel(), up: cells[1].ravel()})
     mean, sd = (
         np.where(valid, column.astype(object), np.array(None)).reshape(cells[0].shape).tolist()
-        for column in goal.models.outcomes[outcome].estimate(points)
+        for column in goal.surrogates.outcomes[outcome].estimate(points)
     )
     x_values, y_values = _written(space.axes[across], x_ticks), _written(space.axes[up], y_ticks)
     return Surface(outcome=outcome, x=x, y=y, x_values=x_values, y_values=y_values, mean=mean, sd=sd, anchor=anchor)
 
 
 def _goal(snapshot: Snapshot) -> Goal:
-    goal = Goal(fit_models(snapshot))
+    goal = Goal(fit_surrogates(snapshot))
     if not goal.objectives:
         raise JobRefused("no_data", "No value of an objective has been observed yet.")
     return goal
@@ -60,7 +60,7 @@ def _goal(snapshot: Snapshot) -> Goal:
 
 def _anchor(goal: Goal, snapshot: Snapshot) -> Point:
     best = best_predicted(goal, snapshot)
-    return goal.models.space.decode(best if len(best) else goal.leaders[:1])[0]
+    return goal.surrogates.space.decode(best if len(best) else goal.leaders[:1])[0]
 
 
 def _ticks(axis: Axis, count: int) -> Array:
@@ -79,7 +79,7 @@ def _slice(space: Space, model: OutcomeModel, anchor: Point, index: int) -> Slic
     points, valid = space.vary(anchor, {index: ticks})
     if valid.sum() < 2:  # the constraints pin it down here, but the model's trend still tells something
         valid[:] = True
-    mean, _, low, high = model.belief.predict(points[valid])
+    mean, _, low, high = model.ensemble.predict(points[valid])
     values = _written(axis, ticks[valid])
     return Slice(parameter=axis.name, values=values, mean=mean.tolist(), low=low.tolist(), high=high.tolist())
 
@@ -87,10 +87,10 @@ def _slice(space: Space, model: OutcomeModel, anchor: Point, index: int) -> Slic
 def _importance(space: Space, model: OutcomeModel, sample: Array, rng: np.random.Generator) -> dict[str, float]:
     """Total Sobol indices of the warped mean, as shares: how much it changes when one parameter alone is redrawn."""
     sample = sample[rng.permutation(IMPORTANCE_SAMPLES) % len(sample)]
-    base, effects = model.process.predict(sample)[0], np.zeros(len(space.axes))
+    base, effects = model.posterior.predict(sample)[0], np.zeros(len(space.axes))
     for index in range(len(space.axes)):
         redrawn = np.where(space.owner == index, np.roll(sample, 1, axis=0), sample)
-        effects[index] = np.mean((model.process.predict(redrawn)[0] - base) ** 2)
+        effects[index] = np.mean((model.posterior.predict(redrawn)[0] - base) ** 2)
     if effects.sum() < 1e-20:
         effects[:] = 1
     return {axis.name: float(share) for axis, share in zip(space.axes, effects / effects.sum(), strict=True)}
@@ -99,7 +99,7 @@ def _importance(space: Space, model: OutcomeModel, sample: Array, rng: np.random
 def _leave_one_out(model: OutcomeModel) -> tuple[list[HeldOut], float | None]:
     if len(model.measured) < 2:
         return [], None
-    mean, _, low, high = model.belief.leave_one_out()
+    mean, _, low, high = model.ensemble.leave_one_out()
     rows = zip(model.measured, mean, low, high, strict=True)
     held_out = [HeldOut(**dict(zip(("measured", "mean", "low", "high"), row, strict=True))) for row in rows]
     if len(held_out) < 3 or is_constant(model.measured):

@@ -22,11 +22,11 @@ from torch import Tensor
 
 from lookahead.rewards import Improvement
 from worker.goal import Goal
-from worker.maximize import maximize
-from worker.model.botorch_form import to_botorch
-from worker.polish import ScoreWithGradient, polish
+from worker.optimize.maximize import maximize
+from worker.optimize.polish import ScoreWithGradient, polish
 from worker.space.axes import Array
 from worker.space.domain import SAME_AS_PENDING, OpenDomain
+from worker.surrogate.botorch_form import to_botorch
 
 SAMPLES, HYPERVOLUME_SAMPLES = 128, 32
 BASELINE_POINTS = 48
@@ -62,7 +62,7 @@ def _botorch_settings(seed: int) -> Iterator[None]:
 
 
 def _acquisition(goal: Goal, pending: Array, q: int, seed: int) -> AcquisitionFunction:
-    parts = [to_botorch(process.condition_on_mean(pending, exactly=goal.reward.noisy)) for process in goal.searched]
+    parts = [to_botorch(posterior.condition_on_mean(pending, exactly=goal.reward.noisy)) for posterior in goal.searched]
     model = parts[0] if len(parts) == 1 else ModelListGP(*parts)
     reward = goal.reward.after(goal.posterior(pending)[0]) if len(pending) else goal.reward
     limits = dict(enumerate(goal.limits, start=len(goal.objectives)))

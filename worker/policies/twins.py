@@ -12,10 +12,10 @@ from app.domain.definition import Point
 from app.domain.jobs import Snapshot
 from worker import tuning
 from worker.memory import Memory
-from worker.model.outcome import OutcomeModel
 from worker.space.axes import Array, Indices
 from worker.space.domain import OpenDomain
 from worker.space.space import space_of
+from worker.surrogate.outcome import OutcomeModel
 
 TRIES = 32
 READ_DIGITS = 6  # a result with more was computed, not read off an instrument
@@ -62,7 +62,7 @@ def _disagree(pairs: Array, model: OutcomeModel) -> bool | None:
     if not telling:
         return None
     difference = np.median(np.abs(np.diff(model.warp.forward(np.array(telling)))))
-    return bool(difference > tuning.TWINS_AGREE * math.sqrt(2 * model.process.noise))
+    return bool(difference > tuning.TWINS_AGREE * math.sqrt(2 * model.posterior.noise))
 
 
 def _pairs_around(centres: Array, points: Array, radius: float) -> Indices:

@@ -7,33 +7,33 @@ import numpy as np
 from app.domain.definition import OutcomeConstraint, Point
 from app.domain.jobs import Estimate, JobRefused, Recommendation, Snapshot
 from worker.goal import Goal
-from worker.limited import maximize_within
-from worker.model.models import fit_models, points_with
-from worker.polish import Score
+from worker.optimize.limited import maximize_within
+from worker.optimize.polish import Score
 from worker.space.axes import Array, Mask
 from worker.space.domain import OpenDomain
+from worker.surrogate.surrogates import fit_surrogates, points_with
 
 SAFE_MARGIN = 1.645  # standard deviations inside each outcome limit: 95% sure
 
 
 def predict(snapshot: Snapshot, points: list[Point]) -> list[dict[str, Estimate]]:
     """The noise-free outcome at each point. An outcome without any value yet is left out."""
-    models = fit_models(snapshot)
-    return models.estimates(models.space.encode(points))
+    surrogates = fit_surrogates(snapshot)
+    return surrogates.estimates(surrogates.space.encode(points))
 
 
 def recommend(snapshot: Snapshot) -> Recommendation | None:
     """The best predicted point, by the first objective if there are several. None if no point is predicted feasible."""
-    goal, objective = Goal(fit_models(snapshot)), snapshot.definition.objectives[0].name
-    if objective not in goal.models.outcomes:
+    goal, objective = Goal(fit_surrogates(snapshot)), snapshot.definition.objectives[0].name
+    if objective not in goal.surrogates.outcomes:
         raise JobRefused("no_data", f"No value of {objective!r} has been observed yet.")
-    if any(limit.name not in goal.models.outcomes for limit in snapshot.definition.outcome_constraints):
+    if any(limit.name not in goal.surrogates.outcomes for limit in snapshot.definition.outcome_constraints):
         return None
     best = best_predicted(goal, snapshot)
     if not len(best):
         return None
-    parameters = goal.models.space.decode(best)[0]
-    outcomes = goal.models.estimates(goal.models.space.encode([parameters]))[0]
+    parameters = goal.surrogates.space.decode(best)[0]
+    outcomes = goal.surrogates.estimates(goal.surrogates.space.encode([parameters]))[0]
     return Recommendation(parameters=parameters, outcomes=outcomes, **outcomes[objective].model_dump())
 
 
@@ -54,28 +54,28 @@ def best_predicted(goal: Goal, snapshot: Snapshot) -> Array:
 def viable_domain(goal: Goal, snapshot: Snapshot) -> OpenDomain:
     """Every point that is not fenced off by an infeasible run."""
     observed, infeasible = points_with(snapshot, "ok"), points_with(snapshot, "infeasible")
-    return OpenDomain(goal.models.space, observed=observed, infeasible=infeasible, repeats=True)
+    return OpenDomain(goal.surrogates.space, observed=observed, infeasible=infeasible, repeats=True)
 
 
 def _slacks(goal: Goal, margin: float) -> list[Score]:
     """For each outcome limit: how far inside it points lie, less so many of the errors that users are told."""
 
     def slack(limit: OutcomeConstraint, points: Array) -> Array:
-        model = goal.models.outcomes[limit.name]
-        mean, sd = model.belief.predict_warped(points)
+        model = goal.surrogates.outcomes[limit.name]
+        mean, sd = model.ensemble.predict_warped(points)
         above = mean - model.warped(limit.value)
         return (above if model.meets_above(limit) else -above) - margin * sd
 
-    limits = goal.models.definition.outcome_constraints
-    return [partial(slack, limit) for limit in limits if limit.name in goal.models.outcomes]
+    limits = goal.surrogates.definition.outcome_constraints
+    return [partial(slack, limit) for limit in limits if limit.name in goal.surrogates.outcomes]
 
 
 def _surely_viable(goal: Goal, points: Array) -> Mask:
     """Where the slope leads towards infeasible runs, the edge is unknown, and only a point that has worked is safe."""
-    if not (viability := goal.models.viability):
+    if not (viability := goal.surrogates.viability):
         return np.ones(len(points), dtype=bool)
-    mean, sd = viability.process.predict(points)
-    spread = np.sqrt(sd**2 + viability.process.noise)  # its noise is the sharp edge, which it cannot fit
+    mean, sd = viability.posterior.predict(points)
+    spread = np.sqrt(sd**2 + viability.posterior.noise)  # its noise is the sharp edge, which it cannot fit
     return mean - viability.warped(0.0) >= SAFE_MARGIN * spread
 
 
@@ -83,6 +83,6 @@ def _merit(goal: Goal, points: Array) -> Array:
     """The first objective's mean in the user's units, rescaled; for a target, its root-mean-square miss."""
     model, target = goal.first_model, goal.targets[0]
     if target is None:
-        return model.warp.forward(model.belief.mean(points))
-    mean, sd = model.process.predict(points)
+        return model.warp.forward(model.ensemble.mean(points))
+    mean, sd = model.posterior.predict(points)
     return -np.hypot(mean - target, sd)

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import ndtr
 
 from app.domain.jobs import Snapshot, StoppingAdvice
-from worker.answers import viable_domain
+from worker.analysis.best import viable_domain
 from worker.goal import Goal
-from worker.maximize import maximize
-from worker.model.reading import Reading
+from worker.optimize.maximize import maximize
 from worker.space.axes import Array
+from worker.surrogate.member import EnsembleMember
 
 _nodes, _weights = np.polynomial.legendre.leggauss(32)
 NODES, WEIGHTS = (_nodes + 1) / 2, _weights / 2  # on the unit interval
@@ -26,23 +26,23 @@ def advise(goal: Goal, snapshot: Snapshot) -> list[StoppingAdvice]:
         return []
     domain, rng, advice = viable_domain(goal, snapshot), np.random.default_rng(snapshot.seed), []
     for index, objective in enumerate(goal.objectives):
-        model = goal.models.outcomes[objective.name]
+        model = goal.surrogates.outcomes[objective.name]
         # The likeliest fit picks the point, as it does a suggestion. Alone, it would be too sure of the gain there.
-        likeliest = improvement(goal, index, [Reading(model.process, model.warp)])
+        likeliest = improvement(goal, index, [EnsembleMember(model.posterior, model.warp)])
         if len(best := maximize(partial(_log_gain, likeliest), domain, goal.leaders, rng)):
-            gain, chance = improvement(goal, index, model.belief.alternatives)(best)[:, 0].tolist()
+            gain, chance = improvement(goal, index, model.ensemble.alternatives)(best)[:, 0].tolist()
             advice.append(
                 StoppingAdvice(outcome=objective.name, expected_improvement=gain, probability_of_improvement=chance)
             )
     return advice
 
 
-def improvement(goal: Goal, index: int, readings: list[Reading]) -> Prospects:
-    """On one objective's best feasible run, averaged over the readings and counting feasibility."""
+def improvement(goal: Goal, index: int, members: list[EnsembleMember]) -> Prospects:
+    """On one objective's best feasible run, averaged over the members and counting feasibility."""
     utilities, feasible = goal.reached
     incumbent = goal.tried[feasible][[utilities[feasible, index].argmax()]]
     # A noisy incumbent's own uncertainty is no room for improvement.
-    pinned = [each._replace(process=each.process.condition_on_mean(incumbent, exactly=True)) for each in readings]
+    pinned = [each._replace(posterior=each.posterior.condition_on_mean(incumbent, exactly=True)) for each in members]
 
     def at(points: Array) -> Array:
         each_alone = [_beyond_last_point(each, goal.targets[index], points) for each in pinned]
@@ -52,10 +52,10 @@ def improvement(goal: Goal, index: int, readings: list[Reading]) -> Prospects:
     return at
 
 
-def _beyond_last_point(reading: Reading, target: float | None, points: Array) -> Array:
-    """The expected improvement on the value at the reading's last point, and its probability. `target` is warped."""
-    best, warp = reading.process.y[-1], reading.warp
-    mean, sd = (column[:, None] for column in reading.process.predict(points))
+def _beyond_last_point(member: EnsembleMember, target: float | None, points: Array) -> Array:
+    """The expected improvement on the value at the member's last point, and its probability. `target` is warped."""
+    best, warp = member.posterior.y[-1], member.warp
+    mean, sd = (column[:, None] for column in member.posterior.predict(points))
     # Each stretch of improving outcomes runs from one that gains nothing towards the ideal.
     stretches = [(best, np.inf)] if target is None else [(best, target), (2 * target - best, target)]
     gain, chance = np.zeros(len(points)), np.zeros(len(points))

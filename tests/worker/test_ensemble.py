@@ -6,12 +6,12 @@ from app.domain.jobs import Measurement, Snapshot
 from lookahead.posterior import Posterior
 from tests.worker.builders import bowl, define, measured, noisy_bowl, square
 from worker import tuning
-from worker.answers import predict, recommend
-from worker.insights import insights
-from worker.model.belief import Belief, around
-from worker.model.models import fit_models
-from worker.model.reading import Reading
-from worker.model.warp import PowerWarp
+from worker.analysis.best import predict, recommend
+from worker.analysis.insights import insights
+from worker.surrogate.ensemble import Ensemble, around
+from worker.surrogate.member import EnsembleMember
+from worker.surrogate.surrogates import fit_surrogates
+from worker.surrogate.warp import PowerWarp
 
 SIZE = 400_000
 
@@ -20,29 +20,29 @@ def noisy_data(definition, seed=0, count=25):
     return measured(definition, noisy_bowl(seed=seed), square(count, seed))
 
 
-def readings(snapshot):
-    return fit_models(snapshot).outcomes["y"].belief.readings
+def members(snapshot):
+    return fit_surrogates(snapshot).outcomes["y"].ensemble.members
 
 
-def test_an_average_has_the_moments_and_about_the_interval_of_draws_from_its_readings():
+def test_an_average_has_the_moments_and_about_the_interval_of_draws_from_its_members():
     X, y, at = np.array([[0.0], [0.4], [1.0]]), np.array([0.0, 1.0, -1.0]), np.array([[0.7]])
     parts = [
-        Reading(Posterior.from_data(X, y, np.full(3, 0.1), np.array([0.3]), 1.0, 0.0), PowerWarp(5.0, 2.0), 0.6),
-        Reading(
+        EnsembleMember(Posterior.from_data(X, y, np.full(3, 0.1), np.array([0.3]), 1.0, 0.0), PowerWarp(5.0, 2.0), 0.6),
+        EnsembleMember(
             Posterior.from_data(X, y, np.full(3, 0.3), np.array([0.4]), 2.0, 0.0, np.inf), PowerWarp(7.0, -3.0), 0.3
         ),
     ]
     rng = np.random.default_rng(0)
     draws = np.concatenate(
-        [each.warp.inverse(rng.normal(*each.process.predict(at), int(SIZE * each.weight))) for each in parts]
+        [each.warp.inverse(rng.normal(*each.posterior.predict(at), int(SIZE * each.weight))) for each in parts]
     )
-    predictions = [each.unwarped(*each.process.predict(at)) for each in parts]
-    mean, sd, low, high = np.ravel(around(Belief(parts).mean(at), predictions, [each.weight for each in parts]))
+    predictions = [each.unwarped(*each.posterior.predict(at)) for each in parts]
+    mean, sd, low, high = np.ravel(around(Ensemble(parts).mean(at), predictions, [each.weight for each in parts]))
     assert (mean, sd) == pytest.approx((draws.mean(), draws.std()), abs=0.01)
     assert np.mean((low < draws) & (draws < high)) == pytest.approx(0.95, abs=0.01)
 
 
-def test_alternatives_share_a_readings_weight_by_their_tempered_posterior_density():
+def test_alternatives_share_a_members_weight_by_their_tempered_posterior_density():
     rng = np.random.default_rng(0)
     X, known = rng.random((9, 1)), np.linspace(0, 0.02, 9)
     y, distance = np.sin(5 * X[:, 0]) + rng.normal(0, 0.2, 9), np.abs(X - X.T)
@@ -57,7 +57,9 @@ def test_alternatives_share_a_readings_weight_by_their_tempered_posterior_densit
         ]
     ) ** (1 / tuning.TEMPERING)
     shares = densities / densities.sum()
-    alternatives = Reading(fit, PowerWarp(0.0, 1.0), weight=0.5, inferred_noise=0.02).alternatives(tuning.NOISE_LEVELS)
+    alternatives = EnsembleMember(fit, PowerWarp(0.0, 1.0), weight=0.5, inferred_noise=0.02).alternatives(
+        tuning.NOISE_LEVELS
+    )
     assert [each.weight for each in alternatives] == pytest.approx(0.5 * shares[shares >= tuning.LEAST_WEIGHT])
 
 
@@ -65,10 +67,10 @@ def test_intervals_mostly_hold_the_truth_where_few_results_hide_their_noise():
     """The likeliest fit often runs through every result, and then states almost no error at them."""
     held = []
     for seed in range(30):
-        model = fit_models(noisy_data(define(), seed, count=10)).outcomes["y"]
-        points, alone = model.process.X, Reading(model.process, model.warp)
+        model = fit_surrogates(noisy_data(define(), seed, count=10)).outcomes["y"]
+        points, alone = model.posterior.X, EnsembleMember(model.posterior, model.warp)
         truth = np.array([bowl({"a": a, "b": b}) for a, b in points])
-        predictions = (model.belief.predict(points), alone.unwarped(*model.process.predict(points)))
+        predictions = (model.ensemble.predict(points), alone.unwarped(*model.posterior.predict(points)))
         held.append([np.mean((each.low < truth) & (truth < each.high)) for each in predictions])
     stated, by_one_fit = np.mean(held, axis=0)
     assert by_one_fit < 0.6 and stated > 0.8
@@ -87,9 +89,9 @@ def test_intervals_mostly_hold_the_truth_where_few_results_hide_their_noise():
     ids=["few results", "one replicate", "four replicates", "many results", "declared noise-free", "stated errors"],
 )
 def test_an_error_allows_for_more_noise_only_while_its_level_is_in_doubt(snapshot, in_doubt):
-    model = fit_models(snapshot).outcomes["y"]
-    points, alone = model.process.X, Reading(model.process, model.warp)
-    widening = np.median(model.belief.predict(points).sd / alone.unwarped(*model.process.predict(points)).sd)
+    model = fit_surrogates(snapshot).outcomes["y"]
+    points, alone = model.posterior.X, EnsembleMember(model.posterior, model.warp)
+    widening = np.median(model.ensemble.predict(points).sd / alone.unwarped(*model.posterior.predict(points)).sd)
     assert widening > 1.5 if in_doubt else widening == pytest.approx(1, abs=0.1)
 
 
@@ -97,8 +99,8 @@ def test_a_smooth_objective_under_noise_is_predicted_better_by_the_average():
     probes, errors = np.array([[*point.values()] for point in square(100, seed=99)]), []
     truth = np.array([bowl({"a": a, "b": b}) for a, b in probes])
     for seed in range(12):
-        model = fit_models(noisy_data(define(), seed)).outcomes["y"]
-        beliefs = (model.belief, Belief([Reading(model.process, model.warp)]))
+        model = fit_surrogates(noisy_data(define(), seed)).outcomes["y"]
+        beliefs = (model.ensemble, Ensemble([EnsembleMember(model.posterior, model.warp)]))
         errors.append([np.mean((each.mean(probes) - truth) ** 2) for each in beliefs])
     averaged, alone = np.mean(errors, axis=0)
     assert averaged < 0.9 * alone
@@ -106,7 +108,7 @@ def test_a_smooth_objective_under_noise_is_predicted_better_by_the_average():
 
 def test_the_best_point_predictions_and_slices_agree_under_noise():
     snapshot = noisy_data(define())
-    assert len(readings(snapshot)) > 1
+    assert len(members(snapshot)) > 1
     best, seen = recommend(snapshot), insights(snapshot)
     assert predict(snapshot, [best.parameters])[0]["y"].mean == pytest.approx(best.mean)
     for each in seen.outcomes["y"].slices:
@@ -124,4 +126,4 @@ def test_the_best_point_predictions_and_slices_agree_under_noise():
     ids=["no noise", "many points", "a target", "a limit"],
 )
 def test_one_fit_answers_alone(snapshot):
-    assert len(readings(snapshot)) == 1
+    assert len(members(snapshot)) == 1

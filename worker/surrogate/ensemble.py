@@ -8,58 +8,60 @@ from typing import TypeVar
 import numpy as np
 
 from worker import tuning
-from worker.model.reading import BAND, Prediction, Reading
 from worker.space.axes import Array
+from worker.surrogate.member import BAND, EnsembleMember, Prediction
 
 Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
-class Belief:
-    """The readings' average gives the mean. Their alternatives give its error, which a fit alone understates."""
+class Ensemble:
+    """The members' average gives the mean. Their alternatives give its error, which a fit alone understates."""
 
-    readings: list[Reading]
+    members: list[EnsembleMember]
     noise_in_doubt: bool = False
 
     @cached_property
-    def alternatives(self) -> list[Reading]:
+    def alternatives(self) -> list[EnsembleMember]:
         """Many points leave little doubt about the noise, and would make this slow."""
-        if len(self.readings[0].process.y) > tuning.MOST_AVERAGED:
-            return self.readings
+        if len(self.members[0].posterior.y) > tuning.MOST_AVERAGED:
+            return self.members
         levels = tuning.NOISE_LEVELS if self.noise_in_doubt else ()
-        return [alternative for each in self.readings for alternative in each.alternatives(levels)]
+        return [alternative for each in self.members for alternative in each.alternatives(levels)]
 
     def mean(self, points: Array) -> Array:
         """That of `predict`, at a fraction of its cost."""
-        return self._average([each.unwarped(*each.process.predict(points)) for each in self.readings])
+        return self._average([each.unwarped(*each.posterior.predict(points)) for each in self.members])
 
     def predict(self, points: Array) -> Prediction:
         """Of the noise-free outcome."""
-        return self._mixed(lambda each: each.unwarped(*each.process.predict(points)))
+        return self._mixed(lambda each: each.unwarped(*each.posterior.predict(points)))
 
     def predict_warped(self, points: Array) -> tuple[Array, Array]:
-        """A sole reading's mean and its error, on its own scale."""
-        [(mean, _)], others = self._of_readings_and_alternatives(lambda each: each.process.predict(points))
+        """A sole member's mean and its error, on its own scale."""
+        [(mean, _)], others = self._of_members_and_alternatives(lambda each: each.posterior.predict(points))
         means, sds = np.array(others).transpose(1, 0, 2)
         squared_errors = sds**2 + (means - mean) ** 2
         return mean, np.sqrt(np.average(squared_errors, axis=0, weights=[each.weight for each in self.alternatives]))
 
     def leave_one_out(self) -> Prediction:
         """Of each measured value, noise included, given all the others."""
-        return self._mixed(lambda each: each.unwarped(*each.process.leave_one_out()))
+        return self._mixed(lambda each: each.unwarped(*each.posterior.leave_one_out()))
 
-    def _mixed(self, predict: Callable[[Reading], Prediction]) -> Prediction:
-        own, others = self._of_readings_and_alternatives(predict)
+    def _mixed(self, predict: Callable[[EnsembleMember], Prediction]) -> Prediction:
+        own, others = self._of_members_and_alternatives(predict)
         return around(self._average(own), others, [each.weight for each in self.alternatives])
 
-    def _of_readings_and_alternatives(self, ask: Callable[[Reading], Answer]) -> tuple[list[Answer], list[Answer]]:
+    def _of_members_and_alternatives(
+        self, ask: Callable[[EnsembleMember], Answer]
+    ) -> tuple[list[Answer], list[Answer]]:
         """A large model is its own alternative, and too slow to ask twice."""
-        own = [ask(each) for each in self.readings]
-        return own, own if self.alternatives is self.readings else [ask(each) for each in self.alternatives]
+        own = [ask(each) for each in self.members]
+        return own, own if self.alternatives is self.members else [ask(each) for each in self.alternatives]
 
     def _average(self, predictions: list[Prediction]) -> Array:
         means = [each.mean for each in predictions]
-        return means[0] if len(means) == 1 else np.average(means, axis=0, weights=[r.weight for r in self.readings])
+        return means[0] if len(means) == 1 else np.average(means, axis=0, weights=[r.weight for r in self.members])
 
 
 def around(mean: Array, predictions: list[Prediction], weights: list[float]) -> Prediction:

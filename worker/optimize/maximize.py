@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from lookahead.stepping import step_uphill
-from worker.polish import Score, ScoreWithGradient, differenced, polish
+from worker.optimize.polish import Score, ScoreWithGradient, differenced, polish
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
 

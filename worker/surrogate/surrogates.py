@@ -10,17 +10,17 @@ from app.domain.definition import Definition, Point
 from app.domain.jobs import Estimate, JobRefused, Measurement, Snapshot, Status
 from worker import tuning
 from worker.memory import Memory
-from worker.model.outcome import OutcomeModel, fit_outcome
-from worker.model.pooling import pool
-from worker.model.warp import Preference
 from worker.space.axes import Array
 from worker.space.space import Space, space_of
+from worker.surrogate.outcome import OutcomeModel, fit_outcome
+from worker.surrogate.pooling import pool
+from worker.surrogate.warp import Preference
 
 WIDEST_MODEL = 3_000  # encoded columns
 
 
 @dataclass(frozen=True)
-class Models:
+class Surrogates:
     definition: Definition
     space: Space
     outcomes: dict[str, OutcomeModel]  # an outcome that has no value yet has no model
@@ -59,7 +59,7 @@ def _results(snapshot: Snapshot, outcome: str) -> list[Measurement]:
     return [each for each in snapshot.measurements if each.status == "ok" and outcome in each.values]
 
 
-def fit_models(snapshot: Snapshot) -> Models:
+def fit_surrogates(snapshot: Snapshot) -> Surrogates:
     definition, space = snapshot.definition, space_of(snapshot.definition)
     if len(space.owner) > WIDEST_MODEL:
         raise JobRefused("too_large", f"A model takes at most {WIDEST_MODEL} categories and other parameters in all.")
@@ -73,14 +73,14 @@ def fit_models(snapshot: Snapshot) -> Models:
     }
     if not outcomes:
         raise JobRefused("no_data", "There is no model yet. Observe at least one result first.")
-    return Models(definition, space, outcomes, _fit_viability(snapshot, space))
+    return Surrogates(definition, space, outcomes, _fit_viability(snapshot, space))
 
 
-def fit_trend(snapshot: Snapshot, models: Models) -> Models | None:
+def fit_trend(snapshot: Snapshot, surrogates: Surrogates) -> Surrogates | None:
     """The same models with the sole objective's ripples smoothed out; None unless they are finer than the data."""
-    objective, *others = models.definition.objectives
-    continuous = np.array([axis.smooth for axis in models.space.axes])
-    model, count = models.outcomes.get(objective.name), int(continuous.sum())
+    objective, *others = surrogates.definition.objectives
+    continuous = np.array([axis.smooth for axis in surrogates.space.axes])
+    model, count = surrogates.outcomes.get(objective.name), int(continuous.sum())
     if others or model is None or not count:
         return None
     lengthscale = math.exp(model.theta[: len(continuous)][continuous].mean())
@@ -88,8 +88,8 @@ def fit_trend(snapshot: Snapshot, models: Models) -> Models | None:
     if lengthscale >= min(tuning.RIPPLE_LENGTHSCALE * math.sqrt(count), spacing):
         return None
     shortest = continuous * tuning.TREND_LENGTHSCALE * math.sqrt(count)
-    trend = _fit(snapshot, models.space, objective.name, noisy=True, shortest=shortest)
-    return replace(models, outcomes=models.outcomes | {objective.name: trend})
+    trend = _fit(snapshot, surrogates.space, objective.name, noisy=True, shortest=shortest)
+    return replace(surrogates, outcomes=surrogates.outcomes | {objective.name: trend})
 
 
 def _fit(

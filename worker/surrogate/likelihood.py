@@ -40,7 +40,7 @@ class Training:
     X: Array
     y: Array
     known: Array  # n noise variances that need no fitting
-    loadings: Array  # 2 x n: how much of the fitted noise, and of the doubt, each point takes
+    noise_masks: Array  # 2 x n: how much of the fitted noise, and of the doubt, each point takes
     owner: Indices  # d: the parameter of each column
     stretch: Array  # d: each column's lengthscale over its parameter's
     prior: tuning.Prior
@@ -52,13 +52,15 @@ class Training:
         return int(self.owner[-1]) + 1
 
     def subset(self, rows: Indices) -> "Training":
-        return replace(self, X=self.X[rows], y=self.y[rows], known=self.known[rows], loadings=self.loadings[:, rows])
+        return replace(
+            self, X=self.X[rows], y=self.y[rows], known=self.known[rows], noise_masks=self.noise_masks[:, rows]
+        )
 
     def lengthscales(self, theta: Array) -> Array:
         return np.exp(theta[self.owner]) * self.stretch
 
     def noises(self, theta: Array) -> Array:
-        return self.known + np.exp(theta[NOISE:]) @ self.loadings + tuning.NOISE_FLOOR * math.exp(theta[OUTPUTSCALE])
+        return self.known + np.exp(theta[NOISE:]) @ self.noise_masks + tuning.NOISE_FLOOR * math.exp(theta[OUTPUTSCALE])
 
 
 def _kernel(distance: Array, nu: float) -> tuple[Array, Array]:
@@ -97,7 +99,7 @@ def evaluate(theta: Array, data: Training) -> Evaluation:
     gradient[OUTPUTSCALE] = (
         outputscale * (np.vdot(sensitivity, correlation) + (1 + tuning.NOISE_FLOOR) * diagonal.sum()) / 2
     )
-    gradient[NOISE:] = np.exp(theta[NOISE:]) * (data.loadings @ diagonal) / 2
+    gradient[NOISE:] = np.exp(theta[NOISE:]) * (data.noise_masks @ diagonal) / 2
     return Evaluation(float(loss), gradient, float(mean))
 
 

@@ -11,8 +11,8 @@ from app.domain.definition import Method, Strategy
 from app.domain.jobs import Diagnostics, JobRefused, LevelReport
 from lookahead.search import search
 from worker import tuning
+from worker.generators.myopic import choose_myopically
 from worker.goal import Goal
-from worker.myopic import choose_myopically
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
 
@@ -30,7 +30,7 @@ class Choice:
 
 def choose(goal: Goal, domain: OpenDomain, q: int, later: float, seconds: float, rng: np.random.Generator) -> Choice:
     """Up to q points, chosen jointly. `later` is how many experiments the budget allows after this ask."""
-    strategy, fallback = goal.models.definition.strategy, None
+    strategy, fallback = goal.surrogates.definition.strategy, None
     if strategy.method != "myopic":
         try:
             return _look_ahead(goal, domain, q, _settings(strategy, later, seconds), rng)

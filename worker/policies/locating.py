@@ -15,9 +15,9 @@ from lookahead.posterior import Posterior
 from lookahead.rewards import Improvement
 from worker import tuning
 from worker.goal import Goal
-from worker.model.outcome import OutcomeModel
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
+from worker.surrogate.outcome import OutcomeModel
 
 DRAWS = 256
 SURVEYED = 256  # points from all over the space
@@ -43,12 +43,12 @@ RIVALS, SLOPES = Cloud(50, -2.2, -1), Cloud(120, -1.6, -0.6)
 
 def can_locate(goal: Goal, domain: OpenDomain, rng: np.random.Generator) -> bool:
     """Whether the one aim is the optimum of a noisy outcome, along at least one parameter that has slopes."""
-    if len(goal.models.definition.objectives) > 1 or goal.targets != [None]:
+    if len(goal.surrogates.definition.objectives) > 1 or goal.targets != [None]:
         return False
     if isinstance(goal.reward, Improvement) and goal.reward.best_f > goal.reached[0].max():
         return False  # no point is acceptable yet, so none is worth pinning down
     model = goal.first_model
-    if not (model.needs_noise and goal.models.space.smooth.any()):
+    if not (model.needs_noise and goal.surrogates.space.smooth.any()):
         return False
     # Where a limit may bind, the optimum lies on its edge, and the objective's slopes do not show where that is.
     return not goal.limits or _feasibility(goal, _best(model, _pool(goal, domain, rng)))[0] >= SURELY
@@ -67,10 +67,10 @@ def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.
     if not len(candidates):
         return domain.open_points(rng)[: tuning.SHORTLIST]
     candidates = _probably_feasible(goal, candidates)
-    worth, level = np.zeros(len(candidates)), model.belief.mean(best)
-    for process, warp, weight, _ in model.belief.readings:
+    worth, level = np.zeros(len(candidates)), model.ensemble.mean(best)
+    for posterior, warp, weight, _ in model.ensemble.members:
         contest = Contest.among(
-            contenders, _smoothed(process).with_lower_mean(caution).condition_on_mean(domain.pending), rng
+            contenders, _smoothed(posterior).with_lower_mean(caution).condition_on_mean(domain.pending), rng
         )
         worth += weight * contest.doubt_removed(candidates) / warp.slope(level)  # in the user's units
     return candidates[np.argsort(-worth)[: tuning.SHORTLIST]]
@@ -80,23 +80,23 @@ def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.
 class Contest:
     """The first of the contenders is the predicted best point."""
 
-    process: Posterior
+    posterior: Posterior
     contenders: Array
     chances: Array  # of each being the best of them
 
     @classmethod
-    def among(cls, contenders: Array, process: Posterior, rng: np.random.Generator) -> "Contest":
-        variances, axes = np.linalg.eigh(process.covariance(contenders, contenders))
+    def among(cls, contenders: Array, posterior: Posterior, rng: np.random.Generator) -> "Contest":
+        variances, axes = np.linalg.eigh(posterior.covariance(contenders, contenders))
         departures = rng.standard_normal((DRAWS, len(contenders))) @ (axes * np.sqrt(variances.clip(min=0))).T
-        winners = (process.predict(contenders)[0] + departures).argmax(axis=1)
-        return cls(process, contenders, np.bincount(winners, minlength=len(contenders)) / DRAWS)
+        winners = (posterior.predict(contenders)[0] + departures).argmax(axis=1)
+        return cls(posterior, contenders, np.bincount(winners, minlength=len(contenders)) / DRAWS)
 
     def doubt_removed(self, candidates: Array) -> Array:
         """What a result at each candidate takes off the standard deviation of the winner's lead over the first."""
-        among = self.process.covariance(self.contenders, self.contenders)
+        among = self.posterior.covariance(self.contenders, self.contenders)
         gap_variance = (among.diagonal() - 2 * among[0] + among[0, 0]).clip(min=0)[:, None]
-        across = self.process.covariance(self.contenders, candidates)
-        explained = (across - across[0]) ** 2 / (self.process.predict(candidates)[1] ** 2 + self.process.noise)
+        across = self.posterior.covariance(self.contenders, candidates)
+        explained = (across - across[0]) ** 2 / (self.posterior.predict(candidates)[1] ** 2 + self.posterior.noise)
         return self.chances @ (np.sqrt(gap_variance) - np.sqrt((gap_variance - explained).clip(min=0)))
 
 
@@ -123,12 +123,12 @@ def _probably_feasible(goal: Goal, points: Array) -> Array:
 
 
 def _best(model: OutcomeModel, points: Array) -> Array:
-    return points[[np.argmax(model.sign * model.belief.mean(points))]]
+    return points[[np.argmax(model.sign * model.ensemble.mean(points))]]
 
 
-def _promising(process: Posterior, best: Array, pool: Array, rng: np.random.Generator) -> Array:
+def _promising(posterior: Posterior, best: Array, pool: Array, rng: np.random.Generator) -> Array:
     """The points expected to beat the best by most, and others drawn by that measure, so that far regions compete."""
-    mean, sd = process.condition_on_mean(best, exactly=True).predict(pool)
-    lead = (mean - process.predict(best)[0]) / sd
+    mean, sd = posterior.condition_on_mean(best, exactly=True).predict(pool)
+    lead = (mean - posterior.predict(best)[0]) / sd
     gain = (sd * (lead * ndtr(lead) + np.exp(-(lead**2) / 2) / np.sqrt(2 * np.pi))).clip(min=1e-30)
     return pool[np.union1d(np.argsort(-gain)[:LIKELIEST], rng.choice(len(pool), DRAWN, p=gain / gain.sum()))]

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from lookahead.stepping import MOST_STEPS
-from worker.maximize import WHOLE_GRID, apart, around, first_pool, maximize
-from worker.polish import Score, polish_within
+from worker.optimize.maximize import WHOLE_GRID, apart, around, first_pool, maximize
+from worker.optimize.polish import Score, polish_within
 from worker.space.axes import Array
 from worker.space.domain import OpenDomain
 

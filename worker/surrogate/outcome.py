@@ -9,28 +9,28 @@ from scipy.spatial.distance import cdist
 from app.domain.definition import OutcomeConstraint
 from lookahead.posterior import Posterior
 from worker import tuning
-from worker.model.belief import Belief
-from worker.model.likelihood import NOISE, OUTPUTSCALE, Training, evaluate, maximize_posterior, prior_mode
-from worker.model.pooling import Pooled
-from worker.model.reading import Reading, plausible
-from worker.model.warp import Preference, Warp, candidate_warps, is_constant
 from worker.space.axes import Array, CategoryAxis, Indices, Mask
 from worker.space.space import Space
+from worker.surrogate.ensemble import Ensemble
+from worker.surrogate.likelihood import NOISE, OUTPUTSCALE, Training, evaluate, maximize_posterior, prior_mode
+from worker.surrogate.member import EnsembleMember, plausible
+from worker.surrogate.pooling import Pooled
+from worker.surrogate.warp import Preference, Warp, candidate_warps, is_constant
 
 # The cost is cubic in the points, so the costlier stages see fewer of them.
 SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 600, 2_000
 SCOUTING_EVALUATIONS, REFINING_EVALUATIONS = 80, 16
 SLIGHT_NOISE, MODERATE_NOISE, HEAVY_NOISE = 6e-6, 0.03, 0.1
-CLEARLY_LIKELIER = 1.0  # in log posterior density; near a tie, the fit would flip between two readings from ask to ask
+CLEARLY_LIKELIER = 1.0  # in log posterior density; near a tie, the fit would flip between two members from ask to ask
 
 
 @dataclass(frozen=True)
 class OutcomeModel:
-    process: Posterior  # the likeliest fit, which a search works with: on encoded points and warped values
+    posterior: Posterior  # the likeliest fit, which a search works with: on encoded points and warped values
     warp: Warp
-    belief: Belief
+    ensemble: Ensemble
     sign: float  # -1 where the warp reverses the order
-    measured: Array  # at the process's points, in the user's units
+    measured: Array  # at the posterior's points, in the user's units
     theta: Array
     shows_noise: bool  # replicates disagree, or errors were stated
     needs_noise: bool  # there is much noise, and it is shown or the values cannot be explained without it
@@ -45,7 +45,7 @@ class OutcomeModel:
 
     def estimate(self, points: Array) -> tuple[Array, Array]:
         """The mean and standard deviation of the noise-free outcome."""
-        return self.belief.predict(points)[:2]
+        return self.ensemble.predict(points)[:2]
 
 
 def fit_outcome(
@@ -72,20 +72,20 @@ def fit_outcome(
         chosen, theta = _search(trainings, jacobians, warm_start)
     data, warp = trainings[chosen], warps[chosen]
     next_noise = np.median(data.known * pooled.count[order]) + noisy * math.exp(theta[NOISE])
-    process = replace(
-        _process(theta, data), noise=float(next_noise) + tuning.NOISE_FLOOR * math.exp(theta[OUTPUTSCALE])
+    posterior = replace(
+        _posterior(theta, data), noise=float(next_noise) + tuning.NOISE_FLOOR * math.exp(theta[OUTPUTSCALE])
     )
     shows_noise = pooled.shows_noise
-    needs_noise = process.noise > tuning.NOISY_ABOVE and (shows_noise or _is_noise_evident(theta, data))
-    readings = [Reading(process, warp, inferred_noise=math.exp(theta[NOISE]))]
+    needs_noise = posterior.noise > tuning.NOISY_ABOVE and (shows_noise or _is_noise_evident(theta, data))
+    members = [EnsembleMember(posterior, warp, inferred_noise=math.exp(theta[NOISE]))]
     if averaged and needs_noise and len(order) <= tuning.MOST_AVERAGED and not is_constant(pooled.mean):
-        readings = _readings(trainings, warps, jacobians, theta)
+        members = _members(trainings, warps, jacobians, theta)
     measured, left_out = pooled.mean[order], len(pooled.mean) - len(order)
-    belief = Belief(readings, noise_in_doubt=noisy and not pooled.tells_noise_level)
-    return OutcomeModel(process, warp, belief, preference.sign, measured, theta, shows_noise, needs_noise, left_out)
+    ensemble = Ensemble(members, noise_in_doubt=noisy and not pooled.tells_noise_level)
+    return OutcomeModel(posterior, warp, ensemble, preference.sign, measured, theta, shows_noise, needs_noise, left_out)
 
 
-def _process(theta: Array, data: Training) -> Posterior:
+def _posterior(theta: Array, data: Training) -> Posterior:
     return Posterior.from_data(
         X=data.X,
         y=data.y,
@@ -97,9 +97,11 @@ def _process(theta: Array, data: Training) -> Posterior:
     )
 
 
-def _readings(trainings: list[Training], warps: list[Warp], jacobians: list[float], found: Array) -> list[Reading]:
+def _members(
+    trainings: list[Training], warps: list[Warp], jacobians: list[float], found: Array
+) -> list[EnsembleMember]:
     """Both kernels under every warp, weighted by how likely each is. `found` keeps waves that a fresh fit may miss."""
-    readings, scores = [], []
+    members, scores = [], []
     for matern, warp, jacobian in zip(trainings, warps, jacobians, strict=True):
         prior = matern.prior._replace(lengthscale=tuning.RBF_LENGTHSCALE * matern.prior.lengthscale)
         for data in (matern, replace(matern, nu=math.inf, prior=prior)):
@@ -107,9 +109,9 @@ def _readings(trainings: list[Training], warps: list[Warp], jacobians: list[floa
             fresh[NOISE] = math.log(MODERATE_NOISE)
             fits = [maximize_posterior(data, start, SCOUTING_EVALUATIONS) for start in (fresh, found)]
             loss, theta = min(fits, key=lambda fit: fit[0])
-            readings.append(Reading(_process(theta, data), warp, inferred_noise=math.exp(theta[NOISE])))
+            members.append(EnsembleMember(_posterior(theta, data), warp, inferred_noise=math.exp(theta[NOISE])))
             scores.append(jacobian - loss)
-    return [each._replace(weight=share) for each, share in plausible(readings, scores)]
+    return [each._replace(weight=share) for each, share in plausible(members, scores)]
 
 
 def _is_noise_evident(theta: Array, data: Training) -> bool:
@@ -138,7 +140,7 @@ def _search(trainings: list[Training], jacobians: list[float], warm_start: Array
 def _or_as_noise(fit: tuple[float, Array], data: Training) -> Array:
     """Descent from little noise can end at short waves through every value, where a trend under noise is likelier."""
     loss, theta = fit
-    if loss < 0 or not data.loadings[0].any():  # heavy noise alone would cost more than this, or none is allowed
+    if loss < 0 or not data.noise_masks[0].any():  # heavy noise alone would cost more than this, or none is allowed
         return theta
     start = prior_mode(data)
     start[NOISE] = math.log(HEAVY_NOISE)
@@ -160,10 +162,10 @@ def _training(
 ) -> Training:
     X, values = pooled.X[rows], pooled.mean[rows]
     known = np.minimum(pooled.variances(warp.slope(pooled.mean), noisy)[rows], 1e6)
-    loadings = np.array([np.full(len(rows), noisy), _unconfirmed(X, warp.outliers(values))], dtype=float)
+    noise_masks = np.array([np.full(len(rows), noisy), _unconfirmed(X, warp.outliers(values))], dtype=float)
     spacings = [axis.spacing / tuning.CATEGORY_DISTANCE if isinstance(axis, CategoryAxis) else 1 for axis in space.axes]
     stretch = np.array(spacings, dtype=float)[space.owner]
-    return Training(X, warp.forward(values), known, loadings, space.owner, stretch, prior, shortest)
+    return Training(X, warp.forward(values), known, noise_masks, space.owner, stretch, prior, shortest)
 
 
 def _unconfirmed(X: Array, outliers: Mask) -> Mask:

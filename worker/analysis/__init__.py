@@ -1,0 +1,1 @@
+"""What the surrogates tell a person: the best point, predictions, insights, and advice on stopping."""

@@ -1,0 +1,1 @@
+"""The best point of a domain by any score."""

@@ -1,0 +1,1 @@
+"""Reasons to depart from the plain search."""
