@@ -17,3 +17,6 @@ class Memory(BaseModel):
             return cls.model_validate(snapshot.warm_start or {})
         except ValidationError:
             return cls()
+
+    def with_twin(self, twin: Point) -> "Memory":
+        return self.model_copy(update={"twins": [*self.twins, twin]})

@@ -1,6 +1,5 @@
 """Everything slow that a worker should do once, before its first job."""
 
-import torch
 from threadpoolctl import threadpool_limits
 
 from app.domain.definition import Definition
@@ -11,16 +10,8 @@ from worker.suggest import suggest
 
 
 def warm_up() -> None:
-    """Use one thread, which is fastest for small matrices; then load every library and compiled kernel by using it."""
-    torch.set_num_threads(1)
+    """Use one thread, which is fastest for small matrices; then load the compiled kernels by using them."""
     threadpool_limits(1)
-    check_feasible(_rehearsal("mlmc").definition)
-    for method in ("mlmc", "myopic"):
-        suggest(_rehearsal(method), 2)
-    insights(_rehearsal("mlmc"))
-
-
-def _rehearsal(method: str) -> Snapshot:
     definition = Definition.model_validate(
         {
             "name": "warm-up",
@@ -28,8 +19,10 @@ def _rehearsal(method: str) -> Snapshot:
             "objectives": [{"name": "y", "goal": "maximize"}],
             "constraints": [{"coefficients": {"a": 1, "b": 1}, "op": "<=", "value": 1.5}],
             "initial_points": 4,
-            "strategy": {"method": method},
         }
     )
     points = [(0.1, 0.2), (0.8, 0.3), (0.4, 0.9), (0.5, 0.5), (0.2, 0.7)]
-    return Snapshot(definition, [Measurement({"a": a, "b": b}, {"y": a * b}) for a, b in points])
+    rehearsal = Snapshot(definition, [Measurement({"a": a, "b": b}, {"y": a * b}) for a, b in points])
+    check_feasible(definition)
+    suggest(rehearsal, 2)
+    insights(rehearsal)

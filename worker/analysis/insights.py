@@ -6,9 +6,8 @@ from app.domain.definition import Point, Value
 from app.domain.jobs import HeldOut, Insights, JobRefused, OutcomeInsights, Slice, Snapshot, Surface
 from worker.analysis.best import best_predicted
 from worker.analysis.stopping import advise
-from worker.goal import Goal
+from worker.analysis.standing import Standing
 from worker.space.axes import Array, Axis, DiscreteAxis, LabelsAxis
-from worker.space.domain import OpenDomain
 from worker.space.space import Space
 from worker.surrogate.outcome import OutcomeModel
 from worker.surrogate.surrogates import fit_surrogates
@@ -19,11 +18,11 @@ IMPORTANCE_SAMPLES = 256
 
 
 def insights(snapshot: Snapshot) -> Insights:
-    goal = _goal(snapshot)
-    space, anchor, rng = goal.surrogates.space, _anchor(goal, snapshot), np.random.default_rng(snapshot.seed)
-    sample = OpenDomain(space).sample(IMPORTANCE_SAMPLES, rng)
+    standing = Standing.of(snapshot)
+    space, anchor, rng = standing.surrogates.space, _anchor(standing), np.random.default_rng(standing.snapshot.seed)
+    sample = standing.valid.sample(IMPORTANCE_SAMPLES, rng)
     outcomes = {}
-    for name, model in goal.surrogates.outcomes.items():
+    for name, model in standing.surrogates.outcomes.items():
         held_out, r2 = _leave_one_out(model)
         outcomes[name] = OutcomeInsights(
             slices=[_slice(space, model, anchor, index) for index in range(len(space.axes))],
@@ -31,36 +30,29 @@ def insights(snapshot: Snapshot) -> Insights:
             leave_one_out=held_out,
             leave_one_out_r2=r2,
         )
-    return Insights(anchor=anchor, outcomes=outcomes, stopping=advise(goal, snapshot))
+    return Insights(anchor=anchor, outcomes=outcomes, stopping=advise(standing))
 
 
 def surface(snapshot: Snapshot, outcome: str, x: str, y: str) -> Surface:
-    goal = _goal(snapshot)
-    if outcome not in goal.surrogates.outcomes:
+    standing = Standing.of(snapshot)
+    if outcome not in standing.surrogates.outcomes:
         raise JobRefused("no_data", f"No value of {outcome!r} has been observed yet.")
-    space, anchor = goal.surrogates.space, _anchor(goal, snapshot)
+    space, anchor = standing.surrogates.space, _anchor(standing)
     across, up = ([axis.name for axis in space.axes].index(name) for name in (x, y))
     x_ticks, y_ticks = _ticks(space.axes[across], SURFACE_POINTS), _ticks(space.axes[up], SURFACE_POINTS)
     cells = np.meshgrid(x_ticks, y_ticks)
     points, valid = space.vary(anchor, {across: cells[0].ravel(), up: cells[1].ravel()})
     mean, sd = (
         np.where(valid, column.astype(object), np.array(None)).reshape(cells[0].shape).tolist()
-        for column in goal.surrogates.outcomes[outcome].estimate(points)
+        for column in standing.surrogates.outcomes[outcome].estimate(points)
     )
     x_values, y_values = _written(space.axes[across], x_ticks), _written(space.axes[up], y_ticks)
     return Surface(outcome=outcome, x=x, y=y, x_values=x_values, y_values=y_values, mean=mean, sd=sd, anchor=anchor)
 
 
-def _goal(snapshot: Snapshot) -> Goal:
-    goal = Goal(fit_surrogates(snapshot))
-    if not goal.objectives:
-        raise JobRefused("no_data", "No value of an objective has been observed yet.")
-    return goal
-
-
-def _anchor(goal: Goal, snapshot: Snapshot) -> Point:
-    best = best_predicted(goal, snapshot)
-    return goal.surrogates.space.decode(best if len(best) else goal.leaders[:1])[0]
+def _anchor(standing: Standing) -> Point:
+    best = best_predicted(standing)
+    return standing.surrogates.space.decode(best if len(best) else standing.incumbents.leaders[:1])[0]
 
 
 def _ticks(axis: Axis, count: int) -> Array:

@@ -21,11 +21,14 @@ from linear_operator.utils.warnings import NumericalWarning
 from torch import Tensor
 
 from lookahead.rewards import Improvement
-from worker.goal import Goal
+from worker.acquisition.acquisition import Acquisition
+from worker.acquisition.incumbents import Incumbents
+from worker.plan import Plan
 from worker.optimize.maximize import maximize
 from worker.optimize.polish import ScoreWithGradient, polish
 from worker.space.axes import Array
-from worker.space.domain import SAME_AS_PENDING, OpenDomain
+from worker.space.domain import Domain
+from worker.space.visits import SAME_AS_PENDING, without
 from worker.surrogate.botorch_form import to_botorch
 
 SAMPLES, HYPERVOLUME_SAMPLES = 128, 32
@@ -34,20 +37,22 @@ CHUNK = 128
 
 # BoTorch would otherwise run a C++ compiler in mid-job, under a lock file that a killed worker leaves behind for ever.
 logei._load_attempted = True
+torch.set_num_threads(1)  # as for NumPy: these matrices are too small to gain from more
 
 
-def choose_myopically(goal: Goal, domain: OpenDomain, q: int, deadline: float, rng: np.random.Generator) -> Array:
-    """Up to q open points. Pending points are taken to come out at their means."""
+def choose_myopically(plan: Plan, pending: Array, deadline: float, rng: np.random.Generator) -> Array:
+    """Up to `plan.count` open points. Pending points are taken to come out at their means (the Kriging believer)."""
+    domain, q, leaders = plan.domain, plan.count, plan.acquisition.incumbents.leaders
     seed = int(rng.integers(2**31))
     with _botorch_settings(seed):
-        acquisition = _acquisition(goal, domain.pending, q, seed)
+        acquisition = _in_botorch(plan.acquisition, pending, q, seed)
         score, slopes = partial(_score, acquisition, deadline), partial(_slopes, acquisition, deadline)
         batch = np.empty((0, len(domain.smooth)))
         for _ in range(q):
             if len(batch):
                 acquisition.set_X_pending(torch.tensor(batch))
-            batch = np.vstack([batch, maximize(score, domain.without(batch), goal.leaders, rng, slopes)])
-        if len(batch) > 1 and domain.smooth.any() and len(goal.objectives) == 1:
+            batch = np.vstack([batch, maximize(score, without(domain, batch), leaders, rng, slopes)])
+        if len(batch) > 1 and domain.smooth.any() and isinstance(plan.acquisition.reward, Improvement):
             acquisition.set_X_pending(None)
             batch = _polish_together(partial(slopes, together=True), batch, domain)
     return batch
@@ -61,18 +66,19 @@ def _botorch_settings(seed: int) -> Iterator[None]:
         yield
 
 
-def _acquisition(goal: Goal, pending: Array, q: int, seed: int) -> AcquisitionFunction:
-    parts = [to_botorch(posterior.condition_on_mean(pending, exactly=goal.reward.noisy)) for posterior in goal.searched]
+def _in_botorch(acquisition: Acquisition, pending: Array, q: int, seed: int) -> AcquisitionFunction:
+    criteria = acquisition.criteria
+    parts = [to_botorch(posterior.condition_on_mean(pending, exactly=acquisition.reward.noisy)) for posterior in acquisition.posteriors]
     model = parts[0] if len(parts) == 1 else ModelListGP(*parts)
-    reward = goal.reward.after(goal.posterior(pending)[0]) if len(pending) else goal.reward
-    limits = dict(enumerate(goal.limits, start=len(goal.objectives)))
+    reward = acquisition.reward.after(criteria.predict(pending)[0]) if len(pending) else acquisition.reward
+    limits = dict(enumerate(criteria.bars, start=len(criteria.objectives)))
     constraints = [partial(_shortfall, index, limit) for index, limit in limits.items()] or None
-    utilities = _utilities(goal.targets)
+    utilities = _utilities(criteria.targets)
     if not isinstance(reward, Improvement):
         return logei.qLogNoisyExpectedHypervolumeImprovement(
             model,
             ref_point=torch.tensor(reward.reference),
-            X_baseline=torch.tensor(_baseline(goal, pending)),
+            X_baseline=torch.tensor(_baseline(acquisition.incumbents, pending)),
             sampler=SobolQMCNormalSampler(torch.Size([HYPERVOLUME_SAMPLES]), seed=seed),
             objective=GenericMCMultiOutputObjective(lambda samples, X=None: utilities(samples)),
             constraints=constraints,
@@ -89,10 +95,10 @@ def _acquisition(goal: Goal, pending: Array, q: int, seed: int) -> AcquisitionFu
     return LogExpectedImprovement(model, best_f)
 
 
-def _baseline(goal: Goal, pending: Array) -> Array:
+def _baseline(incumbents: Incumbents, pending: Array) -> Array:
     """The points that may be on the front. Each adds to the cost of every evaluation."""
-    leaders = goal.leaders
-    others = goal.tried if len(goal.tried) <= BASELINE_POINTS else leaders
+    leaders = incumbents.leaders
+    others = incumbents.points if len(incumbents.points) <= BASELINE_POINTS else leaders
     return np.unique(np.vstack([leaders, others, pending]), axis=0)
 
 
@@ -130,7 +136,7 @@ def _slopes(
     return values.detach().numpy(), torch.autograd.grad(values.sum(), X)[0].numpy()
 
 
-def _polish_together(slopes: ScoreWithGradient, batch: Array, domain: OpenDomain) -> Array:
+def _polish_together(slopes: ScoreWithGradient, batch: Array, domain: Domain) -> Array:
     moved = domain.snap(polish(slopes, batch, domain))
     gaps = np.abs(moved[:, None] - moved).max(axis=2)[np.triu_indices(len(moved), 1)]
     usable = domain.is_open(moved).all() and gaps.min() > SAME_AS_PENDING

@@ -1,46 +1,37 @@
-"""Choosing points with the model: how far to look, and what to do when a method fails."""
+"""Choosing a plan's points by the experiment's method: how far to look, and what to do when the look-ahead fails."""
 
 import logging
 import time
-from dataclasses import dataclass
 
 import numpy as np
 
 import lookahead
-from app.domain.definition import Method, Strategy
 from app.domain.jobs import Diagnostics, JobRefused, LevelReport
 from lookahead.search import search
-from worker import tuning
-from worker.generators.myopic import choose_myopically
-from worker.goal import Goal
-from worker.space.axes import Array
-from worker.space.domain import OpenDomain
+from worker.campaign import Campaign
+from worker.plan import Choice, Plan
 
 logger = logging.getLogger(__name__)
 
 TIMED_OUT = "The time limit was reached; this is the best point found by then."
 
 
-@dataclass(frozen=True)
-class Choice:
-    points: Array
-    method: Method
-    diagnostics: Diagnostics
-
-
-def choose(goal: Goal, domain: OpenDomain, q: int, later: float, seconds: float, rng: np.random.Generator) -> Choice:
-    """Up to q points, chosen jointly. `later` is how many experiments the budget allows after this ask."""
-    strategy, fallback = goal.surrogates.definition.strategy, None
-    if strategy.method != "myopic":
+def generate(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice:
+    """Up to `plan.count` points, chosen jointly, in their share of the time that the ask has left."""
+    method, fallback = campaign.definition.strategy.method, None
+    seconds = max((campaign.deadline - time.perf_counter()) * plan.count / campaign.wanted, 1e-3)
+    if method != "myopic":
         try:
-            return _look_ahead(goal, domain, q, _settings(strategy, later, seconds), rng)
+            return _look_ahead(plan, campaign, _settings(campaign, seconds), rng)
         except lookahead.TooLarge as error:
             raise JobRefused("too_large", f"The strategy cannot be run: {error}.") from error
         except Exception as error:
             logger.exception("The look-ahead search failed")
-            fallback = f"The {strategy.method} search failed ({explain(error)}), so this point was chosen greedily."
+            fallback = f"The {method} search failed ({explain(error)}), so this point was chosen greedily."
+    from worker.generators.myopic import choose_myopically  # it loads torch, which the default method never needs
+
     deadline = time.perf_counter() + seconds
-    points = choose_myopically(goal, domain, q, deadline, rng)
+    points = choose_myopically(plan, campaign.X_pending, deadline, rng)
     notes = [TIMED_OUT] if time.perf_counter() > deadline else []
     return Choice(points, "myopic", Diagnostics(steps=1, fallback=fallback, notes=notes))
 
@@ -49,36 +40,32 @@ def explain(error: Exception) -> str:
     return f"{type(error).__name__}: {str(error)[:200]}"
 
 
-def _settings(strategy: Strategy, later: float, seconds: float) -> lookahead.Strategy:
-    """The horizon ends where the budget does."""
+def _settings(campaign: Campaign, seconds: float) -> lookahead.Strategy:
+    """The engine's settings, with a horizon that ends where the budget does."""
+    strategy, config, later = campaign.definition.strategy, campaign.config, campaign.later
     assert strategy.method != "myopic"
     steps = int(min(strategy.steps, later + 1))
-    next_batch = int(min(strategy.next_batch or tuning.NEXT_BATCH, later)) if steps == 2 else None
     return lookahead.Strategy(
         method=strategy.method,
         steps=steps,
-        next_batch=next_batch,
+        next_batch=int(min(strategy.next_batch or config.next_batch, later)) if steps == 2 else None,
         matching=strategy.matching,
         antithetic=strategy.antithetic,
-        discount=strategy.discount or tuning.DISCOUNT,
-        epsilon=strategy.epsilon or tuning.EPSILON,
+        discount=strategy.discount or config.discount,
+        epsilon=strategy.epsilon or config.epsilon,
         time_limit_s=seconds,
     )
 
 
-def _look_ahead(
-    goal: Goal, domain: OpenDomain, q: int, settings: lookahead.Strategy, rng: np.random.Generator
-) -> Choice:
-    pending = domain.pending if len(domain.pending) else None
-    seed = int(rng.integers(2**31))
+def _look_ahead(plan: Plan, campaign: Campaign, settings: lookahead.Strategy, rng: np.random.Generator) -> Choice:
     result = search(
-        goal.searched,
-        goal.reward,
-        domain,
-        q=q,
-        pending=pending,
+        plan.acquisition.posteriors,
+        plan.acquisition.reward,
+        plan.domain,
+        q=plan.count,
+        pending=campaign.X_pending,
         strategy=settings,
-        seed=seed,
+        seed=int(rng.integers(2**31)),
     )
     if not len(result.candidates) or not np.isfinite(result.candidates).all():
         raise ArithmeticError("it returned no usable point")

@@ -12,7 +12,7 @@ from lookahead.stepping import MOST_STEPS
 from worker.optimize.maximize import WHOLE_GRID, apart, around, first_pool, maximize
 from worker.optimize.polish import Score, polish_within
 from worker.space.axes import Array
-from worker.space.domain import OpenDomain
+from worker.space.domain import Domain
 
 # Prices of falling short by one, where the score and the slacks both vary by about one. The first picks the answer.
 PENALTIES = (1e3, 1.0)
@@ -23,7 +23,7 @@ KEPT = 512  # points under each penalty, since one with thousands of categories 
 
 
 def maximize_within(
-    score: Score, slacks: Sequence[Score], domain: OpenDomain, centres: Array, rng: np.random.Generator
+    score: Score, slacks: Sequence[Score], domain: Domain, centres: Array, rng: np.random.Generator
 ) -> Array:
     """One row, or none if no point is open. If it finds none within the limits, one that falls least short."""
     if not slacks:
@@ -39,7 +39,7 @@ def maximize_within(
 class _Survey:
     """The better of the open points judged so far. None is judged, stepped from or climbed from twice."""
 
-    def __init__(self, score: Score, slacks: Sequence[Score], domain: OpenDomain, pool: Array) -> None:
+    def __init__(self, score: Score, slacks: Sequence[Score], domain: Domain, pool: Array) -> None:
         self.score, self.slacks, self.domain = score, slacks, domain
         self._points, self._losses = pool[:0], np.empty((0, len(PENALTIES)))
         self._judged, self._stepped, self._climbed = _Seen(), _Seen(), _Seen()

@@ -7,7 +7,7 @@ import numpy as np
 from lookahead.stepping import step_uphill
 from worker.optimize.polish import Score, ScoreWithGradient, differenced, polish
 from worker.space.axes import Array
-from worker.space.domain import OpenDomain
+from worker.space.domain import Domain
 
 SAMPLED, NEARBY = 512, 256
 WHOLE_GRID = 4_096
@@ -15,7 +15,7 @@ STARTS = 4
 
 
 def maximize(
-    score: Score, domain: OpenDomain, centres: Array, rng: np.random.Generator, slopes: ScoreWithGradient | None = None
+    score: Score, domain: Domain, centres: Array, rng: np.random.Generator, slopes: ScoreWithGradient | None = None
 ) -> Array:
     """One row, or none if no point is open. `centres` are promising points; `slopes` replaces finite differences."""
     ranked = _ranked(score, first_pool(domain, centres, rng))
@@ -38,7 +38,7 @@ def maximize(
     return best
 
 
-def first_pool(domain: OpenDomain, centres: Array, rng: np.random.Generator) -> Array:
+def first_pool(domain: Domain, centres: Array, rng: np.random.Generator) -> Array:
     """Open points: all of a small grid, or else some from all over the space and some around the centres."""
     if domain.size <= WHOLE_GRID:
         pool = domain.sample(WHOLE_GRID, rng)
@@ -48,7 +48,7 @@ def first_pool(domain: OpenDomain, centres: Array, rng: np.random.Generator) -> 
     return pool if len(pool) else domain.open_points(rng)
 
 
-def around(centres: Array, domain: OpenDomain, rng: np.random.Generator) -> Array:
+def around(centres: Array, domain: Domain, rng: np.random.Generator) -> Array:
     repeated = centres[rng.integers(len(centres), size=NEARBY)]
     return domain.near(repeated, 10 ** rng.uniform(-3, -0.7, (NEARBY, 1)), rng)
 
@@ -66,5 +66,5 @@ def _ranked(score: Score, points: Array) -> Array:
     return points[np.argsort(-score(points), kind="stable")] if len(points) else points
 
 
-def _open_best_first(score: Score, domain: OpenDomain, points: Array) -> Array:
+def _open_best_first(score: Score, domain: Domain, points: Array) -> Array:
     return _ranked(score, points[domain.is_open(points)])

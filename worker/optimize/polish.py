@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, minimize
 
 from worker.space.axes import Array
-from worker.space.domain import OpenDomain
+from worker.space.domain import Domain
 
 Score = Callable[[Array], Array]
 ScoreWithGradient = Callable[[Array], tuple[Array, Array]]
@@ -15,7 +15,7 @@ POLISH_ITERATIONS = 25
 DIFFERENCE = 1e-5
 
 
-def polish(slopes: ScoreWithGradient, starts: Array, domain: OpenDomain) -> Array:
+def polish(slopes: ScoreWithGradient, starts: Array, domain: Domain) -> Array:
     """Climb the sum of the rows' scores along the smooth coordinates. The result still needs snapping."""
     smooth, points = domain.smooth, starts.copy()
 
@@ -38,7 +38,7 @@ def polish(slopes: ScoreWithGradient, starts: Array, domain: OpenDomain) -> Arra
     return points if np.isfinite(points).all() else starts
 
 
-def polish_within(score: Score, slacks: Sequence[Score], start: Array, domain: OpenDomain) -> Array:
+def polish_within(score: Score, slacks: Sequence[Score], start: Array, domain: Domain) -> Array:
     """Like `polish`, for one row and keeping each slack at or above zero. At a penalty's kink a climb would stall."""
     smooth = domain.smooth
 
@@ -67,7 +67,7 @@ def polish_within(score: Score, slacks: Sequence[Score], start: Array, domain: O
     return at(found.x) if np.isfinite(found.x).all() else start
 
 
-def _constraints(starts: Array, domain: OpenDomain) -> list[LinearConstraint]:
+def _constraints(starts: Array, domain: Domain) -> list[LinearConstraint]:
     """The linear constraints on all the rows' smooth coordinates. SLSQP wants the equalities apart."""
     if domain.linear is None:
         return []
@@ -84,7 +84,7 @@ def _constraints(starts: Array, domain: OpenDomain) -> list[LinearConstraint]:
     ]
 
 
-def differenced(score: Score, domain: OpenDomain) -> ScoreWithGradient:
+def differenced(score: Score, domain: Domain) -> ScoreWithGradient:
     directions = np.eye(len(domain.smooth))[domain.smooth]
     offsets = DIFFERENCE * np.vstack([np.zeros(len(domain.smooth)), directions, -directions])
 

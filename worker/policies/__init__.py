@@ -1,1 +1,24 @@
-"""Reasons to depart from the plain search."""
+"""The third step of an ask: one file for each reason to depart from the plain search, and their order."""
+
+import numpy as np
+
+from worker.acquisition.acquisition import Acquisition
+from worker.campaign import Campaign
+from worker.plan import Plan, Policy, joint_count
+from worker.policies.endgame import refine_at_the_end
+from worker.policies.locating import locate_the_optimum
+from worker.policies.stall import refine_a_stall
+from worker.policies.trend import follow_the_trend
+
+POLICIES: tuple[Policy, ...] = (
+    locate_the_optimum,
+    refine_at_the_end,
+    follow_the_trend,
+    refine_a_stall,
+)
+
+
+def plan_next(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan:
+    """The first plan that a policy gives, or else the plain search."""
+    plans = (policy(campaign, plain, rng) for policy in POLICIES)
+    return next(filter(None, plans), None) or Plan(plain, campaign.domain, joint_count(campaign))

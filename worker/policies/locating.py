@@ -13,10 +13,15 @@ from scipy.special import ndtr
 
 from lookahead.posterior import Posterior
 from lookahead.rewards import Improvement
-from worker import tuning
-from worker.goal import Goal
+from worker.acquisition.acquisition import Acquisition, prior_mean_shift
+from worker.acquisition.criteria import Criteria
+from worker.campaign import Campaign
+from worker.config import Config
+from worker.plan import Plan, Reason, joint_count
+from worker.policies.twins import Verdict, plan_a_twin, verdict_of_twins
 from worker.space.axes import Array
-from worker.space.domain import OpenDomain
+from worker.space.domain import Domain
+from worker.space.shortlist import Shortlist
 from worker.surrogate.outcome import OutcomeModel
 
 DRAWS = 256
@@ -32,7 +37,7 @@ class Cloud(NamedTuple):
     nearest: float
     farthest: float
 
-    def around(self, centres: Array, domain: OpenDomain, rng: np.random.Generator) -> Array:
+    def around(self, centres: Array, domain: Domain, rng: np.random.Generator) -> Array:
         spreads = 10 ** rng.uniform(self.nearest, self.farthest, (self.size, 1))
         return domain.near(centres[rng.integers(len(centres), size=self.size)], spreads, rng)
 
@@ -41,44 +46,62 @@ WIDE, FINE = Cloud(400, -2.3, -0.7), Cloud(200, -2.7, -1.3)  # to find the predi
 RIVALS, SLOPES = Cloud(50, -2.2, -1), Cloud(120, -1.6, -0.6)
 
 
-def can_locate(goal: Goal, domain: OpenDomain, rng: np.random.Generator) -> bool:
+def locate_the_optimum(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan | None:
+    if not is_locating_phase(campaign.definition.budget, campaign.runs_left_after(1), campaign.config):
+        return None
+    if joint_count(campaign) > 1 or not _can_locate(plain, campaign.domain, rng):
+        return None
+    # Inferred noise may be fine ripples, which points on the slopes never resolve.
+    model = plain.criteria.models[0]
+    verdict = Verdict.NOISE if model.noise.is_measured else verdict_of_twins(campaign, model)
+    if verdict is Verdict.NOISE:
+        return Plan(plain, Shortlist(campaign.domain, _most_informative(campaign, plain, rng)), reason=Reason.LOCATING)
+    return plan_a_twin(campaign, plain, rng) if verdict is Verdict.UNTOLD else None
+
+
+def is_locating_phase(budget: int | None, left: float, config: Config) -> bool:
+    """Whether the runs `left` are the later part of the budget."""
+    return left < min(config.locating_share * (budget or 0), config.longest_locating)
+
+
+def _can_locate(plain: Acquisition, domain: Domain, rng: np.random.Generator) -> bool:
     """Whether the one aim is the optimum of a noisy outcome, along at least one parameter that has slopes."""
-    if len(goal.surrogates.definition.objectives) > 1 or goal.targets != [None]:
+    criteria = plain.criteria
+    if len(plain.surrogates.definition.objectives) > 1 or criteria.targets != [None]:
         return False
-    if isinstance(goal.reward, Improvement) and goal.reward.best_f > goal.reached[0].max():
+    if isinstance(plain.reward, Improvement) and plain.reward.best_f > plain.incumbents.utilities.max():
         return False  # no point is acceptable yet, so none is worth pinning down
-    model = goal.first_model
-    if not (model.needs_noise and goal.surrogates.space.smooth.any()):
+    model = criteria.models[0]
+    if not (model.noise.is_evident and domain.smooth.any()):
         return False
     # Where a limit may bind, the optimum lies on its edge, and the objective's slopes do not show where that is.
-    return not goal.limits or _feasibility(goal, _best(model, _pool(goal, domain, rng)))[0] >= SURELY
+    return not criteria.limits or criteria.feasibility(_best(model, _pool(plain, domain, rng)))[0] >= SURELY
 
 
-def most_telling(goal: Goal, domain: OpenDomain, caution: float, rng: np.random.Generator) -> Array:
+def _most_informative(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Array:
     """A few open points, for the search to choose among."""
-    model = goal.first_model
-    pool = _probably_feasible(goal, _pool(goal, domain, rng))
+    config, domain, criteria, model = campaign.config, campaign.domain, plain.criteria, plain.criteria.models[0]
+    pool = _probably_feasible(criteria, _pool(plain, domain, rng))
     best = _best(model, pool)
     best = _best(model, np.vstack([best, FINE.around(best, domain, rng)]))
-    promising = _promising(goal.processes[0], best, pool, rng)
+    promising = _promising(criteria.posteriors[0], best, pool, rng)
     contenders = np.vstack([best, RIVALS.around(best, domain, rng), promising])
     candidates = np.unique(np.vstack([promising, SLOPES.around(best, domain, rng)]), axis=0)
     candidates = candidates[domain.is_open(candidates)]
     if not len(candidates):
-        return domain.open_points(rng)[: tuning.SHORTLIST]
-    candidates = _probably_feasible(goal, candidates)
+        return domain.open_points(rng)[: config.shortlist]
+    candidates = _probably_feasible(criteria, candidates)
     worth, level = np.zeros(len(candidates)), model.ensemble.mean(best)
-    for posterior, warp, weight, _ in model.ensemble.members:
-        contest = Contest.among(
-            contenders, _smoothed(posterior).with_lower_mean(caution).condition_on_mean(domain.pending), rng
-        )
-        worth += weight * contest.doubt_removed(candidates) / warp.slope(level)  # in the user's units
-    return candidates[np.argsort(-worth)[: tuning.SHORTLIST]]
+    for member in model.ensemble.members:
+        posterior = _smoothed(member.posterior, config).with_lower_mean(prior_mean_shift(campaign.space, config))
+        contest = Contest.among(contenders, posterior.condition_on_mean(campaign.X_pending), rng)
+        worth += member.weight * contest.std_removed(candidates) / member.warp.slope(level)  # in the user's units
+    return candidates[np.argsort(-worth)[: config.shortlist]]
 
 
 @dataclass(frozen=True)
 class Contest:
-    """The first of the contenders is the predicted best point."""
+    """Points that may be the optimum, with their chances by Thompson sampling. The first is the predicted best."""
 
     posterior: Posterior
     contenders: Array
@@ -91,7 +114,7 @@ class Contest:
         winners = (posterior.predict(contenders)[0] + departures).argmax(axis=1)
         return cls(posterior, contenders, np.bincount(winners, minlength=len(contenders)) / DRAWS)
 
-    def doubt_removed(self, candidates: Array) -> Array:
+    def std_removed(self, candidates: Array) -> Array:
         """What a result at each candidate takes off the standard deviation of the winner's lead over the first."""
         among = self.posterior.covariance(self.contenders, self.contenders)
         gap_variance = (among.diagonal() - 2 * among[0] + among[0, 0]).clip(min=0)[:, None]
@@ -100,25 +123,22 @@ class Contest:
         return self.chances @ (np.sqrt(gap_variance) - np.sqrt((gap_variance - explained).clip(min=0)))
 
 
-def _smoothed(fit: Posterior) -> Posterior:
-    lengthscale = tuning.LOCATING_STRETCH * fit.lengthscale
+def _smoothed(fit: Posterior, config: Config) -> Posterior:
+    lengthscale = config.locating_stretch * fit.lengthscale
     smooth = Posterior.from_data(fit.X, fit.y, fit.noises, lengthscale, fit.outputscale, fit.mean, fit.nu)
     return replace(smooth, noise=fit.noise)
 
 
-def _pool(goal: Goal, domain: OpenDomain, rng: np.random.Generator) -> Array:
-    return np.vstack([goal.leaders, WIDE.around(goal.leaders, domain, rng), domain.sample(SURVEYED, rng)])
+def _pool(plain: Acquisition, domain: Domain, rng: np.random.Generator) -> Array:
+    leaders = plain.incumbents.leaders
+    return np.vstack([leaders, WIDE.around(leaders, domain, rng), domain.sample(SURVEYED, rng)])
 
 
-def _feasibility(goal: Goal, points: Array) -> Array:
-    return goal.feasibility(*goal.posterior(points))
-
-
-def _probably_feasible(goal: Goal, points: Array) -> Array:
-    """At least the likeliest one."""
-    if not goal.limits:
+def _probably_feasible(criteria: Criteria, points: Array) -> Array:
+    """The points that probably meet the limits, or else the likeliest to."""
+    if not criteria.limits:
         return points
-    chances = _feasibility(goal, points)
+    chances = criteria.feasibility(points)
     return points[chances >= min(PROBABLY, chances.max())]
 
 

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
 from app.domain.definition import Value
-from worker import tuning
 
 FEWEST_MOLECULES = 3  # of two, neither is nearer to anything than the other
+# Molecules are compared by the runs of up to so many characters in their SMILES. Two may share them all, yet differ.
+LONGEST_FRAGMENT, MOST_ALIKE = 4, 0.95
 MOST_CATEGORIES = 300  # beyond this, finding the nearest category would slow every search
 
 _ATOM = r"(?:\[\d*[A-Za-z][A-Za-z0-9@+:-]*]|Cl|Br|[BCNOPSFIbcnops])"
@@ -42,12 +43,12 @@ def likeness(labels: Sequence[Value]) -> NDArray[np.float64] | None:
     counts = np.array([[each[kind] for kind in kinds] for each in fragments])
     total, unshared = counts.sum(axis=1)[:, None] + counts.sum(axis=1), cdist(counts, counts, "cityblock")
     matrix = np.zeros((len(labels), len(labels)))
-    matrix[np.ix_(molecules, molecules)] = tuning.MOST_ALIKE * (total - unshared) / (total + unshared)
+    matrix[np.ix_(molecules, molecules)] = MOST_ALIKE * (total - unshared) / (total + unshared)
     np.fill_diagonal(matrix, 1.0)
     return matrix
 
 
 def _fragments(smiles: str) -> Counter[str]:
     """Runs of characters. They predict yields as well as Morgan fingerprints do, and need no chemistry library."""
-    sizes = range(1, tuning.LONGEST_FRAGMENT + 1)
+    sizes = range(1, LONGEST_FRAGMENT + 1)
     return Counter(smiles[start : start + size] for size in sizes for start in range(len(smiles) - size + 1))

@@ -92,11 +92,11 @@ class Region:
     def _scatter(self, uniform: Array, spare: Array) -> Array:
         """Uniform in the box, but with each mixture uniform on its simplex, which the box would almost never hit."""
         table = np.column_stack([axis.draw(uniform[:, column]) for column, axis in enumerate(self.axes)])
-        for reach, filled in self._mixtures:
-            parts = np.flatnonzero(reach)
+        for headroom, filled in self._mixtures:
+            parts = np.flatnonzero(headroom)
             weights = 1e-300 - np.log1p(-uniform[:, parts])
             total = weights.sum(axis=1) - (0 if filled else np.log1p(-spare))
-            table[:, parts] = self.polytope.floor[parts] + reach[parts] * weights / total[:, None]
+            table[:, parts] = self.polytope.floor[parts] + headroom[parts] * weights / total[:, None]
         return np.minimum(table, self.polytope.ceiling)
 
 

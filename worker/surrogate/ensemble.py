@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from worker import tuning
 from worker.space.axes import Array
+from worker.surrogate.config import SurrogateConfig
 from worker.surrogate.member import BAND, EnsembleMember, Prediction
 
 Answer = TypeVar("Answer")
@@ -16,25 +16,28 @@ Answer = TypeVar("Answer")
 
 @dataclass(frozen=True)
 class Ensemble:
-    """The members' average gives the mean. Their alternatives give its error, which a fit alone understates."""
+    """A tempered Bayesian model average.
+
+    The members' average gives the mean. Their alternatives give its error, which a fit alone understates.
+    """
 
     members: list[EnsembleMember]
-    noise_in_doubt: bool = False
+    config: SurrogateConfig
+    noise_levels: tuple[float, ...] = ()  # other noise variances that the alternatives try
 
     @cached_property
     def alternatives(self) -> list[EnsembleMember]:
-        """Many points leave little doubt about the noise, and would make this slow."""
-        if len(self.members[0].posterior.y) > tuning.MOST_AVERAGED:
+        """The members' noisier and rougher variants. A large model has none: its data settle the question."""
+        if len(self.members[0].posterior.y) > self.config.most_averaged:
             return self.members
-        levels = tuning.NOISE_LEVELS if self.noise_in_doubt else ()
-        return [alternative for each in self.members for alternative in each.alternatives(levels)]
+        return [alternative for each in self.members for alternative in each.alternatives(self.noise_levels, self.config)]
 
     def mean(self, points: Array) -> Array:
-        """That of `predict`, at a fraction of its cost."""
+        """The mean that `predict` gives, at a fraction of its cost."""
         return self._average([each.unwarped(*each.posterior.predict(points)) for each in self.members])
 
     def predict(self, points: Array) -> Prediction:
-        """Of the noise-free outcome."""
+        """The distribution of the noise-free outcome at k x d points."""
         return self._mixed(lambda each: each.unwarped(*each.posterior.predict(points)))
 
     def predict_warped(self, points: Array) -> tuple[Array, Array]:
@@ -45,7 +48,7 @@ class Ensemble:
         return mean, np.sqrt(np.average(squared_errors, axis=0, weights=[each.weight for each in self.alternatives]))
 
     def leave_one_out(self) -> Prediction:
-        """Of each measured value, noise included, given all the others."""
+        """The distribution of each measured value, noise included, given all the others."""
         return self._mixed(lambda each: each.unwarped(*each.posterior.leave_one_out()))
 
     def _mixed(self, predict: Callable[[EnsembleMember], Prediction]) -> Prediction:

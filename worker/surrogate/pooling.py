@@ -30,11 +30,11 @@ class Pooled:
         """Most points have stated errors, or the replicates are too many to have agreed by chance."""
         return bool(np.isfinite(self.stated).mean() > 0.5 or (self.count - 1).sum() >= TELLING_DEGREES)
 
-    def variances(self, slope: Array, noisy: bool) -> Array:
+    def variances(self, slope: Array, infer_noise: bool) -> Array:
         """Each mean's known variance, once the outcome is stretched by `slope`. Stated errors outrank scatter."""
         degrees, scatter = self.count - 1, self.scatter * slope**2
         repeated, typical = degrees > 0, 0.0
-        if noisy and repeated.any():
+        if infer_noise and repeated.any():
             # Each ratio has the true variance as its median, so one botched replicate does not sway the rest.
             typical = float(np.median(scatter[repeated] / chdtri(degrees[repeated], 0.5)))
         measured = (scatter + BORROWED_DEGREES * typical) / (degrees + BORROWED_DEGREES) / self.count

@@ -8,10 +8,12 @@ import numpy as np
 
 from app.domain.definition import Definition, Point
 from app.domain.jobs import Estimate, JobRefused, Measurement, Snapshot, Status
-from worker import tuning
+from worker.config import DEFAULTS
 from worker.memory import Memory
 from worker.space.axes import Array
 from worker.space.space import Space, space_of
+from worker.surrogate.config import Prior, SurrogateConfig
+from worker.surrogate.hyperparameters import Hyperparameters
 from worker.surrogate.outcome import OutcomeModel, fit_outcome
 from worker.surrogate.pooling import pool
 from worker.surrogate.warp import Preference
@@ -34,7 +36,7 @@ class Surrogates:
         ]
 
     def hyperparameters(self) -> dict[str, list[float]]:
-        return {name: model.theta.tolist() for name, model in self.outcomes.items()}
+        return {name: model.hyperparameters.to_vector().tolist() for name, model in self.outcomes.items()}
 
     def caveats(self) -> list[str]:
         notes = []
@@ -59,7 +61,8 @@ def _results(snapshot: Snapshot, outcome: str) -> list[Measurement]:
     return [each for each in snapshot.measurements if each.status == "ok" and outcome in each.values]
 
 
-def fit_surrogates(snapshot: Snapshot) -> Surrogates:
+def fit_surrogates(snapshot: Snapshot, config: SurrogateConfig = DEFAULTS) -> Surrogates:
+    """A Gaussian process for each outcome that has a value, and one for where runs can be made."""
     definition, space = snapshot.definition, space_of(snapshot.definition)
     if len(space.owner) > WIDEST_MODEL:
         raise JobRefused("too_large", f"A model takes at most {WIDEST_MODEL} categories and other parameters in all.")
@@ -67,33 +70,33 @@ def fit_surrogates(snapshot: Snapshot) -> Surrogates:
     directed = {each.name for each in definition.objectives if each.target is None}
     directed -= {each.name for each in definition.outcome_constraints}
     outcomes = {
-        name: _fit(snapshot, space, name, noisy=definition.noise == "infer", averaged=name in directed)
+        name: _fit(snapshot, space, name, config, infer_noise=definition.noise == "infer", averaged=name in directed)
         for name in definition.outcome_names
         if _results(snapshot, name)
     }
     if not outcomes:
         raise JobRefused("no_data", "There is no model yet. Observe at least one result first.")
-    return Surrogates(definition, space, outcomes, _fit_viability(snapshot, space))
+    return Surrogates(definition, space, outcomes, _fit_viability(snapshot, space, config))
 
 
-def fit_trend(snapshot: Snapshot, surrogates: Surrogates) -> Surrogates | None:
+def fit_trend(snapshot: Snapshot, surrogates: Surrogates, config: SurrogateConfig = DEFAULTS) -> Surrogates | None:
     """The same models with the sole objective's ripples smoothed out; None unless they are finer than the data."""
     objective, *others = surrogates.definition.objectives
     continuous = np.array([axis.smooth for axis in surrogates.space.axes])
     model, count = surrogates.outcomes.get(objective.name), int(continuous.sum())
     if others or model is None or not count:
         return None
-    lengthscale = math.exp(model.theta[: len(continuous)][continuous].mean())
+    lengthscale = math.exp(model.hyperparameters.log_lengthscales[continuous].mean())
     spacing = len(model.measured) ** (-1 / count)
-    if lengthscale >= min(tuning.RIPPLE_LENGTHSCALE * math.sqrt(count), spacing):
+    if lengthscale >= min(config.ripple_lengthscale * math.sqrt(count), spacing):
         return None
-    shortest = continuous * tuning.TREND_LENGTHSCALE * math.sqrt(count)
-    trend = _fit(snapshot, surrogates.space, objective.name, noisy=True, shortest=shortest)
+    shortest = continuous * config.trend_lengthscale * math.sqrt(count)
+    trend = _fit(snapshot, surrogates.space, objective.name, config, infer_noise=True, shortest=shortest)
     return replace(surrogates, outcomes=surrogates.outcomes | {objective.name: trend})
 
 
 def _fit(
-    snapshot: Snapshot, space: Space, name: str, *, noisy: bool, shortest: Array | float = 0.0, averaged: bool = False
+    snapshot: Snapshot, space: Space, name: str, config: SurrogateConfig, *, infer_noise: bool, shortest: Array | float = 0.0, averaged: bool = False
 ) -> OutcomeModel:
     rows = _results(snapshot, name)
     values = np.array([row.values[name] for row in rows], dtype=float)
@@ -102,18 +105,19 @@ def _fit(
         space,
         pool(space.encode([row.parameters for row in rows]), values, errors),
         _preference(snapshot.definition, name),
-        _prior(snapshot.definition, name),
-        noisy=noisy,
+        _prior(snapshot.definition, name, config),
+        config,
+        infer_noise=infer_noise,
         warm_start=_warm_start(snapshot, name),
         shortest=shortest,
         averaged=averaged,
     )
 
 
-def _prior(definition: Definition, name: str) -> tuning.Prior:
+def _prior(definition: Definition, name: str, config: SurrogateConfig) -> Prior:
     if all(objective.name != name for objective in definition.objectives):
-        return tuning.LIMIT_PRIOR
-    return tuning.objective_prior(fmean(each.type == "categorical" for each in definition.parameters))
+        return config.limit_prior
+    return config.objective_prior(fmean(each.type == "categorical" for each in definition.parameters))
 
 
 def _preference(definition: Definition, name: str) -> Preference:
@@ -127,16 +131,17 @@ def _preference(definition: Definition, name: str) -> Preference:
     return Preference(-1.0 if "<=" in limits else 1.0)
 
 
-def _warm_start(snapshot: Snapshot, name: str) -> Array | None:
+def _warm_start(snapshot: Snapshot, name: str) -> Hyperparameters | None:
     stored = np.array(Memory.of(snapshot).hyperparameters.get(name, []))
-    return stored if len(stored) == len(snapshot.definition.parameters) + 3 and (np.abs(stored) < 50).all() else None
+    fits = len(stored) == len(snapshot.definition.parameters) + 3 and (np.abs(stored) < 50).all()
+    return Hyperparameters.from_vector(stored) if fits else None
 
 
-def _fit_viability(snapshot: Snapshot, space: Space) -> OutcomeModel | None:
+def _fit_viability(snapshot: Snapshot, space: Space, config: SurrogateConfig) -> OutcomeModel | None:
     rows = [each for each in snapshot.measurements if each.status != "failed"]
     labels = np.array([1.0 if row.status == "ok" else -1.0 for row in rows])
     if (labels > 0).all():
         return None
     pooled = pool(space.encode([row.parameters for row in rows]), labels, np.full(len(rows), np.nan))
     # Fitting the labels' sharp edge exactly would take a lengthscale too short to learn any trend.
-    return fit_outcome(space, pooled, Preference(centre=0.0, keep_shape=True), tuning.LIMIT_PRIOR, noisy=True)
+    return fit_outcome(space, pooled, Preference(centre=0.0, keep_shape=True), config.limit_prior, config, infer_noise=True)

@@ -9,8 +9,8 @@ from typing import Protocol
 import numpy as np
 from scipy.special import boxcox1p, inv_boxcox1p
 
-from worker import tuning
 from worker.space.axes import Array, Mask
+from worker.surrogate.config import SurrogateConfig
 
 FEWEST_FOR_A_SHAPE = 4
 POWERS_TRIED = 21
@@ -46,33 +46,33 @@ class PowerWarp:
     scale: float  # negative when lower is better
     power: float = 1.0
     bulk: tuple[float, float] = (0.0, 0.0)  # its ends, standardized
-    reach: tuple[float, float] = (0.0, 0.0)  # from each end to the farthest outlier
+    tails: tuple[float, float] = (0.0, 0.0)  # from each end to the farthest outlier
     shift: float = 0.0
     stretch: float = 1.0
 
     def forward(self, values: Array) -> Array:
         inside, below, above = self._split(values)
         low_slope, high_slope = _power_slope(np.array(self.bulk), self.power)
-        tails = high_slope * _tail(above, self.reach[1]) - low_slope * _tail(below, self.reach[0])
-        return (_power(inside, self.power) + tails - self.shift) * self.stretch
+        beyond = high_slope * _tail(above, self.tails[1]) - low_slope * _tail(below, self.tails[0])
+        return (_power(inside, self.power) + beyond - self.shift) * self.stretch
 
     def inverse(self, warped: Array) -> Array:
         raw, ends = warped / self.stretch + self.shift, np.array(self.bulk)
         (low, high), (low_slope, high_slope) = _power(ends, self.power), _power_slope(ends, self.power)
         inside = np.clip(raw, low, high)
         size = inv_boxcox1p(np.abs(inside), np.where(inside >= 0, self.power, 2 - self.power))
-        above = _untail(np.maximum(raw - high, 0) / high_slope, self.reach[1])
-        below = _untail(np.maximum(low - raw, 0) / low_slope, self.reach[0])
+        above = _untail(np.maximum(raw - high, 0) / high_slope, self.tails[1])
+        below = _untail(np.maximum(low - raw, 0) / low_slope, self.tails[0])
         return self.centre + self.scale * (np.sign(inside) * size + above - below)
 
     def slope(self, values: Array) -> Array:
         inside, below, above = self._split(values)
-        tails = 1 + np.minimum(below, self.reach[0]) + np.minimum(above, self.reach[1])
-        return _power_slope(inside, self.power) / tails * self.stretch / abs(self.scale)
+        flattening = 1 + np.minimum(below, self.tails[0]) + np.minimum(above, self.tails[1])
+        return _power_slope(inside, self.power) / flattening * self.stretch / abs(self.scale)
 
     def outliers(self, values: Array) -> Mask:
         _, below, above = self._split(values)
-        return ((below > 0) & (self.reach[0] > 0)) | ((above > 0) & (self.reach[1] > 0))
+        return ((below > 0) & (self.tails[0] > 0)) | ((above > 0) & (self.tails[1] > 0))
 
     def _split(self, values: Array) -> tuple[Array, Array, Array]:
         standard = (values - self.centre) / self.scale
@@ -80,7 +80,7 @@ class PowerWarp:
         return inside, np.maximum(inside - standard, 0), np.maximum(standard - inside, 0)
 
 
-def candidate_warps(values: Array, preference: Preference, least_scale: float = 0.0) -> list[Warp]:
+def candidate_warps(values: Array, preference: Preference, config: SurrogateConfig, least_scale: float = 0.0) -> list[Warp]:
     """The warps worth fitting a model to. The marginal likelihood chooses among them."""
     if is_constant(values):
         scale = least_scale or abs(float(values[0])) / 2 or 1.0
@@ -88,8 +88,8 @@ def candidate_warps(values: Array, preference: Preference, least_scale: float = 
     linear = PowerWarp(float(values.mean()), preference.sign * float(values.std()))
     if len(values) < FEWEST_FOR_A_SHAPE:
         return [linear]
-    shaped = _shaped(values, preference)
-    if shaped.power == 1 and not any(shaped.reach):
+    shaped = _shaped(values, preference, config)
+    if shaped.power == 1 and not any(shaped.tails):
         return [linear]
     return [shaped, linear]
 
@@ -99,28 +99,28 @@ def is_constant(values: Array) -> bool:
     return bool(np.ptp(values) <= max(4 * np.spacing(np.abs(values).max()), SMALLEST_SCALE))
 
 
-def _shaped(values: Array, preference: Preference) -> PowerWarp:
+def _shaped(values: Array, preference: Preference, config: SurrogateConfig) -> PowerWarp:
     badness = -preference.sign * values if preference.centre is None else np.abs(values - preference.centre)
-    bulk = values[badness <= _worst_of_bulk(badness)]
+    bulk = values[badness <= _worst_of_bulk(badness, config)]
     plain = PowerWarp(float(bulk.mean()), preference.sign * float(bulk.std()))
     standard, everything = (bulk - plain.centre) / plain.scale, (values - plain.centre) / plain.scale
-    power = 1.0 if preference.keep_shape else _most_normal_power(standard)
+    power = 1.0 if preference.keep_shape else _most_normal_power(standard, config)
     low, high, warped = standard.min(), standard.max(), _power(standard, power)
-    reach = (low - everything.min(), everything.max() - high)
-    return replace(plain, power=power, bulk=(low, high), reach=reach, shift=warped.mean(), stretch=1 / warped.std())
+    tails = (low - everything.min(), everything.max() - high)
+    return replace(plain, power=power, bulk=(low, high), tails=tails, shift=warped.mean(), stretch=1 / warped.std())
 
 
-def _worst_of_bulk(badness: Array) -> float:
+def _worst_of_bulk(badness: Array, config: SurrogateConfig) -> float:
     """Outliers are a few values that a gap, wide beside the range of all the better ones, cuts off."""
     ordered = np.sort(badness)
     ranges, better = ordered[:-1] - ordered[0], np.arange(1, len(ordered))
-    enough = better >= max(FEWEST_FOR_A_SHAPE - 1, (1 - tuning.OUTLIER_SHARE) * len(ordered))
-    cuts = np.flatnonzero(enough & (ranges > SMALLEST_SCALE) & (np.diff(ordered) > tuning.OUTLIER_GAP * ranges))
+    enough = better >= max(FEWEST_FOR_A_SHAPE - 1, (1 - config.outlier_share) * len(ordered))
+    cuts = np.flatnonzero(enough & (ranges > SMALLEST_SCALE) & (np.diff(ordered) > config.outlier_gap * ranges))
     return float(ordered[cuts[0] if len(cuts) else -1])
 
 
-def _most_normal_power(standard: Array) -> float:
-    powers = np.linspace(*tuning.POWER_RANGE, POWERS_TRIED)[:, None]
+def _most_normal_power(standard: Array, config: SurrogateConfig) -> float:
+    powers = np.linspace(*config.power_range, POWERS_TRIED)[:, None]
     likelihood = np.log(_power_slope(standard, powers)).mean(axis=1) - np.log(_power(standard, powers).std(axis=1))
     return float(powers[likelihood.argmax(), 0])
 
@@ -133,10 +133,10 @@ def _power_slope(standard: Array, power: float | Array) -> Array:
     return (1 + np.abs(standard)) ** (np.sign(standard) * (power - 1))
 
 
-def _tail(distance: Array, reach: float) -> Array:
-    return np.log1p(np.minimum(distance, reach)) + np.maximum(distance - reach, 0) / (1 + reach)
+def _tail(distance: Array, length: float) -> Array:
+    return np.log1p(np.minimum(distance, length)) + np.maximum(distance - length, 0) / (1 + length)
 
 
-def _untail(length: Array, reach: float) -> Array:
-    knee = np.log1p(reach)
-    return np.expm1(np.minimum(length, knee)) + np.maximum(length - knee, 0) * (1 + reach)
+def _untail(warped: Array, length: float) -> Array:
+    knee = np.log1p(length)
+    return np.expm1(np.minimum(warped, knee)) + np.maximum(warped - knee, 0) * (1 + length)

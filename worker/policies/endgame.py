@@ -1,0 +1,26 @@
+"""At the end of a budget, exploit: there is no time left to follow up what exploring would find.
+
+Under noise there is no refining, since the best point is found from the slopes around it, not by measuring it again.
+"""
+
+import numpy as np
+
+from worker.acquisition.acquisition import Acquisition
+from worker.campaign import Campaign
+from worker.config import Config
+from worker.plan import Plan, Reason, joint_count
+
+
+def refine_at_the_end(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan | None:
+    config, count = campaign.config, joint_count(campaign)
+    if not is_endgame(campaign.definition.budget, campaign.runs_left_after(count), config):
+        return None
+    if any(model.noise.is_evident for model in plain.criteria.models):
+        return None
+    refining = Acquisition.within(campaign.valid, plain.surrogates, config, config.refining_std_scale)
+    return Plan(refining, campaign.domain, count, Reason.ENDGAME)
+
+
+def is_endgame(budget: float | None, left: float, config: Config) -> bool:
+    """Whether the runs `left` are the last few of the budget."""
+    return left < min(config.endgame_share * (budget or 0), config.longest_endgame)
