@@ -47,7 +47,9 @@ class Batch:
             reasons = [reason] if reason else []
             if not is_replicate and campaign.visits.observed.hold(encoded)[0]:
                 reasons.append(Reason.USED_UP if campaign.is_used_up else Reason.REPLICATE)
-            diagnostics = choice.diagnostics.model_copy(deep=True, update={"seconds": (now - self._lap) / len(choice.points)})
+            diagnostics = choice.diagnostics.model_copy(
+                deep=True, update={"seconds": (now - self._lap) / len(choice.points)}
+            )
             diagnostics.notes += (surrogates.caveats() if surrogates else []) + [each.value for each in reasons]
             predicted = surrogates.estimates(encoded)[0] if surrogates else None
             self.items.append(

@@ -58,7 +58,9 @@ class Campaign:
             valid,
             Visits.of(valid.space, observed=runs, infeasible=infeasible, pending=snapshot.pending, config=config),
             runs,
-            results=sum(each.status == "ok" and not objectives.isdisjoint(each.values) for each in snapshot.measurements),
+            results=sum(
+                each.status == "ok" and not objectives.isdisjoint(each.values) for each in snapshot.measurements
+            ),
             wanted=count,
             later=left - count,
             deadline=time.perf_counter() + (definition.strategy.time_limit_s or DEFAULT_SECONDS),

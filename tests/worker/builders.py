@@ -9,6 +9,11 @@ from scipy.stats import qmc
 from app.domain.definition import Definition
 from app.domain.jobs import Measurement, Snapshot
 from worker import suggest as worker
+from worker.plan import Reason
+
+ENDGAME, STALLED, TREND, LOCATING, TWIN = (
+    Reason[name].value for name in ("ENDGAME", "STALLED", "TREND", "LOCATING", "TWIN")
+)
 
 
 def real(name, low=0, high=1, **more):
@@ -107,7 +112,7 @@ def assert_valid(definition, point):
         if parameter.step:
             assert (Decimal(str(value)) - Decimal(str(parameter.low))) % Decimal(str(parameter.step)) == 0, point
             stepped.add(parameter.name)
-    for constraint in definition.constraints:
+    for constraint in definition.linear_constraints:
         terms = [Decimal(str(factor)) * Decimal(str(point[name])) for name, factor in constraint.coefficients.items()]
         excess = sum(terms) - Decimal(str(constraint.value))
         allowed = 0 if stepped >= set(constraint.coefficients) else sum(map(abs, terms)) * Decimal("1e-12")

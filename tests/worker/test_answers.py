@@ -8,10 +8,9 @@ from app.domain.jobs import JobRefused, Measurement, Snapshot
 from tests.worker.builders import assert_valid, bowl, define, limit, listed, measured, noisy_bowl, real, square
 from worker.analysis.best import predict, recommend
 from worker.analysis.insights import insights, surface
+from worker.analysis.standing import Standing
 from worker.analysis.stopping import advise, improvement
-from worker.goal import Goal
 from worker.surrogate.member import EnsembleMember
-from worker.surrogate.surrogates import fit_surrogates
 
 
 def cost(point):
@@ -134,8 +133,8 @@ def test_a_mixtures_surface_is_its_triangle():
 @pytest.mark.parametrize("objective", [{"goal": "minimize"}, {"goal": "target", "target": 1500}])
 def test_the_expected_improvement_matches_sampling(objective):
     points, probe = square(7), np.array([[0.3, 0.7]])
-    goal = Goal(fit_surrogates(measured(define(objectives=[{"name": "y", **objective}], noise="none"), cost, points)))
-    members, rng = goal.first_model.ensemble.alternatives, np.random.default_rng(0)
+    standing = Standing.of(measured(define(objectives=[{"name": "y", **objective}], noise="none"), cost, points))
+    members, rng = standing.criteria.models[0].ensemble.alternatives, np.random.default_rng(0)
     assert len(members) > 1
     draws = np.concatenate(
         [each.warp.inverse(rng.normal(*each.posterior.predict(probe), int(1e6 * each.weight))) for each in members]
@@ -144,24 +143,26 @@ def test_the_expected_improvement_matches_sampling(objective):
     loss = (lambda values: np.abs(values - 1500)) if "target" in objective else np.asarray
     gains = np.maximum(loss(observed).min() - loss(draws), 0)
     expected = [gains.mean(), np.mean(gains > 0)]
-    assert np.ravel(improvement(goal, 0, members)(probe)) == pytest.approx(expected, rel=0.03)
+    assert np.ravel(improvement(standing, 0, members)(probe)) == pytest.approx(expected, rel=0.03)
 
 
 def test_a_noisy_incumbent_is_not_expected_to_improve_on_itself():
-    goal = Goal(fit_surrogates(measured(define(), noisy_bowl(0.05), square(30))))
-    incumbent, members = goal.leaders[:1], goal.first_model.ensemble.alternatives
-    uncertainty = goal.surrogates.estimates(incumbent)[0]["y"].sd
-    assert improvement(goal, 0, members)(incumbent)[0, 0] < 0.01 * uncertainty
+    standing = Standing.of(measured(define(), noisy_bowl(0.05), square(30)))
+    incumbent, members = standing.incumbents.leaders[:1], standing.criteria.models[0].ensemble.alternatives
+    uncertainty = standing.surrogates.estimates(incumbent)[0]["y"].sd
+    assert improvement(standing, 0, members)(incumbent)[0, 0] < 0.01 * uncertainty
 
 
 def test_the_advice_is_less_sure_than_a_fit_that_took_noise_for_detail():
     probes, chances = np.array([[*point.values()] for point in square(500, seed=99)]), []
     for seed in range(20):
         snapshot = measured(define(), noisy_bowl(0.06, seed), square(12, seed))
-        goal = Goal(fit_surrogates(snapshot))
-        gain, chance = improvement(goal, 0, [EnsembleMember(goal.first_model.posterior, goal.first_model.warp)])(probes)
-        if not goal.first_model.needs_noise and chance[gain.argmax()] > 0.7:
-            chances.append([advise(goal, snapshot)[0].probability_of_improvement, chance[gain.argmax()]])
+        standing = Standing.of(snapshot)
+        gain, chance = improvement(
+            standing, 0, [EnsembleMember(standing.criteria.models[0].posterior, standing.criteria.models[0].warp)]
+        )(probes)
+        if not standing.criteria.models[0].noise.is_evident and chance[gain.argmax()] > 0.7:
+            chances.append([advise(standing)[0].probability_of_improvement, chance[gain.argmax()]])
     advised, by_one_fit = np.mean(chances, axis=0)
     assert advised < by_one_fit - 0.05
 

@@ -5,9 +5,9 @@ from scipy.stats import multivariate_normal
 from app.domain.jobs import Measurement, Snapshot
 from lookahead.posterior import Posterior
 from tests.worker.builders import bowl, define, measured, noisy_bowl, square
-from worker import tuning
 from worker.analysis.best import predict, recommend
 from worker.analysis.insights import insights
+from worker.config import DEFAULTS
 from worker.surrogate.ensemble import Ensemble, around
 from worker.surrogate.member import EnsembleMember
 from worker.surrogate.surrogates import fit_surrogates
@@ -37,7 +37,9 @@ def test_an_average_has_the_moments_and_about_the_interval_of_draws_from_its_mem
         [each.warp.inverse(rng.normal(*each.posterior.predict(at), int(SIZE * each.weight))) for each in parts]
     )
     predictions = [each.unwarped(*each.posterior.predict(at)) for each in parts]
-    mean, sd, low, high = np.ravel(around(Ensemble(parts).mean(at), predictions, [each.weight for each in parts]))
+    mean, sd, low, high = np.ravel(
+        around(Ensemble(parts, DEFAULTS).mean(at), predictions, [each.weight for each in parts])
+    )
     assert (mean, sd) == pytest.approx((draws.mean(), draws.std()), abs=0.01)
     assert np.mean((low < draws) & (draws < high)) == pytest.approx(0.95, abs=0.01)
 
@@ -51,16 +53,16 @@ def test_alternatives_share_a_members_weight_by_their_tempered_posterior_density
     densities = np.array(
         [
             multivariate_normal.pdf(y, np.full(9, 0.1), 2 * kernel + np.diag(known + level))
-            * np.exp(-tuning.NOISE_RATE * level)
+            * np.exp(-DEFAULTS.noise_rate * level)
             for kernel in ((1 + smooth + smooth**2 / 3) * np.exp(-smooth), (1 + rough) * np.exp(-rough))
-            for level in (0.02, *tuning.NOISE_LEVELS)
+            for level in (0.02, *DEFAULTS.noise_levels)
         ]
-    ) ** (1 / tuning.TEMPERING)
+    ) ** (1 / DEFAULTS.tempering)
     shares = densities / densities.sum()
     alternatives = EnsembleMember(fit, PowerWarp(0.0, 1.0), weight=0.5, inferred_noise=0.02).alternatives(
-        tuning.NOISE_LEVELS
+        DEFAULTS.noise_levels, DEFAULTS
     )
-    assert [each.weight for each in alternatives] == pytest.approx(0.5 * shares[shares >= tuning.LEAST_WEIGHT])
+    assert [each.weight for each in alternatives] == pytest.approx(0.5 * shares[shares >= DEFAULTS.least_weight])
 
 
 def test_intervals_mostly_hold_the_truth_where_few_results_hide_their_noise():
@@ -100,7 +102,7 @@ def test_a_smooth_objective_under_noise_is_predicted_better_by_the_average():
     truth = np.array([bowl({"a": a, "b": b}) for a, b in probes])
     for seed in range(12):
         model = fit_surrogates(noisy_data(define(), seed)).outcomes["y"]
-        beliefs = (model.ensemble, Ensemble([EnsembleMember(model.posterior, model.warp)]))
+        beliefs = (model.ensemble, Ensemble([EnsembleMember(model.posterior, model.warp)], DEFAULTS))
         errors.append([np.mean((each.mean(probes) - truth) ** 2) for each in beliefs])
     averaged, alone = np.mean(errors, axis=0)
     assert averaged < 0.9 * alone
@@ -119,7 +121,7 @@ def test_the_best_point_predictions_and_slices_agree_under_noise():
     "snapshot",
     [
         measured(define(), bowl, square(25)),
-        noisy_data(define(), count=tuning.MOST_AVERAGED + 1),
+        noisy_data(define(), count=DEFAULTS.most_averaged + 1),
         noisy_data(define(objectives=[{"name": "y", "goal": "target", "target": -0.2}])),
         noisy_data(define(outcome_constraints=[{"name": "y", "op": "<=", "value": -0.1}])),
     ],

@@ -1,16 +1,16 @@
 """Searches of a grid that a sample cannot cover, against scoring every one of its points."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 from scipy.stats import norm
 
-from tests.worker.builders import define, listed, measured, whole
+from tests.worker.builders import define, listed, measured, suggest, whole
 from worker.analysis.best import recommend
-from worker.generators.search import choose
-from worker.goal import Goal
-from worker.space.domain import OpenDomain
+from worker.analysis.standing import Standing
+from worker.config import Config
 from worker.space.space import Space
 from worker.surrogate.surrogates import fit_surrogates
 
@@ -44,10 +44,11 @@ def test_the_recommendation_is_the_best_predicted_point(grid):
 @pytest.mark.parametrize("method", ["mlmc", "myopic"])
 def test_a_last_ask_has_the_highest_expected_improvement(method):
     for seed in range(3):
-        goal = Goal(fit_surrogates(observed_bowl("integers", seed, method)))
-        domain = OpenDomain(goal.surrogates.space)
-        chosen = choose(goal, domain, q=1, later=0, seconds=60, rng=np.random.default_rng(seed)).points
-        mean, sd = goal.processes[0].predict(np.vstack([chosen, every_point("integers")]))
-        lead = (mean - goal.reward.best_f) / sd
+        snapshot, config = observed_bowl("integers", seed, method), Config(endgame_share=0)
+        last = replace(snapshot, definition=snapshot.definition.model_copy(update={"budget": 51}))
+        standing, chosen = Standing.of(snapshot), suggest(last, 1, config=config).items[0].parameters
+        points = np.vstack([standing.valid.space.encode([chosen]), every_point("integers")])
+        mean, sd = standing.criteria.posteriors[0].predict(points)
+        lead = (mean - standing.incumbents.utilities.max()) / sd
         gains = sd * (lead * norm.cdf(lead) + norm.pdf(lead))
         assert gains[0] == pytest.approx(gains.max())

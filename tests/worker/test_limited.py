@@ -5,14 +5,16 @@ import pytest
 
 from tests.worker.builders import define, listed, real, whole
 from worker.optimize.limited import maximize_within
-from worker.space.domain import OpenDomain
+from worker.space.domain import WholeSpace
 from worker.space.space import space_of
+from worker.space.visits import Visits
 
 CATEGORIES = [listed(f"k{index}", list("abcdefgh")) for index in range(5)]
 
 
 def search(parameters, score, *slacks, **closed):
-    domain, rng = OpenDomain(space_of(define(parameters)), **closed), np.random.default_rng(0)
+    space, rng = space_of(define(parameters)), np.random.default_rng(0)
+    domain = Visits.of(space, **closed).restrict(WholeSpace(space))
     return maximize_within(score, slacks, domain, domain.sample(4, rng), rng)
 
 

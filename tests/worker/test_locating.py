@@ -9,6 +9,7 @@ import pytest
 from app.domain.jobs import Measurement
 from lookahead.posterior import Posterior
 from tests.worker.builders import (
+    LOCATING,
     assert_valid,
     bowl,
     define,
@@ -23,9 +24,8 @@ from tests.worker.builders import (
     suggest,
     whole,
 )
-from worker import tuning
+from worker.config import DEFAULTS, Config
 from worker.policies.locating import Contest
-from worker.suggest import LOCATING
 
 PEAK, NOISE = (0.3, 0.7), 0.01
 
@@ -57,15 +57,15 @@ def refitted(posterior, points, extra):
     return kernel(points, points) - across @ np.linalg.solve(kernel(X, X) + NOISE * np.eye(len(X)), across.T)
 
 
-def test_the_doubt_removed_is_what_a_refit_with_the_candidate_shows(posterior):
+def test_the_std_removed_is_what_a_refit_with_the_candidate_shows(posterior):
     contenders, candidates = np.random.default_rng(1).random((2, 4, 2))
     chances, gaps = np.array([0.4, 0.3, 0.2, 0.1]), np.eye(4) - np.eye(4)[0]
 
-    def doubt(*extra):
+    def spread(*extra):
         return chances @ np.sqrt((gaps @ refitted(posterior, contenders, extra) @ gaps.T).diagonal())
 
-    expected = [doubt() - doubt(candidate) for candidate in candidates]
-    assert Contest(posterior, contenders, chances).doubt_removed(candidates) == pytest.approx(expected)
+    expected = [spread() - spread(candidate) for candidate in candidates]
+    assert Contest(posterior, contenders, chances).std_removed(candidates) == pytest.approx(expected)
 
 
 def test_two_contenders_win_as_often_as_the_closed_form_says(posterior):
@@ -86,8 +86,8 @@ def test_the_method_asked_for_still_chooses_and_the_point_says_why(method):
     assert distinct(item.parameters for item in items) == 4
 
 
-def distance_from_peak(budget, sd=0.04):
-    items = [suggest(noisy_data(define(budget=budget), seed, sd=sd), 1).items[0] for seed in range(8)]
+def distance_from_peak(budget, sd=0.04, config=DEFAULTS):
+    items = [suggest(noisy_data(define(budget=budget), seed, sd=sd), 1, config=config).items[0] for seed in range(8)]
     return np.median([math.dist(tuple(item.parameters.values()), PEAK) for item in items])
 
 
@@ -95,10 +95,9 @@ def test_it_measures_the_slopes_around_the_best_point():
     assert distance_from_peak(budget=41) > 1.3 * distance_from_peak(budget=None)
 
 
-def test_stretched_lengthscales_measure_them_further_out(monkeypatch):
+def test_stretched_lengthscales_measure_them_further_out():
     stretched = distance_from_peak(budget=41, sd=0.005)
-    monkeypatch.setattr(tuning, "LOCATING_STRETCH", 1)
-    assert stretched > 1.1 * distance_from_peak(budget=41, sd=0.005)
+    assert stretched > 1.1 * distance_from_peak(budget=41, sd=0.005, config=Config(locating_stretch=1))
 
 
 @pytest.mark.parametrize(

@@ -10,15 +10,15 @@ from scipy.stats import multivariate_normal
 from app.domain.jobs import Measurement, Snapshot
 from lookahead.posterior import Posterior
 from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, real, square
-from worker import tuning
-from worker.surrogate import outcome
+from worker.config import DEFAULTS, Config
 from worker.surrogate.botorch_form import to_botorch
+from worker.surrogate.hyperparameters import Hyperparameters
 from worker.surrogate.likelihood import Training, evaluate
 from worker.surrogate.pooling import pool
 from worker.surrogate.surrogates import fit_surrogates
 from worker.surrogate.warp import Preference, candidate_warps
 
-THETA = np.log([0.4, 1.3, 2.0, 0.02, 0.5])
+FIT = Hyperparameters.from_vector(np.log([0.4, 1.3, 2.0, 0.02, 0.5]))
 
 
 @pytest.fixture
@@ -34,12 +34,13 @@ def training():
         noise_masks,
         np.array([0, 1, 1, 1]),
         np.r_[1, [1.4] * 3],
-        tuning.LIMIT_PRIOR,
+        DEFAULTS.limit_prior,
+        DEFAULTS,
     )
 
 
 def posterior_of(data, mean):
-    return Posterior.from_data(data.X, data.y, data.noises(THETA), data.lengthscales(THETA), 2.0, mean)
+    return Posterior.from_data(data.X, data.y, data.noises(FIT), data.lengthscales(FIT), 2.0, mean)
 
 
 def gpytorch_loss(posterior):
@@ -48,24 +49,26 @@ def gpytorch_loss(posterior):
 
 
 def test_the_likelihood_is_gpytorchs_at_the_best_mean(training):
-    loss, _, mean = evaluate(THETA, training)
+    loss, _, mean = evaluate(FIT, training)
     assert loss == pytest.approx(gpytorch_loss(posterior_of(training, mean)), abs=1e-9)
     assert all(gpytorch_loss(posterior_of(training, mean + shift)) > loss for shift in (-0.01, 0.01))
 
 
 def test_the_rbf_likelihood_is_the_normal_density_under_gpytorchs_kernel(training):
-    loss, _, mean = evaluate(THETA, replace(training, nu=np.inf))
+    loss, _, mean = evaluate(FIT, replace(training, nu=np.inf))
     kernel = RBFKernel(ard_num_dims=4).double()
-    kernel.lengthscale = torch.tensor(training.lengthscales(THETA))
-    covariance = 2.0 * kernel(torch.tensor(training.X)).to_dense().detach().numpy() + np.diag(training.noises(THETA))
+    kernel.lengthscale = torch.tensor(training.lengthscales(FIT))
+    covariance = 2.0 * kernel(torch.tensor(training.X)).to_dense().detach().numpy() + np.diag(training.noises(FIT))
     assert loss == pytest.approx(-multivariate_normal(np.full(15, mean), covariance).logpdf(training.y))
 
 
 @pytest.mark.parametrize("nu", [2.5, np.inf])
 def test_the_gradient_matches_finite_differences(training, nu):
     training = replace(training, nu=nu)
-    numerical = approx_fprime(THETA, lambda theta: evaluate(theta, training).loss, 1e-7)
-    np.testing.assert_allclose(evaluate(THETA, training).gradient, numerical, atol=1e-4)
+    numerical = approx_fprime(
+        FIT.to_vector(), lambda at: evaluate(Hyperparameters.from_vector(at), training).loss, 1e-7
+    )
+    np.testing.assert_allclose(evaluate(FIT, training).gradient.to_vector(), numerical, atol=1e-4)
 
 
 def test_leave_one_out_equals_refitting_without_the_point(training):
@@ -73,7 +76,7 @@ def test_leave_one_out_equals_refitting_without_the_point(training):
     rest = to_botorch(posterior_of(training.subset(np.arange(1, 15)), 0.3))
     posterior = rest.posterior(torch.tensor(training.X[:1]))
     assert mean[0] == pytest.approx(posterior.mean.item())
-    assert sd[0] ** 2 == pytest.approx(posterior.variance.item() + training.noises(THETA)[0])
+    assert sd[0] ** 2 == pytest.approx(posterior.variance.item() + training.noises(FIT)[0])
 
 
 def test_replicates_are_weighted_by_their_errors():
@@ -88,7 +91,7 @@ def test_replicates_are_weighted_by_their_errors():
 def test_a_warp_is_monotone_with_the_right_inverse_and_slope(preference):
     data = np.r_[np.random.default_rng(0).lognormal(size=20), 400, 900, -700]
     probes = np.r_[-2000, -100, np.linspace(-1, 9, 30), 100, 2000]
-    for warp in candidate_warps(data, preference):
+    for warp in candidate_warps(data, preference, DEFAULTS):
         assert (np.diff(warp.forward(probes)) * preference.sign > 0).all()
         np.testing.assert_allclose(warp.inverse(warp.forward(probes)), probes, rtol=1e-7)
         numerical = np.abs(warp.forward(probes + 1e-5) - warp.forward(probes - 1e-5)) / 2e-5
@@ -109,7 +112,7 @@ def test_the_noise_level_is_recovered_in_the_users_units():
 def test_heavy_noise_is_not_taken_for_short_waves():
     model = fitted(measured(define(), noisy_bowl(0.15), square(60)))
     errors = model.estimate(model.posterior.X)[0] - [bowl({"a": a, "b": b}) for a, b in model.posterior.X]
-    assert model.needs_noise
+    assert model.noise.is_evident
     assert np.sqrt(np.mean(errors**2)) < 0.15 / 2
 
 
@@ -155,17 +158,18 @@ def test_a_category_has_one_lengthscale():
 def test_a_bad_warm_start_does_no_harm(stored):
     snapshot = measured(define(), bowl, square(15))
     np.testing.assert_allclose(
-        fitted(replace(snapshot, warm_start={"hyperparameters": {"y": stored}})).theta[:3],
-        fitted(snapshot).theta[:3],
+        fitted(replace(snapshot, warm_start={"hyperparameters": {"y": stored}})).hyperparameters.to_vector()[:3],
+        fitted(snapshot).hyperparameters.to_vector()[:3],
         atol=0.3,
     )
 
 
-def test_too_many_points_are_thinned_openly_and_the_best_are_kept(monkeypatch):
-    for name, size in (("SCOUTED_POINTS", 20), ("FITTED_POINTS", 30), ("MODELLED_POINTS", 50)):
-        monkeypatch.setattr(outcome, name, size)
+def test_too_many_points_are_thinned_openly_and_the_best_are_kept():
+    config = Config(scouted_points=20, fitted_points=30, modelled_points=50)
     points = square(200)
-    surrogates = fit_surrogates(Snapshot(define(), [Measurement(point, {"y": bowl(point)}) for point in points]))
+    surrogates = fit_surrogates(
+        Snapshot(define(), [Measurement(point, {"y": bowl(point)}) for point in points]), config
+    )
     assert set(sorted(map(bowl, points))[-4:]) <= set(surrogates.outcomes["y"].measured)
     assert "holds 50 of its 200" in surrogates.caveats()[0]
 

@@ -5,9 +5,8 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from tests.worker.builders import define, listed, measured, real
-from worker import tuning
 from worker.analysis.best import predict
-from worker.space.molecules import MOST_CATEGORIES, is_smiles, likeness
+from worker.space.molecules import MOST_ALIKE, MOST_CATEGORIES, is_smiles, likeness
 from worker.space.space import Space
 
 ALCOHOLS = ["CCCO", "CCCCO", "CCCCCO", "CCCCCCO"]
@@ -27,7 +26,7 @@ def test_names_formulas_and_codes_are_not(label):
 def test_likeness_is_the_share_of_fragments_in_common():
     # CO has C, O and CO. CCO has those, and C, CC and CCO as well. CN shares only one C with either.
     shares = [3 / 6, 1 / 5, 1 / 8]
-    expected = tuning.MOST_ALIKE * squareform(shares) + np.eye(3)
+    expected = MOST_ALIKE * squareform(shares) + np.eye(3)
     np.testing.assert_allclose(likeness(["CO", "CCO", "CN"]), expected)
 
 

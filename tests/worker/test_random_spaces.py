@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from app.domain.feasibility import check_feasible, violations
 from app.domain.jobs import JobRefused, Snapshot
 from tests.worker.builders import assert_valid, define, distinct, limit, listed, measured, real, suggest, whole
-from worker.space.domain import OpenDomain
+from worker.space.domain import WholeSpace
 from worker.space.space import Space
 
 QUICK = {"derandomize": True, "deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
@@ -71,7 +71,7 @@ def test_sampled_snapped_and_nearby_points_are_valid(definition):
     check_feasible(definition)
     space, rng = Space(definition), np.random.default_rng(0)
     anywhere = rng.uniform(-0.3, 1.3, (12, len(space.owner)))
-    points = np.vstack([OpenDomain(space).sample(12, rng), space.snap(anywhere), space.near(anywhere, 0.1, rng)])
+    points = np.vstack([WholeSpace(space).sample(12, rng), space.snap(anywhere), space.near(anywhere, 0.1, rng)])
     points = np.vstack([points, space.neighbours(points[:1])])
     decoded = space.decode(points)
     for point in decoded:

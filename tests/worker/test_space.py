@@ -5,13 +5,14 @@ import pytest
 from scipy import optimize, stats
 
 from tests.worker.builders import assert_valid, define, distinct, limit, listed, real, whole
-from worker.space.domain import OpenDomain
+from worker.space.domain import WholeSpace
 from worker.space.space import Space
+from worker.space.visits import Visits
 
 
 def sample(definition, count=1024):
     space = Space(definition)
-    return space.decode(OpenDomain(space).sample(count, np.random.default_rng(0)))
+    return space.decode(WholeSpace(space).sample(count, np.random.default_rng(0)))
 
 
 def test_each_kind_is_encoded_on_its_own_scale():
@@ -98,5 +99,5 @@ def test_nearby_points_sometimes_change_category():
 
 def test_a_setting_slightly_off_its_step_uses_that_step_up():
     space = Space(define([real("a", 8, 9, step=0.1)]))
-    domain = OpenDomain(space, observed=[{"a": 8.31}, {"a": 8.55}, {"a": 9.4}])
+    domain = Visits.of(space, observed=[{"a": 8.31}, {"a": 8.55}, {"a": 9.4}]).restrict(WholeSpace(space))
     assert domain.is_open(space.encode([{"a": a} for a in (8.3, 8.4, 8.5, 9.0)])).tolist() == [False, True, True, True]

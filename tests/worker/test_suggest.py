@@ -10,6 +10,7 @@ import pytest
 import lookahead
 from app.domain.jobs import JobRefused, Measurement, Snapshot
 from tests.worker.builders import (
+    ENDGAME,
     assert_valid,
     bowl,
     campaign,
@@ -25,7 +26,7 @@ from tests.worker.builders import (
     whole,
 )
 from worker import suggest as suggest_module
-from worker import tuning
+from worker.config import Config
 from worker.generators import search as planning
 from worker.warmup import warm_up
 
@@ -195,11 +196,10 @@ def test_the_model_goes_on_to_categories_that_the_design_left_out():
     assert {"catalyst": "F", "b": 4} in [item.parameters for item in items]
 
 
-def test_caution_keeps_a_search_nearer_the_data(monkeypatch):
-    def distance_from_data(caution):
-        monkeypatch.setattr(tuning, "CAUTION", caution)
+def test_a_lower_prior_mean_keeps_a_search_nearer_the_data():
+    def distance_from_data(shift):
         data = [{"a": 0.2 + 0.2 * point["a"], "b": 0.2 + 0.2 * point["b"]} for point in square(5)]
-        point = suggest(measured(define(), bowl, data), 1).items[0].parameters
+        point = suggest(measured(define(), bowl, data), 1, config=Config(prior_mean_shift=shift)).items[0].parameters
         return min(math.dist(point.values(), each.values()) for each in data)
 
     assert distance_from_data(3) < 0.9 * distance_from_data(0)
@@ -212,7 +212,7 @@ def test_the_end_of_a_budget_refines_and_says_so(method):
         return [suggest(measured(definition, bowl, square(9, seed=seed)), 1).items[0] for seed in range(4)]
 
     late, early = ask(11), ask(100)
-    assert all(item.diagnostics.notes == [suggest_module.ENDGAME] for item in late)
+    assert all(item.diagnostics.notes == [ENDGAME] for item in late)
     assert not any(item.diagnostics.notes for item in early)
     assert sum(item.predicted["y"].sd for item in late) < sum(item.predicted["y"].sd for item in early)
 

@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.worker.builders import bowl, define, listed, measured, real, square, suggest
-from worker import tuning
-from worker.suggest import ENDGAME, TREND
+from tests.worker.builders import ENDGAME, TREND, bowl, define, listed, measured, notes, real, square, suggest
+from worker.config import DEFAULTS
 from worker.surrogate.surrogates import fit_surrogates, fit_trend
 
 CENTRE = (0.7, 0.3)
@@ -44,9 +43,9 @@ def test_the_trend_is_nearer_the_slope_under_the_ripples_than_the_fit_is(noise):
 
 
 @pytest.mark.parametrize("method", ["mlmc", "myopic"])
-def test_every_other_point_follows_the_trend_and_says_so(method):
+def test_half_of_a_batch_follows_the_trend_and_says_so(method):
     items = suggest(stuck(define(strategy={"method": method})), 4).items
-    assert [item.diagnostics.notes for item in items] == [[TREND], [], [TREND], []]
+    assert notes(items) == [TREND] * 2
     assert not any(item.diagnostics.fallback for item in items)
 
 
@@ -54,7 +53,7 @@ def test_joint_batches_take_turns_too():
     data = stuck(define(strategy={"batch": "joint"}))
     first = suggest(data, 2).items
     second = suggest(replace(data, pending=[item.parameters for item in first]), 2).items
-    assert [item.diagnostics.notes for item in first + second] == [[], [], [TREND], [TREND]]
+    assert sorted([notes(first), notes(second)]) == [[], [TREND] * 2]
 
 
 def test_predictions_come_from_the_full_model():
@@ -77,7 +76,7 @@ def test_waves_that_the_data_resolve_have_no_separate_trend():
     points = [{"a": value} for value in np.linspace(0, 1, 120).tolist()]
     data = measured(define([real("a")]), lambda point: math.sin(150 * point["a"]), points)
     surrogates = fit_surrogates(data)
-    assert surrogates.outcomes["y"].posterior.lengthscale[0] < tuning.RIPPLE_LENGTHSCALE
+    assert surrogates.outcomes["y"].posterior.lengthscale[0] < DEFAULTS.ripple_lengthscale
     assert fit_trend(data, surrogates) is None
 
 

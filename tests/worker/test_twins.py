@@ -8,6 +8,8 @@ import pytest
 
 from app.domain.jobs import Measurement
 from tests.worker.builders import (
+    LOCATING,
+    TWIN,
     assert_valid,
     bowl,
     campaign,
@@ -23,7 +25,6 @@ from tests.worker.builders import (
     square,
     suggest,
 )
-from worker.suggest import LOCATING, TWIN
 
 
 def rippled(point):

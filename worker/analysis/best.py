@@ -11,7 +11,7 @@ from worker.config import DEFAULTS, Config
 from worker.optimize.limited import maximize_within
 from worker.optimize.polish import Score
 from worker.space.axes import Array, Mask
-from worker.surrogate.surrogates import fit_surrogates, points_with
+from worker.surrogate.surrogates import fit_surrogates
 
 SAFE_MARGIN = 1.645  # standard deviations inside each outcome limit: 95% sure
 
@@ -42,8 +42,15 @@ def best_predicted(standing: Standing) -> Array:
     domain, rng = standing.viable, np.random.default_rng(standing.snapshot.seed)
     for margin in (SAFE_MARGIN, 0.0) if standing.criteria.limits else (0.0,):
         # Searching a little inside the margin keeps the result on its right side.
-        found = maximize_within(partial(_merit, standing), _slacks(standing, margin + 0.01), domain, standing.incumbents.leaders, rng)
-        points = np.vstack([standing.incumbents.points[domain.is_open(standing.incumbents.points)], found[_surely_viable(standing, found)]])
+        found = maximize_within(
+            partial(_merit, standing), _slacks(standing, margin + 0.01), domain, standing.incumbents.leaders, rng
+        )
+        points = np.vstack(
+            [
+                standing.incumbents.points[domain.is_open(standing.incumbents.points)],
+                found[_surely_viable(standing, found)],
+            ]
+        )
         for slack in _slacks(standing, margin):
             points = points[slack(points) >= 0]
         if len(points):

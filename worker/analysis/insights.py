@@ -5,12 +5,11 @@ import numpy as np
 from app.domain.definition import Point, Value
 from app.domain.jobs import HeldOut, Insights, JobRefused, OutcomeInsights, Slice, Snapshot, Surface
 from worker.analysis.best import best_predicted
-from worker.analysis.stopping import advise
 from worker.analysis.standing import Standing
+from worker.analysis.stopping import advise
 from worker.space.axes import Array, Axis, DiscreteAxis, LabelsAxis
 from worker.space.space import Space
 from worker.surrogate.outcome import OutcomeModel
-from worker.surrogate.surrogates import fit_surrogates
 from worker.surrogate.warp import is_constant
 
 SLICE_POINTS, SURFACE_POINTS, MOST_LABELS = 61, 41, 200

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtr
 
-from app.domain.jobs import Snapshot, StoppingAdvice
+from app.domain.jobs import StoppingAdvice
 from worker.analysis.standing import Standing
 from worker.optimize.maximize import maximize
 from worker.space.axes import Array

@@ -1,4 +1,4 @@
-"""The initial design: a seeded Sobol sequence, which spreads points over the space before there is anything to model."""
+"""The initial design: a seeded Sobol sequence, which spreads points over the space until there is a model."""
 
 import math
 

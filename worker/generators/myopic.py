@@ -23,9 +23,9 @@ from torch import Tensor
 from lookahead.rewards import Improvement
 from worker.acquisition.acquisition import Acquisition
 from worker.acquisition.incumbents import Incumbents
-from worker.plan import Plan
 from worker.optimize.maximize import maximize
 from worker.optimize.polish import ScoreWithGradient, polish
+from worker.plan import Plan
 from worker.space.axes import Array
 from worker.space.domain import Domain
 from worker.space.visits import SAME_AS_PENDING, without
@@ -68,7 +68,10 @@ def _botorch_settings(seed: int) -> Iterator[None]:
 
 def _in_botorch(acquisition: Acquisition, pending: Array, q: int, seed: int) -> AcquisitionFunction:
     criteria = acquisition.criteria
-    parts = [to_botorch(posterior.condition_on_mean(pending, exactly=acquisition.reward.noisy)) for posterior in acquisition.posteriors]
+    parts = [
+        to_botorch(posterior.condition_on_mean(pending, exactly=acquisition.reward.noisy))
+        for posterior in acquisition.posteriors
+    ]
     model = parts[0] if len(parts) == 1 else ModelListGP(*parts)
     reward = acquisition.reward.after(criteria.predict(pending)[0]) if len(pending) else acquisition.reward
     limits = dict(enumerate(criteria.bars, start=len(criteria.objectives)))

@@ -33,7 +33,9 @@ class Verdict(Enum):
 def verdict_of_twins(campaign: Campaign, model: OutcomeModel) -> Verdict:
     config, space, objective = campaign.config, campaign.space, campaign.definition.objectives[0].name
     points, pending = space.encode(campaign.runs), campaign.pending
-    values = np.array([each.values.get(objective, np.nan) for each in campaign.snapshot.measurements if each.status == "ok"])
+    values = np.array(
+        [each.values.get(objective, np.nan) for each in campaign.snapshot.measurements if each.status == "ok"]
+    )
     settled = [twin for twin in campaign.memory.twins if twin not in pending]
     answered = _pairs_around(space.encode(settled), points, config.twins_may_stray)
     close = _pairs_around(points, points, config.twins_within)

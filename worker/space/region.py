@@ -23,7 +23,7 @@ class Region:
 
     def __init__(self, definition: Definition, axes: Sequence[Axis]) -> None:
         self.definition, self.axes = definition, axes
-        self.polytope = Polytope(axes, definition.constraints)
+        self.polytope = Polytope(axes, definition.linear_constraints)
         self._mixtures = _find_mixtures(self.polytope)
 
     @cached_property
@@ -62,11 +62,11 @@ class Region:
         points = []
         for wanted in self.polytope.floor + rng.random((SOLVED_POINTS, len(names))) * self.polytope.span:
             near = dict(zip(names, wanted.tolist(), strict=True))
-            point = find_point(self.definition.parameters, self.definition.constraints, near)
+            point = find_point(self.definition.parameters, self.definition.linear_constraints, near)
             if point is None:
                 break
             points.append(point)
-        if not points and (point := find_point(self.definition.parameters, self.definition.constraints)):
+        if not points and (point := find_point(self.definition.parameters, self.definition.linear_constraints)):
             points.append(point)
         return np.array([[point[name] for name in names] for point in points], dtype=float).reshape(-1, len(names))
 

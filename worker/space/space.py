@@ -18,7 +18,7 @@ class Space:
     """Unless a method says `table`, it takes and returns encoded points, one in each row."""
 
     def __init__(self, definition: Definition) -> None:
-        bound = {name for constraint in definition.constraints for name in constraint.coefficients}
+        bound = {name for constraint in definition.linear_constraints for name in constraint.coefficients}
         self.axes = [axis_of(parameter, parameter.name in bound) for parameter in definition.parameters]
         widths = [axis.width for axis in self.axes]
         self.owner = np.repeat(np.arange(len(widths)), widths)  # the parameter of each encoded column

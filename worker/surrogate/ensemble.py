@@ -30,7 +30,9 @@ class Ensemble:
         """The members' noisier and rougher variants. A large model has none: its data settle the question."""
         if len(self.members[0].posterior.y) > self.config.most_averaged:
             return self.members
-        return [alternative for each in self.members for alternative in each.alternatives(self.noise_levels, self.config)]
+        return [
+            alternative for each in self.members for alternative in each.alternatives(self.noise_levels, self.config)
+        ]
 
     def mean(self, points: Array) -> Array:
         """The mean that `predict` gives, at a fraction of its cost."""

@@ -130,7 +130,7 @@ def maximize_posterior(data: Training, start: Hyperparameters, evaluations: int)
         loss, slopes, _ = evaluate(Hyperparameters.from_vector(position * stride), data)
         gradient, noise_offset = slopes.to_vector() + precision @ offset, offset[is_noise].item()
         gradient[is_noise] += shape * math.expm1(noise_offset)
-        loss += offset @ precision @ offset / 2 + shape * (math.expm1(noise_offset) - noise_offset)
+        loss += float(offset @ precision @ offset) / 2 + shape * (math.expm1(noise_offset) - noise_offset)
         return loss / len(data.y), gradient * stride / len(data.y)
 
     ranges = np.array([*[LENGTHSCALE_RANGE] * data.parameters, OUTPUTSCALE_RANGE, NOISE_RANGE, OUTLIER_NOISE_RANGE])

@@ -96,7 +96,14 @@ def fit_trend(snapshot: Snapshot, surrogates: Surrogates, config: SurrogateConfi
 
 
 def _fit(
-    snapshot: Snapshot, space: Space, name: str, config: SurrogateConfig, *, infer_noise: bool, shortest: Array | float = 0.0, averaged: bool = False
+    snapshot: Snapshot,
+    space: Space,
+    name: str,
+    config: SurrogateConfig,
+    *,
+    infer_noise: bool,
+    shortest: Array | float = 0.0,
+    averaged: bool = False,
 ) -> OutcomeModel:
     rows = _results(snapshot, name)
     values = np.array([row.values[name] for row in rows], dtype=float)
@@ -144,4 +151,6 @@ def _fit_viability(snapshot: Snapshot, space: Space, config: SurrogateConfig) ->
         return None
     pooled = pool(space.encode([row.parameters for row in rows]), labels, np.full(len(rows), np.nan))
     # Fitting the labels' sharp edge exactly would take a lengthscale too short to learn any trend.
-    return fit_outcome(space, pooled, Preference(centre=0.0, keep_shape=True), config.limit_prior, config, infer_noise=True)
+    return fit_outcome(
+        space, pooled, Preference(centre=0.0, keep_shape=True), config.limit_prior, config, infer_noise=True
+    )

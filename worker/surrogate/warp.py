@@ -80,7 +80,9 @@ class PowerWarp:
         return inside, np.maximum(inside - standard, 0), np.maximum(standard - inside, 0)
 
 
-def candidate_warps(values: Array, preference: Preference, config: SurrogateConfig, least_scale: float = 0.0) -> list[Warp]:
+def candidate_warps(
+    values: Array, preference: Preference, config: SurrogateConfig, least_scale: float = 0.0
+) -> list[Warp]:
     """The warps worth fitting a model to. The marginal likelihood chooses among them."""
     if is_constant(values):
         scale = least_scale or abs(float(values[0])) / 2 or 1.0
