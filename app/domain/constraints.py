@@ -15,6 +15,10 @@ class LinearConstraint(Strict):
     op: Literal["<=", ">=", "=="]
     value: Number
 
+    @property
+    def names(self) -> list[str]:
+        return list(self.coefficients)
+
 
 class ExpressionConstraint(Strict):
     """A condition on the parameters that is true of every suggestion."""
@@ -27,6 +31,10 @@ class AtMostConstraint(Strict):
 
     at_most: Annotated[int, Field(ge=1, le=limits.PARAMETERS), IS_NUMBER]
     of: list[Name] = Field(min_length=2, max_length=limits.PARAMETERS)
+
+    @property
+    def names(self) -> list[str]:
+        return self.of
 
 
 def _kind(constraint: Any) -> str:

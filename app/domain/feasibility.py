@@ -1,10 +1,15 @@
-"""Whether an experiment's constraints can be met at all, and whether a given point meets them."""
+"""Whether a given point keeps an experiment's bounds, grids and constraints."""
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
+from app.domain import vocabulary
 from app.domain.definition import (
+    AtMostConstraint,
+    Constraint,
     Definition,
+    ExpressionConstraint,
     FloatParameter,
     IntParameter,
     LinearConstraint,
@@ -12,45 +17,112 @@ from app.domain.definition import (
     Point,
     Value,
 )
-from app.domain.grid import exact, grid_of, numeric_levels, numeric_range
+from app.domain.expressions import Columns, Expression
+from app.domain.grid import ON_GRID, grid_of, numeric_levels
+from app.domain.problems import Problem
+
+if TYPE_CHECKING:  # NumPy is loaded only for experiments that need it
+    import numpy as np
+    from numpy.typing import NDArray
 
 # Both are relative to the size of a constraint's terms.
 SUGGESTED_TOLERANCE = 1e-12  # what binary arithmetic loses
 REPORTED_TOLERANCE = 1e-9  # what a caller's own arithmetic may lose
-LARGEST_SUM = 1e150  # its square is still finite
+_LONGEST_QUOTED = 200
+
+
+def violations(definition: Definition, point: Point) -> list[str]:
+    """One sentence for each bound, grid or constraint that the point misses.
+
+    A point may leave parameters out. Constraints that name one of those are then passed over.
+    """
+    found = [misfit(each, point[each.name]) for each in definition.parameters if each.name in point]
+    for index, constraint in enumerate(definition.constraints):
+        if (
+            all(name in point for name in names_in(definition, constraint))
+            and (how := _breach(definition, constraint, point)) is not None
+        ):
+            found.append(f"The point misses {title(index, constraint)}{how}.")
+    return [sentence for sentence in found if sentence]
+
+
+def names_in(definition: Definition, constraint: Constraint) -> Sequence[str]:
+    """The parameters that a constraint of any kind is about."""
+    if isinstance(constraint, ExpressionConstraint):
+        return vocabulary.condition(definition, constraint.expression).names
+    return constraint.names
 
 
 def check_feasible(definition: Definition) -> None:
     """Raise a ValueError that names the first constraint which leaves no valid point, steps included."""
-    for index, constraint in enumerate(definition.constraints):
-        if max(map(abs, _extent(definition, constraint))) > LARGEST_SUM:
-            raise ValueError(f"{_label(index, constraint)} is too large to compute with. Scale its coefficients down.")
-    if not definition.constraints or find_point(definition.parameters, definition.constraints) is not None:
-        return
-    for index, constraint in enumerate(definition.constraints):
-        if find_point(definition.parameters, definition.constraints[: index + 1]) is None:
-            raise ValueError(f"{_label(index, constraint)} cannot be met {_obstacle(definition, index)}.")
+    from app.domain.attainability import require_attainable
+
+    try:
+        require_attainable(definition)
+    except Problem as problem:
+        raise ValueError(problem.detail) from None
 
 
-def violations(definition: Definition, point: Point) -> list[str]:
-    """One sentence for each bound, grid or constraint that the point misses."""
-    found = [_misfit(parameter, point[parameter.name]) for parameter in definition.parameters]
-    for index, constraint in enumerate(definition.constraints):
-        if not satisfies(constraint, point, REPORTED_TOLERANCE):
-            total = math.fsum(_terms(constraint, point))
-            found.append(f"The point misses {_label(index, constraint)}: its left side is {total:.10g}.")
-    return [sentence for sentence in found if sentence]
+def valid_rows(definition: Definition, columns: Columns) -> "NDArray[np.bool_]":
+    """Which rows of a table have no `violations`. The table has columns for some or all of the parameters."""
+    import numpy as np
+
+    valid = np.ones(len(next(iter(columns.values()))), dtype=bool)
+    for parameter in (each for each in definition.parameters if each.name in columns):
+        valid &= _valid_settings(parameter, columns[parameter.name])
+    for constraint in definition.constraints:
+        if not all(name in columns for name in names_in(definition, constraint)):
+            continue
+        if isinstance(constraint, ExpressionConstraint):
+            condition = vocabulary.condition(definition, constraint.expression)
+            valid &= condition.holds(columns) | condition.holds(columns, REPORTED_TOLERANCE)
+            continue
+        table = np.array([columns[name] for name in constraint.names], dtype=float).T
+        if isinstance(constraint, AtMostConstraint):
+            valid &= (table != 0).sum(axis=1) <= constraint.at_most
+        else:
+            terms = table * list(constraint.coefficients.values())
+            valid &= _excess(constraint, terms.sum(axis=1)) <= REPORTED_TOLERANCE * np.abs(terms).sum(axis=1)
+    return valid
 
 
-def satisfies(constraint: LinearConstraint, point: Point, tolerance: float = SUGGESTED_TOLERANCE) -> bool:
+def misfit(parameter: Parameter, value: Value) -> str | None:
+    """Why the value could not be suggested for this parameter, or None if it could."""
+    subject = f"{parameter.name} = {value!r}"
+    if not isinstance(parameter, FloatParameter | IntParameter):
+        listed = value in parameter.values or any(
+            math.isclose(float(value), level) for level in numeric_levels(parameter) or []
+        )
+        return None if listed else f"{subject} is not one of its listed values."
+    if not parameter.low <= float(value) <= parameter.high:
+        return f"{subject} is outside its bounds, {parameter.low:.12g} to {parameter.high:.12g}."
+    grid = grid_of(parameter)
+    if grid and not grid.holds(float(value)):
+        return f"{subject} is off its grid; the nearest step is {grid.value(grid.nearest(float(value)))}."
+    return None
+
+
+def satisfies(
+    constraint: LinearConstraint | AtMostConstraint, point: Point, tolerance: float = SUGGESTED_TOLERANCE
+) -> bool:
+    if isinstance(constraint, AtMostConstraint):
+        return _in_use(constraint, point) <= constraint.at_most
     terms = _terms(constraint, point)
-    excess = sum(terms) - constraint.value
-    allowed = tolerance * sum(map(abs, terms))
-    return math.isfinite(excess) and {"<=": excess, ">=": -excess, "==": abs(excess)}[constraint.op] <= allowed
+    excess = _excess(constraint, sum(terms))
+    return math.isfinite(excess) and excess <= tolerance * sum(map(abs, terms))
 
 
-def describe(constraint: LinearConstraint) -> str:
+def meets(condition: Expression, point: Point) -> bool:
+    """Whether a condition holds at a reported point, or would but for the rounding of the caller's arithmetic."""
+    return bool(condition.holds(point) or condition.holds(point, REPORTED_TOLERANCE))
+
+
+def describe(constraint: Constraint) -> str:
     """Such as `temperature + 5 * cycles <= 130`."""
+    if isinstance(constraint, ExpressionConstraint):
+        return constraint.expression
+    if isinstance(constraint, AtMostConstraint):
+        return f"at most {constraint.at_most} of {', '.join(constraint.of)}"
     text = ""
     for name, coefficient in constraint.coefficients.items():
         factor = "" if abs(coefficient) == 1 else f"{abs(coefficient):.12g} * "
@@ -58,8 +130,19 @@ def describe(constraint: LinearConstraint) -> str:
     return f"{text.removeprefix(' +').strip()} {constraint.op} {constraint.value:.12g}"
 
 
+def title(index: int, constraint: Constraint) -> str:
+    """How a message names a constraint: by its place in the definition, and by what it says."""
+    return f"constraints[{index}] ({shortened(describe(constraint))})"
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_QUOTED else text[: _LONGEST_QUOTED - 3] + "..."
+
+
 def find_point(
-    parameters: Sequence[Parameter], constraints: Sequence[LinearConstraint], near: Point | None = None
+    parameters: Sequence[Parameter],
+    constraints: Sequence[LinearConstraint | AtMostConstraint],
+    near: Point | None = None,
 ) -> Point | None:
     """Valid values for the constrained parameters, close to `near` if given. None when none can be found."""
     from app.domain.solver import solve  # the solver's library is loaded only for experiments that need it
@@ -71,42 +154,46 @@ def find_point(
     return None
 
 
+def _breach(definition: Definition, constraint: Constraint, point: Point) -> str | None:
+    """None if the point meets the constraint, and otherwise what there is to add about how it does not."""
+    if isinstance(constraint, ExpressionConstraint):
+        condition = vocabulary.condition(definition, constraint.expression)
+        if meets(condition, point):
+            return None
+        return ": it is undefined there" if math.isnan(condition.at(point)) else ""
+    if satisfies(constraint, point, REPORTED_TOLERANCE):
+        return None
+    if isinstance(constraint, AtMostConstraint):
+        return f": {_in_use(constraint, point)} of them are not zero"
+    return f": its left side is {math.fsum(_terms(constraint, point)):.10g}"
+
+
+def _valid_settings(parameter: Parameter, column: Sequence[Value]) -> "NDArray[np.bool_]":
+    import numpy as np
+
+    if not isinstance(parameter, FloatParameter | IntParameter):
+        values, listed = column.tolist() if isinstance(column, np.ndarray) else column, set(parameter.values)
+        faulty = {value for value in set(values) - listed if misfit(parameter, value)}
+        return np.array([value not in faulty for value in values], dtype=bool)
+    numbers = np.asarray(column, dtype=float)
+    valid = (parameter.low <= numbers) & (numbers <= parameter.high)
+    if grid := grid_of(parameter):
+        # Floats settle nearly every row. Only those that they call off the grid are counted in exact decimals.
+        steps = (numbers - parameter.low) / float(grid.step)
+        doubtful = valid & (np.abs(steps - np.minimum(np.rint(steps), grid.count - 1)) > float(ON_GRID))
+        valid &= ~np.isin(numbers, [each for each in np.unique(numbers[doubtful]).tolist() if not grid.holds(each)])
+    return valid
+
+
+def _excess(constraint: LinearConstraint, left_side: Any) -> Any:
+    """By how much a number, or an array of them, misses the constraint."""
+    over = left_side - constraint.value
+    return {"<=": over, ">=": -over, "==": abs(over)}[constraint.op]
+
+
 def _terms(constraint: LinearConstraint, point: Point) -> list[float]:
     return [coefficient * float(point[name]) for name, coefficient in constraint.coefficients.items()]
 
 
-def _label(index: int, constraint: LinearConstraint) -> str:
-    return f"constraints[{index}] ({describe(constraint)})"
-
-
-def _extent(definition: Definition, constraint: LinearConstraint) -> tuple[float, float]:
-    """The lowest and highest left side within the bounds."""
-    ranges = {parameter.name: numeric_range(parameter) or () for parameter in definition.parameters}
-    ends = [[exact(factor) * exact(end) for end in ranges[name]] for name, factor in constraint.coefficients.items()]
-    return float(sum(map(min, ends))), float(sum(map(max, ends)))
-
-
-def _obstacle(definition: Definition, index: int) -> str:
-    """Why a constraint fails: the earlier ones, the bounds, or the steps."""
-    constraint = definition.constraints[index]
-    if find_point(definition.parameters, [constraint]) is not None:
-        earlier = ", ".join(_label(*pair) for pair in enumerate(definition.constraints[:index]))
-        return f"together with {earlier}. Loosen or remove one of them"
-    lowest, highest = _extent(definition, constraint)
-    if lowest <= constraint.value <= highest:
-        return "with the parameters' steps and listed values. Change its value, or use finer steps"
-    return f"within the bounds, where its left side runs from {lowest:.12g} to {highest:.12g}. Change it or the bounds"
-
-
-def _misfit(parameter: Parameter, value: Value) -> str | None:
-    subject = f"{parameter.name} = {value!r}"
-    if not isinstance(parameter, FloatParameter | IntParameter):
-        levels = numeric_levels(parameter) or []
-        listed = value in parameter.values or any(math.isclose(float(value), level) for level in levels)
-        return None if listed else f"{subject} is not one of its listed values."
-    if not parameter.low <= float(value) <= parameter.high:
-        return f"{subject} is outside its bounds, {parameter.low:.12g} to {parameter.high:.12g}."
-    grid = grid_of(parameter)
-    if grid and not grid.holds(float(value)):
-        return f"{subject} is off its grid; the nearest step is {grid.value(grid.nearest(float(value)))}."
-    return None
+def _in_use(constraint: AtMostConstraint, point: Point) -> int:
+    return sum(point[name] != 0 for name in constraint.of)

@@ -19,7 +19,9 @@ OUTCOMES = 32  # described in `outcomes`
 DESCRIPTORS = 2_048  # of one label
 SOURCES = 8  # in `learn_from`
 EXPRESSION_LENGTH = 4_000  # characters
+ALL_EXPRESSIONS_LENGTH = 40_000  # in one definition
 EXPRESSION_DEPTH = 32
+WIDEST_MODEL = 3_000  # encoded columns; a label that is not described takes one
 CANDIDATES = 200_000  # rows of a candidate table
 
 OBSERVATIONS = 250_000  # in one experiment

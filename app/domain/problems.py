@@ -16,6 +16,7 @@ STATUS_OF_CODE = {
     "not_found": 404,
     "method_not_allowed": 405,
     "definition_conflict": 409,
+    "changed_meanwhile": 409,
     "already_observed": 409,
     "already_finished": 409,
     "budget_spent": 409,

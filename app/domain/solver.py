@@ -1,4 +1,4 @@
-"""Linear constraints over steps and listed values, as a mixed-integer program for HiGHS."""
+"""Linear and `at_most` constraints over steps and listed values, as a mixed-integer program for HiGHS."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,7 +8,7 @@ from fractions import Fraction
 import highspy
 import numpy as np
 
-from app.domain.definition import LinearConstraint, Parameter, Point
+from app.domain.definition import AtMostConstraint, LinearConstraint, Parameter, Point
 from app.domain.grid import exact, grid_of, numeric_levels, numeric_range
 
 OPTIONS: dict[str, bool | int | float | str] = {
@@ -40,23 +40,33 @@ class _Variable:
 
 
 def solve(
-    parameters: Sequence[Parameter], constraints: Sequence[LinearConstraint], near: Point | None, lenient: bool
+    parameters: Sequence[Parameter],
+    constraints: Sequence[LinearConstraint | AtMostConstraint],
+    near: Point | None,
+    lenient: bool,
 ) -> Point | None:
     """Values for the constrained parameters, or None when the solver finds none within its limits."""
     program = highspy.Highs()
     for option, setting in (LENIENT if lenient else OPTIONS).items():
         program.setOptionValue(option, setting)
-    names = {name for constraint in constraints for name in constraint.coefficients}
+    names = {name for constraint in constraints for name in constraint.names}
     variables = {each.name: _add_variable(program, each) for each in parameters if each.name in names}
+    switches: dict[str, int] = {}
     for constraint in constraints:
-        _add_constraint(program, constraint, variables)
+        if isinstance(constraint, LinearConstraint):
+            _add_constraint(program, constraint, variables)
+        else:
+            switches |= {name: _add_switch(program, variables[name]) for name in constraint.of if name not in switches}
+            _add_row(program, {switches[name]: Fraction(1) for name in constraint.of}, "<=", exact(constraint.at_most))
     for name, wanted in (near or {}).items():
         _prefer(program, variables[name], float(wanted))
     program.run()
     if program.getInfo().primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
         return None
     columns = program.getSolution().col_value
-    return {name: variable.read(columns) for name, variable in variables.items()}
+    point = {name: variable.read(columns) for name, variable in variables.items()}
+    # What is switched off is 0 only within the solver's tolerance. It becomes exactly 0, in its own type.
+    return {**point, **{name: type(point[name])(0) for name, switch in switches.items() if columns[switch] < 0.5}}
 
 
 def _add_variable(program: highspy.Highs, parameter: Parameter) -> _Variable:
@@ -83,6 +93,14 @@ def _add_constraint(program: highspy.Highs, constraint: LinearConstraint, variab
     weights = {column: exact(factor) * weight for factor, each in terms for column, weight in each.weights.items()}
     room = exact(constraint.value) - sum(exact(factor) * exact(each.low) for factor, each in terms)
     _add_row(program, weights, constraint.op, room)
+
+
+def _add_switch(program: highspy.Highs, variable: _Variable) -> int:
+    """A binary column that holds the parameter at 0 while it is off."""
+    switch, low = _add_column(program, 1, integer=True), exact(variable.low)
+    _add_row(program, {**variable.weights, switch: -low - exact(variable.span)}, "<=", -low)
+    _add_row(program, {**variable.weights, switch: -low}, ">=", -low)
+    return switch
 
 
 def _prefer(program: highspy.Highs, variable: _Variable, wanted: float) -> None:

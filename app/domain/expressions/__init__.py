@@ -56,6 +56,11 @@ class Expression:
         """Whether a condition is true, for each row or at one point."""
         return self.margin(columns, tolerance) > 0
 
+    def compared(self, operator: str, value: float) -> "Expression":
+        """The condition that this number is, for example, `<=` the value."""
+        sides = (self.tree, Node("number", 0, value=value))
+        return Expression(f"{self.text} {operator} {value:.12g}", Node("compare", 0, sides, operators=(operator,)))
+
     @cached_property
     def parts(self) -> tuple["Expression", ...]:
         """Conditions that all hold exactly where this one does: it is split at each outer `and` and chain."""
