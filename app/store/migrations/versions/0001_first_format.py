@@ -1,5 +1,7 @@
 """The first format. Once released, a migration never changes."""
 
+from pathlib import Path
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -32,9 +34,8 @@ def upgrade() -> None:
     _create_campaign_tables()
     _create_service_tables()
     if op.get_bind().dialect.name == "postgresql":
-        from procrastinate.schema import SchemaManager
-
-        op.get_bind().exec_driver_sql(SchemaManager.get_schema().replace("%", "%%"))
+        queue_schema = Path(__file__).with_name("0001_procrastinate.sql").read_text("utf-8")
+        op.get_bind().exec_driver_sql(queue_schema.replace("%", "%%"))
 
 
 def _create_campaign_tables() -> None:
