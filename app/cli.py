@@ -1,6 +1,5 @@
 """The `telescope` command. Each command imports what it needs, so that `--help` is quick."""
 
-import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -17,7 +16,7 @@ from app.logs import configure_logging
 from app.rules import access
 from app.settings import Settings
 from app.store import tokens
-from app.store.backup import back_up, is_replaceable
+from app.store.backup import BackupFailed, back_up
 from app.store.database import Database, Unavailable, UnusableDatabase
 
 # A traceback with local variables would show the database's password.
@@ -63,6 +62,9 @@ def serve(
     job_timeout: JobTimeout = None,
     queue_timeout: QueueTimeout = None,
     worker_memory: WorkerMemory = None,
+    wait_for_token: Annotated[
+        bool | None, _option("wait_for_token", "If --host needs a token and none exists, wait for one.")
+    ] = None,
     log_level: LogLevel = None,
 ) -> None:
     """Migrate the database, then serve the API and the dashboard."""
@@ -117,34 +119,35 @@ def demo() -> None:
 def backup(file: Path, database: DatabaseUrl = None) -> None:
     """Write a consistent copy of a live SQLite database to FILE."""
     with _opened(_settings(database=database)) as db:
-        if db.is_postgres:
+        if db.file is None:
             _fail("This command copies SQLite databases. For PostgreSQL, use pg_dump.")
         _require_present(db)
-        source = Path(db.url.database or "")
-    if file.resolve() in [Path(f"{source.resolve()}{suffix}") for suffix in ("", "-wal", "-shm")]:
-        _fail(f"{file} is the database itself. Choose another file.")
-    try:
-        if not is_replaceable(file):
-            _fail(f"{file} exists and is no SQLite database, so it is left alone. Name another file.")
-        back_up(source, file)
-    except (OSError, sqlite3.Error) as error:
-        _fail(f"The backup to {file} failed: {error}")
-    typer.echo(f"Copied {source} to {file}.", err=True)
+        try:
+            contents = back_up(db.file.path, file)
+        except BackupFailed as error:
+            _fail(str(error))
+    counts = f"{len(contents.experiments)} experiment(s) and {contents.observations} observation(s)"
+    typer.echo(f"Copied {db.url.database} to {file}: {counts}.", err=True)
 
 
 @token_cli.command("create")
 def create_token(
     name: str,
     read_only: Annotated[bool, typer.Option("--read-only", help="It may read and predict, but not change.")] = False,
+    run_only: Annotated[
+        bool, typer.Option("--run-only", help="It may read, ask and tell, but not create, redefine or delete.")
+    ] = False,
     experiment: Annotated[str | None, typer.Option(help="Limit it to this experiment.")] = None,
     database: DatabaseUrl = None,
 ) -> None:
     """Print a new token. From then on, every call needs one."""
     _check("NAME", Name, name)
     _check("--experiment", Slug | None, experiment)
+    if read_only and run_only:
+        _fail("Choose --read-only or --run-only, not both.")
     with _opened(_settings(database=database)) as db:
         _migrate(db)
-        typer.echo(access.create_token(db, name, read_only=read_only, experiment=experiment))
+        typer.echo(access.create_token(db, name, read_only=read_only, run_only=run_only, experiment=experiment))
         typer.echo(f"Keep it: it is not shown again. It is for the database {db.url.database}.", err=True)
 
 
@@ -160,7 +163,7 @@ def list_tokens(database: DatabaseUrl = None) -> None:
             rows = tokens.oldest_first(connection)
     for row in rows:
         state = f"revoked {row.revoked_at:%Y-%m-%d}" if row.revoked_at else "active"
-        rights = "read-only" if row.read_only else "read-write"
+        rights = "read-only" if row.read_only else "run-only" if row.run_only else "read-write"
         typer.echo(f"{row.name}\t{rights}\t{row.experiment or '*'}\tcreated {row.created_at:%Y-%m-%d}\t{state}")
 
 
@@ -207,7 +210,7 @@ def _opened(settings: Settings) -> Iterator[Database]:
 
 def _is_absent(db: Database) -> bool:
     """Connecting would make an empty SQLite database, which could then be taken for the real one."""
-    return not db.is_postgres and not Path(db.url.database or "").is_file()
+    return db.file is not None and not db.file.path.is_file()
 
 
 def _require_present(db: Database) -> None:

@@ -5,12 +5,12 @@ import logging
 import signal
 import socket
 import threading
+import time
 
 import uvicorn
 
 from app.api.application import create_app
 from app.api.guard import is_loopback
-from app.dispatch.pool import DRAIN_SECONDS
 from app.rules.access import tokens_exist
 from app.service import Service, make_pool
 from app.settings import Settings
@@ -33,7 +33,7 @@ class Server(uvicorn.Server):
             ws="none",
             lifespan="on",
             timeout_keep_alive=30,  # longer than clients keep a connection, so that none is closed as it is reused
-            timeout_graceful_shutdown=DRAIN_SECONDS + 5,
+            timeout_graceful_shutdown=int(service.drain_seconds) + 5,
         )
         super().__init__(config)
         self._service = service
@@ -42,22 +42,37 @@ class Server(uvicorn.Server):
         """uvicorn waits for open calls before it ends the application, and those wait for the workers."""
         await asyncio.gather(self._service.drain(), super().shutdown(sockets))
 
+    def run_until_stopped(self, listener: socket.socket) -> None:
+        # uvicorn raises a signal again once it has drained. With these in place, that is a clean exit.
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, self.handle_exit)
+        self.run([listener])
+
 
 def serve(db: Database, settings: Settings) -> None:
     if not is_loopback(settings.host) and not tokens_exist(db):
-        raise CannotStart(
-            f"Refusing to listen on {settings.host!r} without an access token, as anyone on the network could change "
-            "your data. Create one with `telescope token create NAME`, on the same --database, and start again."
-        )
+        if not settings.wait_for_token:
+            raise CannotStart(
+                f"Refusing to listen on {settings.host!r} without an access token, as anyone on the network could "
+                "change your data. Create one with `telescope token create NAME`, on the same --database, and start "
+                "again."
+            )
+        _wait_for_a_token(db)
     with listen(settings.host, settings.port) as listener:
         server = Server(Service(db, settings))
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
         logger.info("Serving http://%s:%d with %d worker(s)", host, listener.getsockname()[1], settings.workers)
-        # uvicorn raises a signal again once it has drained. With these in place, that is a clean exit.
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, server.handle_exit)
-        server.run([listener])
+        server.run_until_stopped(listener)
     logger.info("Stopped")
+
+
+def _wait_for_a_token(db: Database) -> None:
+    logger.error(
+        "There is no access token yet. The server starts as soon as you run `telescope token create admin`; "
+        "with Docker Compose, `docker compose exec api telescope token create admin`"
+    )
+    while not tokens_exist(db):
+        time.sleep(1)
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -7,12 +7,13 @@ from contextlib import asynccontextmanager, suppress
 from anyio import CapacityLimiter, to_thread
 
 from app.dispatch.local import LocalPool
-from app.dispatch.pool import Pool
+from app.dispatch.pool import DRAIN_SECONDS, Pool
 from app.dispatch.waiters import Waiters
 from app.group_commit import GroupCommit
 from app.rules import requests
 from app.schemas.requests import Request
 from app.settings import Settings
+from app.store import health
 from app.store.database import Database
 
 
@@ -25,8 +26,13 @@ def make_pool(db: Database, settings: Settings, on_finished: Callable[[str], Non
 
 
 class Service:
-    def __init__(self, db: Database, settings: Settings) -> None:
-        self.db = db
+    """`owner_token` has every right and is stored nowhere: a private server gives it to the program that started it."""
+
+    def __init__(
+        self, db: Database, settings: Settings, *, owner_token: str | None = None, drain_seconds: float = DRAIN_SECONDS
+    ) -> None:
+        self.db, self.owner_token, self.drain_seconds = db, owner_token, drain_seconds
+        self._probe: asyncio.Future[None] | None = None
         self.waiters = Waiters(db)
         self.results = GroupCommit(db)
         self.bulk_work = CapacityLimiter(2)  # imports and exports, which would crowd out observations and fill memory
@@ -43,8 +49,14 @@ class Service:
             polling.cancel()
 
     async def drain(self) -> None:
-        await asyncio.to_thread(self.pool.stop)
+        await asyncio.to_thread(self.pool.stop, self.drain_seconds)
         self.waiters.close()
+
+    async def require_usable_database(self) -> None:
+        """Calls that arrive together share one probe, since it writes and anyone may ask for it."""
+        if self._probe is None or self._probe.done():
+            self._probe = asyncio.ensure_future(to_thread.run_sync(health.probe, self.db))
+        await asyncio.shield(self._probe)
 
     async def wait(self, name: str, request: Request, seconds: float) -> Request:
         """The request as it stands once it has finished, or the time has passed."""

@@ -18,4 +18,5 @@ class Settings(BaseSettings):
     job_timeout: float = Field(default=300, gt=0, allow_inf_nan=False)
     queue_timeout: float = Field(default=900, gt=0, le=10**8)
     worker_memory: int = Field(default=1024, gt=0)
+    wait_for_token: bool = False
     log_level: LogLevel = "info"

@@ -40,8 +40,11 @@ class Child:
         self._process = subprocess.Popen(
             COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=os.environ | _ONE_THREAD
         )
+        # In a Windows virtual environment the process that we start is a launcher, so the worker reports its own id.
         self.pid = self._process.pid
-        logger.info("Worker process %d is warming up. The very first time, that can take a minute", self.pid)
+        self._worker: psutil.Process | None = None
+        self._watch(self.pid)
+        logger.info("A worker process is warming up. The very first time, that can take a minute")
         self.jobs_run = 0
         self._cpu_seconds = 0.0
         self._started = self._last_heard = time.monotonic()
@@ -65,7 +68,7 @@ class Child:
     @property
     def megabytes(self) -> float:
         try:
-            return psutil.Process(self.pid).memory_info().rss / 2**20
+            return self._worker.memory_info().rss / 2**20 if self._worker else 0.0
         except psutil.Error:
             return 0.0
 
@@ -86,6 +89,9 @@ class Child:
         return outcome
 
     def kill(self) -> None:
+        if self._worker:
+            with suppress(psutil.Error):
+                self._worker.kill()
         self._process.kill()
         self._process.wait()
         assert self._process.stdin
@@ -94,9 +100,9 @@ class Child:
 
     def _silence(self) -> float:
         """A long call into compiled code stops the pulse too, so time spent computing is a sign of life."""
-        if time.monotonic() - self._last_heard > min(2, SILENT_SECONDS / 2):
+        if self._worker and time.monotonic() - self._last_heard > min(2, SILENT_SECONDS / 2):
             with suppress(psutil.Error):
-                before, self._cpu_seconds = self._cpu_seconds, sum(psutil.Process(self.pid).cpu_times()[:2])
+                before, self._cpu_seconds = self._cpu_seconds, sum(self._worker.cpu_times()[:2])
                 if self._cpu_seconds > before:
                     self._last_heard = time.monotonic()
         return time.monotonic() - self._last_heard
@@ -110,10 +116,18 @@ class Child:
         with self._process.stdout as lines:
             for line in lines:
                 self._last_heard = time.monotonic()
-                match line.strip():
-                    case "ready":
+                match line.split():
+                    case ["pid", number]:
+                        self._watch(int(number))
+                    case ["ready"]:
                         logger.info("Worker process %d is ready", self.pid)
                         self._warm.set()
-                    case "done" | "deferred" as outcome:
-                        self._outcomes.put(outcome)
+                    case ["done"]:
+                        self._outcomes.put("done")
+                    case ["deferred"]:
+                        self._outcomes.put("deferred")
         self._outcomes.put("died")
+
+    def _watch(self, pid: int) -> None:
+        with suppress(psutil.Error):
+            self.pid, self._worker = pid, psutil.Process(pid)

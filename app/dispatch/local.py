@@ -7,7 +7,7 @@ from collections.abc import Callable
 import psutil
 
 from app.dispatch.pool import Pool
-from app.dispatch.slot import Slot, claimant, new_claim
+from app.dispatch.slot import Slot, claimant, claimant_lives, new_claim
 from app.settings import Settings
 from app.store import jobs
 from app.store.database import Database
@@ -24,32 +24,34 @@ class LocalPool(Pool):
         db.on_queued = self._bell.set
 
     def start(self) -> None:
-        self._requeue(lambda claim: True)  # process ids say nothing across a restart
+        self._requeue(lambda claim: claimant(claim) == os.getpid() or not claimant_lives(claim))
         super().start()
 
     def live_workers(self) -> int:
         return sum(slot.is_ready for slot in self._slots)
 
     def _take_jobs(self, slot: Slot) -> None:
-        self._bell.clear()
+        is_spare = slot is self._spare
+        if not is_spare:
+            self._bell.clear()
         claim = new_claim()
         self._in_hand.add(claim)
         try:
-            if job := self._claim_next(claim):
+            if job := self._claim_next(claim, only_quick=is_spare):
                 self._bell.set()  # there may be more, for another slot
                 slot.run(job)
                 self._on_finished(job.id)
         finally:
             self._in_hand.discard(claim)
-        if job is None:
+        if job is None and not is_spare:
             self._bell.wait(_POLL_SECONDS)
 
-    def _claim_next(self, claim: str) -> Job | None:
+    def _claim_next(self, claim: str, *, only_quick: bool) -> Job | None:
         with self._db.read() as connection:
-            if jobs.next_runnable(connection) is None:
+            if jobs.next_runnable(connection, only_quick=only_quick) is None:
                 return None
         with self._db.write() as connection:
-            request_id = jobs.next_runnable(connection)
+            request_id = jobs.next_runnable(connection, only_quick=only_quick)
             return jobs.claim(connection, request_id, claim) if request_id else None
 
     def _recover(self) -> None:

@@ -85,11 +85,12 @@ class PostgresPool(Pool):
                     worker.cancel()  # gracefully: it reports this delivery, then signs off
 
         async with app.open_async():
-            worker = asyncio.create_task(app.run_worker_async(**_WORKER_OPTIONS))
+            queues: WorkerOptions = {"queues": [queue.QUICK_QUEUE]} if slot is self._spare else {}
+            worker = asyncio.create_task(app.run_worker_async(**_WORKER_OPTIONS | queues))
             while not worker.done():
                 async with busy:
                     slot.recycle()
-                    if not self._can_take_jobs(slot) and not worker.cancelling():
+                    if not (self._can_take_jobs(slot) and self._is_on_duty(slot)) and not worker.cancelling():
                         worker.cancel()
                 await asyncio.wait([worker], timeout=0.5)
             if not worker.cancelled():

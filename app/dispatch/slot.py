@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable
 
+import psutil
 import sqlalchemy as sa
 
 from app.dispatch.child import Child, Outcome
@@ -21,14 +22,25 @@ logger = logging.getLogger(__name__)
 MAX_ATTEMPTS = 5
 JOBS_PER_PROCESS = 2_000
 POINTS_PER_TIMEOUT = 16
+_STARTED = round(psutil.Process().create_time())
 
 
 def new_claim() -> str:
-    return f"{os.getpid()}:{new_id()}"
+    """A claim names this process, by its id and the second at which it started."""
+    return f"{os.getpid()}:{_STARTED}:{new_id()}"
 
 
 def claimant(claim: str) -> int:
     return int(claim.partition(":")[0])
+
+
+def claimant_lives(claim: str) -> bool:
+    """Whether the very process that made the claim still runs. Its id alone says nothing across a restart."""
+    try:
+        process, started = psutil.Process(claimant(claim)), int(claim.split(":")[1])
+        return abs(process.create_time() - started) < 2 and process.status() != psutil.STATUS_ZOMBIE
+    except (psutil.Error, ValueError):  # the first release's claims have no time
+        return False
 
 
 class Slot:
@@ -36,6 +48,16 @@ class Slot:
         self._db, self._settings, self._stopping = db, settings, stopping
         self._child: Child | None = None
         self._successor: Child | None = None
+        self._job: Job | None = None
+
+    @property
+    def is_on_a_large_batch(self) -> bool:
+        job = self._job
+        return job is not None and job.kind == "suggest" and not jobs.is_quick(job.kind, job.arguments)
+
+    @property
+    def has_process(self) -> bool:
+        return self._child is not None
 
     @property
     def is_ready(self) -> bool:
@@ -84,7 +106,11 @@ class Slot:
             return self._settle(job, "died", 0.0)
         limit = self._time_limit(job)
         started = time.monotonic()
-        outcome = self._child.run(job, limit)
+        self._job = job
+        try:
+            outcome = self._child.run(job, limit)
+        finally:
+            self._job = None
         seconds = time.monotonic() - started
         logger.info("Request %s (%s, attempt %d): %s in %.3f s", job.id, job.kind, job.attempts, outcome, seconds)
         if outcome == "died" and self._stopping.is_set():
@@ -95,6 +121,11 @@ class Slot:
         for child in (self._child, self._successor):
             if child:
                 child.kill()
+
+    def vacate(self) -> None:
+        """End the process between jobs, from the slot's own thread. `make_ready` would start another."""
+        self.close()
+        self._child = self._successor = None
 
     def _time_limit(self, job: Job) -> float:
         count = job.arguments.get("count", 1)

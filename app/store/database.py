@@ -5,45 +5,44 @@ import sqlite3
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 import sqlalchemy as sa
 
 from app.domain.problems import Problem
+from app.store.errors import Unavailable, UnusableDatabase, damaged
+from app.store.sqlite_file import BUSY_SECONDS, SqliteFile
 
 logger = logging.getLogger(__name__)
 
-BUSY_SECONDS = 15
 POSTGRES_DEFAULTS = {
+    "client_encoding": "utf8",
     "connect_timeout": "5",
     "keepalives_idle": "10",
     "keepalives_interval": "5",
     "tcp_user_timeout": "20000",
 }
-_OUTAGES = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.InternalError, sa.exc.TimeoutError)
-
-
-class UnusableDatabase(Exception):
-    """This database cannot be used as it is, and waiting would not help."""
-
-
-class Unavailable(Problem):
-    """The database is down, full or locked. The same call may work later."""
-
-    def __init__(self, cause: str) -> None:
-        super().__init__(
-            "database_unavailable",
-            "The database cannot be used at the moment: it is down, busy or out of disk space. "
-            "Try again, with the same Idempotency-Key.",
-        )
-        self.cause = cause  # for the log alone: it may name hosts and users
+_OUTAGES = (
+    sa.exc.OperationalError,
+    sa.exc.InterfaceError,
+    sa.exc.InternalError,
+    sa.exc.TimeoutError,
+    sqlite3.OperationalError,
+)
+_SQLITE_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+_UNTRANSLATABLE_CHARACTER = "22P05"
+_URL_ADVICE = "Use sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME."
 
 
 class Database:
     def __init__(self, url: str) -> None:
         self.url = _parse(url)
         self.is_postgres = self.url.get_backend_name() == "postgresql"
-        self.engine = _postgres_engine(self.url) if self.is_postgres else _sqlite_engine(self.url)
+        self.file = None if self.is_postgres else SqliteFile(_sqlite_path(self.url))
+        self.engine = _sqlite_engine(self.file) if self.file else _postgres_engine(self.url)
         self.on_queued: Callable[[], None] = lambda: None  # the local pool's doorbell
         self._sqlite_writer = threading.Lock()
 
@@ -58,7 +57,7 @@ class Database:
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
         """A connection whose statements each see what was committed before them."""
-        with _reporting_outages(), self.engine.connect() as connection:
+        with self._guarded(), self.engine.connect() as connection:
             if self.is_postgres:
                 connection.execution_options(isolation_level="AUTOCOMMIT")
             yield connection
@@ -66,7 +65,7 @@ class Database:
     @contextmanager
     def snapshot(self) -> Iterator[sa.Connection]:
         """A connection whose statements all see the same moment."""
-        with _reporting_outages(), self.engine.begin() as connection:  # a rollback would cost the prepared statements
+        with self._guarded(), self.engine.begin() as connection:  # a rollback would cost the prepared statements
             connection.exec_driver_sql(
                 "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ" if self.is_postgres else "BEGIN"
             )
@@ -75,26 +74,55 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
         """One transaction. When the block ends, it is on disk."""
-        with self._turn_to_write(), _reporting_outages(), self.engine.begin() as connection:
-            if not self.is_postgres:
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
+        with self._guarded(), self._sqlite_write(self.file) if self.file else self.engine.begin() as connection:
             yield connection
 
     @contextmanager
-    def _turn_to_write(self) -> Iterator[None]:
-        """Threads queue here, since SQLite makes its waiting writers sleep and try again."""
-        if self.is_postgres:
-            yield
-            return
+    def _sqlite_write(self, file: SqliteFile) -> Iterator[sa.Connection]:
+        # Threads queue here, since SQLite makes its waiting writers sleep and try again.
         if not self._sqlite_writer.acquire(timeout=BUSY_SECONDS):
             raise Unavailable("another write is taking too long")
         try:
-            yield
+            with self.engine.begin() as connection:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+                if file.needs_checkpoint:
+                    file.checkpoint()
+                    connection.exec_driver_sql("ROLLBACK")  # only a transaction begun afterwards starts the log anew
+                    connection.exec_driver_sql("BEGIN IMMEDIATE")
+                yield connection
+            file.require_in_place(has_written=True)  # or a commit to a file just taken away would be acknowledged
         finally:
             self._sqlite_writer.release()
 
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        """Turn the database's failures into `Unavailable`, and log the cause of each."""
+        try:
+            try:
+                if self.file:
+                    self.file.require_in_place()
+                yield
+            except (sa.exc.SQLAlchemyError, sqlite3.Error) as error:
+                if problem := self._as_problem(error):
+                    raise problem from error
+                raise
+        except Unavailable as outage:
+            logger.warning("The database is unavailable: %s", outage.cause)
+            raise
+
+    def _as_problem(self, error: Exception) -> Problem | None:
+        original = getattr(error, "orig", error)
+        if self.file and getattr(original, "sqlite_errorcode", 0) & 0xFF in _SQLITE_DAMAGE:
+            self.file.suspect_damage()
+            return damaged(cause_of(error))
+        if getattr(original, "sqlstate", None) == _UNTRANSLATABLE_CHARACTER:
+            return Problem("invalid_input", "This text cannot be stored, as the server's database is not in UTF-8.")
+        return Unavailable(cause_of(error)) if isinstance(error, _OUTAGES) else None
+
     def close(self) -> None:
         self.engine.dispose()
+        if self.file:
+            self.file.close()
 
 
 def lock(connection: sa.Connection, name: str) -> None:
@@ -103,45 +131,49 @@ def lock(connection: sa.Connection, name: str) -> None:
         connection.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext(f"telescope.{name}"))))
 
 
-@contextmanager
-def _reporting_outages() -> Iterator[None]:
-    try:
-        yield
-    except _OUTAGES as error:
-        cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
-        logger.warning("The database is unavailable: %s", cause)
-        raise Unavailable(cause) from error
+def cause_of(error: BaseException) -> str:
+    """The driver's own words, in one line and without the statement."""
+    return str(getattr(error, "orig", error)).strip().partition("\n")[0]
+
+
+def sqlite_url(path: Path) -> str:
+    return sa.URL.create("sqlite", database=str(path)).render_as_string()
 
 
 def _parse(text: str) -> sa.URL:
-    advice = "Use sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME."
     try:
         url = sa.make_url(text)
     except (sa.exc.ArgumentError, ValueError):
-        raise UnusableDatabase(f"The database URL cannot be read. {advice}") from None
+        raise UnusableDatabase(f"The database URL cannot be read. {_URL_ADVICE}") from None
     if "@" in (url.host or ""):  # or the rest of the password would be reported as an unknown host
         raise UnusableDatabase("The database URL holds two @ signs. In a password, write @ as %40.")
     if url.get_backend_name() in ("postgresql", "postgres"):
         return url.set(drivername="postgresql+psycopg", query={**POSTGRES_DEFAULTS, **url.query})
     if url.get_backend_name() != "sqlite":
-        raise UnusableDatabase(f"{url.get_backend_name()!r} databases are not supported. {advice}")
-    if url.database in (None, "", ":memory:"):
-        raise UnusableDatabase(f"A database in memory cannot be shared with the workers. {advice}")
+        raise UnusableDatabase(f"{url.get_backend_name()!r} databases are not supported. {_URL_ADVICE}")
     return url
 
 
-def _sqlite_engine(url: sa.URL) -> sa.Engine:
-    # Without an isolation level the driver begins no transaction of its own.
-    arguments = {"timeout": BUSY_SECONDS, "isolation_level": None, "check_same_thread": False}
-    engine = sa.create_engine(url, connect_args=arguments, hide_parameters=True, pool_size=8, max_overflow=-1)
+def _sqlite_path(url: sa.URL) -> Path:
+    if url.host or url.port or url.username or url.password:
+        raise UnusableDatabase(
+            "An SQLite URL names no host, so it needs three slashes before a relative path and four before an "
+            "absolute one: sqlite:///lab.db or sqlite:////data/lab.db."
+        )
+    name = url.database or ""
+    if "uri" in url.query and name.startswith("file:"):
+        name = url2pathname(urlsplit(name).path)
+    if name in ("", ":memory:") or url.query.get("mode") == "memory":
+        raise UnusableDatabase(f"A database in memory cannot be shared with the workers. {_URL_ADVICE}")
+    if url.query.get("mode") == "ro" or not {"immutable", "nolock", "vfs"}.isdisjoint(url.query):
+        raise UnusableDatabase("Telescope has to write to its database and lock it. Remove the options from the URL.")
+    return Path(name)
 
-    @sa.event.listens_for(engine, "connect")
-    def configure(connection: sqlite3.Connection, _record: Any) -> None:
-        connection.execute("PRAGMA synchronous=FULL")
-        connection.execute("PRAGMA fullfsync=ON")  # on macOS, a plain fsync stops short of the disk
-        connection.execute("PRAGMA foreign_keys=ON")
 
-    return engine
+def _sqlite_engine(file: SqliteFile) -> sa.Engine:
+    return sa.create_engine(
+        "sqlite://", creator=file.connect, poolclass=sa.QueuePool, hide_parameters=True, pool_size=8, max_overflow=-1
+    )
 
 
 def _postgres_engine(url: sa.URL) -> sa.Engine:

@@ -12,6 +12,7 @@ from app.store import statistics
 from app.store.requests import UNFINISHED
 from app.store.tables import experiments, now, requests
 
+SMALL_BATCH = 4  # an ask for more points than this may hold a worker for long
 _MODEL_QUESTIONS = ("recommend", "predict", *BACKGROUND_KINDS)
 _SUPERSEDED_ANSWERS_LAST = timedelta(minutes=10)
 _ANSWERS_LAST = timedelta(days=7)
@@ -29,6 +30,11 @@ class Job:
     claim: str
 
 
+def is_quick(kind: str, arguments: dict[str, Any]) -> bool:
+    """Whether this is work that somebody waits for and that ends soon: a small ask, the best point or a prediction."""
+    return kind not in BACKGROUND_KINDS and arguments.get("count", 1) <= SMALL_BATCH
+
+
 def _runnable() -> sa.Select:
     """Queued requests, but not an ask behind a running one: each must see the earlier one's points as pending."""
     other = requests.alias()
@@ -37,9 +43,23 @@ def _runnable() -> sa.Select:
     return sa.select(requests.c.id).where(requests.c.status == "queued", is_free).limit(1)
 
 
+def _quick() -> sa.Select:
+    """Runnable requests that are quick, but no ask that would overtake an earlier one of its own experiment."""
+    other = requests.alias()
+    overtakes = sa.exists().where(
+        other.c.status == "queued",
+        other.c.experiment_id == requests.c.experiment_id,
+        other.c.kind == "suggest",
+        other.c.created_at < requests.c.created_at,
+    )
+    is_small = requests.c.arguments["count"].as_integer() <= SMALL_BATCH
+    return _URGENT.where((requests.c.kind != "suggest") | (is_small & ~overtakes)).order_by(requests.c.created_at)
+
+
 _IS_BACKGROUND = requests.c.kind.in_(BACKGROUND_KINDS)
 _NEXT = _runnable().order_by(_IS_BACKGROUND, requests.c.created_at)
 _URGENT = _runnable().where(~_IS_BACKGROUND)
+_NEXT_QUICK = _quick()
 _PRESENT_VERSION = (
     sa.select(experiments.c.data_version).where(experiments.c.id == requests.c.experiment_id).scalar_subquery()
 )
@@ -55,8 +75,8 @@ _HELD = sa.select(requests.c.id).where(requests.c.id == sa.bindparam("id"), requ
 _HELD_LOCKED = _HELD.with_for_update()
 
 
-def next_runnable(connection: sa.Connection) -> str | None:
-    return connection.scalar(_NEXT)
+def next_runnable(connection: sa.Connection, *, only_quick: bool = False) -> str | None:
+    return connection.scalar(_NEXT_QUICK if only_quick else _NEXT)
 
 
 def urgent_work_waits(connection: sa.Connection) -> bool:

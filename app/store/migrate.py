@@ -1,5 +1,6 @@
 """Bring a database to this release's format."""
 
+import logging
 import sqlite3
 import time
 from pathlib import Path
@@ -10,7 +11,10 @@ from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from app.store.database import BUSY_SECONDS, Database, UnusableDatabase, lock
+from app.store.database import Database, UnusableDatabase, lock
+from app.store.sqlite_file import BUSY_SECONDS
+
+logger = logging.getLogger(__name__)
 
 
 def migrate(db: Database) -> None:
@@ -18,10 +22,15 @@ def migrate(db: Database) -> None:
     config = Config()
     config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
     known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
+    if db.file:
+        db.file.create()
     try:
         with db.write() as connection:
             lock(connection, "migrate")
-            _check_is_ours(connection, known)
+            revision = MigrationContext.configure(connection).get_current_revision()
+            _check_is_ours(connection, revision, known)
+            if db.is_postgres:
+                _check_encoding(connection, is_new=revision is None)
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
     except sa.exc.DatabaseError as error:
@@ -30,8 +39,7 @@ def migrate(db: Database) -> None:
         _enable_write_ahead_log(db)
 
 
-def _check_is_ours(connection: sa.Connection, known: set[str]) -> None:
-    revision = MigrationContext.configure(connection).get_current_revision()
+def _check_is_ours(connection: sa.Connection, revision: str | None, known: set[str]) -> None:
     if revision is not None and revision not in known:
         raise UnusableDatabase(
             f"This database has format {revision!r}, from a newer release of Telescope; this release reads up to "
@@ -39,6 +47,19 @@ def _check_is_ours(connection: sa.Connection, known: set[str]) -> None:
         )
     if revision is None and sa.inspect(connection).has_table("experiments"):
         raise UnusableDatabase("This database holds another program's tables. Give Telescope one of its own.")
+
+
+def _check_encoding(connection: sa.Connection, *, is_new: bool) -> None:
+    """A database that already holds results opens all the same, and refuses only the text that it cannot hold."""
+    if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) == "UTF8":
+        return
+    message = (
+        f"This database has the encoding {encoding}, and Telescope needs UTF8. "
+        "Make one with `createdb --encoding=UTF8 --template=template0 NAME`"
+    )
+    if is_new:
+        raise UnusableDatabase(f"{message}.")
+    logger.warning("%s, and restore a dump of this one into it", message)
 
 
 def _enable_write_ahead_log(db: Database) -> None:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import sqlalchemy as sa
 
 from app.domain.jobs import BACKGROUND_KINDS
-from app.store.database import Unavailable, lock
+from app.store.database import Unavailable, cause_of, lock
+from app.store.jobs import is_quick
 from app.store.requests import UNFINISHED
 from app.store.tables import requests
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     import procrastinate
 
 TASK = "telescope.run"
+QUICK_QUEUE, SLOW_QUEUE = "default", "slow"  # a spare worker serves the first alone
 STALLED_SECONDS = 15
 
 _LIVE_WORKERS = f"SELECT id FROM procrastinate_workers WHERE last_heartbeat > now() - interval '{STALLED_SECONDS} s'"
@@ -32,6 +34,8 @@ _DROP_STALLED = sa.text(f"""
 _NOT_ON_ITS_WAY = sa.text("""
     requests.id NOT IN (SELECT args ->> 'request_id' FROM procrastinate_jobs WHERE status IN ('todo', 'doing'))
 """)
+_ARGUMENTS = sa.select(requests.c.arguments).where(requests.c.id == sa.bindparam("id"))
+_FETCH_NOTHING = sa.text("SELECT procrastinate_fetch_job_v2(ARRAY['no such queue'], NULL)")
 
 
 @cache
@@ -47,8 +51,10 @@ def enqueue(connection: sa.Connection, request_id: str, experiment_id: str, kind
         return
     from procrastinate.exceptions import ConnectorException
 
+    arguments = connection.scalar(_ARGUMENTS, {"id": request_id}) if kind == "suggest" else {}
     delivery = _sender().configure_task(
         TASK,
+        queue=QUICK_QUEUE if is_quick(kind, arguments) else SLOW_QUEUE,
         lock=experiment_id if kind == "suggest" else None,
         priority=0 if kind in BACKGROUND_KINDS else 1,
         connection=connection.connection.driver_connection,
@@ -56,7 +62,16 @@ def enqueue(connection: sa.Connection, request_id: str, experiment_id: str, kind
     try:
         delivery.defer(request_id=request_id)
     except ConnectorException as error:
-        raise Unavailable(str(error.__cause__)) from error
+        raise Unavailable(cause_of(error.__cause__ or error), "its job queue does not work") from error
+
+
+def rehearse(connection: sa.Connection) -> None:
+    """Raise unless a delivery can be queued and fetched. Nothing of it stays, and no worker hears of it."""
+    with connection.begin_nested() as savepoint:
+        enqueue(connection, "rehearsal", "", "predict")
+        connection.execute(_FETCH_NOTHING)
+        live_workers(connection)
+        savepoint.rollback()
 
 
 def redeliver(connection: sa.Connection) -> int:

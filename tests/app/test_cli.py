@@ -4,7 +4,9 @@ import sqlite3
 import tomllib
 from contextlib import closing
 from pathlib import Path
+from types import SimpleNamespace
 
+import psycopg
 import pytest
 from psycopg.conninfo import conninfo_to_dict
 from typer.testing import CliRunner
@@ -12,6 +14,7 @@ from typer.testing import CliRunner
 from app.cli import cli
 from app.logs import configure_logging
 from app.rules import access
+from app.server import CannotStart
 from app.store.database import Database
 
 
@@ -61,6 +64,11 @@ def test_tokens_are_created_listed_and_revoked(db, database_url):
         (["serve", "--database", "mysql://localhost/lab"], {}, "not supported"),
         (["serve", "--database", "sqlite:///no/such/folder/lab.db"], {}, "unable to open"),
         (["worker", "--database", "postgresql://lab:a@b@localhost/lab"], {}, "%40"),
+        (["serve", "--database", "sqlite://lab.db/x"], {}, "three slashes"),
+        (["serve", "--database", "sqlite://lab.db"], {}, "three slashes"),
+        (["serve", "--database", "sqlite:///file:x?mode=memory&uri=true"], {}, "in memory"),
+        (["serve", "--database", "sqlite:///file:x?mode=ro&uri=true"], {}, "has to write"),
+        (["token", "create", "a", "--read-only", "--run-only"], {}, "not both"),
         (["worker"], {}, "postgresql://"),
         (["backup", "copy.db"], {}, "no database at"),
         (["token", "create", "a", "--experiment", "a b"], {}, "--experiment: Begin with a letter or digit"),
@@ -85,18 +93,55 @@ def test_a_foreign_file_is_left_alone(tmp_path):
     assert "another program's" in failure("serve", "--database", "sqlite:///other.db")
 
 
-def test_a_backup_never_replaces_its_source(tmp_path):
-    run("token", "create", "a")
-    assert "the database itself" in failure("backup", str(tmp_path / "telescope.db"))
-    assert "failed" in failure("backup", "no/such/folder/copy.db")
+def test_a_run_only_token_is_listed_as_one(tmp_path):
+    token = run("token", "create", "robot", "--run-only").stdout.strip()
+    with closing(Database("sqlite:///telescope.db")) as db:
+        assert access.identify(db, token) == access.Access("robot", run_only=True)
+    assert run("token", "list").stdout.startswith("robot\trun-only\t*")
 
 
-def test_a_backup_replaces_only_an_earlier_one(tmp_path):
-    run("token", "create", "a")
-    (tmp_path / "notes.csv").write_text("x,y")
-    assert all("left alone" in failure("backup", target) for target in ("notes.csv", "."))
-    assert (tmp_path / "notes.csv").read_text() == "x,y"
-    assert [run("backup", "copy.db").exit_code for _ in "12"] == [0, 0]
+def test_a_server_may_wait_for_its_first_token(monkeypatch):
+    def listen(*_):
+        raise CannotStart(f"It went on after {len(pauses)} pauses")
+
+    def pause(_):
+        pauses.append(None)
+        if len(pauses) == 3:
+            with closing(Database("sqlite:///telescope.db")) as db:
+                access.create_token(db, "admin")
+
+    pauses = []
+    monkeypatch.setattr("app.server.listen", listen)
+    monkeypatch.setattr("app.server.time", SimpleNamespace(sleep=pause))
+    output = failure("serve", "--host", "0.0.0.0", "--wait-for-token")
+    assert output.count("There is no access token yet") == 1 and "after 3 pauses" in output
+
+
+def test_an_old_sqlite_is_refused_by_name(monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    assert "SQLite 3.34.1, and Telescope needs 3.35" in failure("token", "create", "a")
+
+
+@pytest.mark.parametrize("name", ["lab.db", "a b/50%25 #1.db", "file:lab.db?uri=true", "lab.db?timeout=30"])
+def test_an_sqlite_url_leads_to_its_file(name, tmp_path):
+    (tmp_path / "a b").mkdir()
+    assert run("token", "create", "a", "--database", f"sqlite:///{name}").exit_code == 0
+    assert [path.name for path in tmp_path.rglob("*.*")] in (["lab.db"], ["50% #1.db"])
+
+
+@pytest.mark.parametrize("encoding", ["SQL_ASCII", "LATIN1"])
+def test_a_new_database_in_another_encoding_is_refused_by_name(postgres, encoding):
+    message = failure("token", "create", "a", "--database", postgres.new_database(encoding))
+    assert f"has the encoding {encoding}" in message and "createdb" in message
+
+
+def test_an_earlier_database_in_another_encoding_still_opens(postgres):
+    url = postgres.new_database("LATIN1")
+    with psycopg.connect(url, client_encoding="utf8") as connection:
+        connection.execute((Path(__file__).with_name("formats") / "0001/postgresql.sql").read_text("utf-8"))
+    created = run("token", "create", "Zoë", "--database", url)
+    assert created.exit_code == 0 and "has the encoding LATIN1" in created.stderr
+    assert "not in UTF-8" in failure("token", "create", "机器人", "--database", url)
 
 
 def test_looking_for_tokens_in_the_wrong_folder_creates_no_database(tmp_path):

@@ -39,9 +39,9 @@ class Postgres:
             settings.write(f"listen_addresses = ''\nunix_socket_directories = '{self._folder}'\n")
         self.start()
 
-    def new_database(self):
+    def new_database(self, encoding="UTF8"):
         name = f"telescope_{uuid.uuid4().hex}"
-        self._execute(f"CREATE DATABASE {name}")
+        self._execute(f"CREATE DATABASE {name} ENCODING '{encoding}' TEMPLATE template0")
         return self._url(name)
 
     def stop_flushing(self):

@@ -1,7 +1,7 @@
 """A worker process. `app.dispatch.child` is the other end of its pipes.
 
-In, one JSON line each: the database URL, then jobs. Out, one word a line: `ready` once warm, `done` or `deferred`
-after each job, and `alive` every second.
+In, one JSON line each: the database URL, then jobs. Out, one message a line: `pid` and its id at the start, `ready`
+once warm, `done` or `deferred` after each job, and `alive` every second.
 """
 
 import ctypes
@@ -30,6 +30,7 @@ def serve(load_engine: Callable[[], Engine]) -> None:
     """Run jobs until the parent closes the pipe, or dies."""
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # sent to the whole group, it is the parent's cue to drain
     parent = _Parent()
+    parent.say(f"pid {os.getpid()}")
     setup = parent.inbox.get()
     configure_logging(setup["log_level"])
     db = Database(setup["database"])
@@ -60,9 +61,9 @@ class _Parent:
         threading.Thread(target=self._listen, args=(incoming,), daemon=True).start()
         threading.Thread(target=self._pulse, daemon=True).start()
 
-    def say(self, word: str) -> None:
+    def say(self, message: str) -> None:
         try:
-            os.write(self._outgoing, f"{word}\n".encode())
+            os.write(self._outgoing, f"{message}\n".encode())
         except OSError:
             os._exit(0)
 
