@@ -10,7 +10,7 @@ from app import dashboard
 from app.api.errors import install_handlers
 from app.api.guard import Guard
 from app.api.metrics import Metrics
-from app.api.routes import answers, asks, events, experiments, files, health, observations
+from app.api.routes import answers, asks, events, experiments, files, health, observations, queue
 from app.api.tracing import Tracing
 from app.schemas.common import ProblemDetails
 from app.service import Service
@@ -28,11 +28,11 @@ def create_app(service: Service) -> FastAPI:
         lifespan=lambda _: service.running(),
     )
     app.state.service, app.state.metrics = service, Metrics(service)
-    for routes in (experiments, asks, observations, files, answers, events, health):
+    for routes in (experiments, asks, queue, observations, files, answers, events, health):
         app.include_router(routes.router)
     dashboard.mount(app)
     install_handlers(app)
-    app.add_middleware(Guard, db=service.db)
+    app.add_middleware(Guard, db=service.db, owner_token=service.owner_token)
     app.add_middleware(Tracing, metrics=app.state.metrics)
     _describe_errors_and_tokens(app)
     return app

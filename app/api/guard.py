@@ -1,6 +1,7 @@
 """Who may reach the routes at all. Those let through carry an `Access` in `request.state.access`."""
 
 import ipaddress
+import secrets
 import time
 from urllib.parse import quote, urlsplit
 
@@ -32,8 +33,8 @@ def is_loopback(host: str | None) -> bool:
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, db: Database) -> None:
-        self._app, self._db = app, db
+    def __init__(self, app: ASGIApp, db: Database, owner_token: str | None = None) -> None:
+        self._app, self._db, self._owner_token = app, db, owner_token
         self._tokens_exist = False  # once true, always true
         self._recent: dict[str, Access] = {}
         self._recent_until = 0.0
@@ -85,6 +86,12 @@ class Guard:
 
     def _look_up(self, token: str) -> Access | None:
         self._tokens_exist = self._tokens_exist or access.tokens_exist(self._db)
+        if (
+            self._tokens_exist
+            and self._owner_token
+            and secrets.compare_digest(token.encode(), self._owner_token.encode())
+        ):
+            return Access("local")  # the program that started this private server could open the file itself
         return access.identify(self._db, token) if self._tokens_exist else Access()
 
 

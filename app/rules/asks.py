@@ -2,12 +2,13 @@
 
 import sqlalchemy as sa
 
+from app.domain import asking
 from app.domain.problems import Problem
 from app.rules import paging
 from app.rules.requests import submit
 from app.schemas.common import Page
 from app.schemas.requests import Ask, Request, Suggestion, SuggestionState
-from app.store import experiments, requests, suggestions
+from app.store import events, experiments, requests, spending, suggestions
 from app.store.database import Database
 from app.store.experiments import StoredExperiment
 from app.store.idempotency import Once
@@ -28,15 +29,14 @@ def ask(db: Database, name: str, wanted: Ask, key: str | None = None) -> Request
 
 
 def _open_request(connection: sa.Connection, experiment: StoredExperiment, wanted: Ask) -> str:
-    held = suggestions.held_by(connection, experiment, wanted.client_id, wanted.count)
+    options = asking.check_options(experiment.definition, wanted.options)
+    held = suggestions.held_by(connection, experiment, wanted.client_id, options, wanted.count)
     if len(held) == wanted.count:
         request_id = requests.add(connection, experiment, "suggest", wanted.model_dump())
-        requests.finish(connection, request_id, "done", result={"suggestion_ids": held})
+        requests.finish(connection, request_id, "done", result={"suggestion_ids": [each.id for each in held]})
         return request_id
-    if not held and experiment.definition.budget is not None:
-        pending = suggestions.count_pending(connection, experiment)
-        if experiment.room(pending) == 0:
-            raise Problem("budget_spent", experiment.why_no_room(pending))
+    if not held and (reason := spending.standing(connection, experiment).why_spent):
+        raise Problem("budget_spent", reason)
     arguments = wanted.model_dump() | {"time_limit_s": experiment.definition.strategy.time_limit_s}
     return submit(connection, experiment, "suggest", arguments)
 
@@ -58,6 +58,9 @@ def abandon(db: Database, name: str, suggestion_id: str, key: str | None = None)
                 "already_observed",
                 f"The suggestion {suggestion.id} has a result, so it cannot be abandoned. Exclude the observation.",
             )
+        if suggestion.state == "pending":
+            details = {"suggestion_id": suggestion.id, "suggestion_number": suggestion.number}
+            events.record(connection, experiment.id, "abandoned", f"Run {suggestion.number} was abandoned.", **details)
         suggestion.state = "abandoned"
         suggestions.set_state(connection, suggestion.id, suggestion.state)
         once.remember(experiment.id, suggestion.model_dump(mode="json"))

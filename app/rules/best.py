@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from itertools import compress
 
-from app.domain import vocabulary
+from app.domain import asking, vocabulary
 from app.domain.definition import Definition, Objective
 from app.domain.feasibility import violations
 from app.domain.jobs import Measurement
 from app.domain.problems import shown
-from app.rules.checks import check_where
 from app.schemas.answers import Best, ObservedPoint, PredictedPoint
 from app.schemas.requests import Request
 from app.store import candidates, experiments, observations
@@ -54,7 +53,8 @@ def observed(db: Database, name: str, where: str | None = None) -> Best:
     """Return all of `Best` that needs no model."""
     with db.snapshot() as connection:
         experiment = experiments.get(connection, name)
-        check_where(experiment.definition, where)
+        if where is not None:
+            asking.checked_where(experiment.definition, where)
         measurements = observations.measurements(connection, experiment)
     return among(experiment.definition, measurements, where)
 

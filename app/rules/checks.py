@@ -2,9 +2,8 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from app.domain import outcomes, vocabulary
+from app.domain import outcomes
 from app.domain.definition import Definition, IntParameter, Parameter, Point, Value, is_numeric
-from app.domain.expressions import ExpressionError
 from app.domain.feasibility import violations
 from app.domain.problems import invalid, listed, shown
 from app.schemas.observations import Content
@@ -79,11 +78,3 @@ def warnings_about(definition: Definition, content: Content) -> list[str]:
     if content.status == "ok" and (missing := [n for n in definition.reported_names if n not in content.values]):
         found.append(f"There is no value yet for {listed(missing)}.")
     return found + outcomes.range_warnings(definition, content.values)
-
-
-def check_where(definition: Definition, where: str | None) -> None:
-    try:
-        if where is not None:
-            vocabulary.condition(definition, where)
-    except ExpressionError as error:
-        raise invalid("where", str(error)) from None

@@ -15,7 +15,7 @@ from app.rules.checks import checked_point
 from app.rules.requests import submit
 from app.schemas.answers import Points
 from app.schemas.requests import Request
-from app.store import experiments, requests
+from app.store import experiments, requests, sources
 from app.store.database import Database
 from app.store.experiments import StoredExperiment
 from app.store.idempotency import Once, digest
@@ -24,9 +24,9 @@ from app.store.tables import now
 _RETRY_FAULTS_AFTER = timedelta(minutes=1)  # or a page that polls would crash one worker after another
 
 
-def recommend(db: Database, name: str) -> Request:
-    """The result is {"predicted": a `Recommendation` or null}."""
-    return _question(db, name, "recommend", {})
+def recommend(db: Database, name: str, where: str | None = None) -> Request:
+    """The result is {"predicted": a `Recommendation` or null}. The caller has checked `where`."""
+    return _question(db, name, "recommend", {} if where is None else {"where": where})
 
 
 def insights(db: Database, name: str) -> Request:
@@ -72,7 +72,9 @@ def predict(db: Database, name: str, wanted: Points, key: str | None = None) -> 
 
 def _question(db: Database, name: str, kind: Kind, arguments: dict[str, Any]) -> Request:
     with db.read() as connection:
-        if known := _reusable(connection, experiments.get(connection, name), digest([kind, arguments])):
+        experiment = experiments.get(connection, name)
+        question = _identity(kind, arguments, sources.existing(connection, experiment))
+        if known := _reusable(connection, experiment, question):
             return known
     with db.write() as connection:
         request = _reuse_or_submit(connection, experiments.get(connection, name, lock=True), kind, arguments)
@@ -83,12 +85,18 @@ def _question(db: Database, name: str, kind: Kind, arguments: dict[str, Any]) ->
 def _reuse_or_submit(
     connection: sa.Connection, experiment: StoredExperiment, kind: Kind, arguments: dict[str, Any]
 ) -> Request:
-    if experiment.observations == 0:
+    earlier = sources.existing(connection, experiment)
+    if not any(each.observations for each in (experiment, *earlier)):
         raise Problem("no_data", "The model has nothing to learn from yet. Observe or import some results first.")
-    question = digest([kind, arguments])
+    question = _identity(kind, arguments, earlier)
     if known := _reusable(connection, experiment, question):
         return known
     return requests.get(connection, experiment, submit(connection, experiment, kind, arguments, question))
+
+
+def _identity(kind: Kind, arguments: dict[str, Any], earlier: list[StoredExperiment]) -> str:
+    """Once a source has changed or gone, the question is another one, so no answer to the old one is reused."""
+    return digest([kind, arguments, *([source.id, source.data_version] for source in earlier)])
 
 
 def _reusable(connection: sa.Connection, experiment: StoredExperiment, question: str) -> Request | None:

@@ -3,11 +3,11 @@
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, StrictBool
 
 from app.domain import limits
-from app.domain.fields import IS_NUMBER, Name, Strict
-from app.domain.jobs import Kind, Proposal
+from app.domain.fields import IS_NUMBER, Name, Setting, Strict
+from app.domain.jobs import AskOptions, Kind, Proposal
 
 SuggestionState = Literal["pending", "observed", "abandoned"]
 
@@ -19,6 +19,19 @@ class Ask(Strict):
     client_id: Name | None = Field(
         default=None, description="This client's pending suggestions come back first, and count towards `count`."
     )
+    fixed: dict[str, Setting] = Field(
+        default={}, description="Values that every point has, such as a measured context."
+    )
+    where: str | None = Field(default=None, description="An expression that is true of every point.")
+    same: list[Name] = Field(
+        default=[], max_length=limits.PARAMETERS, description="Parameters that have one value for the whole batch."
+    )
+    explore: StrictBool = Field(default=False, description="The points that teach the model most, whatever they score.")
+
+    @property
+    def options(self) -> AskOptions:
+        """What holds for this ask alone, not yet checked against the definition."""
+        return AskOptions(dict(self.fixed), self.where, tuple(self.same), self.explore)
 
 
 class Suggestion(Proposal):

@@ -1,15 +1,17 @@
 """Suggestions. Their writers hold the experiment's lock."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import sqlalchemy as sa
 
+from app.domain import asking
 from app.domain.definition import Point
-from app.domain.feasibility import violations
-from app.domain.jobs import Proposal
+from app.domain.jobs import AskOptions, Proposal
 from app.domain.problems import Problem, shown
 from app.schemas.requests import Suggestion, SuggestionState
-from app.store import experiments
+from app.store import candidates, experiments
 from app.store.experiments import StoredExperiment
 from app.store.tables import new_id, now, suggestions
 
@@ -18,11 +20,12 @@ _OF_EXPERIMENT = _SELECT.where(suggestions.c.experiment_id == sa.bindparam("expe
 _ONE = _OF_EXPERIMENT.where(suggestions.c.id == sa.bindparam("id"))
 _SEVERAL = _SELECT.where(suggestions.c.id.in_(sa.bindparam("ids", expanding=True)))
 _PENDING = _OF_EXPERIMENT.where(suggestions.c.state == "pending")
-_PENDING_POINTS = _PENDING.with_only_columns(suggestions.c.parameters)
+_POINTS = _OF_EXPERIMENT.where(suggestions.c.state == sa.bindparam("state")).with_only_columns(suggestions.c.parameters)
 _PENDING_COUNT = _PENDING.with_only_columns(sa.func.count()).order_by(None)
 _HELD = _PENDING.where(suggestions.c.client_id == sa.bindparam("client_id"))
 _INSERT = suggestions.insert()
 _UPDATE = suggestions.update().where(suggestions.c.id == sa.bindparam("suggestion_id"))
+_EXPLORING = ("explore", "initial_design", "queued")  # the methods with which an ask to explore may be answered
 
 
 def _fetch(connection: sa.Connection, query: sa.Select, **values: object) -> list[Suggestion]:
@@ -48,31 +51,61 @@ def in_order(
     )
 
 
+def points(connection: sa.Connection, experiment: StoredExperiment, state: SuggestionState) -> list[Point]:
+    return list(connection.scalars(_POINTS, {"experiment_id": experiment.id, "state": state}))
+
+
 def pending_points(connection: sa.Connection, experiment: StoredExperiment) -> list[Point]:
-    return list(connection.scalars(_PENDING_POINTS, {"experiment_id": experiment.id}))
+    return points(connection, experiment, "pending")
 
 
 def count_pending(connection: sa.Connection, experiment: StoredExperiment) -> int:
     return connection.execute(_PENDING_COUNT, {"experiment_id": experiment.id}).scalar_one()
 
 
-def held_by(connection: sa.Connection, experiment: StoredExperiment, client_id: str | None, most: int) -> list[str]:
-    """The ids of a client's pending suggestions, without any that the space has since been narrowed to exclude."""
+def latest_pending_point(
+    connection: sa.Connection, experiment: StoredExperiment, client_id: str | None
+) -> Point | None:
+    """Asks without a `client_id` count as those of one client."""
+    query = _POINTS.where(suggestions.c.client_id == client_id).order_by(None).order_by(suggestions.c.number.desc())
+    return connection.scalar(query.limit(1), {"experiment_id": experiment.id, "state": "pending"})
+
+
+def held_by(
+    connection: sa.Connection, experiment: StoredExperiment, client_id: str | None, options: AskOptions, most: int
+) -> list[Suggestion]:
+    """Return those of a client's pending suggestions that could be the answer to its ask today."""
     if client_id is None:
         return []
-    held = _fetch(connection, _HELD, experiment_id=experiment.id, client_id=client_id)
-    return [each.id for each in held if not violations(experiment.definition, each.parameters)][:most]
+    definition = experiment.definition
+    held = [
+        each
+        for each in _fetch(connection, _HELD, experiment_id=experiment.id, client_id=client_id)
+        if asking.fits(definition, options, each.parameters) and (each.method in _EXPLORING or not options.explore)
+    ]
+    if held and (table := candidates.find(connection, experiment.id)):
+        held = [each for each in held if table.row_of(each.parameters) is not None]
+    by_shared_values = defaultdict(list)
+    for each in held:
+        by_shared_values[tuple(each.parameters[name] for name in options.same)].append(each)
+    return max(by_shared_values.values(), key=len, default=[])[:most]
 
 
 def add(
-    connection: sa.Connection, experiment: StoredExperiment, proposals: Sequence[Proposal], client_id: str | None
+    connection: sa.Connection,
+    experiment: StoredExperiment,
+    proposals: Sequence[Proposal],
+    client_id: str | None,
+    extras: Sequence[dict[str, Any]] | None = None,
 ) -> list[str]:
+    """Store pending suggestions and return their ids. `extras` holds each one's `run_cost` and `metadata`."""
     if not proposals:
         return []
     shared = {"experiment_id": experiment.id, "state": "pending", "client_id": client_id, "created_at": now()}
+    pairs = zip(proposals, extras or [{}] * len(proposals), strict=True)
     rows = [
-        proposal.model_dump(mode="json") | shared | {"id": new_id(), "number": number}
-        for number, proposal in enumerate(proposals, start=experiment.issued + 1)
+        proposal.model_dump(mode="json") | extra | shared | {"id": new_id(), "number": number}
+        for number, (proposal, extra) in enumerate(pairs, start=experiment.issued + 1)
     ]
     connection.execute(_INSERT, rows)
     experiments.update(connection, experiment.id, issued=experiment.issued + len(rows))

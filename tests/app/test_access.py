@@ -1,3 +1,5 @@
+import re
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import httpx
@@ -54,11 +56,12 @@ def holder(guarded):
     clients = []
 
     def make(**rights):
-        token = access.create_token(guarded.db, definition()["name"], **rights)
+        name = definition()["name"]
+        token = access.create_token(guarded.db, name, **rights)
         clients.append(
             httpx.Client(base_url=guarded.url, headers={"Authorization": f"Bearer {token}"}, trust_env=False)
         )
-        clients[-1].token = token
+        clients[-1].token, clients[-1].name = token, name
         return clients[-1]
 
     yield make
@@ -69,8 +72,8 @@ def holder(guarded):
 def operations(client, name):
     """Every documented route, with its path filled in."""
     paths = ok(client.get("/openapi.json"))["paths"]
-    ids = dict.fromkeys(("request_id", "suggestion_id", "observation_id"), "1")
-    return [(method.upper(), path.format(name=name, **ids)) for path, methods in paths.items() for method in methods]
+    filled = {re.sub(r"\{\w+\}", "1", path.replace("{name}", name)): methods for path, methods in paths.items()}
+    return [(method.upper(), path) for path, methods in filled.items() for method in methods]
 
 
 def test_once_a_token_has_existed_only_the_health_checks_are_open(guarded, holder):
@@ -103,6 +106,53 @@ def test_a_read_only_token_changes_nothing(guarded, holder):
         if path.startswith("/v1"):
             status = client.request(method, path, json=definition(), timeout=100).status_code
             assert (status == 403) == (method != "GET" and not path.endswith("/predict")), (method, path, status)
+
+
+def test_a_run_only_token_asks_and_tells_but_changes_no_plan(guarded, holder):
+    client, campaign = holder(run_only=True), Campaign(holder())
+    writes = [each for each in operations(client, campaign.name) if each[0] != "GET"]
+    allowed = {
+        f"{method} {path.removeprefix(campaign.url)}"
+        for method, path in writes
+        if client.request(method, path, json=definition()).status_code != 403
+    }
+    assert allowed == {
+        "POST /suggest",
+        "DELETE /requests/1",
+        "POST /suggestions/1/abandon",
+        "POST /observe",
+        "PATCH /observations/1",
+        "POST /import",
+        "POST /predict",
+    }
+    ok(client.post("/v1/experiments", json=campaign.definition))  # as a restarted robot does
+
+
+def test_the_record_says_who_did_what(guarded, holder):
+    owner, robots = holder(), [holder(run_only=True), holder(run_only=True)]
+    campaign = Campaign(owner)
+
+    def report(robot):
+        return ok(robot.post(f"{campaign.url}/observe", json={"parameters": {"x": 0.5}, "values": {"y": 1}}), 201)
+
+    with ThreadPoolExecutor(6) as pool:  # results that arrive together share a transaction, but not a name
+        results = list(pool.map(report, robots * 6))
+    assert [each["created_by"] for each in results] == [robot.name for robot in robots] * 6
+    correction = {"values": {"y": 2}, "excluded": True, "reason": "Dead vial"}
+    for _ in range(2):
+        corrected = ok(robots[0].patch(f"{campaign.url}/observations/{results[0]['id']}", json=correction))
+    assert [each["replaced_by"] for each in corrected["history"]] == [robots[0].name]
+    ok(robots[1].post(f"{campaign.url}/import", content=b"x,y\n0.1,3\n"))
+    ok(campaign.patch(budget=50))
+    events = campaign.items("/events")
+    assert [(each["kind"], each["created_by"]) for each in events] == [
+        ("created", owner.name),
+        ("corrected", robots[0].name),
+        ("imported", robots[1].name),
+        ("changed", owner.name),
+    ]
+    assert events[1]["summary"] == f"Result {corrected['number']} was corrected in 'y' and excluded. Reason: Dead vial"
+    assert ok(campaign.get("/events", after="1", limit=1)) == {"items": events[1:2], "next": "2"}
 
 
 def test_a_limited_token_reaches_its_own_experiment_alone(guarded, holder):

@@ -40,10 +40,10 @@ def meanwhile(action):
     """An engine during whose first computation `action` happens."""
     actions = [action]
 
-    def suggest(snapshot, count):
+    def suggest(snapshot, count, options):
         while actions:
             actions.pop()()
-        return ENGINE.suggest(snapshot, count)
+        return ENGINE.suggest(snapshot, count, options)
 
     return replace(ENGINE, suggest=suggest)
 

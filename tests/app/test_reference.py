@@ -15,10 +15,9 @@ DEPLOYMENT = (ROOT / "docs" / "deployment.md").read_text("utf-8")
 
 
 def test_the_example_bodies_work(http):
-    definition, change, request, result, correction, points = map(json.loads, re.findall("```json(.*?)```", API, re.S))
+    definition, request, ask, result, correction, points = map(json.loads, re.findall("```json(.*?)```", API, re.S))
     campaign = Campaign(http, **definition)
-    ok(campaign.patch(**change))
-    answer = ok(campaign.post("/suggest"))
+    answer = ok(campaign.post("/suggest", ask))
     assert request.keys() <= answer.keys() and request["suggestions"][0].keys() <= answer["suggestions"][0].keys()
     observation = ok(campaign.post("/observe", result), 201)
     ok(campaign.patch(f"/observations/{observation['id']}", **correction))

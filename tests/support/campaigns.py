@@ -39,6 +39,13 @@ class Campaign:
         payload = {"content": body} if isinstance(body, bytes) else {"json": body}
         return self.http.post(self.url + path, params=query, headers=headers, **payload)
 
+    def put(self, path, body, **query):
+        payload = {"content": body} if isinstance(body, bytes) else {"json": body}
+        return self.http.put(self.url + path, params=query, **payload)
+
+    def delete(self, path=""):
+        return self.http.delete(self.url + path)
+
     def patch(self, path="", **body):
         return self.http.patch(self.url + path, json=body)
 
@@ -54,6 +61,9 @@ class Campaign:
 
     def observe(self, x, y, **fields):
         return ok(self.post("/observe", {"parameters": {"x": x}, "values": {"y": y}} | fields), 201)
+
+    def tell(self, suggestion, y, **fields):
+        return ok(self.post("/observe", {"suggestion_id": suggestion["id"], "values": {"y": y}} | fields), 201)
 
     def items(self, path, **query):
         page = ok(self.get(path, limit=1000, **query))

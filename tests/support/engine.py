@@ -3,14 +3,16 @@
 The words of an experiment's name choose how: `crash-1` kills its worker, `gated-2` waits at a gate, and so on.
 """
 
+import json
 import math
 import os
 import random
 import signal
 import time
+from dataclasses import asdict
 from pathlib import Path
 
-from app.domain import jobs
+from app.domain import asking, jobs
 from app.domain.definition import FloatParameter, IntParameter
 from worker.runtime.engine import Engine
 from worker.runtime.process import serve
@@ -52,22 +54,37 @@ def draw(definition, generator):
 
 def estimates(snapshot):
     """Each outcome's plain mean, so that a test can tell which data an answer came from."""
-    found = {}
+    found, results = {}, [each for holder in (snapshot, *snapshot.sources) for each in holder.measurements]
     for name in snapshot.definition.outcome_names:
-        values = [each.values[name] for each in snapshot.measurements if name in each.values]
+        values = [each.values[name] for each in results if name in each.values]
         mean = math.nan if "nan" in snapshot.definition.name.split("-") else sum(values) / max(1, len(values))
         found[name] = jobs.Estimate(mean=mean, sd=1.0)
     return found
 
 
-def suggest(snapshot, count):
+def draw_for_ask(snapshot, options, generator):
+    point = draw(snapshot.definition, generator)
+    if table := snapshot.candidates:
+        row = generator.randrange(len(next(iter(table.columns.values()))))
+        point |= {name: column[row] for name, column in table.columns.items()}
+    return point | options.fixed
+
+
+def echo(snapshot, options):
+    """What an experiment named `echo` finds as the last note of its suggestions."""
+    sources = {source.name: [each.values for each in source.measurements] for source in snapshot.sources}
+    seen = {name: getattr(snapshot, name) for name in ("pending", "abandoned", "previous", "cost_left")}
+    return json.dumps(seen | asdict(options) | {"sources": sources})
+
+
+def suggest(snapshot, count, options):
     """Points are distinct only because the snapshot lists the taken ones: the draws are the same every time."""
     behave(snapshot, "suggest")
-    generator, chosen = random.Random(snapshot.seed), []
+    definition, generator, chosen = snapshot.definition, random.Random(snapshot.seed), []
     taken = {frozenset(point.items()) for point in (*snapshot.pending, *(m.parameters for m in snapshot.measurements))}
     for _ in range(len(taken) + count + 200):
-        point = draw(snapshot.definition, generator)
-        if len(chosen) < count and frozenset(point.items()) not in taken:
+        point = draw_for_ask(snapshot, options, generator) | {name: chosen[0][name] for name in options.same if chosen}
+        if len(chosen) < count and frozenset(point.items()) not in taken and asking.fits(definition, options, point):
             taken.add(frozenset(point.items()))
             chosen.append(point)
     if not chosen:
@@ -75,20 +92,33 @@ def suggest(snapshot, count):
     calls = (snapshot.warm_start or {"calls": 0})["calls"] + 1
     diagnostics = jobs.Diagnostics(
         fallback="on purpose" if "fallback" in snapshot.definition.name else None,
-        notes=[f"call {calls}", f"pid {os.getpid()}"],
+        notes=[
+            f"call {calls}",
+            f"pid {os.getpid()}",
+            *([echo(snapshot, options)] if "echo" in definition.name else []),
+        ],
     )
+    method = "explore" if options.explore else "mlmc"
     items = [
-        jobs.Proposal(parameters=point, method="mlmc", predicted=estimates(snapshot), diagnostics=diagnostics)
+        jobs.Proposal(parameters=point, method=method, predicted=estimates(snapshot), diagnostics=diagnostics)
         for point in chosen
     ]
     return jobs.Proposals(items=items, warm_start={"calls": calls})
 
 
-def recommend(snapshot):
+def recommend(snapshot, where):
+    """It doubts every value over 1000."""
     behave(snapshot, "recommend")
     outcomes = estimates(snapshot)
     first = outcomes[snapshot.definition.objectives[0].name]
-    return jobs.Recommendation(parameters=anchor(snapshot), mean=first.mean, sd=first.sd, outcomes=outcomes)
+    return jobs.Recommendation(
+        parameters=draw_for_ask(snapshot, jobs.AskOptions(), random.Random(0)),
+        mean=first.mean,
+        sd=first.sd,
+        outcomes=outcomes,
+        suspect_ids=[each.id for each in snapshot.measurements if max(each.values.values(), default=0) > 1000],
+        notes=[f"where {where}"] if where else [],
+    )
 
 
 def predict(snapshot, points):

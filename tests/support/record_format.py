@@ -56,28 +56,28 @@ def shown(db):
     }
 
 
+def answer(db, request):
+    with db.write() as connection:
+        job = jobs.claim(connection, request.id, "1:a")
+    run_job(db, engine.load(), job)
+
+
 def run_campaign(db):
     """One of everything that can be stored."""
-
-    def answer(request):
-        with db.write() as connection:
-            job = jobs.claim(connection, request.id, "1:a")
-        run_job(db, engine.load(), job)
-
     migrate(db)
     experiments.create(db, Definition(**DEFINITION), key="kept")
     first, _ = observations.observe(db, NAME, Result(**KEYED_RESULT), key="kept")
     observations.correct(
         db, NAME, first.id, Correction(values={"yield": 71.2, "pH": 7, "impurity": 1e-12}, reason="typo")
     )
-    answer(asks.ask(db, NAME, Ask(count=3, client_id="robot"), key="kept"))
+    answer(db, asks.ask(db, NAME, Ask(count=3, client_id="robot"), key="kept"))
     observed, abandoned, _ = asks.page(db, NAME).items
     failed, _ = observations.observe(db, NAME, Result(suggestion_id=observed.id, status="failed"))
     observations.correct(db, NAME, failed.id, Correction(excluded=True))
     observations.observe(db, NAME, Result(parameters=POINT | {"T (°C)": 120}, status="infeasible"))
     asks.abandon(db, NAME, abandoned.id)
     experiments.change(db, NAME, ExperimentChange(budget=60))
-    answer(questions.recommend(db, NAME))
+    answer(db, questions.recommend(db, NAME))
     asks.ask(db, NAME, Ask())
     return {"token": access.create_token(db, "robot", read_only=True, experiment=NAME), "shown": shown(db)}
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from app.domain.definition import Point
-from app.domain.jobs import Estimate, Insights, Proposals, Recommendation, Snapshot, Surface
+from app.domain.jobs import AskOptions, Estimate, Insights, Proposals, Recommendation, Snapshot, Surface
 
 
 @dataclass(frozen=True)
 class Engine:
-    suggest: Callable[[Snapshot, int], Proposals]
-    recommend: Callable[[Snapshot], Recommendation | None]
+    suggest: Callable[[Snapshot, int, AskOptions], Proposals]
+    recommend: Callable[[Snapshot, str | None], Recommendation | None]
     predict: Callable[[Snapshot, list[Point]], list[dict[str, Estimate]]]
     insights: Callable[[Snapshot], Insights]
     surface: Callable[[Snapshot, str, str, str], Surface]

@@ -10,11 +10,17 @@ from typing import Any
 import sqlalchemy as sa
 from pydantic_core import to_jsonable_python
 
-from app.domain.jobs import JobRefused, Proposals, Snapshot
-from app.store import experiments, jobs, observations, suggestions
+from app.domain import asking, budget, costs
+from app.domain.jobs import JobRefused, Refusal, Snapshot
+from app.domain.problems import Problem
+from app.schemas.requests import Ask
+from app.store import candidates, experiments, jobs, recipes, spending, suggestions
 from app.store.database import Database, Unavailable
 from app.store.experiments import StoredExperiment
 from app.store.jobs import Job
+from app.store.spending import Standing
+from worker.runtime import batches, snapshots
+from worker.runtime.batches import Batch, Order
 from worker.runtime.engine import Engine
 
 logger = logging.getLogger(__name__)
@@ -58,56 +64,59 @@ class _Run:
             jobs.fail(connection, self._job, code, detail, self._seconds)
 
     def ask(self) -> bool:
-        count, client_id = self._job.arguments["count"], self._job.arguments["client_id"]
+        wanted = Ask.model_validate({k: v for k, v in self._job.arguments.items() if k in Ask.model_fields})
         with self._db.snapshot() as connection:
             if not (before := self._experiment(connection)):
                 return True
-            snapshot = _snapshot(connection, before, with_pending=True)
-            held = suggestions.held_by(connection, before, client_id, count)
-        proposals, refusal = self._propose(snapshot, _within_budget(before, len(snapshot.pending), count - len(held)))
+            order = _order(connection, before, wanted)
+        with self._computing():
+            batch = batches.make(self._engine, order)
+        _as_json({"proposals": batch.proposals, "warm_start": batch.warm_start})  # only as a check
         with self._db.write() as connection:
             if not (after := self._experiment(connection, lock=True)):
                 return True
             # New observations do not count as a change, or a busy lab would never get an answer.
-            if (after.space_version, after.issued) != (before.space_version, before.issued):
+            if _terms(after) != _terms(before) or not recipes.exist(connection, batch.recipe_ids):
                 return False
-            if after.definition.budget != before.definition.budget:
+            held = suggestions.held_by(connection, after, wanted.client_id, order.options, wanted.count)
+            if held != order.held:
                 return False
-            if held != suggestions.held_by(connection, after, client_id, count):
-                return False
-            if not proposals.items and not held:
-                raise refusal or JobRefused("budget_spent", before.why_no_room(len(snapshot.pending)))
-            self._store(connection, after, held, proposals, len(snapshot.pending))
+            self._store(connection, spending.standing(connection, after), order, batch, wanted.client_id)
         return True
 
-    def _propose(self, snapshot: Snapshot, count: int) -> tuple[Proposals, JobRefused | None]:
-        if count == 0:
-            return Proposals(items=[]), None
-        try:
-            with self._computing():
-                proposals = self._engine.suggest(snapshot, count)
-        except JobRefused as refusal:  # the client's own pending points may still make an answer
-            return Proposals(items=[]), refusal
-        return Proposals.model_validate(_as_json(proposals)), None
-
     def _store(
-        self, connection: sa.Connection, experiment: StoredExperiment, held: list[str], new: Proposals, pending: int
+        self, connection: sa.Connection, standing: Standing, order: Order, batch: Batch, client_id: str | None
     ) -> None:
-        ids = held + suggestions.add(connection, experiment, new.items, self._job.arguments["client_id"])
-        if new.warm_start is not None:
-            experiments.update(connection, experiment.id, warm_start=new.warm_start)
-        warnings = []
-        if len(ids) < (count := self._job.arguments["count"]):
-            cause = "the budget allows" if experiment.room(pending + len(new.items)) == 0 else "the space holds"
-            warnings.append(f"Only {len(ids)} of the {count} points asked for are given: {cause} no more.")
-        fallbacks = sum(item.diagnostics.fallback is not None for item in new.items)
+        """Charge the new points along their order, and keep those that the cost budget allows as it stands now."""
+        experiment, definition = standing.experiment, standing.experiment.definition
+        prices = costs.prices(definition, [each.parameters for each in batch.proposals], order.snapshot.previous)
+        new = batch.proposals[: budget.affordable(prices, standing.cost_left)]
+        for price in prices[: len(new)]:
+            standing = standing.after(price)
+        if not new and not order.held:
+            raise batch.refusal or JobRefused(*_shortage(standing, too_dear=bool(batch.proposals)))
+        table, points = order.candidates, [each.parameters for each in new]
+        extras = [{"run_cost": price if definition.cost else None, "metadata": {}} for price in prices[: len(new)]]
+        if table and table.other_columns:
+            found = candidates.metadata(connection, table, [table.row_of(point) for point in points])
+            extras = [each | {"metadata": metadata} for each, metadata in zip(extras, found, strict=True)]
+        ids = [each.id for each in order.held] + suggestions.add(connection, experiment, new, client_id, extras)
+        if handed_out := batch.recipe_ids[: len(new)]:
+            recipes.remove(connection, experiment.id, handed_out)
+        if batch.warm_start is not None:
+            experiments.update(connection, experiment.id, warm_start=batch.warm_start)
+        warnings = batch.warnings + snapshots.unused_sources(order.snapshot)
+        if len(ids) < order.count:
+            cause = _why_short(standing, batch, too_dear=len(new) < len(batch.proposals))
+            warnings.insert(0, f"Only {len(ids)} of the {order.count} points asked for are given: {cause}")
+        fallbacks = sum(item.diagnostics.fallback is not None for item in new)
         jobs.complete(connection, self._job, {"suggestion_ids": ids, "warnings": warnings}, self._seconds, fallbacks)
 
     def question(self) -> bool:
         with self._db.snapshot() as connection:
             if not (before := self._experiment(connection)):
                 return True
-            snapshot = _snapshot(connection, before, with_pending=False)  # so that the answer can be reused
+            snapshot = snapshots.for_question(connection, before, candidates.find(connection, before.id))
         with self._computing():
             answer = self._answer(snapshot)
         result = _as_json(answer)
@@ -123,7 +132,7 @@ class _Run:
         arguments = self._job.arguments
         match self._job.kind:
             case "recommend":
-                return {"predicted": self._engine.recommend(snapshot)}
+                return {"predicted": self._engine.recommend(snapshot, arguments.get("where"))}
             case "predict":
                 return {"predictions": self._engine.predict(snapshot, arguments["points"])}
             case "surface":
@@ -137,20 +146,43 @@ class _Run:
         return experiment if jobs.is_held(connection, self._job, lock=lock) else None
 
 
-def _snapshot(connection: sa.Connection, experiment: StoredExperiment, *, with_pending: bool) -> Snapshot:
-    return Snapshot(
-        definition=experiment.definition,
-        measurements=observations.measurements(connection, experiment),
-        pending=suggestions.pending_points(connection, experiment) if with_pending else [],
-        seed=experiment.definition.seed or 0,
-        issued=experiment.issued if with_pending else 0,
-        warm_start=experiments.warm_start(connection, experiment.id),
+def _order(connection: sa.Connection, experiment: StoredExperiment, wanted: Ask) -> Order:
+    try:
+        options = asking.check_options(experiment.definition, wanted.options)
+    except Problem as problem:  # the definition has changed since the ask was taken
+        raise JobRefused("impossible_ask", problem.detail) from None
+    standing, table = spending.standing(connection, experiment), candidates.find(connection, experiment.id)
+    return Order(
+        count=wanted.count,
+        options=options,
+        snapshot=snapshots.for_ask(connection, standing, table, wanted.client_id),
+        standing=standing,
+        held=suggestions.held_by(connection, experiment, wanted.client_id, options, wanted.count),
+        recipes=recipes.in_order(connection, experiment.id),
+        candidates=table,
     )
 
 
-def _within_budget(experiment: StoredExperiment, pending: int, count: int) -> int:
-    room = experiment.room(pending)
-    return count if room is None else min(count, room)
+def _terms(experiment: StoredExperiment) -> tuple[object, ...]:
+    """Return what must not change while an ask is being answered."""
+    return experiment.space_version, experiment.issued, experiment.definition.budget, experiment.definition.cost
+
+
+def _shortage(standing: Standing, too_dear: bool) -> tuple[Refusal, str]:
+    """Return why an ask gets no point at all, when the engine has not said so itself."""
+    if standing.why_spent:
+        return "budget_spent", standing.why_spent
+    if too_dear and standing.cost_left is not None:
+        return "budget_spent", budget.why_too_dear(standing.experiment.definition, standing.cost_left, standing.pending)
+    return "space_exhausted", "No point is left to suggest."
+
+
+def _why_short(standing: Standing, batch: Batch, too_dear: bool) -> str:
+    if standing.why_spent or too_dear or (batch.refusal and batch.refusal.code == "budget_spent"):
+        return "the budget allows no more."
+    if batch.refusal and batch.refusal.code != "space_exhausted":
+        return batch.refusal.detail
+    return "the space holds no more." if standing.cost_left is None else "the budget or the space allows no more."
 
 
 def _as_json(answer: object) -> dict[str, Any]:

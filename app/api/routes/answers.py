@@ -14,11 +14,16 @@ router = parameters.router("answers")
 
 
 @router.get(EXPERIMENT + "/best")
-async def get_best(service: Running, name: Readable, wait: Wait = 30) -> Best:
+async def get_best(
+    service: Running,
+    name: Readable,
+    where: Annotated[str | None, Query(description="An expression that is true of both points.")] = None,
+    wait: Wait = 30,
+) -> Best:
     """The best observed and the best predicted point. Neither is ever infeasible; `notes` says why one is missing."""
-    observed = await to_thread.run_sync(best.observed, service.db, name)
+    observed = await to_thread.run_sync(best.observed, service.db, name, where)
     try:
-        request = await to_thread.run_sync(questions.recommend, service.db, name)
+        request = await to_thread.run_sync(questions.recommend, service.db, name, where)
     except Problem as problem:  # no data, a full queue or a full disk: what was observed can still be told
         answer = best.without_prediction(observed, f"There is no prediction. {problem.detail}")
     else:

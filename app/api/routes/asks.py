@@ -16,7 +16,7 @@ router = parameters.router("suggestions")
 @router.post(
     EXPERIMENT + "/suggest",
     response_model=Request,
-    responses=waiting.answers("budget_spent", "space_exhausted", "idempotency_key_reused"),
+    responses=waiting.answers("budget_spent", "space_exhausted", "impossible_ask", "idempotency_key_reused"),
 )
 async def suggest(
     service: Running, name: Runnable, ask: Annotated[Ask | None, Body()] = None, wait: Wait = 30, key: Key = None
