@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -10,91 +11,96 @@ from typing import Any
 
 from app.domain.definition import FloatParameter, IntParameter, Parameter, Value, is_numeric
 from app.domain.jobs import Status
-from app.tabular.names import Vocabulary, fold, listed, plain, quoted
-from app.tabular.numbers import read_number, readings
+from app.tabular.labels import Labels
+from app.tabular.names import fold, plain, quoted
+from app.tabular.numbers import read_bare, read_number, readings
 from app.tabular.types import Cell
+from app.tabular.units import allows_fraction, is_percent, same_unit, stated_unit
 
-_NO_VALUE = {"", "-", "--", "?", ".", "na", "n/a", "n.a.", "nan", "null", "none", "tbd", "pending", "#n/a"}
+Reader = Callable[[Cell], Any]
+
+_NO_VALUE = {"", "-", "--", "?", ".", "na", "n/a", "n.a.", "nan", "null", "none", "tbd", "pending", "awaited", "#n/a"}
 _STATUSES: dict[str, Status] = {
-    **dict.fromkeys(("", "ok", "done", "complete", "completed", "success"), "ok"),
-    **dict.fromkeys(("failed", "fail"), "failed"),
+    **dict.fromkeys(("", "ok", "worked", "done", "complete", "completed", "success", "successful", "succeeded"), "ok"),
+    **dict.fromkeys(("failed", "fail", "failure"), "failed"),
     "infeasible": "infeasible",
 }
-_TRUTHS = dict.fromkeys(("true", "yes", "y", "x", "1"), True) | dict.fromkeys(("", "false", "no", "n", "0"), False)
+# A spreadsheet saves an export's true and false in its own language.
+_TRUTHS = {
+    **dict.fromkeys(("true", "yes", "y", "x", "1", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro"), True),
+    **dict.fromkeys(("", "false", "no", "n", "0", "falsch", "faux", "falso", "onwaar"), False),
+}
+_NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,' ]{0,60}\d(?:[eE][-+]?\d+)?) ?(\D.{0,50})")
 
 
 def has_no_value(cell: Cell) -> bool:
-    return isinstance(cell, str) and fold(cell) in _NO_VALUE
+    return isinstance(cell, str) and not cell[-1:].isdigit() and fold(cell) in _NO_VALUE
+
+
+class UnclearPercentage(ValueError):
+    """A cell says 71%, and nothing says whether its column counts in percent."""
 
 
 @dataclass(frozen=True, slots=True)
 class Numbers:
     """Reads one column's numbers."""
 
-    decimal: str | None
-    unit: str | None = None
-    is_fraction: bool = False  # its bounds lie within 0 and 1, so 25% can only be 0.25
+    decimal_of: Callable[[str], str | None]  # the decimal mark of a number such as 1,234
+    unit: str | None  # as declared, or else as the column's title states it
+    is_percent: bool
+    is_fraction: bool  # its bounds lie within 0 and 1, so 25% can be 0.25
 
     def __call__(self, cell: Cell) -> float:
         if not isinstance(cell, str):
             if not abs(cell) < 1e308:
                 raise ValueError(f"{quoted(cell)} is too large")
             return float(cell)
+        if (number := read_bare(cell, self.decimal_of)) is not None:
+            return number
         text = plain(cell).removeprefix("'")
-        if self.unit and text.endswith(self.unit) and not self.unit[0].isdigit():
-            return read_number(text.removesuffix(self.unit), self.decimal)
         if text.endswith("%") and readings(text[:-1]):
             return self._percentage(text)
-        return read_number(text, self.decimal)
+        if self.unit and not readings(text) and (parts := _NUMBER_AND_UNIT.fullmatch(text)):
+            return self._number(parts[1] if same_unit(parts[2], self.unit) else text)
+        return self._number(text)
+
+    def _number(self, text: str) -> float:
+        is_ambiguous = len(set(readings(text).values())) > 1
+        return read_number(text, self.decimal_of(text) if is_ambiguous else None)
 
     def _percentage(self, text: str) -> float:
-        value = read_number(text[:-1], self.decimal)
+        value = self._number(text[:-1])
         fraction = float(Decimal(repr(value)).scaleb(-2))
-        if self.is_fraction:
+        if value == 0 or (self.is_percent and not self.is_fraction):
+            return value
+        if self.is_fraction and (not self.is_percent or value > 1):
             return fraction
-        raise ValueError(f"{quoted(text)} could be {value:g} or {fraction:g}; write it as a plain number")
+        raise UnclearPercentage(f"{quoted(text)} could be {value:g} or {fraction:g}")
 
 
-class Labels:
-    """Reads one column's categories."""
-
-    def __init__(self, values: list[Value], numbers: Numbers) -> None:
-        self._values, self._numbers = values, numbers
-        self._vocabulary = Vocabulary({str(value): value for value in values})
-
-    def __call__(self, cell: Cell) -> Value:
-        found = self._vocabulary.find(str(cell)) or self._same_number(cell)
-        if len(found) > 1:
-            raise ValueError(f"{quoted(cell)} could be {' or '.join(map(quoted, found))}; spell it exactly")
-        if not found:
-            raise ValueError(f"{quoted(cell)} is not one of {listed(map(quoted, self._values), 8)}")
-        return found[0]
-
-    def _same_number(self, cell: Cell) -> list[Value]:
-        """A spreadsheet turns the label 0.10 into 0.1, or 0,1."""
-        try:
-            number = self._numbers(cell)
-        except ValueError:
-            return []
-        return [value for value in self._values if readings(str(value)).get(".") == number]
+def number_reader(
+    name: str, declared: str | None, title: str, bounds: tuple[float, float], decimal_of: Callable[[str], str | None]
+) -> Numbers:
+    """Make the reader for a parameter or an outcome, whose unit may be declared, or stand in its name or title."""
+    in_title = stated_unit(title)
+    unit = declared or (in_title.unit if in_title and in_title.is_sure else None)
+    counts_percent = is_percent(declared or name)
+    is_fraction = bounds[0] >= 0 and bounds[1] <= 1 and allows_fraction(declared) and not counts_percent
+    return Numbers(decimal_of, unit, counts_percent or is_percent(declared or title), is_fraction)
 
 
-def parameter_reader(parameter: Parameter, decimal: str | None) -> Callable[[Cell], Value]:
+def parameter_reader(parameter: Parameter, title: str, decimal_of: Callable[[str], str | None]) -> Reader:
     """A number off the grid or out of bounds is read as it stands: it is what the lab really did."""
-    is_fraction = isinstance(parameter, FloatParameter) and parameter.low >= 0 and parameter.high <= 1
-    numbers = Numbers(decimal, unit_of(parameter.name, parameter.unit), is_fraction)
+    bounds = (parameter.low, parameter.high) if isinstance(parameter, FloatParameter) else (-math.inf, math.inf)
+    numbers = number_reader(parameter.name, parameter.unit, title, bounds, decimal_of)
     if isinstance(parameter, FloatParameter):
         return numbers
     if isinstance(parameter, IntParameter):
         return lambda cell: _whole_if_possible(numbers(cell))
     if not is_numeric(parameter):
-        return Labels(list(parameter.values), numbers)
+        return Labels(parameter, numbers)
     levels: dict[Value, Value] = {level: level for level in parameter.values}
     return lambda cell: levels.get(number := numbers(cell), number)
-
-
-def unit_of(name: str, declared: str | None) -> str | None:
-    return declared or ("%" if "%" in name else None)
 
 
 def _whole_if_possible(number: float) -> int | float:
@@ -119,9 +125,17 @@ def read_metadata(cell: Cell) -> dict[str, Any]:
     if not text.startswith("{"):
         return {"note": text} if text else {}
     try:
-        return dict(json.loads(text, parse_constant=_finite, parse_float=_finite))
-    except (ValueError, RecursionError):
-        raise ValueError(f"{quoted(text)} is not a JSON object of text and finite numbers") from None
+        return dict(json.loads(text, parse_constant=_finite, parse_float=_finite, object_pairs_hook=_without_repeats))
+    except RecursionError:
+        raise ValueError(f"{quoted(text)} is nested too deeply") from None
+    except ValueError:
+        raise ValueError(f"{quoted(text)} is not a JSON object of distinct names, text and finite numbers") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(document := dict(pairs)) < len(pairs):
+        raise ValueError("a name appears twice")
+    return document
 
 
 def _finite(text: str) -> float:

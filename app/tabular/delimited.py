@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
-from app.domain.definition import Definition
 from app.tabular.columns import HEADER_DEPTH, Columns
 from app.tabular.names import fold, quoted
 from app.tabular.types import Line, Sheet, TableError
@@ -25,38 +24,39 @@ _CODE_PAGES = (
     *("cp932", "cp936", "cp949", "cp950", "mac_roman", "cp850", "cp437"),
     "utf-8",  # with a stray byte in it
 )
-_DELIMITERS = ("\t", ";", ",", "|")  # on a tie, the comma loses: it may be the decimal mark
+DELIMITERS = ("\t", ";", ",", "|")  # on a tie, the comma loses: it may be the decimal mark
 _DECLARED_DELIMITER = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE = 200_000
 _END = "\x00"
 
 
-def read_delimited(data: bytes, definition: Definition, encoding: str | None, width: int, max_lines: int) -> Sheet:
+def read_delimited(data: bytes, columns: Columns, encoding: str | None, width: int, max_lines: int) -> Sheet:
     """`width` is the number of columns, if the caller has named them, else 0."""
-    text, warnings = _decode(data, encoding, definition)
+    text, warnings = _decode(data, encoding, columns)
     if "\x00" in text:
         row = text.count("\n", 0, text.index("\x00")) + 1
         raise TableError(f"Row {row} holds a zero byte: the file is damaged, or is not a CSV, TSV or xlsx file.")
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        columns = Columns(definition)
-        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(text[:_SAMPLE], candidate, columns, width))
-    lines = list(islice(_lines(text, delimiter), max_lines + 1))
-    return Sheet(lines, delimiter=delimiter, warnings=warnings + _swallowed_rows(lines, delimiter))
+        delimiter = max(DELIMITERS, key=lambda candidate: _fit(text[:_SAMPLE], candidate, columns, width))
+    lines = list(islice(split_lines(text, delimiter), max_lines + 1))
+    return Sheet(lines, delimiter, warnings + (_swallowed_rows(lines, delimiter) if '"' in text else []))
 
 
-def _decode(data: bytes, encoding: str | None, definition: Definition) -> tuple[str, list[str]]:
+def _decode(data: bytes, encoding: str | None, columns: Columns) -> tuple[str, list[str]]:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     known = marked or encoding or _unmarked_utf16(data)
     try:
-        return data.decode(known or "utf-8").lstrip("\ufeff").rstrip("\x1a\x00"), []
+        text = data.decode(known or "utf-8")
+        text.encode()  # a few encodings, such as UTF-7, let half a surrogate pair through
+        return text.lstrip("\ufeff").rstrip("\x1a\x00"), []
     except ValueError as error:
         if known:
             raise TableError(f"The file is not valid {quoted(known)} text: {error}. Save it as UTF-8.") from None
     except LookupError:
         raise TableError(f"'encoding' is {quoted(known)}, which is not a text encoding. Try cp1252.") from None
-    page = _code_page(data[:_SAMPLE], definition)
+    page = _code_page(data[:_SAMPLE], columns)
     warning = f"The file is not valid UTF-8, and was read as {page}. If its text looks wrong, set 'encoding'."
     return data.decode(page, errors="replace").rstrip("\x1a\x00"), [warning]
 
@@ -69,10 +69,8 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _code_page(sample: bytes, definition: Definition) -> str:
-    labels = [str(value) for parameter in definition.parameters for value in getattr(parameter, "values", [])]
-    words = [*Columns(definition).titles.values(), *labels, *filter(None, Columns(definition).units.values())]
-    telling = [fold(word) for word in words if not word.isascii()][:200]
+def _code_page(sample: bytes, columns: Columns) -> str:
+    telling = [fold(word) for word in columns.words() if not word.isascii()][:200]
 
     def words_found(page: str) -> int:
         text = fold(sample.decode(page, errors="replace"))
@@ -84,14 +82,14 @@ def _code_page(sample: bytes, definition: Definition) -> str:
 def _fit(sample: str, delimiter: str, columns: Columns, width: int) -> tuple[int, int]:
     lines: list[Line] = []
     with suppress(TableError):  # if this delimiter wins, the full reading reports the fault
-        lines.extend(islice(_lines(sample, delimiter), HEADER_DEPTH))
+        lines.extend(islice(split_lines(sample, delimiter), HEADER_DEPTH))
     named = columns.find_header(lines)[1]
     if width:
         return sum(len(line.cells) >= width for line in lines), named
     return named, sum(len(line.cells) > 1 for line in lines)
 
 
-def _lines(text: str, delimiter: str) -> Iterator[Line]:
+def split_lines(text: str, delimiter: str) -> Iterator[Line]:
     """The rows that are not empty. A last line of our own shows whether a quote was left open."""
     source = chain(io.StringIO(text, newline=""), [_END])
     number = 0

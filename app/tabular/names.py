@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Generic, TypeVar
+
+from app.tabular.types import TableError
 
 T = TypeVar("T")
 
@@ -73,3 +75,16 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 
 def rows_named(numbers: list[int]) -> str:
     return f"Row {numbers[0]}" if len(numbers) == 1 else f"Rows {listed(numbers, 30)}"
+
+
+def about_rows(numbers: list[int], what: str) -> list[str]:
+    """Make one warning about these rows, or none if there are none."""
+    return [f"{rows_named(numbers)}: {what}."] if numbers else []
+
+
+def assignment(option: str, text: str, is_split: Callable[[str, str], bool], hint: str) -> tuple[str, str]:
+    """Split an option such as `Temp=temperature`. Either side may hold an equals sign too, so `is_split` chooses."""
+    for sign in re.finditer("=", text[:2_000]):
+        if is_split(left := text[: sign.start()], right := text[sign.end() :]):
+            return left, right
+    raise TableError(f"'{option}' is {quoted(text)}. {hint}")

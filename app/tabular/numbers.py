@@ -2,7 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import Any
 
 from app.tabular.names import plain, quoted
 from app.tabular.types import Cell
@@ -15,6 +17,10 @@ _SPELLINGS = {
     for mark, other in (".,", ",.")
 }
 _LONGEST = 100
+_BARE = re.compile(r"-?\d{1,30}(?:([.,])\d{1,30})?", re.ASCII)  # nearly every cell of a large file
+_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_FEWEST_DIGITS = 6  # a spreadsheet's default format keeps at least as many; fewer are the user's own change
+SHORTENING = 5 * 10.0**-_FEWEST_DIGITS  # the most that this moves a number, relative to its size
 
 
 def readings(text: str) -> dict[str, float]:
@@ -33,9 +39,21 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that some cell proves to be in use."""
     marks: set[str] = set()
     for text in {cell for cell in cells if isinstance(cell, str)}:
-        if len(found := readings(text.rstrip("% "))) == 1:
+        if bare := _BARE.fullmatch(text):
+            if bare[1] and not _LIKE_THOUSANDS.fullmatch(text):
+                marks.add(bare[1])
+        elif len(found := readings(text.rstrip("% "))) == 1:
             marks.update(found)
     return marks
+
+
+def read_bare(text: str, decimal_of: Callable[[str], str | None]) -> float | None:
+    """Quickly read digits with at most a decimal mark among them. Any other text gives None."""
+    if not (bare := _BARE.fullmatch(text)):
+        return None
+    if bare[1] and _LIKE_THOUSANDS.fullmatch(text) and decimal_of(text) != bare[1]:
+        return None
+    return float(text.replace(",", "."))
 
 
 def read_number(text: str, decimal: str | None) -> float:
@@ -50,3 +68,20 @@ def read_number(text: str, decimal: str | None) -> float:
     if not math.isfinite(value):
         raise ValueError(f"{quoted(text)} is too large")
     return value
+
+
+def restored(value: Any, exact: Any) -> Any:
+    """Give `exact` if `value` is that number as a spreadsheet shortens it, and otherwise `value`."""
+    if value == exact or not (isinstance(value, float) and isinstance(exact, float)):
+        return value
+    if not math.isclose(value, exact, rel_tol=2 * SHORTENING):
+        return value
+    rounded = (float(f"{exact:.{digits}g}") for digits in range(_FEWEST_DIGITS, 15))
+    return exact if math.isclose(value, exact, rel_tol=1e-13) or value in rounded else value
+
+
+def is_rounded(value: float, exact: float) -> bool:
+    """Tell whether `value` is `exact`, rounded to however few decimals or digits."""
+    by_digits = (float(f"{exact:.{digits}g}") for digits in range(2, 18))
+    last_decimal = 10.0 ** min(0, int(Decimal(repr(value).removesuffix(".0")).as_tuple().exponent))
+    return value in by_digits or abs(value - exact) <= 0.500001 * last_decimal

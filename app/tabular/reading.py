@@ -1,17 +1,17 @@
 """Reads a file into observations: all of its rows, or an error."""
 
-from app.domain.definition import Definition
-from app.tabular.columns import HEADER_DEPTH, Columns, Layout
-from app.tabular.delimited import read_delimited
-from app.tabular.names import listed, quoted, rows_named
-from app.tabular.rows import BadCells, RowReader
-from app.tabular.summaries import summary_rows
-from app.tabular.types import Cell, ImportOptions, Line, Row, Sheet, Table, TableError, check_size, is_blank
-from app.tabular.workbook import is_workbook, read_workbook
+from collections.abc import Callable, Sequence
+from typing import Any
 
-_PROBLEMS_SHOWN = 10
-_SUBHEADERS = 3  # rows of units or types that may stand between the header and the data
-_THOUSANDS = "a mark before three digits was read as separating thousands. If it is the decimal mark, set 'decimal'"
+from app.domain.definition import Definition
+from app.tabular.body import Body, read_body
+from app.tabular.columns import CREATED_AT, OBSERVATION_ID, RUN_COST, RUN_NOTES, RUN_NUMBER, STATUS, Column, Columns
+from app.tabular.faults import Faults
+from app.tabular.names import Vocabulary, about_rows, listed, quoted
+from app.tabular.numbers import restored
+from app.tabular.run_sheets import Links, candidate_titles, link_runs
+from app.tabular.types import Cell, ImportOptions, Line, PlannedRun, Row, Table, is_blank
+
 _FOREIGN_STATUS = "No cell of the status column says ok, failed or infeasible, so every row was taken to be ok."
 
 
@@ -20,129 +20,143 @@ def read_table(
     definition: Definition,
     options: ImportOptions | None = None,
     *,
+    runs: Sequence[PlannedRun] = (),
+    accept: Callable[[Row], object] | None = None,
     max_rows: int = 100_000,
-    max_unpacked_bytes: int = 100_000_000,
+    max_unpacked_bytes: int = 100 * 2**20,
 ) -> Table:
-    """Read CSV, TSV or xlsx. Whatever is left out is named in the warnings; whatever is unclear is a TableError."""
+    """Read CSV, TSV or xlsx. Whatever is left out is named in the warnings; whatever is unclear is a TableError.
+
+    `runs` are the experiment's suggestions, which a row may name. `accept` is called with each result in turn, and
+    makes it a bad row by raising a ValueError.
+    """
     options = options or ImportOptions()
-    columns = Columns(definition)
-    names = _given_names(options.columns)
-    max_lines = max_rows + HEADER_DEPTH + _SUBHEADERS
-    if is_workbook(data):
-        sheet = read_workbook(data, columns, options.sheet, max_lines, max_unpacked_bytes)
-    else:
-        sheet = read_delimited(data, definition, options.encoding, len(names), max_lines)
-    if len(sheet.lines) > max_lines:
-        check_size(len(sheet.lines), max_rows)
-    layout, body = _split(sheet, columns, names)
-    reader = RowReader(definition, layout, sheet, body, options)
-    lines, remarks = _data_lines(body, reader, layout, has_header=not names)
-    check_size(len(lines), max_rows)
-    rows = _read_rows(lines, reader)
-    headings = [line for line in body[:_SUBHEADERS] if lines and not names and line.number < lines[0].number]
-    warnings = [
-        *sheet.warnings,
-        *_about(remarks, "left out, as a heading, a remark or a total and not a result"),
-        *_about([line.number for line in lines if reader.has_thousands(line)], _THOUSANDS),
-        *_extra_columns(reader, layout, lines, options),
-        *([_FOREIGN_STATUS] if reader.ignores_status else []),
-        *(warning for line in headings for warning in reader.other_units(line)),
-        *_missing_outcomes(rows, definition),
-    ]
-    return Table([row for row in rows if _is_result(row)], warnings)
-
-
-def _given_names(given: list[str] | None) -> list[Cell]:
-    if given and len(given) == 1:  # never a whole header, which needs a parameter and an outcome
-        return list(given[0].split(","))
-    return list(given or [])
-
-
-def _split(sheet: Sheet, columns: Columns, names: list[Cell]) -> tuple[Layout, list[Line]]:
-    """The header's meaning, and the rows below it."""
-    if not sheet.lines:
-        raise TableError("The file is empty.")
-    if names:
-        return columns.layout(names, "'columns'"), sheet.lines
-    index, score = columns.find_header(sheet.lines)
-    if score == 0:
-        expected = listed(quoted(column.name) for column in (*columns.parameters, *columns.values))
-        first = sheet.lines[0]
-        raise TableError(
-            f"No row names the columns {expected}. Row {first.number} holds {listed(map(quoted, first.cells), 8)}. "
-            "Add a header row, or give the columns' names in order in 'columns'."
-        )
-    header = sheet.lines[index]
-    return columns.layout(header.cells, f"Row {header.number} (the header)"), sheet.lines[index + 1 :]
-
-
-def _data_lines(body: list[Line], reader: RowReader, layout: Layout, has_header: bool) -> tuple[list[Line], list[int]]:
-    """The rows to read, and the numbers of the others. In doubt a row is read, so that a typo gets an error."""
-    lines: list[Line] = []
-    remarks, summaries = [], summary_rows(body, reader, layout)
-    depth = _SUBHEADERS if has_header else HEADER_DEPTH
-    for index, line in enumerate(body):
-        above_data = not lines and index < depth
-        if line.number in summaries or (not reader.holds_data(line) and (above_data or _is_remark(line, layout))):
-            remarks.append(line.number)
-        else:
-            lines.append(line)
-    return lines, remarks
-
-
-def _is_remark(line: Line, layout: Layout) -> bool:
-    """A comment, a lone note, or the header again where two files were joined."""
-    filled = sum(
-        not is_blank(line.cell(index)) for column, index in layout.positions.items() if column.kind != "record"
-    )
-    titles = [str(cell).lstrip("\ufeff") for cell in line.cells]
-    return filled <= 1 or titles == layout.header or titles[0].startswith("#")
-
-
-def _read_rows(lines: list[Line], reader: RowReader) -> list[Row]:
-    rows: list[Row] = []
-    problems: list[str] = []
-    for line in lines:
+    keeps_extras = options.extra_columns == "metadata"
+    columns = Columns(definition, options.rename or ())
+    body = read_body(data, columns, options, keeps_extras, max_rows, max_unpacked_bytes)
+    links = link_runs(body, runs)
+    reader = _RowReader(body, links, keeps_extras)
+    faults = Faults(body.readers, skip=options.bad_rows == "skip")
+    rows, unfilled = [], []
+    for line in body.lines:
+        if (row := reader.read(line, faults)) is None:
+            continue
+        # An exported observation counts even while all of its outcomes are still to come.
+        if not (row.values or row.status != "ok" or row.id is not None or not columns.values):
+            unfilled.append(line.number)
+            continue
         try:
-            rows.append(reader.read(line))
-        except BadCells as bad:
-            problems += bad.args
-        if len(problems) > _PROBLEMS_SHOWN:
-            raise TableError(" ".join([*problems[:_PROBLEMS_SHOWN], "There are more problems after these."]))
-    if problems:
-        raise TableError(" ".join(problems))
-    return rows
+            if accept:
+                accept(row)
+            rows.append(row)
+        except ValueError as error:
+            faults.in_row(line, f"Row {line.number}: {error}")
+    warnings = [
+        *faults.settle(len(rows)),
+        *body.warnings,
+        *body.readers.thousands_warning(body.lines),
+        *_unread_columns(body, reader.extras, links, keeps_extras),
+        *([_FOREIGN_STATUS] if STATUS in reader.foreign else []),
+        *links.warnings,
+        *_missing_outcomes(rows, unfilled, definition),
+        *([] if body.lines else ["The file has no rows below its header."]),
+    ]
+    return Table(rows, warnings)
 
 
-def _is_result(row: Row) -> bool:
-    """An exported observation counts even while all of its outcomes are still to come."""
-    return bool(row.values) or row.status != "ok" or row.id is not None
+class _RowReader:
+    """Turns the cells of one row into an observation."""
 
-
-def _about(numbers: list[int], what: str) -> list[str]:
-    return [f"{rows_named(numbers)}: {what}."] if numbers else []
-
-
-def _extra_columns(reader: RowReader, layout: Layout, lines: list[Line], options: ImportOptions) -> list[str]:
-    width = max((len(line.cells) for line in lines), default=0)
-    untitled = [index for index in range(len(layout.header), width) if any(not is_blank(x.cell(index)) for x in lines)]
-    ignored = [f"column {index + 1}" for index in untitled]
-    if options.extra_columns == "ignore":
-        ignored[:0] = [
-            quoted(title) if title else f"column {index + 1}"
-            for index, title in reader.extras.items()
-            if title or any(not is_blank(line.cell(index)) for line in lines)
+    def __init__(self, body: Body, links: Links, keeps_extras: bool) -> None:
+        layout, titles = body.readers.layout, body.readers.columns.titles
+        self._runs, self._keeps_extras = links.runs, keeps_extras
+        self.foreign = [each for each in (STATUS, CREATED_AT, RUN_COST) if _is_foreign(each, body, links)]
+        self.extras = layout.extras | {layout.positions[column]: titles[column] for column in self.foreign}
+        self._cells = [
+            (column, layout.positions[column], read)
+            for column, read in body.readers.by_column.items()
+            if column not in self.foreign
         ]
-    return [f"Ignored, as the experiment has no such parameter or outcome: {listed(ignored, 30)}."] if ignored else []
+
+    def read(self, line: Line, faults: Faults) -> Row | None:
+        """Give the row, or None after telling `faults` what is wrong with it."""
+        if faults.is_shifted(line):
+            return None
+        found: dict[str, dict[str, Any]] = {"parameter": {}, "value": {}, "error": {}, "record": {}}
+        for column, index, read in self._cells:
+            try:
+                if (value := read(line.cell(index))) is not None:
+                    found[column.kind][column.name] = value
+            except ValueError as error:
+                faults.in_cell(line, column, error)
+        if line.number in faults.rows:
+            return None
+        settings, record = found["parameter"], found["record"]
+        record["id"] = record.pop("observation_id", None)
+        if self._keeps_extras:
+            record["metadata"] = self._extra_cells(line) | record.get("metadata", {})
+        if run := self._runs.get(line.number):
+            record["suggestion_id"] = run.id
+            # With the digits that a spreadsheet dropped, a mixture has its exact sum again.
+            settings = {name: restored(value, run.parameters.get(name)) for name, value in settings.items()}
+            record["run_cost"] = restored(record.get("run_cost"), run.run_cost)
+        errors = {name: error for name, error in found["error"].items() if name in found["value"]}
+        return Row(settings, found["value"], errors, line=line.number, **record)
+
+    def _extra_cells(self, line: Line) -> dict[str, Cell]:
+        kept: dict[str, Cell] = {}
+        for index, title in self.extras.items():
+            if not is_blank(cell := line.cell(index)):
+                kept[title if title and title not in kept else f"column {index + 1}"] = cell
+        return kept
 
 
-def _missing_outcomes(rows: list[Row], definition: Definition) -> list[str]:
-    outcomes = " or ".join(map(quoted, definition.outcome_names))
-    warnings = _about(
-        [row.line for row in rows if not _is_result(row)], f"not imported, for lack of a value for {outcomes}"
+def _is_foreign(column: Column, body: Body, links: Links) -> bool:
+    """Tell whether the file's `status`, `created_at` or `run_cost` is the lab's own, and so one more extra column."""
+    readers, positions = body.readers, body.readers.layout.positions
+    if column not in positions:
+        return False
+    if column == RUN_COST:
+        return readers.columns.definition.cost is None and OBSERVATION_ID not in positions
+    filled = [line for line in body.lines if not is_blank(line.cell(positions[column]))]
+    readable = [readers.value(column, line) is not None for line in filled]
+    if column == CREATED_AT:  # a spreadsheet may have rewritten the times, which is no reason to refuse the results
+        return not all(readable)
+    # On our own run sheet, a word in only some runs' status says that those went wrong.
+    marks_mishaps = links.is_run_sheet and len(filled) < len(body.lines)
+    return bool(filled) and not any(readable) and not marks_mishaps
+
+
+def _unread_columns(body: Body, extras: dict[int, str], links: Links, keeps_extras: bool) -> list[str]:
+    """Name the columns that are not read, except for those that we wrote into the file ourselves."""
+    layout, columns, lines = body.readers.layout, body.readers.columns, body.lines
+    computed = {index: column for column, index in layout.shown.items() if column in columns.outcomes}
+    ours = set(computed)
+    if links.is_run_sheet:
+        carried = Vocabulary(dict.fromkeys(candidate_titles(columns, links.runs.values()).values(), True))
+        ours |= {index for column, index in layout.shown.items() if column in (RUN_NUMBER, RUN_NOTES)}
+        ours |= {index for index, title in extras.items() if carried.find(title)}
+    unread = {} if keeps_extras else {index: title for index, title in extras.items() if index not in ours}
+    unread |= dict.fromkeys(range(len(layout.header), max((len(line.cells) for line in lines), default=0)), "")
+    filled = (
+        {index for line in lines for index, cell in enumerate(line.cells) if not is_blank(cell)}
+        if "" in unread.values()
+        else ()
     )
-    measured = [row for row in rows if row.status == "ok" and _is_result(row)]
-    for name in definition.outcome_names:
-        lacking = [row.line for row in measured if name not in row.values]
-        warnings += _about(lacking, f"no value for {quoted(name)}. It can be added later")
-    return warnings if rows else ["The file has no rows below its header."]
+    ignored = [
+        quoted(title) if title else f"column {index + 1}" for index, title in unread.items() if title or index in filled
+    ]
+    warnings = [f"Ignored, as they stand for no parameter or outcome: {listed(ignored, 30)}."] if ignored else []
+    if computed and OBSERVATION_ID not in layout.positions:
+        names = listed(quoted(column.name) for column in computed.values())
+        warnings.append(f"Computed by the experiment's formulas, and not read from the file: {names}.")
+    return warnings
+
+
+def _missing_outcomes(rows: list[Row], unfilled: list[int], definition: Definition) -> list[str]:
+    names = definition.reported_names
+    warnings = about_rows(unfilled, f"not imported, for lack of a value for {' or '.join(map(quoted, names))}")
+    for name in names:
+        lacking = [row.line for row in rows if row.status == "ok" and name not in row.values]
+        warnings += about_rows(lacking, f"no value for {quoted(name)}. It can be added later")
+    return warnings

@@ -2,7 +2,7 @@
 
 from app.tabular.columns import Layout
 from app.tabular.names import fold
-from app.tabular.rows import RowReader
+from app.tabular.readers import ColumnReaders
 from app.tabular.types import Line, is_blank
 
 _EXTREMES = {"min", "max", "minimum", "maximum"}
@@ -11,14 +11,17 @@ _SPREADS = {"sd", "std", "stdev", "std dev", "standard deviation"}
 _WORDS = {"total", "totals", "subtotal", "grand total", "sum", "count", *_EXTREMES, *_MIDDLES, *_SPREADS}
 
 
-def summary_rows(body: list[Line], reader: RowReader, layout: Layout) -> set[int]:
+def summary_rows(body: list[Line], reader: ColumnReaders, layout: Layout) -> set[int]:
     """Their numbers. A formula dragged across numeric columns gives one that has every setting, as a result does."""
     parameters = {index for column, index in layout.positions.items() if column.kind == "parameter"}
     outcomes = [index for column, index in layout.positions.items() if column.kind == "value"]
     found, doubtful, others = set(), [], []
     for line in body:
-        index, cell = next((index, cell) for index, cell in enumerate(line.cells) if not is_blank(cell))
-        label = fold(str(cell)).rstrip(":")
+        index = 0
+        while is_blank(line.cells[index]) and index + 1 < len(line.cells):
+            index += 1
+        cell = line.cells[index]
+        label = fold(cell).rstrip(":") if isinstance(cell, str) and not cell[-1:].isdigit() else ""
         if label in _WORDS and not reader.has_settings(line):
             found.add(line.number)
         elif label in _WORDS and index not in parameters:

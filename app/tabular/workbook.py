@@ -1,24 +1,16 @@
-"""The cells of an xlsx workbook."""
+"""Opens an xlsx workbook, and chooses the sheet to read."""
 
 import io
-import re
-import warnings
+import math
 import zipfile
-from collections.abc import Iterator
-from contextlib import closing
-from decimal import Decimal
-from itertools import islice
-from typing import Any
 
 from app.tabular.columns import HEADER_DEPTH, Columns
 from app.tabular.names import Vocabulary, listed, quoted
-from app.tabular.types import Cell, Line, Sheet, TableError, is_blank
+from app.tabular.types import Sheet, TableError
+from app.tabular.worksheet import read_worksheet
+from app.tabular.xlsx import Package, Tab
 
-_MAX_COLUMNS = 1_000
-_MAX_CELLS = 5_000_000  # counting the gaps between cells, which take no room in the file
-_LAST_ROW = 1_048_576
 _MAX_SHEETS = 200
-_LITERALS = re.compile(r'"[^"]*"|\\.')
 
 
 def is_workbook(data: bytes) -> bool:
@@ -28,82 +20,56 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_workbook(data: bytes, columns: Columns, name: str | None, max_lines: int, max_unpacked_bytes: int) -> Sheet:
-    import openpyxl  # here, so that a server that never sees a workbook never pays its memory
-
     try:
-        _check_unpacked_size(data, max_unpacked_bytes)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that we do not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            with closing(book):
-                sheet = _choose_sheet(book.worksheets, columns, name)
-                lines = list(islice(_lines(sheet), max_lines + 1))
-                others = len(book.worksheets) > 1 and name is None
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            _check_archive(archive, max_unpacked_bytes)
+            package = Package(archive, max_unpacked_bytes)
+            tab = _choose_sheet(package, columns, name)
+            sheet = read_worksheet(package, tab, max_lines)
     except TableError:
         raise
-    except Exception as error:  # openpyxl reports a damaged file by whatever its parsers happen to raise
+    except Exception as error:  # a damaged file shows as whatever the archive's and the XML's parsers happen to raise
         raise TableError("The file is damaged, or is not an xlsx workbook. Save it again as .xlsx or CSV.") from error
-    return Sheet(lines, sheet.title, warnings=[f"Only the sheet {quoted(sheet.title)} was read."] if others else [])
+    if len(package.tabs) > 1 and name is None:
+        sheet.warnings.append(f"Only the {'' if tab.is_visible else 'hidden '}sheet {quoted(tab.title)} was read.")
+    return sheet
 
 
-def _check_unpacked_size(data: bytes, limit: int) -> None:
+def _check_archive(archive: zipfile.ZipFile, limit: int) -> None:
     """The stated sizes can be trusted, as zipfile reads no further, but only deflate is also unpacked in steps."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
+    members = archive.infolist()
+    if {"mimetype", "content.xml"} <= set(archive.namelist()):
+        raise TableError("This is an OpenDocument file, such as .ods. Save it as .xlsx or CSV.")
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
         raise zipfile.BadZipFile("xlsx allows no other compression")
     size = sum(member.file_size for member in members)
     if size > limit:
         raise TableError(
-            f"The workbook unpacks to {size / 1e6:,.0f} MB, and the limit is {limit / 1e6:,.0f} MB. "
-            "Save the sheet of results as CSV.",
+            f"The workbook unpacks to {math.ceil(size / 2**20):,} MB, and the limit is {limit // 2**20:,} MB. "
+            "Save the sheet as CSV.",
             "too_large",
         )
 
 
-def _choose_sheet(sheets: list[Any], columns: Columns, name: str | None) -> Any:
-    titles = listed(quoted(sheet.title) for sheet in sheets)
+def _choose_sheet(package: Package, columns: Columns, name: str | None) -> Tab:
+    tabs = package.tabs
     if name is not None:
-        found = Vocabulary({sheet.title: sheet for sheet in sheets}).find(name)
-        if not found:
-            raise TableError(f"The workbook has no sheet {quoted(name)}. It has {titles}.")
-        return found[0]
-    if len(sheets) > _MAX_SHEETS:
+        if found := Vocabulary({tab.title: tab for tab in tabs}).find(name):
+            return found[0]
+        raise TableError(f"The workbook has no sheet {quoted(name)}. It has {listed(quoted(t.title) for t in tabs)}.")
+    if len(tabs) == 1:
+        return tabs[0]
+    if len(tabs) > _MAX_SHEETS:
         raise TableError(f"The workbook has more than {_MAX_SHEETS} sheets. Name one in 'sheet'.", "too_large")
-    fits = [_fit(sheet, columns) for sheet in sheets]
-    best = [sheet for sheet, fit in zip(sheets, fits, strict=True) if fit == max(fits)]
+    fits = [_fit(package, tab, columns) for tab in tabs]
+    best = [tab for tab, fit in zip(tabs, fits, strict=True) if fit == max(fits)]
     if len(best) > 1 and max(fits)[1]:
-        names = listed(quoted(sheet.title) for sheet in best)
-        raise TableError(f"The results could be on any of the sheets {names}. Name one in 'sheet'.")
+        names = listed(quoted(tab.title) for tab in best)
+        raise TableError(f"The table could be on any of the sheets {names}. Name one in 'sheet'.")
     return best[0]
 
 
-def _fit(sheet: Any, columns: Columns) -> tuple[int, bool, bool]:
-    lines = list(islice(_lines(sheet), HEADER_DEPTH + 1))
+def _fit(package: Package, tab: Tab, columns: Columns) -> tuple[int, bool, bool]:
+    lines = read_worksheet(package, tab, HEADER_DEPTH).lines
     header, score = columns.find_header(lines)
-    return score, len(lines) > header + 1, sheet.sheet_state == "visible"
-
-
-def _lines(sheet: Any) -> Iterator[Line]:
-    sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
-    cells_seen = 0
-    for number, row in enumerate(islice(sheet.iter_rows(), _LAST_ROW), start=1):
-        cells_seen += len(row)
-        if cells_seen > _MAX_CELLS:
-            raise TableError(f"The sheet spans more than {_MAX_CELLS:,} cells. Save the results as CSV.", "too_large")
-        cells = [_content(cell) for cell in row[:_MAX_COLUMNS]]
-        if not all(map(is_blank, cells)):
-            yield Line(number, cells)
-
-
-def _content(cell: Any) -> Cell:
-    """A number shown as 71% is passed on as that text, since it may mean 71 or 0.71. So are dates and truth values."""
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value)
-    if "%" in _LITERALS.sub("", cell.number_format or ""):
-        percent = f"{Decimal(repr(value)).scaleb(2):f}"
-        return f"{percent}0%" if re.search(r"\.\d{3}$", percent) else f"{percent}%"  # 1.234 could be thousands
-    return value
+    return score, len(lines) > header + 1, tab.is_visible

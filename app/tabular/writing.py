@@ -3,46 +3,42 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any
 
-from app.domain.definition import Definition, Point, Value
-from app.tabular.columns import Column, Columns
+from app.domain.definition import Definition
+from app.tabular.columns import OBSERVATION_ID, RUN_COST, RUN_NOTES, RUN_NUMBER, STATUS, SUGGESTION_ID, Columns
 from app.tabular.names import as_text
-from app.tabular.types import Row
+from app.tabular.run_sheets import candidate_titles
+from app.tabular.types import PlannedRun, Row
 
 
-class PlannedRun(NamedTuple):
-    """A suggestion, as a run sheet shows it."""
+def write_csv(definition: Definition, rows: Iterable[Row], has_costs: bool = False) -> bytes:
+    """Write the export: one observation a row, with all that is known about it.
 
-    number: int
-    id: str
-    parameters: Point
-    notes: Sequence[str] = ()
-
-
-def write_csv(definition: Definition, rows: Iterable[Row]) -> bytes:
-    """The export: one observation a row, with all that is known about it."""
+    It has a column of costs if the definition has `cost`, or if `has_costs` says that results state some all the same.
+    """
     columns = Columns(definition)
-    first = Column("record", "observation_id")
-    order = [first, *(column for column in columns.titles if column != first)]
-    return _encode(columns, order, map(_cells, rows))
+    left_out = [OBSERVATION_ID, RUN_NUMBER, RUN_NOTES, *([] if definition.cost or has_costs else [RUN_COST])]
+    order = [OBSERVATION_ID, *(column for column in columns.titles if column not in left_out)]
+    cells = ([by_kind[kind].get(name) for kind, name in order] for by_kind in map(_cells, rows))
+    return _encode([columns.titles[column] for column in order], cells)
 
 
 def write_run_sheet(definition: Definition, runs: Iterable[PlannedRun]) -> bytes:
-    """With empty cells for the results. Without its note, a deliberate replicate would look like a row to skip."""
-    columns = Columns(definition)
-    names = ("run", "status", "suggestion_id", "suggestion_notes")
-    number, status, run_id, notes = (Column("record", name) for name in names)
-    for column in (number, notes):
-        columns.add_title(column, column.name)
-    order = [number, *columns.parameters, *columns.values, status, run_id, notes]
-    return _encode(columns, order, map(_planned_cells, runs))
+    """Leave empty cells for the results. Without its note, a deliberate replicate would look like a row to skip."""
+    columns, runs = Columns(definition), list(runs)
+    carried = candidate_titles(columns, runs)
+    costs = [RUN_COST] if definition.cost else []
+    before, after = [RUN_NUMBER, *columns.parameters], [*columns.values, STATUS, *costs, SUGGESTION_ID, RUN_NOTES]
 
+    def cells(run: PlannedRun) -> list[Any]:
+        filled = {RUN_NUMBER: run.number, RUN_COST: run.run_cost, SUGGESTION_ID: run.id, RUN_NOTES: " ".join(run.notes)}
+        filled |= {column: run.parameters.get(column.name) for column in columns.parameters}
+        return [*map(filled.get, before), *map(run.metadata.get, carried), *map(filled.get, after)]
 
-def _planned_cells(run: PlannedRun) -> dict[str, Mapping[str, Any]]:
-    record = {"run": run.number, "suggestion_id": run.id, "suggestion_notes": " ".join(run.notes)}
-    return {"parameter": run.parameters, "value": {}, "record": record}
+    titles = [*(columns.titles[each] for each in before), *carried.values(), *(columns.titles[each] for each in after)]
+    return _encode(titles, map(cells, runs))
 
 
 def _cells(row: Row) -> dict[str, Mapping[str, Any]]:
@@ -50,23 +46,32 @@ def _cells(row: Row) -> dict[str, Mapping[str, Any]]:
         "observation_id": row.id,
         "status": row.status,
         "excluded": "true" if row.excluded else "false",
-        # With no semicolon in it, JSON offers no place for a formula to start, and needs no apostrophes.
-        "metadata": json.dumps(row.metadata, ensure_ascii=False).replace(";", "\\u003b") if row.metadata else None,
+        "metadata": row.metadata or None,
         "suggestion_id": row.suggestion_id,
         "created_at": row.created_at and row.created_at.isoformat(),
+        "run_cost": row.run_cost,
     }
-    return {"parameter": row.parameters, "value": row.values, "error": row.errors, "record": record}
+    return {
+        "parameter": row.parameters,
+        "value": row.values,
+        "shown": row.values,
+        "error": row.errors,
+        "record": record,
+    }
 
 
-def _encode(columns: Columns, order: list[Column], rows: Iterable[Mapping[str, Mapping[str, Any]]]) -> bytes:
+def _encode(titles: list[str], rows: Iterable[list[Any]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(as_text(columns.titles[column]) for column in order)
-    writer.writerows([_spelled(row[kind].get(name)) for kind, name in order] for row in rows)
+    writer.writerow(map(as_text, titles))
+    writer.writerows(map(_spelled, row) for row in rows)
     content = text.getvalue()
     # Excel needs a byte-order mark to read UTF-8; plain ASCII is spared it, as it trips some programs.
     return content.encode("ascii" if content.isascii() else "utf-8-sig", errors="backslashreplace")
 
 
-def _spelled(value: Value | None) -> Value | None:
+def _spelled(value: Any) -> Any:
+    if isinstance(value, dict | list):
+        # With no semicolon in it, JSON offers no place for a formula to start, and needs no apostrophes.
+        return json.dumps(value, ensure_ascii=False).replace(";", "\\u003b")
     return as_text(value) if isinstance(value, str) else value

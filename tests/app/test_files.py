@@ -18,7 +18,7 @@ def test_a_dry_run_reports_what_the_import_then_does(http):
     data = b"x,y\n0.5,\n" + b"".join(b"%d,1\n" % x for x in range(2, 502))
     dry = ok(campaign.post("/import", data, dry_run=True))
     assert campaign.items("/observations") == []
-    assert ok(campaign.post("/import", data)) == dry | {"dry_run": False}
+    assert ok(campaign.post("/import", data)) | {"id": None} == dry | {"dry_run": False}
     assert dry["imported"] == len(campaign.items("/observations")) == 500
     assert len(dry["warnings"]) == 2 and "Row 3: x = 2.0 is outside" in dry["warnings"][1]
     assert "499 more" in dry["warnings"][1]
@@ -111,7 +111,8 @@ def test_the_export_reads_back_to_the_same_observations(http):
     export = source.get("/export")
     assert export.headers["content-type"] == "text/csv; charset=utf-8"
     assert counts(copy.post("/import", export.content)) == (3, 0, 0)
-    original, copied = ([each | {"id": 0, "history": 0} for each in c.items("/observations")] for c in (source, copy))
+    own = {"id": 0, "history": 0, "import_id": 0}
+    original, copied = ([each | own for each in c.items("/observations")] for c in (source, copy))
     assert copied == original
     assert ok(copy.get())["observations"] == 2
     assert counts(source.post("/import", export.content)) == (0, 0, 3)

@@ -6,11 +6,11 @@ from fastapi import Query, Request, Response
 from app.api import parameters
 from app.api.bodies import read_body
 from app.api.errors import documented
-from app.api.parameters import EXPERIMENT, Key, Readable, Runnable, Running
+from app.api.parameters import EXPERIMENT, Key, Readable, Runnable, Running, Writable
 from app.domain import limits
 from app.domain.problems import Problem
-from app.rules import files
-from app.schemas.observations import ImportReport
+from app.rules import files, imports
+from app.schemas.files import Import, ImportReport
 
 router = parameters.router("files")
 
@@ -19,7 +19,7 @@ _FILE = {"schema": {"type": "string", "format": "binary"}}
 
 @router.post(
     EXPERIMENT + "/import",
-    responses=documented("invalid_file", "limit_reached", "idempotency_key_reused"),
+    responses=documented("invalid_file", "limit_reached", "changed_meanwhile", "idempotency_key_reused"),
     openapi_extra={"requestBody": {"required": True, "content": {"application/octet-stream": _FILE}}},
 )
 async def import_observations(
@@ -35,6 +35,12 @@ async def import_observations(
         raise Problem("unsupported_media_type", detail)
     data = await read_body(request, limits.IMPORT_BYTES)
     return await to_thread.run_sync(files.import_file, service.db, name, data, options, key, limiter=service.bulk_work)
+
+
+@router.delete(EXPERIMENT + "/imports/{import_id}", responses=documented("limit_reached", "changed_meanwhile"))
+async def undo_import(service: Running, name: Writable, import_id: str) -> Import:
+    """Undo an import. Its results no longer count, their history stays, and its runs are pending again."""
+    return await to_thread.run_sync(imports.undo, service.db, name, import_id, limiter=service.bulk_work)
 
 
 @router.get(EXPERIMENT + "/export", response_class=Response, responses={200: {"content": {"text/csv": _FILE}}})

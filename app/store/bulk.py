@@ -1,0 +1,107 @@
+"""Writing many observations under a short lock.
+
+SQLite has one writer at a time, so every experiment waits while an import is stored. A `BulkWrite` therefore encodes
+its rows beforehand, and leaves the locked transaction only the statements to run.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import groupby
+from typing import Any
+
+import sqlalchemy as sa
+
+from app.domain.definition import Definition
+from app.schemas.observations import Observation
+from app.store import experiments
+from app.store.experiments import StoredExperiment
+from app.store.observations import _row as as_row
+from app.store.tables import observations
+
+_NAMES = [column.name for column in observations.c]
+_REVISABLE = ("parameters", "outcomes", "errors", "status", "metadata", "excluded", "warnings", "history", "run_cost")
+# Python's driver takes the interpreter's lock back after each statement, which is slow while other threads are busy.
+# psycopg streams single rows, and would be slow to parse a long statement.
+_ROWS_PER_STATEMENT = {"sqlite": 500, "postgresql": 1}
+_CACHE_KILOBYTES = 64_000  # enough for the index of ids, whose pages SQLite would otherwise write again and again
+
+
+class BulkWrite:
+    """New observations, numbered onwards from `experiment.recorded`, and revised ones as (before, after)."""
+
+    def __init__(
+        self,
+        dialect: sa.Dialect,
+        experiment: StoredExperiment,
+        new: Sequence[Observation],
+        revised: Sequence[tuple[Observation, Observation]],
+    ) -> None:
+        self._dialect, self._experiment = dialect, experiment
+        self._new = list(self._encoded(experiment.definition, new))
+        self._revised = list(self._encoded(experiment.definition, [after for _, after in revised]))
+        self._revisions = {before.number: len(before.history) for before, _ in revised}
+        self._excluded = sum(each.excluded for each in new) + sum(b.excluded - a.excluded for a, b in revised)
+        self._spent = math.fsum(each.run_cost or 0.0 for each in new if not each.excluded)
+        self._changes_costs = any(each.run_cost for pair in revised for each in pair)
+
+    def _encoded(self, definition: Definition, rows: Sequence[Observation]) -> Iterator[tuple[Any, ...]]:
+        """Yield the values of each statement, as the driver takes them."""
+        encoders = [column.type.dialect_impl(self._dialect).bind_processor(self._dialect) for column in observations.c]
+        size = _ROWS_PER_STATEMENT[self._dialect.name]
+        for start in range(0, len(rows), size):
+            some = [
+                as_row(definition, each) | {"experiment_id": self._experiment.id} for each in rows[start : start + size]
+            ]
+            yield tuple(
+                encode(row[name]) if encode else row[name]
+                for row in some
+                for name, encode in zip(_NAMES, encoders, strict=True)
+            )
+
+    def is_stale(self, connection: sa.Connection, experiment: StoredExperiment) -> bool:
+        """Tell whether the definition, or an observation that is to be revised, has changed since it was read."""
+        if experiment.definition != self._experiment.definition:
+            return True
+        if not self._revisions or experiment.data_version == self._experiment.data_version:
+            return False
+        revisions = sa.func.json_array_length(observations.c.history)
+        corrected = sa.select(observations.c.number, revisions).where(
+            observations.c.experiment_id == experiment.id, sa.cast(observations.c.history, sa.Text) != "[]"
+        )
+        return any(self._revisions.get(number, count) != count for number, count in connection.execute(corrected))
+
+    def store(self, connection: sa.Connection, experiment: StoredExperiment) -> None:
+        """Write the rows. `experiment` is locked, and new rows follow whatever it has gained meanwhile."""
+        if not (self._new or self._revised):
+            return
+        updates = ", ".join(f"{name} = excluded.{name}" for name in _REVISABLE)
+        with _larger_cache(connection):
+            self._insert(connection, self._new, experiment.recorded - self._experiment.recorded, "")
+            self._insert(connection, self._revised, 0, f"ON CONFLICT (id) DO UPDATE SET {updates}")
+        added = sum(map(len, self._new)) // len(_NAMES)
+        experiments.count(connection, experiment.id, added, self._excluded, self._spent)
+        if self._changes_costs:
+            experiments.recount_cost(connection, experiment.id)
+
+    def _insert(self, connection: sa.Connection, statements: list[tuple[Any, ...]], shift: int, ending: str) -> None:
+        mark = "?" if self._dialect.paramstyle == "qmark" else "%s"
+        row = ", ".join(f"CAST({mark} AS INTEGER) + {shift:d}" if name == "number" else mark for name in _NAMES)
+        for length, alike in groupby(statements, len):
+            rows = ", ".join([f"({row})"] * (length // len(_NAMES)))
+            connection.exec_driver_sql(
+                f"INSERT INTO observations ({', '.join(_NAMES)}) VALUES {rows} {ending}", list(alike)
+            )
+
+
+@contextmanager
+def _larger_cache(connection: sa.Connection) -> Iterator[None]:
+    if connection.dialect.name != "sqlite":
+        yield
+        return
+    usual = connection.exec_driver_sql("PRAGMA cache_size").scalar_one()
+    connection.exec_driver_sql(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
+    try:
+        yield
+    finally:
+        connection.exec_driver_sql(f"PRAGMA cache_size = {usual:d}")
