@@ -1,4 +1,4 @@
-# Any image with Python 3.11 or newer and useradd will do.
+# Any image with Python 3.11 to 3.14 and useradd will do.
 ARG BASE_IMAGE=python:3.11-slim-bookworm
 
 # hadolint ignore=DL3006

@@ -1,6 +1,6 @@
 # echo "POSTGRES_PASSWORD=$(openssl rand -hex 24)" > .env
-# docker compose run --rm api telescope token create admin    # prints the first token
 # docker compose up --detach --scale worker=2
+# docker compose exec api telescope token create admin    # prints the first token, for which the API waits
 
 x-telescope: &telescope
   build: .
@@ -32,7 +32,7 @@ services:
 
   api:
     <<: *telescope
-    command: ["telescope", "serve", "--workers", "0"]
+    command: ["telescope", "serve", "--workers", "0", "--wait-for-token"]
     ports:
       - "${TELESCOPE_PUBLISH:-8000}:8000"
 
