@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install -c constraints.txt
 
-.PHONY: serve demo test lint browser postgres
+.PHONY: serve demo test lint browser postgres container compose proxy
 
 serve: .venv/.compiled
 	$(BIN)/telescope serve $(ARGS)
@@ -20,6 +20,12 @@ lint: .venv/.test-tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Outside CI, as they are slow or need more: buildah and root; Docker Compose; nginx and openssl.
+container compose proxy: .venv/.test-tools
+	$(BIN)/pytest tests/deployment/check_$@.py $(ARGS)
+
+compose: postgres
 
 # For the dashboard's tests: a Chromium on PATH, else Playwright's own, else Debian's.
 browser: .venv/.test-tools
@@ -37,10 +43,11 @@ postgres: .venv/.test-tools
 		|| { echo "The tests need a PostgreSQL server. Install one so that its initdb is on PATH." >&2; exit 1; }
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Telescope needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
+	@$(PYTHON) scripts/prepare_environment.py --check-only
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/python scripts/prepare_environment.py
 	$(INSTALL) -e .
 	touch $@
 

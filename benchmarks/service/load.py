@@ -87,7 +87,7 @@ def tail_while_busy(server: Server, rate: int = 50, duration: int = 10) -> list[
     )
     for _ in range(30):
         caller.observe(asked)
-    backlog = [asked.queue(count=64) for _ in range(20)]
+    backlog = [asked.queue(count=4) for _ in range(300)]
     local, start = threading.local(), time.perf_counter() + 0.5
 
     def timed(number: int) -> float:

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from email import message_from_string
+from pathlib import Path
 
 import pytest
 
@@ -37,6 +38,12 @@ def site(tmp_path_factory):
     return target
 
 
+@pytest.fixture(scope="module")
+def client_site(tmp_path_factory):
+    install(ROOT / "client", target := tmp_path_factory.mktemp("client-site"))
+    return target
+
+
 @pytest.fixture
 def users_folder(tmp_path):
     for module in ("app", "worker"):
@@ -46,9 +53,10 @@ def users_folder(tmp_path):
 
 def test_the_wheel_holds_every_file_of_the_packages(site):
     for package in ("app", "worker", "lookahead", "client/telescope_client"):
+        home = site / "telescope_bundled" if package.startswith("client") else site
         source = ROOT / package
         wanted = [path for path in source.rglob("*") if path.is_file() and "__pycache__" not in path.parts]
-        assert [path for path in wanted if not (site / path.relative_to(source.parent)).exists()] == []
+        assert [path for path in wanted if not (home / path.relative_to(source.parent)).exists()] == []
 
 
 def test_the_wheel_runs_the_demo(site, users_folder):
@@ -71,11 +79,37 @@ def test_the_wheel_serves_the_pages(site, users_folder):
         assert {server.http.get(asset).status_code for asset in assets} == {200}
 
 
-def test_the_client_installs_alone_and_needs_only_httpx(tmp_path):
-    install(ROOT / "client", tmp_path)
-    (metadata,) = tmp_path.glob("*.dist-info/METADATA")
-    assert message_from_string(metadata.read_text()).get_all("Requires-Dist") == ["httpx>=0.27"]
-    assert [path.name for path in tmp_path.iterdir() if path != metadata.parent] == ["telescope_client"]
-    assert (tmp_path / "telescope_client/py.typed").exists()
+def test_the_wheels_share_no_file_and_each_brings_a_whole_client(site, client_site, tmp_path):
+    """So uninstalling either leaves the other whole."""
+
+    def files(folder):
+        return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
+
+    def client_used(folder):
+        script = "import telescope_client._errors as e, telescope_client as c; print(e.__file__, c.Client.__module__)"
+        found, module = run(sys.executable, "-B", "-P", "-c", script, env={"PYTHONPATH": str(folder)}).split()
+        assert module.startswith("telescope_client.")
+        return Path(found).parent.relative_to(folder).as_posix()
+
+    assert not files(site) & files(client_site)
+    for folder in (site, client_site):
+        shutil.copytree(
+            folder, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("app", "lookahead", "worker")
+        )
+    assert client_used(tmp_path) == "telescope_client"
+    for path in files(client_site):  # an uninstall may leave the folder behind
+        (tmp_path / path).unlink()
+    assert client_used(tmp_path) == "telescope_bundled/telescope_client"
+
+
+def test_the_client_installs_alone_and_needs_only_httpx(client_site):
+    (metadata,) = client_site.glob("*.dist-info/METADATA")
+    requirements = message_from_string(metadata.read_text()).get_all("Requires-Dist")
+    assert [each for each in requirements if "extra ==" not in each] == ["httpx>=0.27"]
+    assert [path.name for path in client_site.iterdir() if path != metadata.parent] == ["telescope_client"]
+    assert (client_site / "telescope_client/py.typed").exists()
     script = "import sys, telescope_client as c; print(c.__file__, {'torch', 'numpy', 'app'} & set(sys.modules))"
-    assert run(sys.executable, "-c", script, cwd=tmp_path).strip() == f"{tmp_path}/telescope_client/__init__.py set()"
+    assert (
+        run(sys.executable, "-c", script, cwd=client_site).strip()
+        == f"{client_site}/telescope_client/__init__.py set()"
+    )
