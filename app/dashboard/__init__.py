@@ -3,9 +3,20 @@
 from fastapi import FastAPI
 
 from app.dashboard import assets
-from app.dashboard.pages import experiments, files, model, molecules, overview, result_list, results, runs, sign_in
+from app.dashboard.pages import (
+    experiments,
+    files,
+    model,
+    molecules,
+    overview,
+    plate,
+    result_list,
+    results,
+    runs,
+    sign_in,
+)
 
 
 def mount(app: FastAPI) -> None:
-    for module in (assets, sign_in, experiments, overview, runs, result_list, results, files, model, molecules):
+    for module in (assets, sign_in, experiments, overview, runs, result_list, results, files, model, molecules, plate):
         app.include_router(module.router, include_in_schema=False)

@@ -1,11 +1,13 @@
 """Numbers, names and messages as the pages show them."""
 
 import math
+import re
 from datetime import UTC, datetime
 from itertools import groupby
 
 from app.dashboard.mixtures import balanced
-from app.domain.definition import Definition, FloatParameter, Objective, Parameter, Point, Value
+from app.domain.definition import CategoricalParameter, Definition, FloatParameter, Objective, Parameter, Point, Value
+from app.domain.molecules import canonical
 from app.rules.best import qualifies
 from app.schemas.observations import Content
 from app.schemas.requests import Suggestion
@@ -20,6 +22,8 @@ METHODS = {
     "explore": "Exploration",
 }
 SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
+# Atoms and bonds, with a branch, ring or multiple bond. "CO" may be a name, and most labels need not load RDKit.
+_LIKE_SMILES = re.compile(r"(?=.*[(=#\d])(?:\[[^]]+]|Cl|Br|[BCNOFPSIcnops]|[-=#/\\.()%\d]){5,}")
 
 
 def exact(value: Value | None) -> str:
@@ -45,6 +49,16 @@ def estimate(mean: float, sd: float) -> str:
         return f"{rounded(mean)} ± {rounded(sd, 2)}"
     digits = math.floor(math.log10(abs(mean))) - math.floor(math.log10(sd)) + 2
     return f"{rounded(mean, min(max(digits, 1), 10))} ± {rounded(sd, 2)}"
+
+
+def interval(mean: float, low: float, high: float) -> tuple[str, ...]:
+    """All three to the same decimal place, no finer than the width of the range warrants."""
+    if not high - low > abs(mean) * 1e-9:
+        return tuple(map(measured, (mean, low, high)))
+    places = 2 - math.floor(math.log10(high - low) + 0.5)
+    if 0 < places <= 6:
+        return tuple(f"{round(value, places) + 0.0:.{places}f}" for value in (mean, low, high))
+    return tuple(exact(round(value, places) + 0.0) for value in (mean, low, high))
 
 
 def chance(probability: float) -> str:
@@ -116,8 +130,12 @@ def breaks_a_limit(definition: Definition, result: Content) -> bool:
 
 
 def structure(parameter: Parameter, label: Value) -> str | None:
-    """The SMILES of a label, if the definition gives one."""
-    return (getattr(parameter, "smiles", None) or {}).get(str(label))
+    """The SMILES that the definition gives for a label, or the label itself if it plainly is one."""
+    if not isinstance(parameter, CategoricalParameter):
+        return None
+    if parameter.smiles:
+        return parameter.smiles.get(str(label))
+    return text if _LIKE_SMILES.fullmatch(text := str(label)) and canonical(text) else None
 
 
 def structures_in(definition: Definition, points: list[Point]) -> list[tuple[Parameter, Value]]:
@@ -161,6 +179,7 @@ GLOBALS = {
     "METHODS": METHODS,
     "breaks_a_limit": breaks_a_limit,
     "estimate": estimate,
+    "interval": interval,
     "notes_of": notes_of,
     "settings_of": settings,
     "structure": structure,

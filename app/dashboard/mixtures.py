@@ -57,8 +57,8 @@ def _miss(constraints: list[LinearConstraint], shown: Decimals) -> Fraction:
     """By how much the constraints are missed in all, in exact arithmetic."""
     total = Fraction(0)
     for each in constraints:
-        excess = sum(exact(weight) * shown[name] for name, weight in each.coefficients.items()) - exact(each.value)
-        total += max(0, {"<=": excess, ">=": -excess, "==": abs(excess)}[each.op])
+        excess = sum((exact(weight) * shown[name] for name, weight in each.coefficients.items()), -exact(each.value))
+        total += max(Fraction(0), {"<=": excess, ">=": -excess, "==": abs(excess)}[each.op])
     return total
 
 

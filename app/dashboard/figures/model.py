@@ -1,121 +1,87 @@
-"""Plots of what the model believes."""
+"""Plots of what the model believes along one parameter, and of how well it predicts."""
 
-import math
+from dataclasses import dataclass
 
-from app.dashboard.figures import style
-from app.dashboard.figures.style import ACCENT, BAND, GUIDE, INK, WARM, Json
-from app.dashboard.formatting import estimate, rounded, setting, units
-from app.domain.definition import Definition, Parameter, Point, is_numeric
-from app.domain.jobs import HeldOut, Slice, Surface
-from app.schemas.observations import Observation
-from app.schemas.requests import Suggestion
-
-_BLUES = [[0, "#f4f8fb"], [0.35, "#bcd7e8"], [0.7, "#5f9fc7"], [1, "#1b527a"]]
+from app.dashboard.figures import marks, style
+from app.dashboard.figures.style import ACCENT, BAND, GUIDE, Json
+from app.dashboard.formatting import interval, rounded, setting
+from app.domain.definition import Definition, Parameter, Value
+from app.domain.jobs import HeldOut, Slice
+from app.rules.best import loss
 
 
-def _parameter(definition: Definition, name: str) -> Parameter:
-    return next(parameter for parameter in definition.parameters if parameter.name == name)
+@dataclass(frozen=True, slots=True)
+class Scale:
+    """The span of an outcome that all slices share, so that a parameter without effect looks flat."""
+
+    low: float
+    high: float
+
+    @classmethod
+    def around(cls, definition: Definition, outcome: str, cuts: list[Slice]) -> "Scale":
+        ends = [end for cut in cuts for end in (*cut.low, *cut.high)]
+        ends += [mark.value for mark in marks.marks_of(definition, outcome)]
+        low, high = min(ends, default=0.0), max(ends, default=0.0)
+        margin = max((high - low) * 0.06, abs(high) * 1e-9) or 1.0
+        return cls(low - margin, high + margin)
+
+    def percent(self, value: float) -> float:
+        return round(100 * (value - self.low) / (self.high - self.low), 2)
 
 
-def slices(definition: Definition, outcome: str, cuts: list[Slice], anchor: Point) -> list[Json]:
-    """All on one scale, so that a parameter without effect looks flat."""
-    ends = [end for cut in cuts for end in (*cut.low, *cut.high)] or [0.0]
-    margin = (max(ends) - min(ends)) * 0.05
-    scale = style.named_axis(definition, outcome, range=[min(ends) - margin, max(ends) + margin])
-    return [_slice(definition, cut, anchor, scale) for cut in cuts]
+@dataclass(frozen=True, slots=True)
+class Ranked:
+    """One label's prediction, with its 95% range."""
+
+    label: Value
+    mean: float
+    low: float
+    high: float
 
 
-def _slice(definition: Definition, cut: Slice, anchor: Point, scale: Json) -> Json:
-    parameter = _parameter(definition, cut.parameter)
-    x = style.positions(parameter, cut.values)
+def ranking(definition: Definition, outcome: str, parameter: Parameter, cut: Slice) -> list[Ranked]:
+    """The best label first. Labels that have an order of their own keep it."""
+    rows = [Ranked(*row) for row in zip(cut.values, cut.mean, cut.low, cut.high, strict=True)]
+    if parameter.type == "ordinal":
+        return rows
+    for objective in definition.objectives:
+        if objective.name == outcome:
+            return sorted(rows, key=lambda row: loss(objective, row.mean))
+    has_ceiling = any(limit.name == outcome and limit.op == "<=" for limit in definition.outcome_constraints)
+    return sorted(rows, key=lambda row: row.mean, reverse=not has_ceiling)
+
+
+def curve(definition: Definition, outcome: str, parameter: Parameter, cut: Slice, held: Value, scale: Scale) -> Json:
+    """The prediction along a number. The page names the axes, as its text can wrap."""
+    x, named = cut.values, style.with_unit(definition, outcome)
     hover = [
-        f"{style.label(setting(value, parameter), 80)}: {rounded(mean)} ({rounded(low, 3)} to {rounded(high, 3)})"
-        for value, mean, low, high in zip(cut.values, cut.mean, cut.low, cut.high, strict=True)
+        style.escaped(
+            f"{parameter.name}: {setting(value, parameter)} {parameter.unit or ''}\n"
+            f"{named}, predicted: {'{} (95%: {} to {})'.format(*interval(mean, low, high))}"
+        )
+        for value, mean, low, high in zip(x, cut.mean, cut.low, cut.high, strict=True)
     ]
-    if is_numeric(parameter) and len(x) > 1:
+    if len(x) > 1:
         band = style.line("95%", x + x[::-1], cut.high + cut.low[::-1], width=0) | {"fill": "toself", "fillcolor": BAND}
-        traces = [band, style.line("Mean", x, cut.mean) | {"hovertext": hover, "hoverinfo": "text"}]
+        traces = [band, style.line("Mean", x, cut.mean) | style.hovering(hover)]
     else:
-        traces = [
-            style.points("Mean", x, cut.mean, hover, color=ACCENT) | style.whiskers(cut.mean, cut.low, cut.high, ACCENT)
-        ]
-    (held,) = style.positions(parameter, [anchor[parameter.name]])
-    guide = {"type": "line", "line": GUIDE, "layer": "below", "x0": held, "x1": held, "yref": "paper", "y0": 0, "y1": 1}
-    return style.figure(traces, style.parameter_axis(definition, parameter), scale, shapes=[guide])
+        whiskers = style.whiskers(cut.mean, cut.low, cut.high, ACCENT)
+        traces = [style.points("Mean", x, cut.mean, hover, color=ACCENT) | whiskers]
+    axes = style.axis(**style.scale_of(parameter)), style.axis(range=[scale.low, scale.high])
+    return style.figure(traces, *axes, shapes=[style.rule("x", held), *marks.rules(definition, outcome, named=False)])
 
 
 def leave_one_out(definition: Definition, outcome: str, held_out: list[HeldOut]) -> Json:
-    held_out = style.thinned(held_out, 500)
+    held_out, named = style.thinned(held_out, 500), style.with_unit(definition, outcome)
     x, y = [each.measured for each in held_out], [each.mean for each in held_out]
-    hover = [f"measured {rounded(each.measured)}, predicted {rounded(each.mean)}" for each in held_out]
+    hover = [
+        style.escaped(named)
+        + f"\nmeasured: {rounded(each.measured, 6)}"
+        + "\npredicted: {} (95%: {} to {})".format(*interval(each.mean, each.low, each.high))
+        for each in held_out
+    ]
     dots = style.points("Result", x, y, hover, color=ACCENT, size=7 if len(x) < 100 else 4)
     dots |= style.whiskers(y, [each.low for each in held_out], [each.high for each in held_out], BAND)
     ends = [min(x + y), max(x + y)]
-    unit = f" ({style.label(unit)})" if (unit := units(definition).get(outcome)) else ""
-    axes = (style.axis(f"{which} {style.label(outcome, 30)}{unit}") for which in ("Measured", "Predicted"))
+    axes = (style.axis(f"{which} {named}") for which in ("Measured", "Predicted"))
     return style.figure([style.line("Perfect", ends, ends, **GUIDE), dots], *axes)
-
-
-def contour(definition: Definition, surface: Surface, used: list[Observation], pending: list[Suggestion]) -> Json:
-    x, y = _parameter(definition, surface.x), _parameter(definition, surface.y)
-
-    def markers(title: str, at: list[Point], hover: list[str], **marker: object) -> Json:
-        xs, ys = (style.positions(each, [point[each.name] for point in at]) for each in (x, y))
-        return style.points(title, xs, ys, hover, **marker) | {"cliponaxis": False}
-
-    infeasible = style.thinned([each for each in used if each.status == "infeasible"])
-    used = style.thinned([each for each in used if each.status == "ok"])
-    traces = [
-        _field(definition, surface, x, y),
-        markers(
-            "Result",
-            [each.parameters for each in used],
-            [style.described(definition, each) for each in used],
-            **{"color": "#fff", "line": {"color": INK, "width": 1}, "size": 7 if len(used) < 200 else 4},
-        ),
-        markers(
-            "Infeasible",
-            [each.parameters for each in infeasible],
-            [style.described(definition, each) for each in infeasible],
-            **{"color": INK, "symbol": "x", "size": 9, "line": {"color": "#fff", "width": 1}},
-        ),
-        markers(
-            "Pending",
-            [each.parameters for each in pending],
-            [f"Run {each.number}" for each in pending],
-            **{"color": WARM, "symbol": "diamond", "size": 10, "line": {"color": "#fff", "width": 1}},
-        ),
-    ]
-    axes = [style.parameter_axis(definition, each) | {"showgrid": False} for each in (x, y)]
-    if traces[0]["type"] == "contour":  # it ends at the bounds, so Plotly's margin around the markers would be blank
-        for axis, side in zip(axes, "xy", strict=True):
-            drawn = [value for trace in traces for value in trace[side] if axis["type"] != "log" or value > 0]
-            axis["range"] = [math.log10(end) if axis["type"] == "log" else end for end in (min(drawn), max(drawn))]
-    return style.figure(traces, *axes, legend=True)
-
-
-def _field(definition: Definition, surface: Surface, x: Parameter, y: Parameter) -> Json:
-    """Contours suggest that there is something between two values, so labels get tiles instead."""
-    hover = [
-        ["" if mean is None or sd is None else estimate(mean, sd) for mean, sd in zip(means, sds, strict=True)]
-        for means, sds in zip(surface.mean, surface.sd, strict=True)
-    ]
-    title = style.named_axis(definition, surface.outcome)["title"]["text"]
-    field = {
-        "x": style.positions(x, surface.x_values),
-        "y": style.positions(y, surface.y_values),
-        "z": surface.mean,
-        "hovertext": hover,
-        "hoverinfo": "text",
-        "hoverongaps": False,
-        "colorscale": _BLUES,
-        "colorbar": {
-            "title": {"text": title, "side": "right"},
-            "thickness": 12,
-            "outlinewidth": 0,
-            "exponentformat": "e",
-        },
-    }
-    if is_numeric(x) and is_numeric(y) and min(len(surface.x_values), len(surface.y_values)) > 1:
-        return field | {"type": "contour", "connectgaps": False, "line": {"color": "#fff", "width": 0.5}}
-    return field | {"type": "heatmap", "xgap": 2 * (not is_numeric(x)), "ygap": 2 * (not is_numeric(y))}

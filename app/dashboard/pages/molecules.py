@@ -11,13 +11,17 @@ from app.domain.problems import Problem, shown
 router = page_router(EXPERIMENT)
 
 _WIDTH, _HEIGHT = 216, 144
+_MOST_ATOMS_TO_UNTANGLE = 100  # it takes seconds beyond
 
 
 @router.get("/molecule.svg")
 def molecule(visit: InExperiment, parameter: str, label: str) -> Response:
-    """Only structures from the definition are drawn, as those have been checked."""
     for each in visit.experiment.parameters:
-        if each.name == parameter and (smiles := structure(each, label)):
+        if (
+            each.name == parameter
+            and label in map(str, getattr(each, "values", []))
+            and (smiles := structure(each, label))
+        ):
             return Response(_drawing(smiles), media_type="image/svg+xml")
     raise Problem("not_found", f"There is no structure for {shown(label)} of {shown(parameter)}.")
 
@@ -26,12 +30,16 @@ def molecule(visit: InExperiment, parameter: str, label: str) -> Response:
 def _drawing(smiles: str) -> str:
     # RDKit takes some 40 MB, which a server without molecules is spared.
     from rdkit import Chem
+    from rdkit.Chem import rdCoordGen
     from rdkit.Chem.Draw import rdMolDraw2D
 
+    molecule = Chem.MolFromSmiles(smiles)
+    if molecule.GetNumAtoms() <= _MOST_ATOMS_TO_UNTANGLE:
+        rdCoordGen.AddCoords(molecule)  # the default layout lets the rings of a crowded ligand overlap
     canvas = rdMolDraw2D.MolDraw2DSVG(_WIDTH, _HEIGHT)
     canvas.drawOptions().clearBackground = False
     canvas.drawOptions().bondLineWidth = 1.4
     canvas.drawOptions().minFontSize = 11
-    rdMolDraw2D.PrepareAndDrawMolecule(canvas, Chem.MolFromSmiles(smiles))
+    rdMolDraw2D.PrepareAndDrawMolecule(canvas, molecule)
     canvas.FinishDrawing()
     return canvas.GetDrawingText()
