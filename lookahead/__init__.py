@@ -10,18 +10,18 @@ from lookahead.result import Result
 from lookahead.strategy import Strategy
 
 if TYPE_CHECKING:
-    from lookahead.optimize import optimize_lookahead
+    from lookahead.optimize import Costs, optimize_lookahead
 
-__all__ = ["Result", "Strategy", "TooLarge", "UnsupportedModel", "optimize_lookahead"]
+__all__ = ["Costs", "Result", "Strategy", "TooLarge", "UnsupportedModel", "optimize_lookahead"]
 
 
 def __getattr__(name: str) -> object:
     """Import the adapter for BoTorch's models on first use, since the search itself needs no torch."""
-    if name != "optimize_lookahead":
+    if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from lookahead.optimize import optimize_lookahead
+    from lookahead import optimize
 
-    return optimize_lookahead
+    return getattr(optimize, name)
 
 
 def __dir__() -> list[str]:

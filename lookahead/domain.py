@@ -12,7 +12,7 @@ Indices = NDArray[np.int64]
 
 
 class Linear(NamedTuple):
-    """low <= matrix @ x <= high. A side may be infinite, and equal sides make an equality."""
+    """The constraints low <= matrix @ x <= high. A side may be infinite, and equal sides make an equality."""
 
     matrix: Array
     low: Array
@@ -24,7 +24,7 @@ class Domain(Protocol):
 
     @property
     def bounds(self) -> Array:
-        """2 x d."""
+        """The lower and the upper corner of the box, as 2 x d."""
 
     @property
     def smooth(self) -> Mask:
@@ -35,19 +35,19 @@ class Domain(Protocol):
         """The constraints that gradient steps respect."""
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:
-        """Up to `count` valid points, well spread; all of them in a small finite domain."""
+        """Return up to `count` valid points, well spread; all of them in a small finite domain."""
 
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
-        """About one valid point near each centre; `spread` holds a standard deviation for each coordinate."""
+        """Return about one valid point near each centre. `spread` holds d standard deviations."""
 
     def neighbours(self, points: Array) -> Array:
-        """Valid points that are one move from some of these, in a coordinate that is not smooth."""
+        """Return the valid points that are one move from some of these, in a coordinate that is not smooth."""
 
     def snap(self, points: Array) -> Array:
-        """A nearest valid point for each row."""
+        """Return a nearest valid point for each row."""
 
     def is_open(self, points: Array) -> Mask:
-        """False where a valid point may not be suggested now."""
+        """Tell which of these valid points may be suggested now."""
 
 
 class Box:

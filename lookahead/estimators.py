@@ -3,9 +3,10 @@
 import numpy as np
 
 from lookahead.ascent import Ascent
-from lookahead.domain import Array
+from lookahead.domain import Array, Indices
 from lookahead.levels import Level, Run
 from lookahead.matching import MATCHERS
+from lookahead.pricing import Ties
 from lookahead.schedule import Schedule
 from lookahead.solver import Solution, Solver
 
@@ -18,7 +19,7 @@ SMALLEST_UNIT = 1e-100  # the first samples may find no gain at all, and later r
 def solve_level(
     solver: Solver, candidates: Array, outer: int, inner: int, paired: bool, fixed: bool
 ) -> tuple[Solution, ...]:
-    """The fine solution on fresh samples and, if paired, the coarse one on the same samples, started from it."""
+    """Return the fine solution on fresh samples and, if paired, the coarse one on the same samples."""
     fine = solver.solve(solver.problem.tree(outer, inner), candidates, fixed)
     return (fine, solver.solve_coarse(fine, fixed)) if paired else (fine,)
 
@@ -28,9 +29,9 @@ def _as_run(estimates: list[Array], solutions: tuple[Solution, ...]) -> Run:
 
 
 def correct_maximizer(solver: Solver, schedule: Schedule, modes: Solution) -> tuple[Array, list[Level]]:
-    """Level 0's maximizer plus each level's correction: one candidate for each chain that the matcher finds.
+    """Return level 0's maximizer plus each level's correction, and the levels.
 
-    The sum can leave the domain.
+    There is one q x d candidate for each chain that the matcher finds. The sum can leave the domain.
     """
     problem = solver.problem
     matching = problem.strategy.matching
@@ -67,7 +68,7 @@ class MultilevelValue:
         return _as_run([solution.values[:, None] / self._unit for solution in solutions], solutions)
 
     def maximize(self) -> tuple[Array, float]:
-        """AscentState the sum from the best candidate; returns the q x d candidate and its value.
+        """Climb the sum from the best candidate, and return the q x d candidate and its value.
 
         The coarse maxima enter with a minus sign, so the candidate and its fantasy batches cannot climb together.
         Instead those are maximized anew at each candidate, where by the envelope theorem their movement adds nothing
@@ -80,13 +81,18 @@ class MultilevelValue:
                 weights += [sign * run.outer / level.outer for sign in (1, -1)[: len(run.solutions)]]
                 solutions += [solution.rows(best) for solution in run.solutions]
 
-        def objective(candidate: Array) -> tuple[Array, Array]:
+        def objective(candidate: Array, rows: Indices) -> tuple[Array, Array]:
             value, gradient = np.zeros(1), np.zeros(candidate.shape)
             for index, (tree, points, _) in enumerate(solutions):
                 solutions[index] = solver.refine(tree, tree.join(candidate, tree.fantasy_batches(points)), fixed=True)
-                evaluation = tree.evaluate(solutions[index].points)
+                points = solutions[index].points
+                evaluation = tree.evaluate(points)
+                slope = evaluation.gradient
+                if tree.pricing:  # a fantasy that is tied to the candidate does move with it
+                    ties = Ties(tree.pricing, tree.lineage, points)
+                    slope = ties.pull_back(slope, ties.apply(points)[1])
                 value += weights[index] * evaluation.value
-                gradient += weights[index] * evaluation.gradient[:, : candidate.shape[1]]
+                gradient += weights[index] * slope[:, : candidate.shape[1]]
             return value, gradient
 
         start = self.candidates[best]

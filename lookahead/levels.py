@@ -27,7 +27,10 @@ class Run:
 
 @dataclass
 class Level:
-    """More samples come as further runs, so that nothing is solved twice and no single run outgrows memory."""
+    """One term of the sum, as the mean of its runs.
+
+    More samples come as further runs, so that nothing is solved twice and no single run outgrows memory.
+    """
 
     inner: int
     runs: list[Run] = field(default_factory=list)
@@ -46,4 +49,5 @@ class Level:
 
     @property
     def term(self) -> Array:
+        """The R x D contribution to the sum."""
         return self.fine - self.coarse

@@ -13,7 +13,7 @@ from lookahead.levels import Level
 
 
 def point(levels: list[Level]) -> Array:
-    """Every level follows the mode that level 0 chose."""
+    """Follow the mode that level 0 chose through every level."""
     return np.sum([level.term[:1] for level in levels], axis=0)
 
 

@@ -7,6 +7,8 @@ Points = TypeVar("Points")
 
 
 class LevelSummary(NamedTuple):
+    """The outer and inner samples of one level of the estimator, and how far it moved the estimate."""
+
     outer: int
     inner: int
     correction: float | None  # its size, in the units of epsilon; level 0 has none
@@ -14,7 +16,8 @@ class LevelSummary(NamedTuple):
 
 @dataclass(frozen=True)
 class Result(Generic[Points]):
-    """
+    """The chosen points, what they are worth, and how precisely that is known.
+
     Attributes:
         candidates: The q x d points to measure.
         value_now: Their expected improvement, in the outcome's units.
@@ -23,6 +26,8 @@ class Result(Generic[Points]):
         error_estimate: The root-mean-square error, in the units of epsilon; None where nothing measured it.
         seconds: Wall time.
         timed_out: The time limit cut the search short.
+        cost_now: What the points cost, in the order given; None without costs.
+        cost_later: The (discounted) cost expected of the later steps; None without costs.
     """
 
     candidates: Points
@@ -32,3 +37,5 @@ class Result(Generic[Points]):
     error_estimate: float | None
     seconds: float
     timed_out: bool
+    cost_now: float | None = None
+    cost_later: float | None = None

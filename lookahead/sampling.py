@@ -26,21 +26,25 @@ class Draws(NamedTuple):
 
     @classmethod
     def weighted(cls, z: Array, weights: Array) -> "Draws":
+        """Normalize sets x samples importance weights within each set."""
         return cls(np.ascontiguousarray(z), weights / weights.sum(axis=1, keepdims=True))
 
     def first(self, count: int) -> "Draws":
+        """Return the first `count` samples of each set."""
         return Draws.weighted(self.z[:, :count], self.shares[:, :count])
 
 
 @dataclass(frozen=True)
 class Samples:
+    """All the random numbers of one tree."""
+
     now: Draws  # one set, for the present batch's own improvement
     outer: Array  # N x O x q
     weights: Array  # N, summing to 1
     inner: Draws  # N sets of M
 
     def coarse(self, antithetic: bool) -> "Samples":
-        """The same numbers with M / 2 inner samples.
+        """Return the same numbers with M / 2 inner samples.
 
         Each antithetic half becomes an outer sample of its own, and so gets inner points of its own.
         With shared points the halves would add up to the fine problem, and the correction would be zero.
@@ -54,18 +58,20 @@ class Samples:
 
 
 class Sampler(Protocol):
+    """Draws the samples of a tree with q points now and k sampled points after them."""
+
     def __call__(self, rng: np.random.Generator, outer: int, inner: int, outputs: int, q: int, k: int) -> Samples: ...
 
 
 def independent(rng: np.random.Generator, outer: int, inner: int, outputs: int, q: int, k: int) -> Samples:
-    """The paper's samples."""
+    """Draw independent normal samples, as the paper does."""
     now = Draws.weighted(rng.standard_normal((1, outer, outputs, q)), np.ones((1, outer)))
     later = Draws.weighted(rng.standard_normal((outer, inner, outputs, k)), np.ones((outer, inner)))
     return Samples(now, now.z[0], now.shares[0], later)
 
 
 def stratified(rng: np.random.Generator, outer: int, inner: int, outputs: int, q: int, k: int) -> Samples:
-    """Evenly spread samples: strata for a single outer outcome, and Sobol points otherwise."""
+    """Draw evenly spread samples: strata for a single outer outcome, and Sobol points otherwise."""
     if outputs * q == 1:
         first = _widened(((np.arange(outer) + rng.random()) / outer).reshape(1, outer, 1), 1, 1)
     else:
@@ -75,11 +81,12 @@ def stratified(rng: np.random.Generator, outer: int, inner: int, outputs: int, q
 
 
 def sobol_draws(rng: np.random.Generator, sets: int, count: int, outputs: int, points: int) -> Draws:
+    """Draw sets x count x outputs x points quasi-Monte Carlo samples, each set independent of the others."""
     return _widened(_sobol(rng, sets, count, outputs * points), outputs, points)
 
 
 def _widened(unit: Array, outputs: int, points: int) -> Draws:
-    """Normal samples drawn too wide and reweighted.
+    """Turn uniform numbers into normal samples that are too wide, with importance weights that make up for it.
 
     Most of the error of evenly spread samples comes from the two outermost strata, and widening gives those next
     to no weight. At 8 samples this cuts the error about tenfold. It fades with the dimension, where weights scatter.
@@ -92,7 +99,7 @@ def _widened(unit: Array, outputs: int, points: int) -> Draws:
 
 
 def _sobol(rng: np.random.Generator, sets: int, count: int, width: int) -> Array:
-    """Sobol points under an independent digital shift for each set. Either half of a set is such a set too."""
+    """Return sets x count x width Sobol points, digitally shifted for each set. Half a set is such a set too."""
     shifts = rng.integers(1 << _BITS, size=(sets, 1, width))
     return ((_sobol_digits(count, width) ^ shifts) + 0.5) / (1 << _BITS)
 

@@ -26,7 +26,7 @@ MAX_ROUNDS = 64
 
 
 class Schedule:
-    """`trees` is how many trees are solved together at most."""
+    """Decides which runs fill the levels. `trees` is how many trees are solved together at most."""
 
     def __init__(self, problem: Problem, trees: int) -> None:
         self.problem, self.trees = problem, trees
@@ -50,7 +50,7 @@ class Schedule:
                 )
 
     def _bytes_per_outer(self, inner: int) -> int:
-        """The samples, the features of one tree, and the ascent's history for all of them; twice for a coarse tree."""
+        """Count the samples, one tree's features, and the ascent's history for all trees; twice for a coarse one."""
         horizon, (outputs, n, d) = self.problem.horizon, self.problem.stack.scaled_X.shape
         per_point = (3 * outputs + 2 + self.trees) * n + self.trees * (2 * MEMORY + 8) * d
         samples = 4 * inner * outputs * (horizon.q + horizon.next_batch + 1)
@@ -73,7 +73,7 @@ class Schedule:
         return levels
 
     def _next_runs(self, levels: list[Level]) -> list[tuple[int, int]]:
-        """As (level, outer samples). Empty when the estimate is good enough, or no more is worth its cost."""
+        """Return the (level, outer samples) to run next: none once the estimate is good, or more would not pay."""
         half = self.problem.strategy.epsilon**2 / 2
         if (variance := variances(levels)) is None:
             return [(0, levels[0].outer)]
@@ -91,18 +91,18 @@ class Schedule:
         return [(index, outer) for index, outer in runs if outer >= FEWEST_OUTER]
 
     def _run_size(self, outer: float, inner: int) -> int:
-        """A power of two, at which Sobol samples are balanced; fewer than FEWEST_OUTER only if more cannot fit."""
+        """Round to a power of two, where Sobol samples are balanced; below FEWEST_OUTER only if more cannot fit."""
         fitting = max(1, RUN_BYTES // self._bytes_per_outer(inner))
         return 2 ** min(round(math.log2(max(outer, FEWEST_OUTER))), fitting.bit_length() - 1)
 
 
 def allocate(variance: Sequence[float] | Array, cost: Sequence[float], wanted_variance: float) -> Array:
-    """The sample counts that reach the wanted variance at the least cost."""
+    """Return the sample counts that reach the wanted variance at the least cost."""
     return np.sqrt(np.divide(variance, cost)) * np.sqrt(np.multiply(variance, cost)).sum() / wanted_variance
 
 
 def variances(levels: list[Level]) -> Array | None:
-    """Each V_l, or None while level 0 has nothing to be compared with."""
+    """Return each V_l, or None while level 0 has nothing to be compared with."""
     # Level 1's coarse problem is level 0's problem again, on other samples.
     repeats = [(run.outer, run.fine[0]) for run in levels[0].runs]
     repeats += [(run.outer, run.coarse[0]) for level in levels[1:2] for run in level.runs]
@@ -113,7 +113,7 @@ def variances(levels: list[Level]) -> Array | None:
 
 
 def _scatter(estimates: list[tuple[int, Array]]) -> float:
-    """The variance per sample behind estimates of unequal sizes. A lone term is taken to be all noise."""
+    """Return the variance per sample behind estimates of unequal sizes. A lone term is taken to be all noise."""
     counts, values = np.array([count for count, _ in estimates]), np.array([value for _, value in estimates])
     centre = counts @ values / counts.sum() if len(counts) > 1 else 0
     return float(counts @ ((values - centre) ** 2).sum(axis=1)) / max(1, len(counts) - 1)
@@ -124,10 +124,12 @@ def _size(term: Array) -> float:
 
 
 def corrections(levels: list[Level]) -> list[float | None]:
+    """Return the size of each level's correction at the leading mode. Level 0 has none."""
     return [None, *(_size(level.term) for level in levels[1:])]
 
 
 def error_estimate(levels: list[Level]) -> float | None:
+    """Return the root-mean-square error, from the levels' variances and the finest correction."""
     if (variance := variances(levels)) is None:
         return None
     bias = corrections(levels)[-1] or 0.0

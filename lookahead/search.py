@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lookahead.costs import CostModel, Proxy
 from lookahead.domain import Array, Domain
 from lookahead.estimators import MultilevelValue, correct_maximizer
 from lookahead.levels import Level, Run
@@ -32,44 +33,59 @@ def search(
     pending: Array | None = None,
     strategy: Strategy = Strategy(),  # noqa: B008 (frozen)
     seed: int = 0,
+    costs: CostModel | None = None,
+    proxy: Proxy | None = None,
 ) -> Result[Array]:
-    """The q points to measure next: valid, open and distinct, and fewer if the domain has no more."""
+    """Choose the q x d points to measure next: valid, open and distinct, and fewer if the domain has no more.
+
+    Args:
+        posteriors: One for each objective of the reward, then one for each of its limits.
+        pending: k x d points that are being measured on the real outcome.
+        costs: With these, the expected gain of all steps is divided by their expected cost. The first point returned
+            is always within their budget.
+        proxy: Find the best point to measure on this assay, for the sake of the real runs after it. The result holds
+            the point's real form, for `proxy.relabel`.
+    """
     started = time.perf_counter()
     if not 1 <= q <= MAX_BATCH:
         raise ValueError(f"q is {q}; a jointly chosen batch has 1 to {MAX_BATCH} points")
     d = domain.bounds.shape[1]
     pending = np.array([] if pending is None else pending, float).reshape(-1, d)
-    problem = Problem(posteriors, reward, domain, q, pending, strategy, seed)
+    problem = Problem(posteriors, reward, domain, q, pending, strategy, seed, costs, proxy)
     schedule = Schedule(problem, STARTS)
     pool = build_pool(problem)
-    if not len(pool):
-        return Result(pool, 0.0, 0.0, [], None, time.perf_counter() - started, problem.deadline.cut_short)
+    if not len(pool) or (proxy and not problem.is_open_to_proxy(pool).any()):
+        return Result(pool[:0], 0.0, 0.0, [], None, time.perf_counter() - started, problem.deadline.cut_short)
     problem.horizon = replace(problem.horizon, q=min(q, len(pool)))
 
     problem.boxes = promising_boxes(problem, pool)
     solver = Solver(problem, pool)
     finalists, levels = _find_finalists(solver, schedule)
     winner = _check(solver, finalists, levels)
-    evaluation = winner.tree.evaluate(winner.points)
+    evaluation, q = winner.tree.evaluate(winner.points), problem.horizon.q
     summaries = zip(levels, corrections(levels), strict=True) if levels else []
     return Result(
         candidates=winner.candidates[0],
-        value_now=float(evaluation.now[0]),
-        value_later=float(evaluation.later.sum()),
+        value_now=float(evaluation.gains[0, :q].sum() if costs else evaluation.now[0]),
+        value_later=float(evaluation.gains[0, q:].sum() if costs else evaluation.later.sum()),
         levels=[LevelSummary(level.outer, level.inner, correction) for level, correction in summaries],
         error_estimate=error_estimate(levels) if levels else None,
         seconds=time.perf_counter() - started,
         timed_out=problem.deadline.cut_short,
+        cost_now=float(evaluation.costs[0, :q].sum()) if costs else None,
+        cost_later=float(evaluation.costs[0, q:].sum()) if costs else None,
     )
 
 
 def _find_finalists(solver: Solver, schedule: Schedule) -> tuple[list[Array], list[Level]]:
-    """Heads that can be suggested, the estimator's own first, and the levels behind them."""
+    """Return q x d candidates that can be suggested, the estimator's own first, and the levels behind them."""
     problem, smooth = solver.problem, solver.problem.domain.smooth
     starts = solver.screen(STARTS)
     if problem.deadline.passed():
         return [starts[0]], []
     if problem.horizon.steps > 1 and not smooth.any():
+        if problem.pricing:
+            solver.solve(problem.tree(*schedule.plan[0]), starts, fixed=True).repriced()
         value = MultilevelValue(solver, schedule, starts)
         return [starts[value.values.argmax()]], value.levels
 
@@ -93,17 +109,19 @@ def _find_finalists(solver: Solver, schedule: Schedule) -> tuple[list[Array], li
 
 
 def _nearest_modes(problem: Problem, estimates: Array, modes: Array) -> Array:
+    """Return the nearest of R x q x d modes to each of H x q x d estimates."""
     gaps = ((estimates[:, None] - modes) / problem.lengthscale) ** 2
     return modes[gaps.sum(axis=(2, 3)).argmin(axis=1)]
 
 
 def _snapped(problem: Problem, candidates: Array) -> list[Array]:
-    batches = [problem.domain.snap(candidate) for candidate in candidates]
+    """Return those of H x q x d candidates that can be suggested once they are moved onto valid points."""
+    batches = [problem.domain.snap(problem.pricing.exact(each) if problem.pricing else each) for each in candidates]
     return [batch for batch in batches if problem.can_suggest(batch)]
 
 
 def _check(solver: Solver, finalists: list[Array], levels: list[Level]) -> Solution:
-    """The best finalist on fresh common samples, since a level that jumped to another mode spoils the sum."""
+    """Return the best finalist on fresh common samples, since a level that jumped to another mode spoils the sum."""
     problem = solver.problem
     horizon = problem.horizon.integrated()
     hurried = len(finalists) == 1 or problem.deadline.passed()

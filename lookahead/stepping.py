@@ -16,7 +16,10 @@ MOST_STEPS, FOLLOWED = 20, 3
 def step_uphill(
     best_first: Callable[[Array], Array], starts: Array, domain: Domain, deadline: Deadline | None = None
 ) -> Array:
-    """One row: the best point reached. `best_first` orders the open points, and the starts are in that order."""
+    """Return the best point that a beam search over neighbours reaches, as 1 x d.
+
+    `best_first` keeps the open ones of k x d points and orders them. The starts are in that order already.
+    """
     points = starts
     for _ in range(MOST_STEPS):
         best, neighbours = points[0], domain.neighbours(points)

@@ -8,13 +8,18 @@ from scipy.stats import norm
 
 from lookahead import tree as tree_module
 from lookahead.ascent import Ascent, Deadline
+from lookahead.costs import Proxy
 from lookahead.kernels.gain import excess
 from lookahead.kernels.quasi_newton import Region, project
-from lookahead.pool import grow
+from lookahead.optimize import Costs, read_costs
 from lookahead.reference import tree_value
 from lookahead.rewards import Hypervolume, Improvement
+from lookahead.starts import add_fantasy_batches
 
 FRONT = np.array([[0.6, -0.5], [0.1, 0.2], [-0.4, 0.7]])
+COSTS = Costs(run=lambda X: 1 + X[:, 0] ** 2, change=[3.0, 0.5], previous=torch.tensor([0.25, 0.5]))
+PRICED = {"costs": read_costs(COSTS, 2)}
+ON_PROXY = PRICED | {"proxy": Proxy(2, lambda points: points, lambda points: np.ones(len(points), bool))}
 CASES = {  # reward, posteriors, kernel, settings
     "paper": (Improvement(0.5), 1, 2.5, {}),
     "plain": (Improvement(0.2), 1, 2.5, {"variance_reduction": False, "q": 2}),
@@ -27,14 +32,23 @@ CASES = {  # reward, posteriors, kernel, settings
     "constrained": (Improvement(0.0, limits=(-0.2, 0.1)), 3, 2.5, {}),
     "hypervolume": (Hypervolume(FRONT, np.array([-1.0, -1.0])), 2, 2.5, {"q": 2}),
     "everything": (Hypervolume(FRONT - 1, np.array([-2.0, -2.0]), (0.0,), (None, 0.2), True), 3, 2.5, {"steps": 3}),
+    "costs": (Improvement(0.5), 1, 2.5, PRICED | {"q": 2, "discount": 0.8}),
+    "costs over three steps": (Improvement(0.0, limits=(0.1,)), 2, 2.5, PRICED | {"steps": 3, "discount": 0.8}),
+    "proxy": (Improvement(0.2), 1, 2.5, ON_PROXY),
+    "plain proxy": (Improvement(0.2), 1, 2.5, ON_PROXY | {"variance_reduction": False}),
+    "proxy of everything": (Hypervolume(FRONT - 1, np.array([-2.0, -2.0]), (0.0,), noisy=True), 3, 1.5, ON_PROXY),
 }
 
 
 @pytest.fixture(params=CASES)
 def problem(request, make_posterior, make_problem):
     reward, count, nu, settings = CASES[request.param]
-    posteriors = [make_posterior(n=8 - o, seed=o, nu=nu, noise=0.02) for o in range(count)]
-    return make_problem(posteriors, reward, **settings)
+    views = "proxy" in settings
+    posteriors = [make_posterior(n=8 - o, seed=o, nu=nu, noise=0.02, views=views and o < 2) for o in range(count)]
+    problem = make_problem(posteriors, reward, **settings)
+    if problem.pricing:
+        problem.pricing.reprice(np.array([0.2]), np.array([20.0]))
+    return problem
 
 
 def random_points(tree, trees=1):
@@ -48,7 +62,7 @@ def test_value_and_gradient_equal_the_torch_reference(problem):
     evaluation = tree.evaluate(points)
     for row in range(2):
         leaf = torch.tensor(points[row], requires_grad=True)
-        expected = tree_value(tree, leaf)
+        expected = tree_value(tree, leaf, COSTS)
         expected.backward()
         assert expected.item() > 1e-3
         assert evaluation.value[row] == pytest.approx(expected.item(), abs=1e-8)
@@ -65,7 +79,7 @@ def test_gradient_equals_finite_differences(problem):
 
 def test_the_pool_kernel_values_its_picks_as_the_tree_does(problem):
     tree, rng = problem.tree(6, 4), np.random.default_rng(3)
-    points, values = grow(problem, tree, rng.random((3, tree.horizon.q, 2)), rng.random((20, 2)))
+    points, values = add_fantasy_batches(problem, tree, rng.random((3, tree.horizon.q, 2)), rng.random((20, 2)))
     np.testing.assert_allclose(values, tree.evaluate(points).value, rtol=1e-7)
 
 
@@ -108,7 +122,7 @@ def test_projection_equals_scipy(seed):
 def test_ascent_reaches_the_constrained_maximum(peak):
     region, curvature = mixture_region(), np.array([1, 5, 0.5, 2])
 
-    def objective(points):
+    def objective(points, rows):
         return 50 - (curvature * (points - peak) ** 2).sum((1, 2)), -2 * curvature * (points - peak)
 
     starts = np.array([[[0.1, 0.3, 0.3, 0.3]], [[0, 0, 0, 1.0]]])
