@@ -10,7 +10,7 @@ from app import dashboard
 from app.api.errors import install_handlers
 from app.api.guard import Guard
 from app.api.metrics import Metrics
-from app.api.routes import answers, asks, events, experiments, files, health, observations, queue
+from app.api.routes import answers, asks, candidates, events, experiments, files, health, observations, queue
 from app.api.tracing import Tracing
 from app.schemas.common import ProblemDetails
 from app.service import Service
@@ -28,7 +28,7 @@ def create_app(service: Service) -> FastAPI:
         lifespan=lambda _: service.running(),
     )
     app.state.service, app.state.metrics = service, Metrics(service)
-    for routes in (experiments, asks, queue, observations, files, answers, events, health):
+    for routes in (experiments, asks, queue, candidates, observations, files, answers, events, health):
         app.include_router(routes.router)
     dashboard.mount(app)
     install_handlers(app)

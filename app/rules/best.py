@@ -105,7 +105,8 @@ def with_candidates(db: Database, name: str, best: Best) -> Best:
     best = best.model_copy(deep=True)
     points: list[ObservedPoint | PredictedPoint] = [*_points(best), *filter(None, [best.predicted])]
     with db.snapshot() as connection:
-        found = candidates.metadata_of(connection, experiments.get(connection, name).id, [p.parameters for p in points])
+        table = candidates.find(connection, experiments.get(connection, name).id)
+        found = candidates.metadata_in(connection, table, [point.parameters for point in points])
     for point, metadata in zip(points, found, strict=True):
         point.metadata = metadata
     return best

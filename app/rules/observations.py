@@ -14,7 +14,7 @@ from app.domain.jobs import Measurement
 from app.domain.problems import Problem
 from app.rules import paging
 from app.rules.checks import checked_content, warnings_about
-from app.rules.corrections import completion, contradictions, revise, revised  # noqa: F401
+from app.rules.corrections import completion, contradictions, revise
 from app.schemas.common import Page
 from app.schemas.observations import Content, Correction, Observation, Result
 from app.schemas.requests import Suggestion

@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from app.domain import outcomes
 from app.domain.definition import Definition, OrdinalParameter, is_numeric
 from app.domain.problems import invalid, listed, shown
 from app.schemas.observations import Observation
@@ -16,6 +15,7 @@ from app.store.experiments import StoredExperiment
 
 Sort = tuple[Literal["run", "parameter", "outcome"], str]
 _Row = dict[str, Any]
+_SEARCHED = ("number", "run", "parameters", "values", "status", "excluded", "metadata")
 
 
 def search(
@@ -48,19 +48,22 @@ def _found(
     connection: sa.Connection, experiment: StoredExperiment, text: str, sort: Sort | None, descending: bool
 ) -> list[int]:
     key_of = _sort_key(experiment.definition, sort)
-    rows = _rows(connection, experiment, ("run", "status", "excluded", "metadata") if text else ("run",))
+    fields = _SEARCHED if text else ("number", *_sorted_by(experiment.definition, sort))
+    chunks = observations.scan(connection, experiment, *fields)
+    rows = (dict(zip(fields, row, strict=True)) for chunk in chunks for row in zip(*chunk, strict=True))
     keys = {row["number"]: key_of(row) for row in rows if not text or _holds(row, text)}
     known = sorted(((key, number) for number, key in keys.items() if key is not None), reverse=descending)
     missing = sorted((number for number, key in keys.items() if key is None), reverse=descending)
     return [number for _, number in known] + missing
 
 
-def _rows(connection: sa.Connection, experiment: StoredExperiment, more: tuple[str, ...]) -> Iterator[_Row]:
-    fields = ("number", "parameters", "outcomes", *more)
-    for numbers, points, reported, *others in observations.scan(connection, experiment, *fields):
-        values = outcomes.all_with_computed(experiment.definition, points, reported)
-        for row in zip(numbers, points, values, *others, strict=True):
-            yield dict(zip(fields, row, strict=True))
+def _sorted_by(definition: Definition, sort: Sort | None) -> tuple[str, ...]:
+    """Return the fields that the order needs, since reading the others would take most of the time."""
+    if sort is None or sort[0] == "run":
+        return ("run",)
+    if sort[0] == "parameter":
+        return ("parameters",)
+    return ("parameters", "values") if definition.formulas else ("values",)
 
 
 def _sort_key(definition: Definition, sort: Sort | None) -> Callable[[_Row], Any]:
@@ -71,7 +74,7 @@ def _sort_key(definition: Definition, sort: Sort | None) -> Callable[[_Row], Any
     if name not in (known := parameters if kind == "parameter" else definition.outcome_names):
         raise invalid("sort", f"{shown(name)} is not one of {listed(known)}.")
     if kind == "outcome":
-        return lambda row: row["outcomes"].get(name)
+        return lambda row: row["values"].get(name)
     parameter = parameters[name]
     if is_numeric(parameter):
         return lambda row: row["parameters"][name]
@@ -85,7 +88,7 @@ def _sort_key(definition: Definition, sort: Sort | None) -> Callable[[_Row], Any
 def _holds(row: _Row, text: str) -> bool:
     if text in (str(row["number"]), str(row["run"] or "")):
         return True
-    cells = [*row["parameters"].values(), *row["outcomes"].values(), row["status"], "excluded" * row["excluded"]]
+    cells = [*row["parameters"].values(), *row["values"].values(), row["status"], "excluded" * row["excluded"]]
     if row["metadata"] != "{}":
         cells += _leaves(json.loads(row["metadata"]))
     return text in "\n".join(map(str, cells)).casefold()

@@ -1,6 +1,6 @@
 """What the data and the model say."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -9,7 +9,7 @@ from app.domain.definition import Point
 from app.domain.fields import Setting, Strict
 from app.domain.jobs import Estimate, Recommendation
 
-_OF_CANDIDATE = Field(default={}, description="The other columns of its row in the candidate table.")
+_OfCandidate = Annotated[dict[str, Any], Field(description="The other columns of its row in the candidate table.")]
 
 
 class ObservedPoint(BaseModel):
@@ -17,11 +17,11 @@ class ObservedPoint(BaseModel):
     parameters: Point
     values: dict[str, float]
     warnings: list[str] = Field(description="Such as a setting that lies outside the present bounds.")
-    metadata: dict[str, Any] = _OF_CANDIDATE
+    metadata: _OfCandidate = {}
 
 
 class PredictedPoint(Recommendation):
-    metadata: dict[str, Any] = _OF_CANDIDATE
+    metadata: _OfCandidate = {}
 
 
 class Best(BaseModel):

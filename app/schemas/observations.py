@@ -92,12 +92,4 @@ class Observation(Content):
     history: list[Revision] = Field(description="Oldest first.")
     created_at: datetime
     created_by: str | None = Field(default=None, description="The name of the token that reported or imported it.")
-    import_id: str | None = Field(default=None, description="The import that brought it, if one did.")
-
-
-class ImportReport(BaseModel):
-    imported: int = Field(description="In a dry run, the rows that would be imported.")
-    updated: int = Field(description="Rows that add late outcomes to a stored observation.")
-    skipped: int = Field(description="Rows that the experiment holds already.")
-    dry_run: bool
-    warnings: list[str]
+    import_id: str | None = Field(default=None, exclude=True)  # for undoing an import; the API does not show it

@@ -16,7 +16,7 @@ from app.domain.definition import Definition
 from app.schemas.observations import Observation
 from app.store import experiments
 from app.store.experiments import StoredExperiment
-from app.store.observations import _row as as_row
+from app.store.observations import as_row
 from app.store.tables import observations
 
 _NAMES = [column.name for column in observations.c]

@@ -161,9 +161,10 @@ def metadata(connection: sa.Connection, stored: StoredCandidates, rows: Sequence
     return [{} if row is None else of_row(row) for row in rows]
 
 
-def metadata_of(connection: sa.Connection, experiment_id: str, points: Sequence[Point]) -> list[dict[str, Any]]:
+def metadata_in(
+    connection: sa.Connection, stored: StoredCandidates | None, points: Sequence[Point]
+) -> list[dict[str, Any]]:
     """Return the other columns of each point's row. A point that has no row has none."""
-    about = summary(connection, experiment_id) if points else None
-    if about and about.other_columns and (stored := find(connection, experiment_id)):
-        return metadata(connection, stored, [stored.row_of(point) for point in points])
-    return [{} for _ in points]
+    if stored is None or not stored.other_columns:
+        return [{} for _ in points]
+    return metadata(connection, stored, [stored.row_of(point) for point in points])

@@ -3,8 +3,10 @@
 Only reported outcomes are stored. Computed ones are added on reading, so they follow corrections and new formulas.
 """
 
+import gc
 import math
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
@@ -26,6 +28,7 @@ _RUN = suggestions.c.number.label("run")
 _SELECT = sa.select(observations, _RUN).select_from(_WITH_RUNS).order_by(observations.c.number)
 _INSERT = observations.insert()
 _ROWS_PER_STATEMENT = 2_000
+_PARSED = ("parameters", "outcomes", "values", "errors")
 
 
 def _of(experiment: StoredExperiment) -> sa.Select:
@@ -57,7 +60,8 @@ def with_computed(definition: Definition, stored: list[Observation]) -> list[Obs
     return completed
 
 
-def _row(definition: Definition, observation: Observation) -> dict[str, Any]:
+def as_row(definition: Definition, observation: Observation) -> dict[str, Any]:
+    """Return the columns that store an observation, all but its experiment's id."""
     row, computed = vars(observation).copy(), definition.formulas
     del row["run"]
     row["outcomes"] = {name: value for name, value in row.pop("values").items() if name not in computed}
@@ -110,43 +114,60 @@ def latest_point(connection: sa.Connection, experiment: StoredExperiment) -> Poi
 def scan(connection: sa.Connection, experiment: StoredExperiment, *names: str) -> Iterator[list[Sequence[Any]]]:
     """Read some fields of every observation, oldest first, as one list of columns for each few thousand rows.
 
-    This is ten times quicker than making `Observation`s, since each JSON column is parsed in one call. `metadata`
-    comes as JSON text, `outcomes` lacks the computed ones, and `run` is the number of the suggestion.
+    This is several times quicker than making `Observation`s, since each JSON column is parsed in one call. `metadata`
+    comes as JSON text, and `run` is the number of the suggestion. `outcomes` holds the reported outcomes alone.
+    `values` holds the computed ones too, and must be read together with `parameters`.
     """
-    stored = [_RUN if name == "run" else observations.c[name] for name in names]
+    definition, special = experiment.definition, {"run": _RUN, "values": observations.c.outcomes}
+    stored = [special[name] if name in special else observations.c[name] for name in names]
     selected = [sa.cast(column, sa.Text) if isinstance(column.type, sa.JSON) else column for column in stored]
     query = _of(experiment).with_only_columns(*selected)
     for after in range(0, experiment.recorded, _ROWS_PER_STATEMENT):
         last = min(after + _ROWS_PER_STATEMENT, experiment.recorded)
         if rows := connection.execute(query.where(observations.c.number.between(after + 1, last))).all():
-            yield [
-                from_json(f"[{','.join(column)}]") if name in ("parameters", "outcomes", "errors") else column
+            columns: dict[str, Sequence[Any]] = {
+                name: from_json(f"[{','.join(column)}]") if name in _PARSED else column
                 for name, column in zip(names, zip(*rows, strict=True), strict=True)
-            ]
+            }
+            if "values" in columns and definition.formulas:
+                columns["values"] = outcomes.all_with_computed(definition, columns["parameters"], columns["values"])
+            yield list(columns.values())
 
 
 def measurements(connection: sa.Connection, experiment: StoredExperiment) -> list[Measurement]:
     """Return what the model learns from: the observations that are not excluded, oldest first."""
     found: list[Measurement] = []
-    fields = ("parameters", "outcomes", "errors", "status", "id", "excluded")
-    for points, reported, errors, statuses, ids, excluded in scan(connection, experiment, *fields):
-        values = outcomes.all_with_computed(experiment.definition, points, reported)
-        made = map(Measurement, points, values, errors, statuses, ids)
-        found += [each for each, is_excluded in zip(made, excluded, strict=True) if not is_excluded]
+    fields = ("parameters", "values", "errors", "status", "id", "excluded")
+    with _without_cycle_collection():
+        for points, values, errors, statuses, ids, excluded in scan(connection, experiment, *fields):
+            made = map(Measurement, points, values, errors, statuses, ids)
+            found += [each for each, is_excluded in zip(made, excluded, strict=True) if not is_excluded]
     return found
+
+
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Rows hold no cycles, yet the collector would search them again and again, for 40% of the time of a large read."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def add(connection: sa.Connection, experiment: StoredExperiment, new: Sequence[Observation]) -> None:
     """Store observations that are numbered onwards from `experiment.recorded`."""
     for start in range(0, len(new), _ROWS_PER_STATEMENT):
-        rows = [_row(experiment.definition, observation) for observation in new[start : start + _ROWS_PER_STATEMENT]]
+        rows = [as_row(experiment.definition, observation) for observation in new[start : start + _ROWS_PER_STATEMENT]]
         connection.execute(_INSERT, [row | {"experiment_id": experiment.id} for row in rows])
     excluded = sum(observation.excluded for observation in new)
     experiments.count(connection, experiment.id, len(new), excluded, math.fsum(map(_charge, new)))
 
 
 def replace(connection: sa.Connection, experiment: StoredExperiment, old: Observation, new: Observation) -> None:
-    row = _row(experiment.definition, new)
+    row = as_row(experiment.definition, new)
     connection.execute(observations.update().where(observations.c.id == old.id).values(row))
     experiments.count(connection, experiment.id, 0, new.excluded - old.excluded)
     if _charge(new) != _charge(old):

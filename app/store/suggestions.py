@@ -114,7 +114,3 @@ def add(
 
 def set_state(connection: sa.Connection, suggestion_id: str, state: SuggestionState) -> None:
     connection.execute(_UPDATE, {"suggestion_id": suggestion_id, "state": state})
-
-
-def ids(connection: sa.Connection, experiment: StoredExperiment) -> set[str]:
-    return set(connection.scalars(sa.select(suggestions.c.id).where(suggestions.c.experiment_id == experiment.id)))

@@ -47,7 +47,9 @@ def levels(parameter):
 
 def draw(definition, generator):
     return {
-        each.name: generator.choice(levels(each)) if levels(each) else generator.uniform(each.low, each.high)
+        each.name: generator.choice(levels(each))
+        if levels(each)
+        else asking.nearest_setting(each, generator.uniform(each.low, each.high))
         for each in definition.parameters
     }
 
@@ -84,7 +86,8 @@ def suggest(snapshot, count, options):
     taken = {frozenset(point.items()) for point in (*snapshot.pending, *(m.parameters for m in snapshot.measurements))}
     for _ in range(len(taken) + count + 200):
         point = draw_for_ask(snapshot, options, generator) | {name: chosen[0][name] for name in options.same if chosen}
-        if len(chosen) < count and frozenset(point.items()) not in taken and asking.fits(definition, options, point):
+        is_wanted = not (options.where or snapshot.candidates) or asking.fits(definition, options, point)
+        if len(chosen) < count and frozenset(point.items()) not in taken and is_wanted:
             taken.add(frozenset(point.items()))
             chosen.append(point)
     if not chosen:

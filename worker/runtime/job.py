@@ -95,11 +95,11 @@ class _Run:
             standing = standing.after(price)
         if not new and not order.held:
             raise batch.refusal or JobRefused(*_shortage(standing, too_dear=bool(batch.proposals)))
-        table, points = order.candidates, [each.parameters for each in new]
-        extras = [{"run_cost": price if definition.cost else None, "metadata": {}} for price in prices[: len(new)]]
-        if table and table.other_columns:
-            found = candidates.metadata(connection, table, [table.row_of(point) for point in points])
-            extras = [each | {"metadata": metadata} for each, metadata in zip(extras, found, strict=True)]
+        others = candidates.metadata_in(connection, order.candidates, [each.parameters for each in new])
+        extras = [
+            {"run_cost": price if definition.cost else None, "metadata": metadata}
+            for price, metadata in zip(prices[: len(new)], others, strict=True)
+        ]
         ids = [each.id for each in order.held] + suggestions.add(connection, experiment, new, client_id, extras)
         if handed_out := batch.recipe_ids[: len(new)]:
             recipes.remove(connection, experiment.id, handed_out)
