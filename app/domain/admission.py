@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from graphlib import CycleError
 
-from app.domain import limits, molecules, outcomes, vocabulary
+from app.domain import limits, molecules, vocabulary
 from app.domain.attainability import require_attainable
 from app.domain.definition import (
     AtMostConstraint,
@@ -139,11 +139,14 @@ def _check_at_most(field: str, definition: Definition, constraint: AtMostConstra
 def _check_outcomes(definition: Definition) -> None:
     described = [outcome.name for outcome in definition.outcomes]
     try:
-        outcomes.formulas_in_order(definition)
+        vocabulary.formulas_in_order(definition)
+        vocabulary.exact_limits(definition)
     except CycleError as error:
         circle = error.args[1][::-1]
         field = f"outcomes[{described.index(circle[0])}].formula"
         raise invalid(field, f"The formulas go round in a circle: {' needs '.join(map(shown, circle))}.") from None
+    except ExpressionError:
+        raise invalid("outcomes", "The formulas are too long or too deep when written out in one another.") from None
     if not definition.reported_names:
         raise invalid("outcomes", "Every outcome has a `formula`, so nothing is left to measure.")
     for index, objective in enumerate(definition.objectives):

@@ -6,11 +6,11 @@ from dataclasses import replace
 from app.domain import vocabulary
 from app.domain.definition import Definition, FloatParameter, IntParameter, Parameter, Point, Value, is_numeric
 from app.domain.expressions import Expression, ExpressionError
-from app.domain.feasibility import meets, misfit, shortened, violations
+from app.domain.feasibility import Rule, meets, misfit, rules_of, shortened, violations
 from app.domain.grid import grid_of, numeric_levels
 from app.domain.jobs import AskOptions, JobRefused
 from app.domain.problems import invalid, listed, shown
-from app.domain.satisfiability import Rule, conflict, pinned, rules_of, witness
+from app.domain.satisfiability import conflict, pinned, witness
 
 
 def check_options(definition: Definition, options: AskOptions) -> AskOptions:

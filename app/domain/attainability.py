@@ -1,15 +1,16 @@
 """Refusing a definition that asks for the impossible: no valid point, no acceptable result, or a run that is free."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from app.domain import vocabulary
 from app.domain.definition import Definition, LinearConstraint
 from app.domain.expressions import Columns, Expression
-from app.domain.feasibility import shortened, title
+from app.domain.feasibility import Rule, rules_of, shortened, title
 from app.domain.grid import exact, numeric_range
 from app.domain.problems import invalid, shown
-from app.domain.satisfiability import Rule, conflict, pinned, rules_of, witness
+from app.domain.satisfiability import conflict, pinned, witness
 
 if TYPE_CHECKING:
     import numpy as np
@@ -24,7 +25,7 @@ def require_attainable(definition: Definition) -> None:
         if isinstance(constraint, LinearConstraint) and max(map(abs, _extent(definition, constraint))) > LARGEST_SUM:
             message = f"{title(index, constraint)} is too large to compute with. Scale its coefficients down."
             raise invalid(f"constraints[{index}]", message)
-    rules = [*rules_of(definition), *_exact_limits(definition)]
+    rules = rules_of(definition)
     if culprits := conflict(definition.parameters, rules):
         raise invalid(culprits[-1].field, f"{culprits[-1].title} cannot be met {_obstacle(definition, culprits)}.")
     if fidelity := definition.fidelity:
@@ -51,17 +52,6 @@ def _require_goals_in_range(definition: Definition) -> None:
             raise invalid(field, f"{name} {op} {value:.12g} cannot be met within its `range`, {low:g} to {high:g}.")
 
 
-def _exact_limits(definition: Definition) -> Iterator[Rule]:
-    """Limits on a formula of parameters alone, which is known before any run."""
-    parameters = {each.name for each in definition.parameters}
-    for index, limit in enumerate(definition.outcome_constraints):
-        if (text := definition.formulas.get(limit.name)) is not None:
-            formula, field = vocabulary.formula(definition, text), f"outcome_constraints[{index}]"
-            if parameters.issuperset(formula.names):
-                named = f"{field} ({limit.name} {limit.op} {limit.value:.12g})"
-                yield Rule(f"{field}.value", named, formula.compared(limit.op, limit.value))
-
-
 def _extent(definition: Definition, constraint: LinearConstraint) -> tuple[float, float]:
     """The lowest and highest left side within the bounds."""
     ranges = {parameter.name: numeric_range(parameter) or () for parameter in definition.parameters}
@@ -86,14 +76,17 @@ def _obstacle(definition: Definition, culprits: Sequence[Rule]) -> str:
     return f"within the bounds, where its left side runs from {lowest:.12g} to {highest:.12g}. Change it or the bounds"
 
 
-class _Unmet(Expression):
-    """Holds wherever a comparison is false or undefined. `not` would leave out where it is undefined."""
+class _Unpriced(Expression):
+    """A price, read as the condition that it is not positive, or is undefined."""
 
     def margin(self, columns: Columns, tolerance: float = 0.0) -> "NDArray[np.float64]":
-        return -super().margin(columns, tolerance)
+        import numpy as np
 
-    @property
-    def parts(self) -> tuple[Expression, ...]:  # type: ignore[override]
+        price = self.evaluate(columns)
+        return np.where(np.isnan(price), 1.0, -price)
+
+    @cached_property
+    def parts(self) -> tuple[Expression, ...]:
         return (self,)
 
 
@@ -101,7 +94,7 @@ def _require_positive_price(definition: Definition) -> None:
     if definition.cost is None or not isinstance(definition.cost.run, str):
         return
     price = vocabulary.quantity(definition, definition.cost.run)
-    unpriced = Rule("cost.run", "", _Unmet(price.text, price.compared(">", 0).tree))
+    unpriced = Rule("cost.run", "", _Unpriced(price.text, price.tree))
     if (point := witness(definition.parameters, [unpriced, *rules_of(definition)], thorough=False)) is not None:
         value, settings = price.at(point), ", ".join(f"{name} = {shown(point[name])}" for name in price.names)
         raise invalid(

@@ -24,7 +24,7 @@ from app.domain.parameters import (
     Value,
     is_numeric,
 )
-from app.domain.problems import listed, shown
+from app.domain.problems import FaultAt, listed, shown
 from app.domain.strategy import Method, Strategy
 
 __all__ = [  # the parts of a definition are imported from here, wherever they are written
@@ -151,12 +151,12 @@ class Definition(Strict):
 
     @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:
-        names = [parameter.name for parameter in self.parameters]
-        require_distinct("In `parameters`, the name", names)
-        require_distinct("In `objectives`, the name", (objective.name for objective in self.objectives))
-        require_distinct("In `outcomes`, the name", (outcome.name for outcome in self.outcomes))
-        require_distinct("In `learn_from`, the name", self.learn_from)
-        require_distinct("Among parameters and outcomes, the name", names + self.outcome_names)
+        for field in ("parameters", "objectives", "outcomes"):
+            names = [each.name for each in getattr(self, field)]
+            require_distinct(f"In `{field}`, the name", names, f"{field}[{{}}].name")
+        require_distinct("In `learn_from`, the name", self.learn_from, "learn_from[{}]")
+        names = [parameter.name for parameter in self.parameters] + self.outcome_names
+        require_distinct("Among parameters and outcomes, the name", names, "parameters[{}].name", first=True)
         return self
 
     @model_validator(mode="after")
@@ -165,20 +165,23 @@ class Definition(Strict):
         for index, constraint in enumerate(self.constraints):
             if not isinstance(constraint, LinearConstraint):
                 continue
-            field = f"`constraints[{index}].coefficients`"
+            field = f"constraints[{index}].coefficients"
             if unknown := [name for name in constraint.coefficients if name not in numeric]:
-                raise ValueError(f"{field} names {listed(unknown)}. The numeric parameters are: {listed(numeric)}.")
+                raise FaultAt(
+                    field, f"`{field}` names {listed(unknown)}. The numeric parameters are: {listed(numeric)}."
+                )
             if not any(constraint.coefficients.values()):
-                raise ValueError(f"{field} are all zero, so the constraint says nothing.")
+                raise FaultAt(field, f"`{field}` are all zero, so the constraint says nothing.")
         return self
 
     @model_validator(mode="after")
     def _outcome_limits_can_be_met(self) -> Self:
         floors = [limit for limit in self.outcome_constraints if limit.op == ">="]
-        for ceiling in (limit for limit in self.outcome_constraints if limit.op == "<="):
+        for index, ceiling in enumerate(self.outcome_constraints):
             for floor in floors:
-                if floor.name == ceiling.name and floor.value > ceiling.value:
-                    raise ValueError(
-                        f"`outcome_constraints` want {shown(floor.name)} >= {floor.value} and <= {ceiling.value}."
+                if ceiling.op == "<=" and floor.name == ceiling.name and floor.value > ceiling.value:
+                    raise FaultAt(
+                        f"outcome_constraints[{index}].value",
+                        f"`outcome_constraints` want {shown(floor.name)} >= {floor.value} and <= {ceiling.value}.",
                     )
         return self

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from app.domain import vocabulary
@@ -30,6 +31,35 @@ SUGGESTED_TOLERANCE = 1e-12  # what binary arithmetic loses
 REPORTED_TOLERANCE = 1e-9  # what a caller's own arithmetic may lose
 _LONGEST_QUOTED = 200
 
+Demand = LinearConstraint | AtMostConstraint | Expression
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A constraint of any kind, ready to be checked."""
+
+    field: str  # where the user wrote it, such as `constraints[2].expression`
+    title: str  # how a message names it
+    demand: Demand
+
+
+def rules_of(definition: Definition) -> list[Rule]:
+    """The definition's constraints, and its limits on outcomes that the parameters alone decide."""
+    return vocabulary.cached(definition, "rules", lambda: _rules(definition))
+
+
+def _rules(definition: Definition) -> list[Rule]:
+    rules = [
+        Rule(f"constraints[{index}].expression", title(index, each), vocabulary.condition(definition, each.expression))
+        if isinstance(each, ExpressionConstraint)
+        else Rule(f"constraints[{index}]", title(index, each), each)
+        for index, each in enumerate(definition.constraints)
+    ]
+    for index, condition in vocabulary.exact_limits(definition).items():
+        field, limit = f"outcome_constraints[{index}]", definition.outcome_constraints[index]
+        rules.append(Rule(f"{field}.value", f"{field} ({limit.name} {limit.op} {limit.value:.12g})", condition))
+    return rules
+
 
 def violations(definition: Definition, point: Point) -> list[str]:
     """One sentence for each bound, grid or constraint that the point misses.
@@ -37,20 +67,10 @@ def violations(definition: Definition, point: Point) -> list[str]:
     A point may leave parameters out. Constraints that name one of those are then passed over.
     """
     found = [misfit(each, point[each.name]) for each in definition.parameters if each.name in point]
-    for index, constraint in enumerate(definition.constraints):
-        if (
-            all(name in point for name in names_in(definition, constraint))
-            and (how := _breach(definition, constraint, point)) is not None
-        ):
-            found.append(f"The point misses {title(index, constraint)}{how}.")
+    for rule in rules_of(definition):
+        if all(name in point for name in rule.demand.names) and (how := _breach(rule.demand, point)) is not None:
+            found.append(f"The point misses {rule.title}{how}.")
     return [sentence for sentence in found if sentence]
-
-
-def names_in(definition: Definition, constraint: Constraint) -> Sequence[str]:
-    """The parameters that a constraint of any kind is about."""
-    if isinstance(constraint, ExpressionConstraint):
-        return vocabulary.condition(definition, constraint.expression).names
-    return constraint.names
 
 
 def check_feasible(definition: Definition) -> None:
@@ -70,12 +90,11 @@ def valid_rows(definition: Definition, columns: Columns) -> "NDArray[np.bool_]":
     valid = np.ones(len(next(iter(columns.values()))), dtype=bool)
     for parameter in (each for each in definition.parameters if each.name in columns):
         valid &= _valid_settings(parameter, columns[parameter.name])
-    for constraint in definition.constraints:
-        if not all(name in columns for name in names_in(definition, constraint)):
+    for constraint in (rule.demand for rule in rules_of(definition)):
+        if not all(name in columns for name in constraint.names):
             continue
-        if isinstance(constraint, ExpressionConstraint):
-            condition = vocabulary.condition(definition, constraint.expression)
-            valid &= condition.holds(columns) | condition.holds(columns, REPORTED_TOLERANCE)
+        if isinstance(constraint, Expression):
+            valid &= constraint.holds(columns) | constraint.holds(columns, REPORTED_TOLERANCE)
             continue
         table = np.array([columns[name] for name in constraint.names], dtype=float).T
         if isinstance(constraint, AtMostConstraint):
@@ -154,13 +173,12 @@ def find_point(
     return None
 
 
-def _breach(definition: Definition, constraint: Constraint, point: Point) -> str | None:
+def _breach(constraint: Demand, point: Point) -> str | None:
     """None if the point meets the constraint, and otherwise what there is to add about how it does not."""
-    if isinstance(constraint, ExpressionConstraint):
-        condition = vocabulary.condition(definition, constraint.expression)
-        if meets(condition, point):
+    if isinstance(constraint, Expression):
+        if meets(constraint, point):
             return None
-        return ": it is undefined there" if math.isnan(condition.at(point)) else ""
+        return ": it is undefined there" if math.isnan(constraint.at(point)) else ""
     if satisfies(constraint, point, REPORTED_TOLERANCE):
         return None
     if isinstance(constraint, AtMostConstraint):

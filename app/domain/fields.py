@@ -3,13 +3,13 @@
 import numbers
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Sequence
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from app.domain import limits
-from app.domain.problems import shown
+from app.domain.problems import FaultAt, shown
 
 
 class Strict(BaseModel):
@@ -49,10 +49,12 @@ def _one_line(text: str, longest: int = limits.NAME_LENGTH) -> str:
     return text
 
 
-def require_distinct(what: str, items: Iterable[Hashable]) -> None:
+def require_distinct(what: str, items: Sequence[Hashable], field: str = "values", *, first: bool = False) -> None:
+    """In `field`, {} stands for the index of the repeat, or with `first` for that of what it repeats."""
     for item, times in Counter(items).items():
         if times > 1:
-            raise ValueError(f"{what} {shown(item)} appears {times} times. Each must appear once.")
+            index = items.index(item, 0 if first else items.index(item) + 1)
+            raise FaultAt(field.format(index), f"{what} {shown(item)} appears {times} times. Each must appear once.")
 
 
 # In `Annotated[int, Field(...), IS_NUMBER]` the bounds come first, or OpenAPI would not show them.

@@ -2,23 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from graphlib import TopologicalSorter
 from typing import TYPE_CHECKING
 
-from app.domain import vocabulary
 from app.domain.definition import Definition, Point
-from app.domain.expressions import Columns, Expression
+from app.domain.expressions import Columns
+from app.domain.vocabulary import formulas_in_order
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
-
-
-def formulas_in_order(definition: Definition) -> dict[str, Expression]:
-    """Each formula comes after those that it reads. Formulas in a circle raise `graphlib.CycleError`."""
-    parsed = {name: vocabulary.formula(definition, text) for name, text in definition.formulas.items()}
-    order = TopologicalSorter({name: each.names for name, each in parsed.items()}).static_order()
-    return {name: parsed[name] for name in order if name in parsed}
 
 
 def inputs_of(definition: Definition, outcome: str) -> list[str]:

@@ -57,6 +57,14 @@ class Problem(Exception):
         self.status = STATUS_OF_CODE[code]
 
 
+class FaultAt(ValueError):
+    """Raised by a validator that compares fields, to say which of them is at fault."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
 def shown(value: object) -> str:
     """A user's value, short and printable enough to quote in a message."""
     text = repr(value)
@@ -69,21 +77,28 @@ def listed(values: Iterable[object], most: int = 12) -> str:
 
 
 def invalid(field: str, message: str) -> Problem:
-    return _invalid([FieldError(field=field, message=message)])
+    return from_fields([FieldError(field=field, message=message)])
 
 
 def from_validation(errors: Sequence[Mapping[str, Any]]) -> Problem:
     """Restate pydantic's errors."""
-    return _invalid([_field_error(error) for error in errors[:_FIELDS_NAMED]])
+    return from_fields([_field_error(error) for error in errors[:_FIELDS_NAMED]])
 
 
-def _invalid(errors: list[FieldError]) -> Problem:
-    detail = " ".join(f"{error.field}: {error.message}" if error.field else error.message for error in errors)
-    return Problem("invalid_input", detail, errors)
+def from_fields(errors: list[FieldError]) -> Problem:
+    sentences = (
+        f"{each.field}: {each.message}"
+        if each.field and not each.message.startswith(f"`{each.field}` ")
+        else each.message
+        for each in errors
+    )
+    return Problem("invalid_input", " ".join(sentences), errors)
 
 
 def _field_error(error: Mapping[str, Any]) -> FieldError:
     path = list(error["loc"])
+    if isinstance(cause := error.get("ctx", {}).get("error"), FaultAt):
+        path.append(cause.field)
     if len(path) > 1 and path[0] in ("body", "query", "path", "header"):
         del path[0]
     if len(path) > 2 and isinstance(path[1], int) and path[2] in _BRANCHES.get(path[0], ()):

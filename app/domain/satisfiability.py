@@ -6,17 +6,11 @@ rules go to a local search, which can find a point but cannot prove that there i
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from app.domain import vocabulary
 from app.domain.definition import (
-    AtMostConstraint,
     CategoricalParameter,
-    Definition,
-    ExpressionConstraint,
     FloatParameter,
     IntParameter,
-    LinearConstraint,
     OrdinalParameter,
     Parameter,
     Point,
@@ -24,27 +18,9 @@ from app.domain.definition import (
     is_numeric,
 )
 from app.domain.expressions import Expression
-from app.domain.feasibility import find_point, title
+from app.domain.feasibility import Demand, Rule, find_point
 
-Demand = LinearConstraint | AtMostConstraint | Expression
 _MOST_SIFTED = 8  # with more suspects than this, all are named, rather than each tried in turn
-
-
-@dataclass(frozen=True)
-class Rule:
-    field: str  # where the user wrote it, such as `constraints[2].expression`
-    title: str  # how a message names it
-    demand: Demand
-
-
-def rules_of(definition: Definition) -> list[Rule]:
-    """The definition's constraints."""
-    return [
-        Rule(f"constraints[{index}].expression", title(index, each), vocabulary.condition(definition, each.expression))
-        if isinstance(each, ExpressionConstraint)
-        else Rule(f"constraints[{index}]", title(index, each), each)
-        for index, each in enumerate(definition.constraints)
-    ]
 
 
 def pinned(parameters: Sequence[Parameter], fixed: Point) -> list[Parameter]:

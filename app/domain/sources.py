@@ -18,7 +18,7 @@ def mismatch(definition: Definition, source: Definition) -> str | None:
     if missing := [each.name for each in needed if each.name not in theirs]:
         return f"it has no parameter {listed(missing)}. Add that to it, with the value that it had in `earlier`"
     for ours in needed:
-        if _kinds(ours).isdisjoint(_kinds(theirs[ours.name])):
+        if _has_text(ours) != _has_text(theirs[ours.name]):
             return f"{shown(ours.name)} takes numbers in one experiment and labels in the other"
     wanted = [each for name in definition.deciding_names for each in (name, *outcomes.inputs_of(definition, name))]
     if set(wanted).isdisjoint(source.outcome_names):
@@ -48,37 +48,27 @@ def caveats(definition: Definition, source: Definition) -> list[str]:
 def matched(definition: Definition, source: Source) -> Source:
     """The source with its successful runs at its real assay, as points and outcomes of this experiment.
 
-    Numbers may lie outside this experiment's bounds. A run with a label that this experiment lacks is left out. If a
-    parameter shares no label at all, the runs are dealt out evenly over its labels, so that none is favoured.
+    A number may lie outside this experiment's bounds, and a label that this experiment lacks stays as it is.
     A source that a later change has made impossible to match has no runs.
     """
     if mismatch(definition, source.definition):
         return replace(source, measurements=[])
-    theirs, settled = (
-        {each.name: each for each in source.definition.parameters},
-        _settled(definition, source.definition),
-    )
-    runs = [run for run in source.measurements if run.status == "ok" and source.definition.is_at_target(run.parameters)]
-    columns: dict[str, list[Value | None]] = {
-        each.name: [settled[each.name]] * len(runs)
-        if each.name in settled
-        else _translated(each, theirs[each.name], [run.parameters[each.name] for run in runs])
-        for each in definition.parameters
+    theirs = {each.name: each for each in source.definition.parameters}
+    settled = _settled(definition, source.definition)
+    renamed = {
+        each.name: _shared_labels(each, theirs[each.name]) for each in definition.parameters if each.name not in settled
     }
-    rows = [
-        (run, {name: value for name, value in zip(columns, settings, strict=True) if value is not None})
-        for run, *settings in zip(runs, *columns.values(), strict=True)
-    ]
-    rows = [(run, point) for run, point in rows if len(point) == len(columns)]
-    known = set(definition.outcome_names)
-    reported = [{name: value for name, value in run.values.items() if name in known} for run, _ in rows]
-    computed = outcomes.all_with_computed(definition, [point for _, point in rows], reported)
-    kept = [
-        replace(run, parameters=point, values=own | ours, errors={n: e for n, e in run.errors.items() if n in own})
-        for (run, point), own, ours in zip(rows, reported, computed, strict=True)
-        if own
-    ]
-    return replace(source, measurements=kept)
+    known, runs = set(definition.outcome_names), []
+    for run in source.measurements:
+        is_real = run.status == "ok" and source.definition.is_at_target(run.parameters)
+        values = {name: value for name, value in run.values.items() if name in known}
+        if is_real and values:
+            point = {name: labels.get(run.parameters[name], run.parameters[name]) for name, labels in renamed.items()}
+            errors = {name: error for name, error in run.errors.items() if name in known}
+            runs.append(replace(run, parameters=point | settled, values=values, errors=errors))
+    computed = outcomes.all_with_computed(definition, [run.parameters for run in runs], [run.values for run in runs])
+    runs = [replace(run, values=run.values | values) for run, values in zip(runs, computed, strict=True)]
+    return replace(source, measurements=runs)
 
 
 def _settled(definition: Definition, source: Definition) -> Point:
@@ -96,9 +86,8 @@ def _settled(definition: Definition, source: Definition) -> Point:
     return settled
 
 
-def _kinds(parameter: Parameter) -> set[bool]:
-    """Whether its values are text, numbers, or both."""
-    return {isinstance(value, str) for value in getattr(parameter, "values", [0])}
+def _has_text(parameter: Parameter) -> bool:
+    return any(isinstance(value, str) for value in getattr(parameter, "values", ()))
 
 
 def _shared_labels(ours: Parameter, theirs: Parameter) -> dict[Value, Value]:
@@ -111,12 +100,3 @@ def _shared_labels(ours: Parameter, theirs: Parameter) -> dict[Value, Value]:
             if structure in by_structure:
                 shared[label] = by_structure[structure]
     return shared
-
-
-def _translated(ours: Parameter, theirs: Parameter, values: list[Value]) -> list[Value | None]:
-    if is_numeric(ours):
-        return [None if isinstance(value, str) else value for value in values]
-    if shared := _shared_labels(ours, theirs):
-        return [shared.get(value) for value in values]
-    labels = getattr(ours, "values", [])
-    return [labels[index % len(labels)] for index in range(len(values))]

@@ -1,42 +1,88 @@
-"""Creating, showing, changing and deleting experiments."""
+"""Creating, showing, changing, copying and deleting experiments.
+
+`access` is the caller, whom the route has already let in. It decides what else they may reach, such as a source.
+"""
 
 import secrets
-from collections.abc import Iterable, Iterator
-from typing import Any
 
 import sqlalchemy as sa
-from pydantic import ValidationError
 
-from app.domain.definition import Definition, Parameter, Point, is_numeric
-from app.domain.feasibility import check_feasible, violations
-from app.domain.problems import Problem, from_validation, invalid, listed, shown
-from app.rules import paging
+from app.domain import differences
+from app.domain.admission import admit, cautions
+from app.domain.definition import Definition
+from app.domain.problems import Problem, shown
+from app.rules import learning, paging
+from app.rules.access import Access
+from app.rules.changes import consequences, planning
+from app.rules.learning import NAMES_LOCK
 from app.schemas.common import Page
-from app.schemas.experiments import Experiment, ExperimentChange, ParameterChange
-from app.store import experiments, observations, suggestions
+from app.schemas.experiments import Copy, Experiment, ExperimentChange
+from app.store import candidates, events, experiments, observations, points, suggestions
 from app.store.database import Database, lock
 from app.store.experiments import StoredExperiment
 from app.store.idempotency import Once
+from app.store.spending import Standing
+
+_LOCAL = Access()
+_MOST_WORDED, _MOST_RECORDED = 10, 100  # differences in a sentence, and in an event's details
+_LEAVE_ASKS_VALID = ("budget", "strategy")  # a job that is under way need not start again when only these change
 
 
-def create(db: Database, definition: Definition, key: str | None = None) -> tuple[Experiment, bool]:
+def create(
+    db: Database, definition: Definition, key: str | None = None, *, access: Access = _LOCAL
+) -> tuple[Experiment, bool]:
     """The experiment, and whether this call (or its first sending) made it."""
-    _require_feasible(definition)
+    with db.read() as connection:
+        stored = experiments.find(connection, definition.name)
+        is_repeat = stored is not None and not _conflicts(connection, stored, definition)
+    if not is_repeat:
+        access.require(definition.name, write=stored is None)
+        admit(definition)
     with db.write() as connection:
-        lock(connection, "create")
-        once = Once(connection, "create", key, definition.model_dump(mode="json"))
+        lock(connection, NAMES_LOCK)
+        once = Once(connection, "create", key, definition)
         if earlier := once.earlier_answer():
             return Experiment.model_validate(earlier["experiment"]), earlier["created"]
-        stored = experiments.find(connection, definition.name, lock=True)
+        stored, warnings = experiments.find(connection, definition.name, lock=True), []
         created = stored is None
         if stored is None:
-            seed = secrets.randbits(31) if definition.seed is None else definition.seed
-            stored = experiments.add(connection, definition, seed)
-        elif definition != experiments.first_definition(connection, stored.id):
-            _require_same(stored.definition, definition)
-        experiment = _shown(connection, stored)
+            access.require(definition.name, write=True)
+            warnings = learning.check_sources(connection, definition, None, access)
+            stored = _add(connection, definition, "Created the experiment.")
+        elif found := _conflicts(connection, stored, definition):
+            raise Problem(
+                "definition_conflict",
+                f"The experiment {definition.name!r} exists with another definition: "
+                f"{_worded(found, '{path} is {before}, not {after}')}. "
+                "Choose another name, or change the experiment with PATCH.",
+            )
+        experiment = _shown(connection, stored, cautions(stored.definition) + warnings)
         once.remember(stored.id, {"experiment": experiment.model_dump(mode="json"), "created": created})
     return experiment, created
+
+
+def copy(db: Database, name: str, wanted: Copy, key: str | None = None, *, access: Access = _LOCAL) -> Experiment:
+    """A new experiment with this one's present definition and candidates. A name that is taken is refused."""
+    access.require(name)
+    access.require(wanted.name, write=True)
+    with db.write() as connection:
+        lock(connection, NAMES_LOCK)
+        original = experiments.get(connection, name, lock=True)
+        once = Once(connection, f"{original.id}/copy", key, wanted)
+        if earlier := once.earlier_answer():
+            return Experiment.model_validate(earlier)
+        if experiments.find(connection, wanted.name):
+            raise Problem("definition_conflict", f"The experiment {wanted.name!r} exists already. Choose another name.")
+        summary = f"Copied from {name!r}, {'with' if wanted.observations else 'without'} its observations."
+        made = _add(connection, original.definition.model_copy(update={"name": wanted.name}), summary)
+        candidates.copy(connection, original.id, made.id)
+        if wanted.observations:
+            observations.copy(connection, original, made)
+        made = experiments.get(connection, wanted.name)
+        spent = Standing(made).why_spent
+        experiment = _shown(connection, made, cautions(made.definition) + ([spent] if spent else []))
+        once.remember(made.id, experiment.model_dump(mode="json"))
+    return experiment
 
 
 def get(db: Database, name: str) -> Experiment:
@@ -53,127 +99,96 @@ def page(db: Database, limit: int = 100, after: str | None = None, only: str | N
 
 def delete(db: Database, name: str) -> None:
     with db.write() as connection:
+        lock(connection, NAMES_LOCK)
         experiments.delete(connection, experiments.get(connection, name, lock=True).id)
+        learning.unlink(connection, name)
 
 
-def change(db: Database, name: str, wanted: ExperimentChange) -> Experiment:
+def change(
+    db: Database, name: str, wanted: ExperimentChange, *, access: Access = _LOCAL, expected: Definition | None = None
+) -> Experiment:
+    """Apply a change whole or not at all. With `expected`, refuse it if the definition is no longer that one."""
     while True:
         with db.read() as connection:
-            old = experiments.get(connection, name).definition
-        new = _changed(old, wanted)
-        space_changed = (new.parameters, new.constraints) != (old.parameters, old.constraints)
-        if space_changed:
-            _require_feasible(new)  # it can take seconds, so it runs before the lock is taken
-        if _replace_definition(db, old, new, space_changed):
-            break
+            stored = experiments.get(connection, name)
+            old = stored.definition
+            if expected is not None and differences.between(old, expected):
+                raise Problem("definition_conflict", f"Someone else has changed {shown(name)} meanwhile. Look again.")
+            plan = planning.plan(connection, stored, wanted)
+        try:
+            if _is_reshaped(old, plan.definition):
+                admit(plan.definition)  # it can take seconds, so it runs before the lock is taken
+        except Problem as problem:
+            raise planning.located(problem, old, wanted) from None
+        with db.write() as connection:
+            if plan.definition.learn_from:
+                lock(connection, NAMES_LOCK)
+            stored = experiments.get(connection, name, lock=True)
+            # Meanwhile another change may have come, or a result with a label that this one removes.
+            if stored.definition == old and planning.plan(connection, stored, wanted) == plan:
+                warnings = learning.check_sources(connection, plan.definition, old, access)
+                _apply(connection, stored, plan)
+                break
+    warnings += [each for each in cautions(plan.definition) if each not in cautions(old)]
     with db.read() as connection:
         stored = experiments.get(connection, name)
-        changed = _shown(connection, stored, _stranded(connection, stored) if space_changed else [])
-    if new.budget != old.budget and stored.room(changed.pending) == 0:
-        changed.warnings.append(stored.why_no_room(changed.pending))
-    return changed
+        return _shown(connection, stored, consequences.of_change(connection, old, plan, stored) + warnings)
 
 
-def _replace_definition(db: Database, old: Definition, new: Definition, space_changed: bool) -> bool:
-    """False if someone else has changed it since `old` was read."""
-    with db.write() as connection:
-        stored = experiments.get(connection, old.name, lock=True)
-        if stored.definition != old:
-            return False
-        if space_changed:
-            experiments.update(connection, stored.id, space_version=stored.space_version + 1)
-        if new != old:
-            document = new.model_dump(mode="json")
-            experiments.update(connection, stored.id, definition=document, data_version=stored.data_version + 1)
-        return True
+def _add(connection: sa.Connection, definition: Definition, summary: str) -> StoredExperiment:
+    seed = secrets.randbits(31) if definition.seed is None else definition.seed
+    stored = experiments.add(connection, definition, seed)
+    events.record(connection, stored.id, "created", summary)
+    return stored
+
+
+def _apply(connection: sa.Connection, stored: StoredExperiment, plan: planning.Plan) -> None:
+    old, new = stored.definition, plan.definition
+    if new == old:
+        return
+    for parameter, value in plan.earlier.items():
+        points.add_parameter(connection, stored, parameter, value)
+    experiments.update(
+        connection,
+        stored.id,
+        definition=new.model_dump(mode="json"),
+        data_version=stored.data_version + 1,
+        space_version=stored.space_version + _is_reshaped(old, new),
+    )
+    if found := differences.between(old, new):
+        summary = f"Changed {_worded(found, '{path} from {before} to {after}')}."
+        changes = [{"field": each.path, "before": each.before, "after": each.after} for each in found[:_MOST_RECORDED]]
+        events.record(connection, stored.id, "changed", summary, changes=changes, earlier=plan.earlier)
+
+
+def _is_reshaped(old: Definition, new: Definition) -> bool:
+    return any(value != getattr(old, field) for field, value in new if field not in _LEAVE_ASKS_VALID)
+
+
+def _conflicts(connection: sa.Connection, stored: StoredExperiment, posted: Definition) -> list[differences.Difference]:
+    """There are none if the posted definition is the present one, or the one that a restarted script sends again."""
+
+    def against(known: Definition) -> list[differences.Difference]:
+        return [each for each in differences.between(known, posted) if each.path != "seed" or posted.seed is not None]
+
+    found = against(stored.definition)
+    return found if found and against(experiments.first_definition(connection, stored.id)) else []
+
+
+def _worded(found: list[differences.Difference], template: str) -> str:
+    more = f"; and {len(found) - _MOST_WORDED} more" if len(found) > _MOST_WORDED else ""
+    return "; ".join(each.worded(template) for each in found[:_MOST_WORDED]) + more
 
 
 def _shown(connection: sa.Connection, stored: StoredExperiment, warnings: list[str] | None = None) -> Experiment:
+    standing = Standing(stored)
     return Experiment(
         **dict(stored.definition),
         created_at=stored.created_at,
         observations=stored.observations,
         pending=suggestions.count_pending(connection, stored),
-        budget_left=stored.room(pending=0),
+        budget_left=standing.runs_left,
+        cost_spent=float(f"{stored.cost_spent:.12g}") if stored.definition.cost or stored.cost_spent else None,
+        cost_left=standing.cost_left,
         warnings=warnings or [],
     )
-
-
-def _require_feasible(definition: Definition) -> None:
-    try:
-        check_feasible(definition)
-    except ValueError as error:
-        raise invalid("constraints", str(error)) from None
-
-
-def _require_same(stored: Definition, posted: Definition) -> None:
-    ignored = {"seed"} if posted.seed is None else None
-    if found := list(_differences("", stored.model_dump(exclude=ignored), posted.model_dump(exclude=ignored))):
-        raise Problem(
-            "definition_conflict",
-            f"The experiment {stored.name!r} exists with another definition: {'; '.join(found[:10])}. "
-            "Choose another name, or change the experiment with PATCH.",
-        )
-
-
-def _differences(path: str, stored: Any, posted: Any) -> Iterator[str]:
-    if isinstance(stored, dict) and isinstance(posted, dict):
-        for field in stored | posted:
-            yield from _differences(f"{path}.{field}".removeprefix("."), stored.get(field), posted.get(field))
-    elif isinstance(stored, list) and isinstance(posted, list) and len(stored) == len(posted):
-        for index, (old, new) in enumerate(zip(stored, posted, strict=True)):
-            name = f" ({old['name']})" if isinstance(old, dict) and "name" in old else ""
-            yield from (found + name for found in _differences(f"{path}[{index}]", old, new))
-    elif stored != posted:
-        yield f"{path} is {_brief(stored)}, not {_brief(posted)}"
-
-
-def _brief(value: Any) -> str:
-    if not isinstance(value, list):
-        return shown(value)
-    return f"[{listed(item.get('name', item) if isinstance(item, dict) else item for item in value)}]"
-
-
-def _changed(old: Definition, wanted: ExperimentChange) -> Definition:
-    document = old.model_dump() | wanted.model_dump(include={"constraints", "budget"} & wanted.model_fields_set)
-    document["strategy"] |= wanted.strategy.model_dump(exclude_unset=True)
-    positions = {parameter.name: position for position, parameter in enumerate(old.parameters)}
-    for index, edit in enumerate(wanted.parameters):
-        if edit.name not in positions:
-            raise invalid(
-                f"parameters[{index}].name",
-                f"There is no parameter {shown(edit.name)}, and none can be added. They are: {listed(positions)}.",
-            )
-        _require_data_to_survive(f"parameters[{index}]", old.parameters[positions[edit.name]], edit)
-        document["parameters"][positions[edit.name]] |= edit.model_dump(exclude_unset=True)
-    try:
-        return Definition.model_validate(document)
-    except ValidationError as error:
-        raise from_validation(error.errors()) from None
-
-
-def _require_data_to_survive(field: str, old: Parameter, edit: ParameterChange) -> None:
-    """Every stored setting must keep its meaning."""
-    if "type" in edit.model_fields_set and edit.type != old.type:
-        raise invalid(f"{field}.type", f"The type of {shown(old.name)} is {old.type!r}, and cannot change.")
-    if edit.values is None or not hasattr(old, "values"):
-        return
-    if is_numeric(old):
-        if any(isinstance(value, str) for value in edit.values):
-            raise invalid(f"{field}.values", f"The values of {shown(old.name)} are numbers, and cannot become labels.")
-    elif dropped := [value for value in old.values if value not in set(edit.values)]:
-        raise invalid(
-            f"{field}.values", f"Categories can be added but not removed. Send the whole list, with {listed(dropped)}."
-        )
-
-
-def _stranded(connection: sa.Connection, stored: StoredExperiment) -> list[str]:
-    def outside(points: Iterable[Point]) -> int:
-        return sum(bool(violations(stored.definition, point)) for point in points)
-
-    warnings = []
-    if count := outside(each.parameters for each in observations.measurements(connection, stored)):
-        warnings.append(f"{count} observation(s) lie outside the new space. They are kept and learned from.")
-    if count := outside(suggestions.pending_points(connection, stored)):
-        warnings.append(f"{count} pending suggestion(s) lie outside the new space. Abandon any that must not be run.")
-    return warnings

@@ -111,9 +111,9 @@ def test_narrowing_keeps_the_data_and_says_so(http):
         ({"parameters": [{"name": "z", "low": 0}]}, "There is no parameter 'z'"),
         ({"parameters": [{"name": "x", "type": "int"}]}, "cannot change"),
         ({"parameters": [{"name": "x", "values": [1]}]}, "no such field"),
-        ({"parameters": [{"name": "catalyst", "values": ["A", "C"]}]}, "not removed"),
         ({"constraints": [{"coefficients": {"x": 1}, "op": ">=", "value": 2}]}, "cannot be met"),
-        ({"objectives": []}, "'objectives' cannot change"),
+        ({"objectives": []}, "objectives: List should have at least 1 item"),
+        ({"noise": "none"}, "'noise' cannot change"),
         ({"budgit": 4}, "budgit: There is no such field"),
     ],
 )

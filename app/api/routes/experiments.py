@@ -6,7 +6,7 @@ from app.api.parameters import EXPERIMENT, After, Key, Limit, Readable, Running,
 from app.domain.definition import Definition
 from app.rules import experiments
 from app.schemas.common import Page
-from app.schemas.experiments import Experiment, ExperimentChange
+from app.schemas.experiments import Copy, Experiment, ExperimentChange
 
 router = parameters.router("experiments")
 
@@ -21,8 +21,8 @@ def create_experiment(
     service: Running, request: Request, response: Response, definition: Definition, key: Key = None
 ) -> Experiment:
     """Create an experiment. A script that is restarted may send the same definition again."""
-    request.state.access.require(definition.name, write=True)
-    experiment, created = experiments.create(service.db, definition, key)
+    request.state.access.require(definition.name, run=True)  # a run-only token may repeat a creation, but not make one
+    experiment, created = experiments.create(service.db, definition, key, access=request.state.access)
     response.status_code = 201 if created else 200
     response.headers["Location"] = EXPERIMENT.format(name=experiment.name)
     return experiment
@@ -40,9 +40,21 @@ def get_experiment(service: Running, name: Readable) -> Experiment:
 
 
 @router.patch(EXPERIMENT)
-def change_experiment(service: Running, name: Writable, change: ExperimentChange) -> Experiment:
-    """Move bounds, add categories, or change the constraints, the budget or the strategy. No data is dropped."""
-    return experiments.change(service.db, name, change)
+def change_experiment(service: Running, request: Request, name: Writable, change: ExperimentChange) -> Experiment:
+    """Change the parameters, constraints, goals, costs, sources, budget or strategy. No data is dropped."""
+    return experiments.change(service.db, name, change, access=request.state.access)
+
+
+@router.post(
+    EXPERIMENT + "/copy", status_code=201, responses=documented("definition_conflict", "idempotency_key_reused")
+)
+def copy_experiment(
+    service: Running, request: Request, response: Response, name: Readable, copy: Copy, key: Key = None
+) -> Experiment:
+    """Create an experiment like this one, with its candidates, and with its observations if they are asked for."""
+    experiment = experiments.copy(service.db, name, copy, key, access=request.state.access)
+    response.headers["Location"] = EXPERIMENT.format(name=experiment.name)
+    return experiment
 
 
 @router.delete(EXPERIMENT, status_code=204)

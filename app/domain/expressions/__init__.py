@@ -10,14 +10,24 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from app.domain.expressions.checking import Checker, Variable, Vocabulary
-from app.domain.expressions.parser import quoted_label, quoted_name, syntax_tree
+from app.domain.expressions.parser import quoted_label, quoted_name, substituted, syntax_tree
 from app.domain.expressions.tree import ExpressionError, Node
 
 if TYPE_CHECKING:  # NumPy is loaded only for experiments that evaluate something
     import numpy as np
     from numpy.typing import NDArray
 
-__all__ = ["Columns", "Expression", "ExpressionError", "Variable", "Vocabulary", "parse", "quoted_label", "quoted_name"]
+__all__ = [
+    "Columns",
+    "Expression",
+    "ExpressionError",
+    "Variable",
+    "Vocabulary",
+    "parse",
+    "quoted_label",
+    "quoted_name",
+    "substituted",
+]
 
 Columns = Mapping[str, Any]  # arrays that broadcast together, or single values; labels are given as they are spelled
 
@@ -55,11 +65,6 @@ class Expression:
     def holds(self, columns: Columns, tolerance: float = 0.0) -> "NDArray[np.bool_]":
         """Whether a condition is true, for each row or at one point."""
         return self.margin(columns, tolerance) > 0
-
-    def compared(self, operator: str, value: float) -> "Expression":
-        """The condition that this number is, for example, `<=` the value."""
-        sides = (self.tree, Node("number", 0, value=value))
-        return Expression(f"{self.text} {operator} {value:.12g}", Node("compare", 0, sides, operators=(operator,)))
 
     @cached_property
     def parts(self) -> tuple["Expression", ...]:

@@ -1,8 +1,9 @@
 """From text to a syntax tree, by recursive descent with Python's precedence. The text is never run."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from app.domain import limits
@@ -44,6 +45,15 @@ def quoted_name(name: str) -> str:
 def quoted_label(label: int | float | str) -> str:
     """The label as an expression spells it: text in quotes, and a number as it is."""
     return "'" + re.sub(r"([\\'])", r"\\\1", label) + "'" if isinstance(label, str) else repr(label)
+
+
+def substituted(text: str, texts: Mapping[str, str]) -> str:
+    """The expression, with each of these names replaced by its own expression in brackets."""
+    pieces = []
+    for token, following in pairwise(_tokens(text)):
+        is_replaced = token.kind == "name" and token.text in texts and following.kind != "("
+        pieces.append(f"({texts[token.text]}) " if is_replaced else text[token.position : following.position])
+    return "".join(pieces)
 
 
 def syntax_tree(text: str) -> Node:

@@ -10,9 +10,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.domain.definition import AtMostConstraint, LinearConstraint, Parameter, Point
+from app.domain.definition import AtMostConstraint, Parameter, Point
 from app.domain.expressions import Expression
 from app.domain.expressions.evaluation import DECIDED
+from app.domain.feasibility import Demand
 from app.domain.search.axes import Array, Axis
 from app.domain.search.targets import Target, targets_of
 
@@ -28,7 +29,7 @@ class Search:
     def __init__(
         self,
         parameters: Sequence[Parameter],
-        demands: Sequence[LinearConstraint | AtMostConstraint | Expression],
+        demands: Sequence[Demand],
         seed: int = 0,
     ) -> None:
         self._axes = [Axis(each) for each in parameters]

@@ -7,7 +7,7 @@ import numpy as np
 
 from app.domain.definition import AtMostConstraint, LinearConstraint
 from app.domain.expressions import Expression
-from app.domain.feasibility import SUGGESTED_TOLERANCE
+from app.domain.feasibility import SUGGESTED_TOLERANCE, Demand
 from app.domain.search.axes import Array
 
 Function = Callable[[Mapping[str, Array]], Array]
@@ -22,7 +22,7 @@ class Target:
     work: int = 4  # about how many array operations one evaluation takes
 
 
-def targets_of(demand: LinearConstraint | AtMostConstraint | Expression, listed: Collection[str]) -> list[Target]:
+def targets_of(demand: Demand, listed: Collection[str]) -> list[Target]:
     """`listed` names the parameters that move only between listed values."""
     if isinstance(demand, LinearConstraint):
         return [_linear(demand)]
