@@ -140,7 +140,7 @@ def test_equal_costs_change_nothing_and_their_unit_does_not_matter(model, unit_s
 def test_no_point_costs_more_than_the_budget(make_posterior):
     posterior, box = make_posterior(), Box(np.array([[0.0, 0], [1, 1]]))
     slow = Changeover(np.array([0]), lambda x: 0.5 * x[:, 0])
-    costs = CostModel(lambda points: np.ones(len(points)), np.arange(0), [slow], np.array([0.95, 0.5]))
+    costs = CostModel(lambda points: np.ones(len(points)), np.arange(0), [slow], np.array([0.5, 0.5]))
 
     def spent(budget):
         return search([posterior], Improvement(1.0), box, costs=replace(costs, budget=budget)).cost_now
