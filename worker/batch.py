@@ -2,13 +2,22 @@
 
 import time
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
+from app.domain.definition import Point
 from app.domain.jobs import JobRefused, Proposal, Proposals
 from worker.campaign import Campaign
 from worker.plan import Choice, Plan, Reason
+from worker.policies.twins import Twin
+from worker.space.visits import Neighbourhoods
 from worker.surrogate.surrogates import Surrogates
+
+
+class Repeat(Reason):
+    WORTHWHILE = "A deliberate replicate: under noise, measuring this point again is worth more than trying a new one."
+    USED_UP = "A deliberate replicate: every point that is not pending has been measured."
 
 
 class Batch:
@@ -36,31 +45,30 @@ class Batch:
             may_replicate=campaign.may_replicate or (measured and campaign.definition.noise == "infer"),
         )
 
+    def hold(self, values: Point) -> None:
+        self.campaign = self.campaign.holding(values)
+
     def add(self, choice: Choice, plan: Plan | None = None, surrogates: Surrogates | None = None) -> None:
         """Whatever chose the points, only valid and open ones get past here."""
-        space, now, before = self.campaign.space, time.perf_counter(), len(self.items)
+        campaign, now = self.campaign, time.perf_counter()
         reason, is_replicate = (plan.reason, plan.is_replicate) if plan else (None, False)
-        for parameters in space.decode(choice.points):
-            campaign, encoded = self.campaign, space.encode([parameters])
-            if not (campaign.domain_with_replicates if is_replicate else campaign.domain).is_open(encoded)[0]:
-                continue
-            reasons = [reason] if reason else []
-            if not is_replicate and campaign.visits.observed.hold(encoded)[0]:
-                reasons.append(Reason.USED_UP if campaign.is_used_up else Reason.REPLICATE)
-            diagnostics = choice.diagnostics.model_copy(
-                deep=True, update={"seconds": (now - self._lap) / len(choice.points)}
-            )
-            diagnostics.notes += (surrogates.caveats() if surrogates else []) + [each.value for each in reasons]
-            predicted = surrogates.estimates(encoded)[0] if surrogates else None
+        if not (points := _admitted(campaign, choice, is_replicate)):
+            raise ArithmeticError("no open point was chosen")
+        encoded = campaign.space.encode(points)
+        estimates = surrogates.estimates(encoded) if surrogates else [None] * len(points)
+        notes = (
+            choice.diagnostics.notes + (surrogates.caveats() if surrogates else []) + ([reason.value] if reason else [])
+        )
+        repeat = Repeat.USED_UP if campaign.is_used_up else Repeat.WORTHWHILE
+        repeats = campaign.visits.observed.hold(encoded) & (not is_replicate)
+        for parameters, predicted, is_repeat in zip(points, estimates, repeats.tolist(), strict=True):
+            own = {"seconds": (now - self._lap) / len(points), "notes": notes + [repeat.value] * is_repeat}
+            diagnostics = choice.diagnostics.model_copy(update=own)
             self.items.append(
                 Proposal(parameters=parameters, method=choice.method, predicted=predicted, diagnostics=diagnostics)
             )
-            self.campaign = campaign.with_chosen([parameters])
-            if reason is Reason.TWIN:
-                self.campaign = replace(self.campaign, memory=campaign.memory.with_twin(parameters))
-        if len(self.items) == before:
-            raise ArithmeticError("no open point was chosen")
-        self._lap = now
+        memory = campaign.memory.with_twin(points[0]) if reason is Twin.REPLICATE else campaign.memory
+        self.campaign, self._lap = replace(campaign.with_chosen(points), memory=memory), now
 
     def proposals(self) -> Proposals:
         if not self.items:
@@ -70,3 +78,11 @@ class Batch:
                 "pending suggestion.",
             )
         return Proposals(items=self.items, warm_start=self.campaign.memory.model_dump())
+
+
+def _admitted(campaign: Campaign, choice: Choice, is_replicate: bool) -> list[Point]:
+    """The chosen points in the user's terms, without any that are closed or that repeat one before them."""
+    points, space = campaign.valid.decode(choice.points), campaign.space
+    is_open = (campaign.domain_with_replicates if is_replicate else campaign.domain).is_open(space.encode(points))
+    is_first = Neighbourhoods(space, space.table_of(points), campaign.visits.pending.radius).firsts()
+    return list(compress(points, is_open & is_first))

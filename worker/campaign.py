@@ -1,7 +1,10 @@
 """The first step of an ask: what is known and what is asked, encoded and frozen."""
 
+import json
 import math
 import time
+import zlib
+from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -19,7 +22,10 @@ from worker.space.space import Space
 from worker.space.visits import Visits
 from worker.surrogate.surrogates import points_with
 
-DEFAULT_SECONDS = 60.0  # for a whole ask, so that a tiny epsilon does not run for ever
+# For a whole ask with an `epsilon` of its own, which may be tiny. The default work is bounded by counts, not by the
+# clock, so that a seed gives the same points on a busy machine.
+SECONDS_WITH_EPSILON = 60.0
+MOST_ABANDONED = 1_000
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,7 @@ class Campaign:
     later: float  # runs that the budget allows after this ask; infinite without one
     deadline: float  # by `time.perf_counter`
     chosen: tuple[Point, ...] = ()  # by this ask, so far
+    unsettled: tuple[str, ...] = ()  # the ask's `same` parameters, until their values are chosen
     is_used_up: bool = False  # every point that is not pending has been measured, so only replicates remain
     may_replicate: bool = False
 
@@ -50,20 +57,31 @@ class Campaign:
         count, valid, runs = int(min(count, left)), valid_domain(snapshot, options), points_with(snapshot, "ok")
         infeasible = points_with(snapshot, "infeasible")
         objectives = {objective.name for objective in definition.objectives}
+        memory, abandoned = _lately_abandoned(snapshot, Memory.of(snapshot), config)
+        strategy = definition.strategy
         return cls(
             snapshot,
             options,
             config,
-            Memory.of(snapshot),
+            memory,
             valid,
-            Visits.of(valid.space, observed=runs, infeasible=infeasible, pending=snapshot.pending, config=config),
+            Visits.of(
+                valid.space,
+                observed=runs,
+                infeasible=infeasible,
+                pending=snapshot.pending,
+                abandoned=abandoned,
+                config=config,
+            ),
             runs,
             results=sum(
                 each.status == "ok" and not objectives.isdisjoint(each.values) for each in snapshot.measurements
             ),
             wanted=count,
             later=left - count,
-            deadline=time.perf_counter() + (definition.strategy.time_limit_s or DEFAULT_SECONDS),
+            unsettled=tuple(name for name in options.same if name not in options.fixed and count > 1),
+            deadline=time.perf_counter()
+            + (strategy.time_limit_s or (SECONDS_WITH_EPSILON if strategy.epsilon else math.inf)),
         )
 
     @property
@@ -104,6 +122,21 @@ class Campaign:
             return None
         return replace(self, is_used_up=True, may_replicate=True).with_room(rng)
 
+    def holding(self, values: Point) -> Self:
+        """The campaign once the `same` parameters have these values."""
+        visits = replace(self.visits, witnesses=self.visits.witnesses[:0])
+        return replace(self, valid=self.valid.holding(values), visits=visits, unsettled=())
+
     def with_chosen(self, points: list[Point]) -> Self:
         visits = self.visits.with_pending(self.space.encode(points))
         return replace(self, visits=visits, chosen=(*self.chosen, *points), wanted=self.wanted - len(points))
+
+
+def _lately_abandoned(snapshot: Snapshot, memory: Memory, config: Config) -> tuple[Memory, list[Point]]:
+    """The abandoned points to keep away from. That lapses, since the cause may have passed and the optimum lie there."""
+    now, times = len(snapshot.measurements), Counter(map(json.dumps, snapshot.abandoned[-MOST_ABANDONED:]))
+    # A point that is abandoned once more gets a new key, and so starts afresh.
+    keys = {f"{zlib.crc32(text.encode()):x}.{count}": json.loads(text) for text, count in times.items()}
+    since = {key: memory.abandoned.get(key, now) for key in keys}
+    lately = [point for key, point in keys.items() if now - since[key] < config.abandoned_for]
+    return memory.model_copy(update={"abandoned": since}), lately

@@ -16,6 +16,11 @@ class Config(SurrogateConfig):
     discount: float = 0.3  # at 1, a look-ahead can put off the good experiment for ever
     epsilon: float = 0.2
 
+    # A larger batch has only its first few points searched for one by one, and takes the rest from one pool.
+    largest_searched_batch: int = 8
+    searched_in_large_batch: int = 2
+    most_pending_in_search: int = 512  # with more, even a single point comes from the pool
+
     # Most of a continuous space is far from any data, and its corners would draw a search away from good regions. So
     # the search lowers the prior mean by this many standard errors, times the share of parameters that are continuous.
     prior_mean_shift: float = 1.0
@@ -25,6 +30,9 @@ class Config(SurrogateConfig):
     # and this many times the distance to the nearest run that worked.
     fence_radius: float = 0.25
     fence_ratio: float = 1.5
+    # A suggestion keeps this far from one that was abandoned, until so many more results are in.
+    abandoned_radius: float = 0.09
+    abandoned_for: int = 10
 
     refining_std_scale: float = 0.3  # the share of the objective's standard deviation that counts when refining
     # What exploring finds needs further experiments to pay off, so this last share of a budget refines.

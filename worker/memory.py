@@ -9,6 +9,7 @@ from app.domain.jobs import Snapshot
 class Memory(BaseModel):
     hyperparameters: dict[str, list[float]] = {}  # of each outcome's last fit
     twins: list[Point] = []  # all that were asked for, whatever became of them
+    abandoned: dict[str, int] = {}  # for each abandoned point, how many results there were when it was first seen
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> "Memory":

@@ -17,18 +17,10 @@ from worker.space.domain import Domain
 
 
 class Reason(Enum):
-    """Why a point departs from the plain search. The value is the note for the user, and no code reads it."""
+    """Why a point departs from the plain search. A policy lists its own in a subclass, with the user's notes as values.
 
-    ENDGAME = "The budget is nearly spent, so this point refines what is known more than it explores."
-    STALLED = "With no budget, any run may be the last, so this point refines what is known more than it explores."
-    TREND = "The results vary over very short distances, so this point follows their broad trend."
-    LOCATING = "The results are noisy, so this point is chosen to show where the optimum lies, more than to score well."
-    TWIN = (
-        "A deliberate replicate, exact or nearly so, of a good run: it tells noise from fine detail. "
-        "Run it afresh rather than copy the earlier result."
-    )
-    REPLICATE = "A deliberate replicate: under noise, measuring this point again is worth more than trying a new one."
-    USED_UP = "A deliberate replicate: every point that is not pending has been measured."
+    No code reads a note.
+    """
 
 
 @dataclass(frozen=True)
@@ -40,6 +32,7 @@ class Plan:
     count: int = 1
     reason: Reason | None = None
     is_replicate: bool = False  # the reason already says so
+    is_pooled: bool = False  # the points are chosen greedily from one pool, not by the experiment's method
 
 
 @dataclass(frozen=True)

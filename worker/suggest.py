@@ -15,8 +15,10 @@ from worker.acquisition.acquisition import Acquisition
 from worker.batch import Batch
 from worker.campaign import Campaign
 from worker.config import DEFAULTS, Config
-from worker.generators.design import design_points_left, has_enough_results, next_design_point
-from worker.generators.search import explain, generate
+from worker.generators import generate
+from worker.generators.design import is_model_due, next_design_point
+from worker.generators.search import explain
+from worker.generators.shared import shared_values
 from worker.policies import plan_next
 from worker.surrogate.surrogates import fit_surrogates
 
@@ -29,37 +31,26 @@ def suggest(snapshot: Snapshot, count: int, options: AskOptions = NO_OPTIONS, co
     """Up to `count` distinct points; fewer when the space or the budget runs out."""
     rng = np.random.default_rng([snapshot.seed, snapshot.issued, len(snapshot.measurements)])
     batch = Batch(Campaign.encode(snapshot, count, options, config))
-    while batch.has_room(rng):
-        if design_points_left(batch.campaign):
-            batch.add(next_design_point(batch.campaign, rng))
-        elif not has_enough_results(batch.campaign):
-            why = f"Too few results ({batch.campaign.results}) are in for a model, so the initial design goes on."
-            batch.add(next_design_point(batch.campaign, rng, why))
-        else:
-            _finish(batch, rng)
-            break
+    try:
+        _fill(batch, rng)
+    except JobRefused:
+        raise
+    except Exception as error:  # the lab still gets points, and each says what happened
+        logger.exception("The model failed")
+        _fill(batch, rng, failure=f"The model failed ({explain(error)}), so this point only fills the space.")
     return batch.proposals()
 
 
-def _finish(batch: Batch, rng: np.random.Generator) -> None:
-    """Fill the batch with the model. If that fails, the lab still gets points, and each says so."""
-    try:
-        _search(batch, rng)
-    except JobRefused:
-        raise
-    except Exception as error:
-        logger.exception("The model failed")
-        why = f"The model failed ({explain(error)}), so this point only fills the space."
-        while batch.has_room(rng):
-            batch.add(next_design_point(batch.campaign, rng, why))
-
-
-def _search(batch: Batch, rng: np.random.Generator) -> None:
-    surrogates = fit_surrogates(batch.campaign.snapshot, batch.campaign.config)
-    batch.learn(surrogates)
-    plain = Acquisition.within(batch.campaign.valid, surrogates, batch.campaign.config)
-    while True:
-        plan = plan_next(batch.campaign, plain, rng)
-        batch.add(generate(plan, batch.campaign, rng), plan, surrogates)
-        if not batch.has_room(rng):
-            return
+def _fill(batch: Batch, rng: np.random.Generator, failure: str | None = None) -> None:
+    plain = None
+    while batch.has_room(rng):
+        if plain is None and not failure and is_model_due(batch.campaign):
+            batch.learn(surrogates := fit_surrogates(batch.campaign.snapshot, batch.campaign.config))
+            plain = Acquisition.within(batch.campaign.valid, surrogates, batch.campaign.config)
+        if batch.campaign.unsettled:
+            batch.hold(shared_values(batch.campaign, plain, rng))
+        elif plain is None:
+            batch.add(next_design_point(batch.campaign, rng, failure))
+        else:
+            plan = plan_next(batch.campaign, plain, rng)
+            batch.add(generate(plan, batch.campaign, rng), plan, plain.surrogates)

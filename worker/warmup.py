@@ -2,8 +2,8 @@
 
 from threadpoolctl import threadpool_limits
 
+from app.domain.admission import admit
 from app.domain.definition import Definition
-from app.domain.feasibility import check_feasible
 from app.domain.jobs import Measurement, Snapshot
 from worker.analysis.insights import insights
 from worker.suggest import suggest
@@ -23,6 +23,6 @@ def warm_up() -> None:
     )
     points = [(0.1, 0.2), (0.8, 0.3), (0.4, 0.9), (0.5, 0.5), (0.2, 0.7)]
     rehearsal = Snapshot(definition, [Measurement({"a": a, "b": b}, {"y": a * b}) for a, b in points])
-    check_feasible(definition)
+    admit(definition)
     suggest(rehearsal, 2)
     insights(rehearsal)

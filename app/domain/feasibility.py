@@ -20,7 +20,6 @@ from app.domain.definition import (
 )
 from app.domain.expressions import Columns, Expression
 from app.domain.grid import ON_GRID, grid_of, numeric_levels
-from app.domain.problems import Problem
 
 if TYPE_CHECKING:  # NumPy is loaded only for experiments that need it
     import numpy as np
@@ -71,16 +70,6 @@ def violations(definition: Definition, point: Point) -> list[str]:
         if all(name in point for name in rule.demand.names) and (how := _breach(rule.demand, point)) is not None:
             found.append(f"The point misses {rule.title}{how}.")
     return [sentence for sentence in found if sentence]
-
-
-def check_feasible(definition: Definition) -> None:
-    """Raise a ValueError that names the first constraint which leaves no valid point, steps included."""
-    from app.domain.attainability import require_attainable
-
-    try:
-        require_attainable(definition)
-    except Problem as problem:
-        raise ValueError(problem.detail) from None
 
 
 def valid_rows(definition: Definition, columns: Columns) -> "NDArray[np.bool_]":

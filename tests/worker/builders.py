@@ -9,10 +9,14 @@ from scipy.stats import qmc
 from app.domain.definition import Definition
 from app.domain.jobs import Measurement, Snapshot
 from worker import suggest as worker
-from worker.plan import Reason
+from worker.policies.endgame import Endgame
+from worker.policies.locating import Locating
+from worker.policies.stall import Stall
+from worker.policies.trend import Trend
+from worker.policies.twins import Twin
 
 ENDGAME, STALLED, TREND, LOCATING, TWIN = (
-    Reason[name].value for name in ("ENDGAME", "STALLED", "TREND", "LOCATING", "TWIN")
+    reason.value for reason in (Endgame.REFINE, Stall.REFINE, Trend.FOLLOW, Locating.SLOPE, Twin.REPLICATE)
 )
 
 

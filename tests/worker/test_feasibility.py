@@ -4,8 +4,10 @@ import sys
 
 import pytest
 
-from app.domain.feasibility import check_feasible, violations
+from app.domain.admission import admit
+from app.domain.feasibility import violations
 from app.domain.grid import grid_of
+from app.domain.problems import Problem
 from tests.worker.builders import define, limit, listed, real, whole
 
 
@@ -29,8 +31,8 @@ def test_a_grid_is_counted_in_decimals():
     ],
 )
 def test_an_impossible_constraint_is_named(constraints, message):
-    with pytest.raises(ValueError, match=message):
-        check_feasible(define([real(name, step=0.3) for name in "abc"], constraints=constraints))
+    with pytest.raises(Problem, match=message):
+        admit(define([real(name, step=0.3) for name in "abc"], constraints=constraints))
 
 
 def test_the_verdict_matches_brute_force():
@@ -39,8 +41,8 @@ def test_the_verdict_matches_brute_force():
     accepted = set()
     for total in range(70):
         try:
-            check_feasible(define(parameters, constraints=[limit({"a": 6, "b": 5, "c": 1}, "==", total)]))
-        except ValueError:
+            admit(define(parameters, constraints=[limit({"a": 6, "b": 5, "c": 1}, "==", total)]))
+        except Problem:
             continue
         accepted.add(total)
     assert accepted == reachable
@@ -48,9 +50,9 @@ def test_the_verdict_matches_brute_force():
 
 def test_steps_of_very_different_sizes_can_meet_an_equality():
     parameters = [real("a", 0, 0.005, step=1e-6), whole("b", 1000, 1065, step=5)]
-    check_feasible(define(parameters, constraints=[limit({"a": 0.1, "b": 0.1}, "==", 106.5004868)]))
-    with pytest.raises(ValueError, match="steps"):
-        check_feasible(define(parameters, constraints=[limit({"a": 0.1, "b": 0.1}, "==", 106.50048685)]))
+    admit(define(parameters, constraints=[limit({"a": 0.1, "b": 0.1}, "==", 106.5004868)]))
+    with pytest.raises(Problem, match="steps"):
+        admit(define(parameters, constraints=[limit({"a": 0.1, "b": 0.1}, "==", 106.50048685)]))
 
 
 def test_each_miss_gets_a_sentence():

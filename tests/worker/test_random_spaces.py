@@ -6,7 +6,8 @@ import numpy as np
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from app.domain.feasibility import check_feasible, violations
+from app.domain.admission import admit
+from app.domain.feasibility import violations
 from app.domain.jobs import JobRefused, Snapshot
 from tests.worker.builders import assert_valid, define, distinct, limit, listed, measured, real, suggest, whole
 from worker.space.domain import WholeSpace
@@ -68,7 +69,7 @@ def definitions(draw):
 @settings(max_examples=150, **QUICK)
 @given(definitions())
 def test_sampled_snapped_and_nearby_points_are_valid(definition):
-    check_feasible(definition)
+    admit(definition)
     space, rng = Space(definition), np.random.default_rng(0)
     anywhere = rng.uniform(-0.3, 1.3, (12, len(space.owner)))
     points = np.vstack([WholeSpace(space).sample(12, rng), space.snap(anywhere), space.near(anywhere, 0.1, rng)])

@@ -11,11 +11,11 @@ from worker import policies
 from worker.acquisition.acquisition import Acquisition
 from worker.campaign import Campaign
 from worker.config import DEFAULTS
-from worker.plan import Plan, Reason
+from worker.plan import Plan
 from worker.policies.endgame import is_endgame
 from worker.policies.locating import is_locating_phase
-from worker.policies.stall import is_refining_turn
-from worker.policies.trend import is_trend_turn
+from worker.policies.stall import Stall, is_refining_turn
+from worker.policies.trend import Trend, is_trend_turn
 from worker.surrogate.surrogates import fit_surrogates
 
 
@@ -45,5 +45,5 @@ def test_the_first_plan_wins_and_with_none_the_search_is_plain(monkeypatch):
         monkeypatch.setattr(policies, "POLICIES", [lambda *_, each=each: each for each in plans])
         return policies.plan_next(campaign, plain, np.random.default_rng(0)).reason
 
-    assert reason_chosen(None, Reason.TREND, Reason.STALLED) is Reason.TREND
+    assert reason_chosen(None, Trend.FOLLOW, Stall.REFINE) is Trend.FOLLOW
     assert reason_chosen(None, None) is None

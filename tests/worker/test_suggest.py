@@ -116,7 +116,7 @@ def test_under_noise_a_used_up_grid_is_replicated_but_never_a_pending_point():
     assert distinct(item.parameters for item in items) == 6
     answer = suggest(snapshot, 10)
     assert distinct(points_of(answer)) == len(answer.items) == 6
-    assert all("replicate" in item.diagnostics.notes[0] for item in answer.items)
+    assert all("replicate" in item.diagnostics.notes[-1] for item in answer.items)
     assert refusal(replace(snapshot, pending=points_of(answer))) == "space_exhausted"
 
 

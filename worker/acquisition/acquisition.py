@@ -68,8 +68,8 @@ class Acquisition:
         criteria, incumbents, count = self.criteria, self.incumbents, len(self.criteria.objectives)
         # Below the worst acceptable value a point is no incumbent: the fixed bar is what has to be beaten.
         acceptable = incumbents.feasible & ~(incumbents.utilities < criteria.worst_acceptable).any(axis=1)
-        if not (self.reward.noisy and (acceptable if count == 1 else incumbents.feasible).any()):
+        best = incumbents.tried_best
+        if not (self.reward.noisy and len(best) and (acceptable if count == 1 else incumbents.feasible).any()):
             return criteria.posteriors
-        best = incumbents.leaders if count > 1 else incumbents.leaders[:1]
         pinned = [each.condition_on_mean(best, exactly=True) for each in criteria.objective_posteriors]
         return pinned + criteria.posteriors[count:]

@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 
 from worker.acquisition.criteria import Criteria
-from worker.space.axes import Array, Mask
+from worker.space.axes import Array, Indices, Mask
 from worker.space.domain import Domain
 
 NEARLY_VALID = 0.05  # in the unit cube: an observation this near the domain stands for its nearest valid point
@@ -16,23 +16,28 @@ LEADERS = 8
 
 @dataclass(frozen=True)
 class Incumbents:
-    """The tried points as the posterior judges them, since the best noisy result is a lucky draw."""
+    """The tried points as the posterior judges them, since the best noisy result is a lucky draw.
+
+    A run outside the domain, as at another `fixed` value, stands for the nearest point inside. That one is untried, so
+    it counts only for what is known to be possible there: its mean less one standard deviation.
+    """
 
     points: Array  # k x d
     utilities: Array  # k x J
     feasible: Mask
+    tried: Mask
 
     @classmethod
     def within(cls, domain: Domain, criteria: Criteria) -> Self:
-        """Observations far outside the domain set no standard for it."""
-        observed = np.unique(np.vstack([each.X for each in criteria.objective_posteriors]), axis=0)
-        snapped = domain.snap(observed)
-        coarse = ~domain.space.smooth & (observed >= 0) & (observed <= 1)
-        near = ((np.abs(snapped - observed) <= NEARLY_VALID) | coarse).all(axis=1)
-        points = snapped[near] if near.any() else snapped
+        space, observed = domain.space, np.unique(np.vstack([each.X for each in criteria.objective_posteriors]), axis=0)
+        points, rounded = domain.snap(observed), space.snap(observed)
+        between_levels = ~space.smooth & (observed >= 0) & (observed <= 1)
+        tried = (np.abs(points - np.where(between_levels, rounded, observed)) <= NEARLY_VALID).all(axis=1)
         mean, sd = criteria.predict(points)
+        utilities = criteria.utilities(mean) - ~tried[:, None] * sd[:, : len(criteria.objectives)]
         # A value that was measured exactly at its limit meets it, on whichever side rounding leaves the mean.
-        return cls(points, criteria.utilities(mean), criteria.margins(mean, sd).min(axis=1, initial=np.inf) > -0.1)
+        feasible = criteria.margins(mean, sd).min(axis=1, initial=np.inf) > np.where(tried, -0.1, 1.0)
+        return cls(points, utilities, feasible, tried)
 
     @property
     def on_front(self) -> Mask:
@@ -45,6 +50,16 @@ class Incumbents:
     @property
     def leaders(self) -> Array:
         """The points most worth searching around: the front, or with one objective the best few, best first."""
+        return self.points[self._leading]
+
+    @property
+    def tried_best(self) -> Array:
+        """The front, or with one objective the best point, as far as it has been tried."""
+        best = self._leading[: None if self.utilities.shape[1] > 1 else 1]
+        return self.points[best[self.tried[best]]]
+
+    @property
+    def _leading(self) -> Indices:
         if self.utilities.shape[1] > 1 and self.feasible.any():
-            return self.points[self.on_front]
-        return self.points[np.lexsort((-self.utilities[:, 0], ~self.feasible))[:LEADERS]]
+            return np.flatnonzero(self.on_front)
+        return np.lexsort((-self.utilities[:, 0], ~self.feasible))[:LEADERS]

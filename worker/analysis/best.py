@@ -32,7 +32,7 @@ def recommend(snapshot: Snapshot, where: str | None = None, config: Config = DEF
     best = best_predicted(standing)
     if not len(best):
         return None
-    parameters = standing.surrogates.space.decode(best)[0]
+    parameters = standing.valid.decode(best)[0]
     outcomes = standing.surrogates.estimates(standing.surrogates.space.encode([parameters]))[0]
     return Recommendation(parameters=parameters, outcomes=outcomes, **outcomes[objective].model_dump())
 

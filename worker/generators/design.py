@@ -8,8 +8,9 @@ from scipy.stats import qmc
 from app.domain.jobs import Diagnostics
 from worker.campaign import Campaign
 from worker.plan import Choice
+from worker.space.axes import Array, CategoryAxis
 
-LOOKED_AT = 32  # points of the sequence considered for each suggestion
+LOOKED_AT = 128  # points of the sequence considered for each suggestion
 FEWEST, MOST = 4, 12  # initial points, unless the experiment says how many
 
 
@@ -26,18 +27,44 @@ def design_points_left(campaign: Campaign) -> int:
     return 0 if campaign.is_used_up else max(design_size(campaign) - len(campaign.runs) - len(campaign.pending), 0)
 
 
-def has_enough_results(campaign: Campaign) -> bool:
-    """Whether a model may take over, once the design is handed out."""
-    return campaign.results >= max(1, 0 if campaign.is_used_up else math.ceil(design_size(campaign) / 2))
+def is_model_due(campaign: Campaign) -> bool:
+    """Whether the design is handed out, with half of its results in. An earlier campaign takes a design's place."""
+    objectives = {objective.name for objective in campaign.definition.objectives}
+    borrowed = (each for source in campaign.snapshot.sources for each in source.measurements if each.status == "ok")
+    if campaign.definition.initial_points is None and any(not objectives.isdisjoint(each.values) for each in borrowed):
+        return True
+    enough = max(1, 0 if campaign.is_used_up else math.ceil(design_size(campaign) / 2))
+    return not design_points_left(campaign) and campaign.results >= enough
 
 
-def next_design_point(campaign: Campaign, rng: np.random.Generator, fallback: str | None = None) -> Choice:
-    """The sequence's next point that is open. `fallback` says why the design goes on past its size."""
-    domain, position = campaign.domain, campaign.snapshot.issued + len(campaign.chosen)
-    sobol = qmc.Sobol(len(campaign.space.axes) + 1, seed=np.random.default_rng(campaign.snapshot.seed))
+def next_design_point(campaign: Campaign, rng: np.random.Generator, failure: str | None = None) -> Choice:
+    """Past the design's size, the point says why it is not the model's."""
+    why = failure or f"Too few results ({campaign.results}) are in for a model, so the initial design goes on."
+    fallback = None if design_points_left(campaign) and not is_model_due(campaign) else why
+    return Choice(design_candidates(campaign, rng)[:1], "initial_design", Diagnostics(fallback=fallback))
+
+
+def design_candidates(campaign: Campaign, rng: np.random.Generator) -> Array:
+    """Open points from the sequence's next on, the best first: untried ones, with the categories least used so far."""
+    domain, space, position = campaign.domain, campaign.space, campaign.snapshot.issued + len(campaign.chosen)
+    sobol = qmc.Sobol(len(space.axes) + 1, seed=np.random.default_rng(campaign.snapshot.seed))
     points = domain.draw((sobol.fast_forward(position) if position else sobol).random(LOOKED_AT))
+    used = np.vstack([campaign.visits.observed.table, campaign.visits.infeasible.table, campaign.visits.pending.table])
+    uses = {
+        index: np.bincount(used[:, index].astype(int), minlength=axis.count)
+        for index, axis in enumerate(space.axes)
+        if isinstance(axis, CategoryAxis)
+    }
+    if (
+        uses
+    ):  # the next point with each category changed to its least used, which keeps the other settings evenly spread
+        table = space.decode_table(points)
+        for index, counts in uses.items():
+            table[0, index] = table[counts[table[:, index].astype(int)].argmin(), index]
+        points = np.vstack([space.encode_table(domain.nearest(table[:1])), points])
     points = points[domain.is_open(points)]
     if not len(points):
         points = domain.open_points(rng)
-    untried_first = np.argsort(campaign.visits.observed.hold(points), kind="stable")
-    return Choice(points[untried_first[:1]], "initial_design", Diagnostics(fallback=fallback))
+    table = space.decode_table(points)
+    wear = sum((counts[table[:, index].astype(int)] for index, counts in uses.items()), np.zeros(len(points)))
+    return points[np.lexsort((wear, campaign.visits.observed.hold(points)))]

@@ -28,12 +28,17 @@ def maximize_within(
     """One row, or none if no point is open. If it finds none within the limits, one that falls least short."""
     if not slacks:
         return maximize(score, domain, centres, rng)
+    domain = domain.screened(lambda points: score(points) - PENALTIES[0] * _shortfall(slacks, points), rng)
     survey = _Survey(score, slacks, domain, first_pool(domain, centres, rng))
     if domain.size > WHOLE_GRID and len(survey.best):
         for _ in range(ROUNDS):
             survey.step()
             survey.climb(rng)
     return survey.best
+
+
+def _shortfall(slacks: Sequence[Score], points: Array) -> Array:
+    return np.sum([np.maximum(-slack(points), 0) for slack in slacks], axis=0)
 
 
 class _Survey:
@@ -53,7 +58,7 @@ class _Survey:
         points = self._judged.admit(points[self.domain.is_open(points)])
         if not len(points):
             return
-        shortfalls = np.sum([np.maximum(-slack(points), 0) for slack in self.slacks], axis=0)
+        shortfalls = _shortfall(self.slacks, points)
         losses = np.vstack([self._losses, np.outer(shortfalls, PENALTIES) - self.score(points)[:, None]])
         kept = np.unique(np.argsort(losses, axis=0, kind="stable")[:KEPT])
         self._points, self._losses = np.vstack([self._points, points])[kept], losses[kept]

@@ -18,6 +18,7 @@ def maximize(
     score: Score, domain: Domain, centres: Array, rng: np.random.Generator, slopes: ScoreWithGradient | None = None
 ) -> Array:
     """One row, or none if no point is open. `centres` are promising points; `slopes` replaces finite differences."""
+    domain = domain.screened(score, rng)
     ranked = _ranked(score, first_pool(domain, centres, rng))
     if domain.size <= WHOLE_GRID or not len(ranked):
         return ranked[:1]
@@ -29,7 +30,7 @@ def maximize(
     found = [starts]
     if domain.smooth.any():
         found.append(polished(starts))
-    if not all(axis.count == np.inf for axis in domain.space.axes):
+    if not (domain.smooth.all() and all(axis.count == np.inf for axis in domain.space.axes)):
         found.append(around(found[-1], domain, rng))  # rounding, or another category, may do better
     best_first = partial(_open_best_first, score, domain)
     best = step_uphill(best_first, apart(best_first(np.vstack(found)), STARTS), domain)
@@ -43,7 +44,7 @@ def first_pool(domain: Domain, centres: Array, rng: np.random.Generator) -> Arra
     if domain.size <= WHOLE_GRID:
         pool = domain.sample(WHOLE_GRID, rng)
     else:
-        pool = np.vstack([domain.sample(SAMPLED, rng), centres, around(centres, domain, rng)])
+        pool = np.vstack([domain.sample(SAMPLED, rng), domain.snap(centres), around(centres, domain, rng)])
     pool = pool[domain.is_open(pool)]
     return pool if len(pool) else domain.open_points(rng)
 

@@ -6,13 +6,17 @@ from worker.acquisition.acquisition import Acquisition
 from worker.campaign import Campaign
 from worker.plan import Plan, Policy, joint_count
 from worker.policies.endgame import refine_at_the_end
+from worker.policies.labels import try_a_new_label
 from worker.policies.locating import locate_the_optimum
+from worker.policies.plates import fill_from_a_pool
 from worker.policies.stall import refine_a_stall
 from worker.policies.trend import follow_the_trend
 
 POLICIES: tuple[Policy, ...] = (
+    fill_from_a_pool,
     locate_the_optimum,
     refine_at_the_end,
+    try_a_new_label,
     follow_the_trend,
     refine_a_stall,
 )

@@ -11,6 +11,10 @@ from worker.config import Config
 from worker.plan import Plan, Reason, joint_count
 
 
+class Endgame(Reason):
+    REFINE = "The budget is nearly spent, so this point refines what is known more than it explores."
+
+
 def refine_at_the_end(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan | None:
     config, count = campaign.config, joint_count(campaign)
     if not is_endgame(campaign.definition.budget, campaign.runs_left_after(count), config):
@@ -18,7 +22,7 @@ def refine_at_the_end(campaign: Campaign, plain: Acquisition, rng: np.random.Gen
     if any(model.noise.is_evident for model in plain.criteria.models):
         return None
     refining = Acquisition.within(campaign.valid, plain.surrogates, config, config.refining_std_scale)
-    return Plan(refining, campaign.domain, count, Reason.ENDGAME)
+    return Plan(refining, campaign.domain, count, Endgame.REFINE)
 
 
 def is_endgame(budget: float | None, left: float, config: Config) -> bool:

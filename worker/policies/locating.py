@@ -30,6 +30,10 @@ LIKELIEST, DRAWN = 30, 50  # promising points
 SURELY, PROBABLY = 0.95, 0.8  # chances of being feasible: the optimum's, and a candidate's
 
 
+class Locating(Reason):
+    SLOPE = "The results are noisy, so this point is chosen to show where the optimum lies, more than to score well."
+
+
 class Cloud(NamedTuple):
     """Points scattered around centres. Their spreads, in the unit cube, lie between two powers of ten."""
 
@@ -55,7 +59,7 @@ def locate_the_optimum(campaign: Campaign, plain: Acquisition, rng: np.random.Ge
     model = plain.criteria.models[0]
     verdict = Verdict.NOISE if model.noise.is_measured else verdict_of_twins(campaign, model)
     if verdict is Verdict.NOISE:
-        return Plan(plain, Shortlist(campaign.domain, _most_informative(campaign, plain, rng)), reason=Reason.LOCATING)
+        return Plan(plain, Shortlist(campaign.domain, _most_informative(campaign, plain, rng)), reason=Locating.SLOPE)
     return plan_a_twin(campaign, plain, rng) if verdict is Verdict.UNTOLD else None
 
 

@@ -11,6 +11,10 @@ from worker.config import Config
 from worker.plan import Plan, Reason, joint_count
 
 
+class Stall(Reason):
+    REFINE = "With no budget, any run may be the last, so this point refines what is known more than it explores."
+
+
 def refine_a_stall(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan | None:
     config, definition, space, runs = campaign.config, campaign.definition, campaign.space, campaign.runs
     if definition.budget is not None or len(runs) < config.runs_before_refining * (len(definition.parameters) + 1):
@@ -23,7 +27,7 @@ def refine_a_stall(campaign: Campaign, plain: Acquisition, rng: np.random.Genera
     if not is_refining_turn(len(runs) - 1 - int(distances.argmin()) + len(campaign.pending), config):
         return None
     refining = Acquisition.within(campaign.valid, plain.surrogates, config, config.refining_std_scale)
-    return Plan(refining, campaign.domain, reason=Reason.STALLED)
+    return Plan(refining, campaign.domain, reason=Stall.REFINE)
 
 
 def is_refining_turn(stall: int, config: Config) -> bool:

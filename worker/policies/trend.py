@@ -8,13 +8,17 @@ from worker.plan import Plan, Reason, joint_count
 from worker.surrogate.surrogates import fit_trend
 
 
+class Trend(Reason):
+    FOLLOW = "The results vary over very short distances, so this point follows their broad trend."
+
+
 def follow_the_trend(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan | None:
     count = joint_count(campaign)
     if not is_trend_turn(len(campaign.snapshot.measurements) + len(campaign.pending), count):
         return None
     if not (trend := fit_trend(campaign.snapshot, plain.surrogates, campaign.config)):
         return None
-    return Plan(Acquisition.within(campaign.valid, trend, campaign.config), campaign.domain, count, Reason.TREND)
+    return Plan(Acquisition.within(campaign.valid, trend, campaign.config), campaign.domain, count, Trend.FOLLOW)
 
 
 def is_trend_turn(runs: int, count: int) -> bool:

@@ -21,6 +21,13 @@ TRIES = 32
 READ_DIGITS = 6  # a result with more was computed, not read off an instrument
 
 
+class Twin(Reason):
+    REPLICATE = (
+        "A deliberate replicate, exact or nearly so, of a good run: it tells noise from fine detail. "
+        "Run it afresh rather than copy the earlier result."
+    )
+
+
 class Verdict(Enum):
     """What the twins among the sole objective's results say: those asked for, and any others that lie as close."""
 
@@ -59,7 +66,7 @@ def plan_a_twin(campaign: Campaign, plain: Acquisition, rng: np.random.Generator
     points = points[close & domain.is_open(points) & ~observed.hold(points)][: config.shortlist]
     if not len(points):
         points = best[reopened.is_open(best)]
-    return Plan(plain, Shortlist(reopened, points), reason=Reason.TWIN, is_replicate=True) if len(points) else None
+    return Plan(plain, Shortlist(reopened, points), reason=Twin.REPLICATE, is_replicate=True) if len(points) else None
 
 
 def _disagree(pairs: Array, model: OutcomeModel, config: Config) -> bool | None:

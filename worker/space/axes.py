@@ -3,13 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial.distance import pdist
 
 from app.domain.definition import CategoricalParameter, FloatParameter, IntParameter, Parameter, Value
 from app.domain.grid import Grid, grid_of, numeric_levels
+from worker.space.embedding import embedding_of
 from worker.space.molecules import likeness
 
 Array = NDArray[np.float64]
@@ -19,6 +20,7 @@ Indices = NDArray[np.intp]
 FINE_GRID = 20  # with more levels than this, a gradient step followed by rounding loses little
 AT_BOUND = 1e-10  # as a share of the range: anything nearer is arithmetic noise
 FAR_OUTSIDE = 1e3  # in ranges: data beyond this is equally irrelevant, and would overflow
+CELLS_AT_ONCE = 4_000_000
 ZERO_ON_LOG_SCALE = -0.5  # in ranges: a blank run has no logarithm, yet says something about the low end
 
 
@@ -39,6 +41,13 @@ class Axis:
 
     def write(self, number: float) -> Value:
         return float(number) + 0.0  # never -0.0
+
+    def read_all(self, values: NDArray[Any]) -> Array:
+        return values.astype(float)
+
+    def write_all(self, numbers: Array) -> NDArray[Any]:
+        """A column as an expression reads it: numbers, or labels as they are spelled."""
+        return numbers
 
     def encode(self, numbers: Array) -> Array:
         shares = np.clip((self._scaled(numbers) - self._start) / self._length, -FAR_OUTSIDE, FAR_OUTSIDE)
@@ -81,6 +90,10 @@ class DiscreteAxis(Axis, ABC):
 
     def draw(self, uniform: Array) -> Array:
         return self.level(np.minimum(np.floor(uniform * self.count), self.count - 1))
+
+    def moves(self, numbers: Array) -> Array:
+        """For each of k values, a row of the positions that one move reaches. Some may lie beyond the ends."""
+        return np.rint(self.position(numbers))[:, None] + np.r_[-self.stride : 0, 1 : self.stride + 1]
 
     def between(self, low: Array, high: Array) -> tuple[Array, Array]:
         """The first and last index within each interval. The first is the greater if it holds none."""
@@ -135,12 +148,19 @@ class LabelsAxis(DiscreteAxis):
         super().__init__(name, 0, len(values) - 1)
         self.values, self.count = values, len(values)
         self._positions = {value: index for index, value in enumerate(values)}
+        self._labels = np.array(values, dtype=object if any(isinstance(value, str) for value in values) else float)
 
     def read(self, value: Value) -> float:
         return self._positions[value]
 
     def write(self, number: float) -> Value:
         return self.values[round(number)]
+
+    def read_all(self, values: NDArray[Any]) -> Array:
+        return np.array([self._positions[value] for value in values], dtype=float)
+
+    def write_all(self, numbers: Array) -> NDArray[Any]:
+        return self._labels[numbers.astype(int)]
 
     def level(self, index: Array) -> Array:
         return index
@@ -169,23 +189,58 @@ class CategoryAxis(LabelsAxis):
 class AlikeAxis(CategoryAxis):
     """Categories of which some are alike, and so lie closer together. `spacing` is the root mean square distance."""
 
-    def __init__(self, name: str, values: Sequence[Value], correlation: Array) -> None:
+    def __init__(self, name: str, values: Sequence[Value], places: Array) -> None:
         super().__init__(name, values)
-        places = np.linalg.cholesky(correlation)
         self._places = (places - places.min(axis=0)) / np.ptp(places, axis=0).max()  # into the unit cube, undistorted
-        self.spacing = math.sqrt(pdist(self._places, "sqeuclidean").mean())
+        self._half_squares, self.width = (self._places**2).sum(axis=1) / 2, places.shape[1]
+        self.spacing = math.sqrt(2 * self._places.var(axis=0, ddof=1).sum())
 
     def encode(self, numbers: Array) -> Array:
         return self._places[numbers.astype(int)]
 
     def decode(self, columns: Array) -> Array:
-        return ((self._places**2).sum(axis=1) / 2 - columns @ self._places.T).argmin(axis=1).astype(float)
+        chunks = np.array_split(columns, 1 + len(columns) * self.count // CELLS_AT_ONCE)
+        return np.concatenate([self._gaps(chunk).argmin(axis=1) for chunk in chunks]).astype(float)
+
+    def moves(self, numbers: Array) -> Array:
+        """Among very many labels, one move reaches those most alike."""
+        if self.count <= self.stride + 1:
+            return super().moves(numbers)
+        return np.argsort(self._gaps(self.encode(numbers)), axis=1)[:, 1 : 2 * self.stride + 1]
+
+    def _gaps(self, columns: Array) -> Array:
+        """Half the squared distance to each label, less a constant in each row."""
+        return self._half_squares - columns @ self._places.T
+
+
+class HeldAxis(DiscreteAxis):
+    """Another axis, held at one value. It encodes as that one does."""
+
+    count = 1
+
+    def __init__(self, axis: Axis, value: Value) -> None:
+        super().__init__(axis.name, axis.read(value), axis.read(value))
+        self._axis, self.width = axis, axis.width
+
+    def encode(self, numbers: Array) -> Array:
+        return self._axis.encode(numbers)
+
+    def decode(self, columns: Array) -> Array:
+        return np.full(len(columns), self.low)
+
+    def level(self, index: Array) -> Array:
+        return np.full(np.shape(index), self.low)
+
+    def position(self, numbers: Array) -> Array:
+        return numbers - self.low
 
 
 def axis_of(parameter: Parameter, constrained: bool) -> Axis:
     if isinstance(parameter, CategoricalParameter):
+        if parameter.is_described and len(parameter.values) > 1:
+            return AlikeAxis(parameter.name, parameter.values, embedding_of(parameter))
         if (correlation := likeness(parameter.values)) is not None:
-            return AlikeAxis(parameter.name, parameter.values, correlation)
+            return AlikeAxis(parameter.name, parameter.values, np.linalg.cholesky(correlation))
         return CategoryAxis(parameter.name, parameter.values)
     if isinstance(parameter, FloatParameter | IntParameter):
         grid = grid_of(parameter)

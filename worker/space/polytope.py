@@ -37,19 +37,24 @@ class Polytope:
     def holds(self, table: Array) -> Mask:
         return (np.abs(self._shortfall(table)) <= TOLERANCE * (np.abs(table) @ np.abs(self.matrix).T)).all(axis=1)
 
-    def repair(self, table: Array) -> Array:
-        """Move each row to a valid point nearby. Awkward steps can defeat it, so check with `holds`."""
-        free = self.span > 0
+    def nearly_holds(self, table: Array, distance: float) -> Mask:
+        """Whether each row lies within this distance of every constraint, in shares of the ranges."""
+        return (np.abs(self._residual(self._shares(table))) <= distance).all(axis=1)
+
+    def repair(self, table: Array, movable: Mask | None = None) -> Array:
+        """Move each row to a valid point nearby, by its `movable` entries. Steps can defeat it; check with `holds`."""
+        movable = np.tile(self.span > 0, (len(table), 1)) & (True if movable is None else movable)
+        free = movable.copy()
         table = self.project(table, free)
         for column, axis in self._discrete:
-            free[column] = False
+            free[:, column] = False
             first, last = self._allowed(table, column, axis, free)
             index = np.clip(np.rint(axis.position(table[:, column])), first, last)
-            table[:, column] = axis.level(np.clip(index, 0, axis.count - 1))
+            table[:, column] = np.where(movable[:, column], axis.level(index.clip(0, axis.count - 1)), table[:, column])
             table = self.project(table, free)
-        return self.tighten(table)
+        return self.tighten(table, movable)
 
-    def tighten(self, table: Array) -> Array:
+    def tighten(self, table: Array, free: Mask | None = None) -> Array:
         """Remove, in place, the last arithmetic error, so that a limit is not passed even by 1e-16."""
         for column, axis in enumerate(self.axes):
             if isinstance(axis, DiscreteAxis):
@@ -60,21 +65,22 @@ class Polytope:
                 margin = 0 if self.low[row] == self.high[row] else np.sign(shortfall) * np.spacing(size)
                 change = (shortfall + margin) / self.matrix[row, column]
                 movable = (values > axis.low) & (values < axis.high) & (np.abs(change) < 1e-9 * self.span[column])
+                movable &= values != 0 if free is None else free[:, column]
                 values[movable] = axis.nearest(values + change)[movable]
         return table
 
     def project(self, table: Array, free: Mask) -> Array:
-        """Satisfy the constraints by moving the `free` columns as little as possible, ignoring steps."""
+        """Satisfy the constraints by moving the `free` columns, or entries, as little as possible, ignoring steps."""
         table = table.copy()
         if not free.any():
             return table
-        shares = (table - self.floor) / np.where(self.span > 0, self.span, 1)
+        shares, free = self._shares(table), np.broadcast_to(free, table.shape)
         moved = np.zeros(len(table), dtype=bool)
         for _ in range(RESTARTS):
             rows = (np.abs(self._residual(shares)) > SETTLED).any(axis=1)
             if not rows.any():
                 break
-            shares[rows] = self._descend(shares[rows], free)
+            shares[rows] = self._descend(shares[rows], free[rows])
             moved |= rows
         values = np.where(shares < SETTLED, self.floor, self.floor + shares * self.span)
         return np.where(moved[:, None] & free, np.where(shares > 1 - SETTLED, self.ceiling, values), table)
@@ -95,6 +101,9 @@ class Polytope:
             table[:, column] = axis.level(np.arange(len(table)) + np.repeat(first - (counts.cumsum() - counts), counts))
         return table[self.holds(table)]
 
+    def _shares(self, table: Array) -> Array:
+        return (table - self.floor) / np.where(self.span > 0, self.span, 1)
+
     def _shortfall(self, table: Array) -> Array:
         totals = table @ self.matrix.T
         return np.clip(totals, self.low, self.high) - totals
@@ -106,10 +115,10 @@ class Polytope:
     def _descend(self, shares: Array, free: Mask) -> Array:
         """Active sets for all rows at once: a violated constraint stays binding, and a clipped value stays put."""
         matrix, identity = self.unit_matrix, np.eye(len(self.low))
-        products = (matrix[:, None, :] * matrix[None, :, :]).reshape(-1, len(free)).T
-        movable, binding = np.tile(free, (len(shares), 1)), np.zeros((len(shares), len(matrix)), dtype=bool)
+        products = (matrix[:, None, :] * matrix[None, :, :]).reshape(-1, len(self.axes)).T
+        movable, binding = free.copy(), np.zeros((len(shares), len(matrix)), dtype=bool)
         rows = np.arange(len(shares))
-        for _ in range(free.sum() + len(matrix) + 1):
+        for _ in range(free.sum(axis=1).max() + len(matrix) + 1):
             residual = self._residual(shares[rows])
             violated = np.abs(residual) > SETTLED
             unsettled = violated.any(axis=1)
@@ -130,12 +139,12 @@ class Polytope:
         """The first and last level of `column` that each constraint permits, whatever the `free` columns become."""
         rows = self.matrix[:, column] != 0
         matrix, settled = self.matrix[rows], ~free
-        settled[column] = False
-        totals = table[:, settled] @ matrix[:, settled].T
+        settled[..., column] = False
+        totals = (table * settled) @ matrix.T
         ends = np.stack([matrix * self.floor, matrix * self.ceiling])
         slack = TOLERANCE * np.abs(ends).max(axis=0).sum(axis=1)
-        least = (self.low[rows] - totals - ends.max(axis=0) @ free - slack) / matrix[:, column]
-        most = (self.high[rows] - totals - ends.min(axis=0) @ free + slack) / matrix[:, column]
+        least = (self.low[rows] - totals - free @ ends.max(axis=0).T - slack) / matrix[:, column]
+        most = (self.high[rows] - totals - free @ ends.min(axis=0).T + slack) / matrix[:, column]
         return axis.between(
             np.minimum(least, most).max(axis=1, initial=-np.inf), np.maximum(least, most).min(axis=1, initial=np.inf)
         )

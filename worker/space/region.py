@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from app.domain.definition import Definition
+from app.domain.definition import LinearConstraint, Parameter
 from app.domain.feasibility import find_point
 from app.domain.jobs import JobRefused
 from worker.space.axes import Array, Axis
@@ -16,14 +16,17 @@ from worker.space.polytope import Polytope
 LISTED_LIMIT = 50_000
 RESERVE_SIZE = 512
 SOLVED_POINTS = 24
+DUST = 1e-6  # a share of a range that only the error of an ascent leaves in a mixture
 
 
 class Region:
     """Its tables hold only the constrained parameters."""
 
-    def __init__(self, definition: Definition, axes: Sequence[Axis]) -> None:
-        self.definition, self.axes = definition, axes
-        self.polytope = Polytope(axes, definition.linear_constraints)
+    def __init__(
+        self, parameters: Sequence[Parameter], constraints: Sequence[LinearConstraint], axes: Sequence[Axis]
+    ) -> None:
+        self._parameters, self._constraints, self.axes = parameters, constraints, axes
+        self.polytope = Polytope(axes, constraints)
         self._mixtures = _find_mixtures(self.polytope)
 
     @cached_property
@@ -33,8 +36,13 @@ class Region:
 
     def snap(self, table: Array) -> Array:
         """A valid row near each row."""
-        snapped = self.polytope.tighten(self._rounded(table))
-        broken = ~self.polytope.holds(snapped)
+        polytope = self.polytope
+        dust = (table - polytope.floor < DUST * polytope.span) & (polytope.floor == 0)
+        snapped = polytope.tighten(self._rounded(np.where(dust, 0.0, table)))
+        broken = ~polytope.holds(snapped)
+        if (slightly := broken & dust.any(axis=1) & polytope.nearly_holds(snapped, len(self.axes) * DUST)).any():
+            snapped[slightly] = polytope.repair(snapped[slightly], ~dust[slightly])
+            broken = ~polytope.holds(snapped)
         if broken.any():
             snapped[broken] = self.polytope.repair(table[broken])
             broken = ~self.polytope.holds(snapped)
@@ -62,11 +70,11 @@ class Region:
         points = []
         for wanted in self.polytope.floor + rng.random((SOLVED_POINTS, len(names))) * self.polytope.span:
             near = dict(zip(names, wanted.tolist(), strict=True))
-            point = find_point(self.definition.parameters, self.definition.linear_constraints, near)
+            point = find_point(self._parameters, self._constraints, near)
             if point is None:
                 break
             points.append(point)
-        if not points and (point := find_point(self.definition.parameters, self.definition.linear_constraints)):
+        if not points and (point := find_point(self._parameters, self._constraints)):
             points.append(point)
         return np.array([[point[name] for name in names] for point in points], dtype=float).reshape(-1, len(names))
 

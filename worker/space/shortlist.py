@@ -1,5 +1,7 @@
 """A domain of a few chosen points."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -15,6 +17,12 @@ class Shortlist(Restriction):
     def __init__(self, inner: Domain, points: Array) -> None:
         super().__init__(inner)
         self.listed, self.smooth, self.linear = points, np.zeros_like(inner.smooth), None
+
+    def around(self, inner: Domain) -> Domain:
+        return Shortlist(inner, self.listed[np.isclose(inner.snap(self.listed), self.listed).all(axis=1)])
+
+    def _screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> Domain:
+        return self
 
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
         return self.snap(centres)

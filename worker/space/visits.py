@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from app.domain.definition import Point
 from worker.config import DEFAULTS, Config
@@ -25,13 +26,25 @@ class Neighbourhoods:
 
     def __init__(self, space: Space, table: Array, radius: float) -> None:
         self.space, self.table, self.radius = space, table, radius
-        self._tree = KDTree(self._in_radii(table)) if len(table) else None
+
+    @cached_property
+    def _tree(self) -> KDTree | None:
+        return KDTree(self._in_radii(self.table)) if len(self.table) else None
 
     def hold(self, points: Array) -> Mask:
         if self._tree is None or not len(points):
             return np.zeros(len(points), dtype=bool)
         keys = self._in_radii(self.space.decode_table(points))
         return np.isfinite(self._tree.query(keys, p=np.inf, distance_upper_bound=1)[0])
+
+    def firsts(self) -> Mask:
+        """Which rows coincide with no earlier row."""
+        pairs = (
+            self._tree.query_pairs(1, p=np.inf, output_type="ndarray")
+            if self._tree is not None
+            else np.empty((0, 2), int)
+        )
+        return ~np.isin(np.arange(len(self.table)), pairs.max(axis=1, initial=0))
 
     def distance(self, points: Array) -> Array:
         """The distance from each point to the nearest row; infinite if there is none."""
@@ -74,6 +87,8 @@ class Visits:
     pending: Neighbourhoods
     fence_radius: float  # around an infeasible run, or less where that is over `fence_ratio` distances to a good one
     fence_ratio: float
+    abandoned: Array  # encoded points that were given up lately
+    abandoned_radius: float  # along each ordered parameter; another category is always far enough
     witnesses: Array  # open points that a sample might miss, when few are left
 
     @classmethod
@@ -84,6 +99,7 @@ class Visits:
         observed: Sequence[Point] = (),
         infeasible: Sequence[Point] = (),
         pending: Sequence[Point] = (),
+        abandoned: Sequence[Point] = (),
         config: Config = DEFAULTS,
     ) -> Self:
         return cls(
@@ -92,6 +108,8 @@ class Visits:
             Neighbourhoods(space, space.table_of(pending), SAME_AS_PENDING),
             config.fence_radius * np.sqrt(len(space.axes)) if infeasible else 0.0,
             config.fence_ratio,
+            space.encode(abandoned),
+            config.abandoned_radius,
             np.empty((0, len(space.owner))),
         )
 
@@ -109,6 +127,10 @@ class Visits:
         """These visits with a witness that a point is open, or None. If need be, the distances kept are given up."""
         if len(points := self.restrict(domain, repeats=repeats).open_points(rng)):
             return replace(self, witnesses=points[:WITNESSES])
+        if len(self.abandoned):
+            radius = self.abandoned_radius / 4
+            nearer = replace(self, abandoned_radius=radius, abandoned=self.abandoned[: None if radius > 1e-3 else 0])
+            return nearer.with_room(domain, rng, repeats=repeats)
         if not self.fence_radius and self.pending.radius <= SAME_AS_OBSERVED:
             return None
         pending = Neighbourhoods(domain.space, self.pending.table, SAME_AS_OBSERVED)
@@ -116,14 +138,17 @@ class Visits:
 
 
 class _Unclaimed(Restriction):
-    """Closes the pending points, and the infeasible runs with their surroundings."""
+    """Closes the pending points, and the infeasible runs and abandoned points with their surroundings."""
 
     def __init__(self, inner: Domain, visits: Visits) -> None:
         super().__init__(inner)
-        self._visits = visits
+        self._visits, self._witnesses = visits, visits.witnesses
 
     def scatter(self, count: int, rng: np.random.Generator) -> Array:
-        return np.vstack([self._visits.witnesses, self.inner.scatter(count, rng)])[:count]
+        return np.vstack([self._witnesses, self.inner.scatter(count, rng)])[:count]
+
+    def around(self, inner: Domain) -> Domain:
+        return _Unclaimed(inner, replace(self._visits, witnesses=self._witnesses[:0]))  # they may lie outside it
 
     def is_open(self, points: Array) -> Mask:
         visits = self._visits
@@ -132,4 +157,7 @@ class _Unclaimed(Restriction):
             # An infeasible run leaves the outcome there unknown, and so for ever tempting, unless it is fenced off.
             fence = np.minimum(visits.fence_radius, visits.fence_ratio * visits.observed.distance(points))
             closed |= visits.infeasible.distance(points) < fence
+        if len(visits.abandoned):
+            radii = np.where(self.space.categorical, 1e-9, visits.abandoned_radius)
+            closed |= cdist(points / radii, visits.abandoned / radii, "chebyshev").min(axis=1) < 1
         return self.inner.is_open(points) & ~closed
