@@ -133,7 +133,7 @@ class Campaign:
 
 
 def _lately_abandoned(snapshot: Snapshot, memory: Memory, config: Config) -> tuple[Memory, list[Point]]:
-    """The abandoned points to keep away from. That lapses, since the cause may have passed and the optimum lie there."""
+    """The abandoned points to keep away from. That lapses: the cause may pass, and the optimum lie there."""
     now, times = len(snapshot.measurements), Counter(map(json.dumps, snapshot.abandoned[-MOST_ABANDONED:]))
     # A point that is abandoned once more gets a new key, and so starts afresh.
     keys = {f"{zlib.crc32(text.encode()):x}.{count}": json.loads(text) for text, count in times.items()}

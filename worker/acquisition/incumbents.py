@@ -32,7 +32,7 @@ class Incumbents:
         space, observed = domain.space, np.unique(np.vstack([each.X for each in criteria.objective_posteriors]), axis=0)
         points, rounded = domain.snap(observed), space.snap(observed)
         between_levels = ~space.smooth & (observed >= 0) & (observed <= 1)
-        tried = (np.abs(points - np.where(between_levels, rounded, observed)) <= NEARLY_VALID).all(axis=1)
+        tried = np.abs(points - np.where(between_levels, rounded, observed)).max(axis=1) <= NEARLY_VALID
         mean, sd = criteria.predict(points)
         utilities = criteria.utilities(mean) - ~tried[:, None] * sd[:, : len(criteria.objectives)]
         # A value that was measured exactly at its limit meets it, on whichever side rounding leaves the mean.

@@ -51,7 +51,7 @@ def surface(snapshot: Snapshot, outcome: str, x: str, y: str) -> Surface:
 
 def _anchor(standing: Standing) -> Point:
     best = best_predicted(standing)
-    return standing.surrogates.space.decode(best if len(best) else standing.incumbents.leaders[:1])[0]
+    return standing.valid.decode(best if len(best) else standing.incumbents.leaders[:1])[0]
 
 
 def _ticks(axis: Axis, count: int) -> Array:

@@ -36,11 +36,10 @@ def _untried(campaign: Campaign) -> list[tuple[str, set[object], bool]]:
     """
     snapshot, definition = campaign.snapshot, campaign.definition
     elsewhere = [each.parameters for source in snapshot.sources for each in source.measurements] + snapshot.abandoned
-    *earlier, latest = [*elsewhere, *(each.parameters for each in snapshot.measurements), *campaign.pending]
-    exempt = {
-        *(definition.cost.change if definition.cost else ()),
-        definition.fidelity and definition.fidelity.parameter,
-    }
+    visited = elsewhere + [each.parameters for each in snapshot.measurements] + campaign.pending
+    earlier, latest = visited[:-1], visited[-1]
+    exempt = set(definition.cost.change if definition.cost else ())
+    exempt |= {definition.fidelity.parameter} if definition.fidelity else set()
     found = []
     for axis in campaign.space.axes:
         if isinstance(axis, CategoryAxis) and axis.name not in exempt:

@@ -206,7 +206,7 @@ class AlikeAxis(CategoryAxis):
         """Among very many labels, one move reaches those most alike."""
         if self.count <= self.stride + 1:
             return super().moves(numbers)
-        return np.argsort(self._gaps(self.encode(numbers)), axis=1)[:, 1 : 2 * self.stride + 1]
+        return np.argsort(self._gaps(self.encode(numbers)), axis=1)[:, 1 : 2 * self.stride + 1].astype(float)
 
     def _gaps(self, columns: Array) -> Array:
         """Half the squared distance to each label, less a constant in each row."""
@@ -240,7 +240,7 @@ def axis_of(parameter: Parameter, constrained: bool) -> Axis:
         if parameter.is_described and len(parameter.values) > 1:
             return AlikeAxis(parameter.name, parameter.values, embedding_of(parameter))
         if (correlation := likeness(parameter.values)) is not None:
-            return AlikeAxis(parameter.name, parameter.values, np.linalg.cholesky(correlation))
+            return AlikeAxis(parameter.name, parameter.values, np.linalg.cholesky(correlation).astype(float))
         return CategoryAxis(parameter.name, parameter.values)
     if isinstance(parameter, FloatParameter | IntParameter):
         grid = grid_of(parameter)

@@ -39,7 +39,7 @@ class Polytope:
 
     def nearly_holds(self, table: Array, distance: float) -> Mask:
         """Whether each row lies within this distance of every constraint, in shares of the ranges."""
-        return (np.abs(self._residual(self._shares(table))) <= distance).all(axis=1)
+        return np.abs(self._residual(self._shares(table))).max(axis=1, initial=0) <= distance
 
     def repair(self, table: Array, movable: Mask | None = None) -> Array:
         """Move each row to a valid point nearby, by its `movable` entries. Steps can defeat it; check with `holds`."""

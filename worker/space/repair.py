@@ -96,7 +96,7 @@ class Repair:
 
     def _onto_linear(self, table: Array, movable: Mask) -> Array:
         if region := self.space.region:
-            columns = self.space.constrained
+            columns = np.array(self.space.constrained)
             rows = np.flatnonzero(~region.polytope.holds(table[:, columns]))
             block = np.ix_(rows, columns)
             table[block] = region.polytope.repair(table[block], movable[block])

@@ -39,11 +39,9 @@ class Neighbourhoods:
 
     def firsts(self) -> Mask:
         """Which rows coincide with no earlier row."""
-        pairs = (
-            self._tree.query_pairs(1, p=np.inf, output_type="ndarray")
-            if self._tree is not None
-            else np.empty((0, 2), int)
-        )
+        if self._tree is None:
+            return np.zeros(0, dtype=bool)
+        pairs = self._tree.query_pairs(1, p=np.inf, output_type="ndarray")
         return ~np.isin(np.arange(len(self.table)), pairs.max(axis=1, initial=0))
 
     def distance(self, points: Array) -> Array:
