@@ -134,7 +134,7 @@ def _parser() -> argparse.ArgumentParser:
         nargs="+",
         metavar="NAME",
         help=f"{', '.join([*methods.PEERS, *methods.OURS])}; ours may carry a label and settings, "
-        "as in telescope:trial1:discount=0.9:CAUTION=0",
+        "as in telescope:trial1:discount=0.9:prior_mean_shift=0",
     )
     running = argparse.ArgumentParser(add_help=False)
     running.add_argument("--data", type=Path, metavar="FOLDER", help="the measured tables; see docs/benchmarks.md")
@@ -144,7 +144,9 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", parents=[shared, named, running], help="make the runs that the results lack")
     run.set_defaults(action=_run)
     screen = commands.add_parser("screen", parents=[shared, running], help="try many of Telescope's defaults at once")
-    screen.add_argument("factors", nargs="+", metavar="NAME=LOW,HIGH", help="a strategy field or a tuning constant")
+    screen.add_argument(
+        "factors", nargs="+", metavar="NAME=LOW,HIGH", help="a strategy field or a number of worker.config"
+    )
     screen.set_defaults(action=_screen)
     report = commands.add_parser("report", parents=[shared, named], help="print Markdown tables and draw the plots")
     report.add_argument("--ours", default="telescope", metavar="NAME", help="the method that is judged")

@@ -21,12 +21,14 @@ class Screen:
 
     @classmethod
     def of(cls, factors: list[str]) -> "Screen":
-        """From texts such as `CAUTION=0.5,1.5` and `discount=0.1,0.8`."""
+        """From texts such as `prior_mean_shift=0.5,1.5` and `discount=0.1,0.8`."""
         levels = {}
         for factor in sorted(factors):
             name, _, values = factor.partition("=")
             if len(pair := values.split(",")) != 2 or pair[0] == pair[1] or name in levels:
-                raise ValueError(f"Give each setting once, with two values, as in CAUTION=0.5,1.5; not {factor!r}.")
+                raise ValueError(
+                    f"Give each setting once, with two values, as in prior_mean_shift=0.5,1.5; not {factor!r}."
+                )
             for value in pair:
                 methods.settings_of(f"telescope:{name}={value}")
             levels[name] = pair[0], pair[1]

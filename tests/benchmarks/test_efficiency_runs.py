@@ -119,12 +119,16 @@ def test_a_forecast_is_overrated_where_it_is_better_than_the_truth(landscape, ov
 
 
 def test_a_method_name_carries_strategy_fields_and_tuning_constants():
-    strategy, tuned = methods.settings_of("nested_mc:second_try:discount=0.9:steps=3:CAUTION=0:antithetic=false")
+    strategy, tuned = methods.settings_of(
+        "nested_mc:second_try:discount=0.9:steps=3:prior_mean_shift=0:antithetic=false"
+    )
     assert (strategy.method, strategy.discount, strategy.steps, strategy.antithetic) == ("nested_mc", 0.9, 3, False)
-    assert tuned == {"CAUTION": 0}
+    assert tuned.prior_mean_shift == 0
 
 
-@pytest.mark.parametrize(("method", "budget"), [("telescope", 16), ("no_budget", None), ("no_budget:CAUTION=0", None)])
+@pytest.mark.parametrize(
+    ("method", "budget"), [("telescope", 16), ("no_budget", None), ("no_budget:prior_mean_shift=0", None)]
+)
 def test_only_no_budget_keeps_the_length_of_the_run_from_telescope(method, budget):
     problem = PROBLEMS["himmelblau"]
     assert methods.load(method)(problem, problem.landscape(0, None), 0).definition.budget == budget
@@ -140,7 +144,7 @@ def test_a_tuning_constant_steers_its_own_run_and_no_other():
         optimizer.tell(starts, landscape.evaluate(starts))
         return optimizer.ask(1)
 
-    before, tuned, after = map(first_point, ["myopic", "myopic:LENGTHSCALE=0.02", "myopic"])
+    before, tuned, after = map(first_point, ["myopic", "myopic:lengthscale=0.02", "myopic"])
     assert before == after != tuned
 
 
@@ -149,8 +153,8 @@ def test_a_tuning_constant_steers_its_own_run_and_no_other():
     [
         (["--methods", "telescop"], "Unknown method 'telescop'"),
         (["--methods", "telescope:discont=1"], "discont"),
-        (["--methods", "telescope:CAUTON=1"], "no number called CAUTON"),
-        (["--methods", "telescope:CAUTION=some"], "CAUTION needs a number"),
+        (["--methods", "telescope:shortlst=1"], "no number called shortlst"),
+        (["--methods", "telescope:prior_mean_shift=some"], "prior_mean_shift needs a number"),
         (["--problems", "beale"], "The reporting set has no beale"),
         (["--data", "nowhere"], "direct_arylation.csv"),
     ],

@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from app.domain.definition import Strategy
 from benchmarks.efficiency.methods.base import Optimizer, RandomSearch
 from benchmarks.efficiency.problem import Landscape, Problem
-from worker import tuning
+from worker.config import DEFAULTS, Config
 
 Factory = Callable[[Problem, Landscape, int], Optimizer]
 
@@ -23,8 +25,8 @@ OURS: dict[str, dict[str, int | str]] = {
 AX_PROBLEMS = {"branin_short", "ackley2"}  # Ax is too slow to run on everything
 
 
-def settings_of(method: str) -> tuple[Strategy, dict[str, object]]:
-    """Read a name such as `telescope:steps=3:CAUTION=0`: strategy fields, and in capitals those of `worker.tuning`.
+def settings_of(method: str) -> tuple[Strategy, Config]:
+    """Read a name such as `telescope:steps=3:prior_mean_shift=0`: strategy fields, and numbers of `worker.config`.
 
     A part with no `=` only labels the results.
     """
@@ -32,16 +34,16 @@ def settings_of(method: str) -> tuple[Strategy, dict[str, object]]:
     if base not in OURS:
         raise ValueError(f"Unknown method {method!r}. Choose from {', '.join([*PEERS, *OURS])}.")
     fields = {name: _typed(value) for name, value in (part.split("=", 1) for part in parts if "=" in part)}
-    tuned = {name: fields.pop(name) for name in list(fields) if name.isupper()}
+    tuned = {name: fields.pop(name) for name in list(fields) if name not in Strategy.model_fields}
     for name, value in tuned.items():
-        if not isinstance(getattr(tuning, name, None), int | float):
-            raise ValueError(f"worker/tuning.py has no number called {name}.")
+        if not isinstance(getattr(DEFAULTS, name, None), int | float):
+            raise ValueError(f"The strategy and worker/config.py have no number called {name}.")
         if not isinstance(value, int | float):
             raise ValueError(f"{name} needs a number, not {value!r}.")
-    return Strategy.model_validate(OURS[base] | fields), tuned
+    return Strategy.model_validate(OURS[base] | fields), replace(DEFAULTS, **tuned)
 
 
-def _typed(text: str) -> object:
+def _typed(text: str) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError:
@@ -73,5 +75,5 @@ def load(method: str) -> Factory:
     from benchmarks.efficiency.methods.telescope import Telescope, warm_up_once
 
     warm_up_once()
-    strategy, tuned = settings_of(method)
-    return partial(Telescope, strategy=strategy, tuned=tuned, knows_budget=not method.startswith("no_budget"))
+    strategy, config = settings_of(method)
+    return partial(Telescope, strategy=strategy, config=config, knows_budget=not method.startswith("no_budget"))

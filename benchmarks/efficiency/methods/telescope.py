@@ -1,22 +1,16 @@
 """Telescope, through the same functions that its workers run."""
 
-import zlib
-from collections.abc import Callable
-from contextlib import nullcontext
 from functools import cache
-from typing import Any, TypeVar
-from unittest.mock import patch
+from typing import Any
 
 from app.domain.definition import Definition, Objective, OutcomeConstraint, Point, Strategy
 from app.domain.jobs import Measurement, Snapshot
 from benchmarks.efficiency.methods.base import Optimizer
 from benchmarks.efficiency.problem import Landscape, Problem
-from worker import tuning
-from worker.answers import recommend
+from worker.analysis.best import recommend
+from worker.config import Config
 from worker.suggest import suggest
 from worker.warmup import warm_up
-
-Answer = TypeVar("Answer")
 
 warm_up_once = cache(warm_up)
 
@@ -28,15 +22,14 @@ class Telescope(Optimizer):
         landscape: Landscape,
         seed: int,
         strategy: Strategy,
-        tuned: dict[str, object],
+        config: Config,
         knows_budget: bool,
     ) -> None:
         super().__init__(problem, landscape, seed)
-        self.tuned = tuned
+        self.config = config
         names = landscape.outcome_names
         self.definition = Definition(
-            # Spaces are cached by definition, and keep the constants that they were made with.
-            name=f"{problem.name}-{zlib.crc32(repr(tuned).encode())}",
+            name=problem.name,
             parameters=list(landscape.axes),
             objectives=[
                 Objective(name=name, goal="maximize" if landscape.maximize else "minimize", worst_acceptable=worst)
@@ -52,7 +45,7 @@ class Telescope(Optimizer):
         self.warm_start: dict[str, Any] | None = None
 
     def ask(self, count: int) -> list[Point]:
-        proposals = self._answer(suggest, count)
+        proposals = suggest(self._snapshot(), count, config=self.config)
         self.issued += len(proposals.items)
         self.warm_start = proposals.warm_start
         if len(self.points) + count < self.problem.budget:  # the last ask is greedy by design, and labelled so
@@ -60,15 +53,11 @@ class Telescope(Optimizer):
         return [item.parameters for item in proposals.items]
 
     def recommend(self) -> Point:
-        recommendation = self._answer(recommend)
+        recommendation = recommend(self._snapshot(), config=self.config)
         if recommendation is None:
             raise RuntimeError(f"No point was recommended for {self.problem.name}.")
         self.forecast = recommendation.outcomes[self.definition.objectives[0].name]
         return recommendation.parameters
-
-    def _answer(self, job: Callable[..., Answer], *arguments: int) -> Answer:
-        with patch.multiple(tuning, **self.tuned) if self.tuned else nullcontext():
-            return job(self._snapshot(), *arguments)
 
     def _snapshot(self) -> Snapshot:
         measurements = [
