@@ -21,7 +21,7 @@ class ObservedPoint(BaseModel):
 
 
 class PredictedPoint(Recommendation):
-    metadata: _OfCandidate = {}
+    metadata: _OfCandidate = Field(default={})
 
 
 class Best(BaseModel):

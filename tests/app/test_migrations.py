@@ -16,16 +16,26 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 from app.domain.definition import Definition
-from app.rules import access, asks, experiments, files, observations, requests
+from app.rules import access, asks, experiments, files, imports, observations, requests
 from app.schemas.observations import Content, Result
-from app.store import jobs, tables
+from app.schemas.requests import Ask
+from app.store import tables
 from app.store.database import Database, UnusableDatabase
 from app.store.migrate import migrate
-from tests.support import engine
-from tests.support.record_format import KEYED_RESULT, NAME, shown
-from worker.runtime.job import run_job
+from tests.support.record_format import (
+    DEFINITION,
+    KEYED_ASK,
+    KEYED_RESULT,
+    NAME,
+    PLATE,
+    PLATE_ASK,
+    answer,
+    shown,
+    shown_of_plate,
+)
 
 FORMATS = sorted(Path(__file__).with_name("formats").iterdir())
+EXPORTS = [export for folder in FORMATS for export in sorted(folder.glob("*.csv"))]
 
 
 def holds(new, old):
@@ -44,6 +54,7 @@ def test_the_migrations_build_the_tables_that_the_code_expects(db):
     with db.read() as connection:
         context = MigrationContext.configure(connection, opts={"include_name": is_ours})
         assert compare_metadata(context, tables.metadata) == []
+        assert context.get_current_revision() == FORMATS[-1].name
 
 
 def test_commits_wait_for_the_disk(db):
@@ -85,22 +96,42 @@ def test_an_earlier_database_opens_whole_and_carries_on(database_url, folder):
         migrate(db)
         assert holds(shown(db), recorded["shown"])
         assert access.identify(db, recorded["token"]) == access.Access("robot", True, NAME)
-        replayed, _ = observations.observe(db, NAME, Result(**KEYED_RESULT), key="kept")
-        assert replayed.id == recorded["shown"]["observations"][0]["id"]
+        check_retries(db, recorded["shown"])
         [unfinished] = asks.unfinished(db, NAME)
-        with db.write() as connection:
-            job = jobs.claim(connection, unfinished.id, "1:a")
-        run_job(db, engine.load(), job)
+        answer(db, unfinished)
         assert len(requests.get(db, NAME, unfinished.id).suggestions) == 1
+        if "plate" in recorded:
+            check_plate(db, recorded)
 
 
-@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
-def test_an_earlier_export_reads_back(db, folder):
-    recorded = json.loads((folder / "sqlite.json").read_text())["shown"]
-    experiments.create(
-        db, Definition(**{k: v for k, v in recorded["experiment"].items() if k in Definition.model_fields})
-    )
-    files.import_file(db, NAME, (folder / "export.csv").read_bytes(), files.ImportOptions())
-    assert [Content(**dict(each)) for each in observations.everything(db, NAME)] == [
+def check_retries(db, earlier):
+    """A call that was sent before the upgrade is sent again after it, with its key or without."""
+    replayed, _ = observations.observe(db, NAME, Result(**KEYED_RESULT), key="kept")
+    assert replayed.id == earlier["observations"][0]["id"]
+    asked = asks.ask(db, NAME, Ask(**KEYED_ASK), key="kept")
+    assert [each.id for each in asked.suggestions] == [each["id"] for each in earlier["suggestions"]]
+    assert [experiments.create(db, Definition(**DEFINITION), key)[1] for key in ("kept", None)] == [True, False]
+
+
+def check_plate(db, recorded):
+    assert holds(shown_of_plate(db), recorded["plate"])
+    assert access.identify(db, recorded["run_only_token"]) == access.Access("arm", run_only=True)
+    assert experiments.create(db, Definition(**PLATE), key="plate")[1]
+    assert asks.ask(db, "plate", Ask(**PLATE_ASK), key="kept").finished
+    [unfinished] = asks.unfinished(db, "plate")
+    answer(db, unfinished)
+    queued, new = requests.get(db, "plate", unfinished.id).suggestions
+    assert (queued.method, queued.metadata, new.parameters["assay"]) == ("queued", {"well": "A1"}, "real")
+    imports.undo(db, "plate", imports.page(db, "plate").items[0].id)
+    assert experiments.get(db, "plate").observations == 1
+
+
+@pytest.mark.parametrize("export", EXPORTS, ids=lambda export: f"{export.parent.name}-{export.stem}")
+def test_an_earlier_export_reads_back(db, export):
+    recorded = json.loads(export.with_name("sqlite.json").read_text())["plate" if export.stem == "plate" else "shown"]
+    fields = {name: value for name, value in recorded["experiment"].items() if name in Definition.model_fields}
+    name = experiments.create(db, Definition(**fields | {"learn_from": []}))[0].name
+    files.import_file(db, name, export.read_bytes(), files.ImportOptions())
+    assert [Content(**dict(each)) for each in observations.everything(db, name)] == [
         Content(**each) for each in recorded["observations"]
     ]

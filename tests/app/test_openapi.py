@@ -23,7 +23,9 @@ def live_ids(http):
     observed, pending = request["suggestions"]
     observation = ok(campaign.post("/observe", {"suggestion_id": observed["id"], "values": {"yield": 1}}), 201)
     ids = {"request_id": request["id"], "suggestion_id": pending["id"], "observation_id": observation["id"]}
-    return ids | {"name": campaign.name}
+    [recipe] = ok(campaign.post("/queue", {"points": [pending["parameters"]]}))["items"]
+    imported = ok(campaign.post("/import", b"temperature,catalyst,yield\n40,P1-L1,2\n"))
+    return ids | {"name": campaign.name, "recipe_id": recipe["id"], "import_id": imported["id"]}
 
 
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
@@ -59,5 +61,7 @@ def test_every_body_has_an_example_that_works(http):
     observation = ok(campaign.post("/observe", examples.pop("Result")), 201)
     ok(campaign.patch(f"/observations/{observation['id']}", **examples.pop("Correction")))
     ok(campaign.post("/predict", examples.pop("Points")))
+    ok(campaign.post("/queue", examples.pop("Recipes")))
+    ok(campaign.post("/copy", examples.pop("Copy") | {"name": f"{campaign.name}-2"}), 201)
     ok(campaign.patch(**examples.pop("ExperimentChange")))
     assert examples == {}

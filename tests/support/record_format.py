@@ -7,13 +7,16 @@ from contextlib import closing
 from pathlib import Path
 
 from app.domain.definition import Definition
-from app.rules import access, asks, experiments, files, observations, questions
+from app.rules import access, asks, candidates, experiments, files, imports, observations, questions, recipes
+from app.rules import events as event_rules
 from app.schemas.experiments import ExperimentChange
 from app.schemas.observations import Correction, Result
+from app.schemas.plans import Recipes
 from app.schemas.requests import Ask
-from app.store import jobs
+from app.store import events, jobs
 from app.store.database import Database
 from app.store.migrate import migrate
+from app.tabular import ReadOptions
 from tests.support import engine
 from tests.support.postgres import Postgres
 from worker.runtime.job import run_job
@@ -46,14 +49,56 @@ DEFINITION = {
     "seed": 1,
     "strategy": {"next_batch": 2, "epsilon": 0.1, "time_limit_s": 5},
 }
+KEYED_ASK = {"count": 3, "client_id": "robot"}
+
+# A second experiment has all that format 0002 added.
+PLATE = {
+    "name": "plate",
+    "parameters": [
+        {"name": "T (°C)", "type": "float", "low": 30, "high": 110},
+        {"name": "cycles", "type": "int", "low": 0, "high": 9},
+        {"name": "loading", "type": "float", "low": 0, "high": 2.5},
+        {
+            "name": "catalyst",
+            "type": "categorical",
+            "values": ["P1-L1", "P1-L2"],
+            "smiles": {"P1-L1": "CP(C)C", "P1-L2": "CCP(CC)CC"},
+            "descriptors": {"P1-L1": {"cone_angle": 118}, "P1-L2": {"cone_angle": 132}},
+        },
+        {"name": "concentration", "type": "float", "low": 0, "high": 1, "context": True},
+        {"name": "assay", "type": "categorical", "values": ["quick", "real"]},
+    ],
+    "outcomes": [
+        {"name": "yield", "unit": "%", "range": [0, 100]},
+        {"name": "rate", "formula": "yield / (1 + cycles)"},
+    ],
+    "objectives": [{"name": "rate", "goal": "maximize"}],
+    "constraints": [
+        {"expression": "not (catalyst == 'P1-L2' and `T (°C)` > 100)"},
+        {"at_most": 1, "of": ["cycles", "loading"]},
+    ],
+    "cost": {"run": "1 if assay == 'real' else 0.1", "change": {"T (°C)": 0.01}, "budget": 50, "unit": "h"},
+    "fidelity": {"parameter": "assay", "target": "real"},
+    "learn_from": [NAME],
+    "seed": 2,
+}
+PLATE_ASK = {"count": 2, "fixed": {"concentration": 0.1}, "where": "cycles < 9", "same": ["assay"], "explore": True}
+PLATE_CANDIDATES = "T (°C),cycles,loading,catalyst,well\n40,0,0.5,P1-L1,A1\n60.5,2,0,P1-L2,A2\n80,0,1,P1-L1,\n"
+PLATE_RECIPE = {"T (°C)": 40, "cycles": 0, "loading": 0.5, "catalyst": "P1-L1", "assay": "real"}
+PLATE_FILE = "T (°C),cycles,loading,catalyst,concentration,assay,yield\n50,1,0,P1-L1,0.2,quick,{}\n"
 
 
-def shown(db):
+def shown(db, name=NAME):
     return {
-        "experiment": experiments.get(db, NAME).model_dump(mode="json"),
-        "observations": [each.model_dump(mode="json") for each in observations.everything(db, NAME)],
-        "suggestions": asks.page(db, NAME).model_dump(mode="json")["items"],
+        "experiment": experiments.get(db, name).model_dump(mode="json"),
+        "observations": [each.model_dump(mode="json") for each in observations.everything(db, name)],
+        "suggestions": asks.page(db, name).model_dump(mode="json")["items"],
     }
+
+
+def shown_of_plate(db):
+    pages = {"candidates": candidates, "queue": recipes, "imports": imports, "events": event_rules}
+    return shown(db, "plate") | {name: rules.page(db, "plate").model_dump(mode="json") for name, rules in pages.items()}
 
 
 def answer(db, request):
@@ -70,7 +115,7 @@ def run_campaign(db):
     observations.correct(
         db, NAME, first.id, Correction(values={"yield": 71.2, "pH": 7, "impurity": 1e-12}, reason="typo")
     )
-    answer(db, asks.ask(db, NAME, Ask(count=3, client_id="robot"), key="kept"))
+    answer(db, asks.ask(db, NAME, Ask(**KEYED_ASK), key="kept"))
     observed, abandoned, _ = asks.page(db, NAME).items
     failed, _ = observations.observe(db, NAME, Result(suggestion_id=observed.id, status="failed"))
     observations.correct(db, NAME, failed.id, Correction(excluded=True))
@@ -79,7 +124,32 @@ def run_campaign(db):
     experiments.change(db, NAME, ExperimentChange(budget=60))
     answer(db, questions.recommend(db, NAME))
     asks.ask(db, NAME, Ask())
-    return {"token": access.create_token(db, "robot", read_only=True, experiment=NAME), "shown": shown(db)}
+    with events.acting("ada"):
+        run_plate(db)
+    return {
+        "token": access.create_token(db, "robot", read_only=True, experiment=NAME),
+        "run_only_token": access.create_token(db, "arm", run_only=True),
+        "shown": shown(db),
+        "plate": shown_of_plate(db),
+    }
+
+
+def run_plate(db):
+    """It ends with a queued recipe, an unfinished ask, one import that is undone and one that is not."""
+    experiments.create(db, Definition(**PLATE), key="plate")
+    candidates.put_file(db, "plate", PLATE_CANDIDATES.encode(), ReadOptions())
+    recipes.add(db, "plate", Recipes(points=[PLATE_RECIPE]), key="kept")
+    answer(db, asks.ask(db, "plate", Ask(**PLATE_ASK), key="kept"))
+    first, second = asks.page(db, "plate").items
+    charged, _ = observations.observe(db, "plate", Result(suggestion_id=first.id, values={"yield": 712}))
+    observations.correct(db, "plate", charged.id, Correction(values={"yield": 71.2}, run_cost=1.5, reason="typo"))
+    asks.abandon(db, "plate", second.id)
+    wrong, _ = (
+        files.import_file(db, "plate", PLATE_FILE.format(value).encode(), files.ImportOptions()) for value in (1, 2)
+    )
+    imports.undo(db, "plate", wrong.id)
+    recipes.add(db, "plate", Recipes(points=[PLATE_RECIPE]))
+    asks.ask(db, "plate", Ask(**PLATE_ASK))
 
 
 def main():
@@ -92,6 +162,7 @@ def main():
             (folder / "sqlite.sql").write_text("\n".join(connection.iterdump()), "utf-8")
         (folder / "sqlite.json").write_text(json.dumps(recorded))
         (folder / "export.csv").write_bytes(files.export(db, NAME))
+        (folder / "plate.csv").write_bytes(files.export(db, "plate"))
     with Postgres() as postgres, closing(Database(url := postgres.new_database())) as db:
         (folder / "postgresql.json").write_text(json.dumps(run_campaign(db)))
         (folder / "postgresql.sql").write_text(postgres.dump(url), "utf-8")
