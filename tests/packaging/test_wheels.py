@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.campaigns import Campaign
-from tests.support.processes import ROOT, Server, clean_environment
+from tests.support.processes import ROOT, Server, clean_environment, holds_torch
 
 
 def run(*command, **options):
@@ -68,7 +68,7 @@ def test_the_wheel_runs_the_demo(site, users_folder):
     assert sorted(path.name for path in users_folder.iterdir()) == ["app.py", "worker.py"]
 
 
-def test_the_wheel_serves_the_pages(site, users_folder):
+def test_the_wheel_serves_the_pages_and_its_worker_loads_no_torch(site, users_folder):
     with Server(users_folder, real=True, env={"PYTHONPATH": str(site)}) as server:
         campaign = Campaign(server.http)
         campaign.observe(0.5, 1)
@@ -77,6 +77,13 @@ def test_the_wheel_serves_the_pages(site, users_folder):
         assets = set(re.findall(r'"(/static/[^"]+)"', page))
         assert any("plotly" in asset for asset in assets)
         assert {server.http.get(asset).status_code for asset in assets} == {200}
+
+        objectives = [{"name": name, "goal": "maximize"} for name in "yz"]
+        pair = Campaign(server.ready().http, objectives=objectives, initial_points=4)
+        for x in (0.1, 0.3, 0.6, 0.9):
+            pair.observe(x, None, values={"y": x, "z": 1 - x**2})
+        assert pair.ask()[0]["method"] == "mlmc"
+        assert sys.platform == "darwin" or not holds_torch(server.children()[0])
 
 
 def test_the_wheels_share_no_file_and_each_brings_a_whole_client(site, client_site, tmp_path):

@@ -35,6 +35,11 @@ def is_gone(process):
         return True
 
 
+def holds_torch(process):
+    """Only Linux and Windows can tell."""
+    return any("torch" in Path(mapped.path).name for mapped in process.memory_maps())
+
+
 def clean_environment():
     return {name: value for name, value in os.environ.items() if not name.startswith("TELESCOPE_")}
 
