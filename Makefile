@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install -c constraints.txt
 
-.PHONY: serve demo test lint browser postgres container compose proxy
+.PHONY: serve demo test lint browser postgres container compose proxy optuna
 
 serve: .venv/.compiled
 	$(BIN)/telescope serve $(ARGS)
@@ -26,6 +26,10 @@ container compose proxy: .venv/.test-tools
 	$(BIN)/pytest tests/deployment/check_$@.py $(ARGS)
 
 compose: postgres
+
+# Optuna's own cases for samplers on the real model, which takes minutes. CI runs them on a fake one.
+optuna: .venv/.test-tools .venv/.compiled
+	$(BIN)/pytest tests/client/check_optuna.py $(ARGS)
 
 # For the dashboard's tests: a Chromium on PATH, else Playwright's own, else Debian's.
 browser: .venv/.test-tools

@@ -4,7 +4,7 @@
 
 It writes one JSON line to standard output: `{"url": ..., "token": ...}` once it listens, or `{"error": ...}`. The
 token is for this server alone, and is needed if the file has tokens. The server stops when its standard input is
-closed or its owner has died. Other servers may have the same file open, and then they share its jobs.
+written to or closed, or its owner has died. Other servers may have the same file open, and then they share its jobs.
 """
 
 import json
@@ -56,16 +56,15 @@ def _serve(path: Path, owner: psutil.Process) -> None:
         migrate(db)
         with listen(settings.host, settings.port) as listener:
             server = Server(Service(db, settings, owner_token=token, drain_seconds=_DRAIN_SECONDS))
-            threading.Thread(target=_stop_when_input_ends, args=(server,), daemon=True).start()
+            threading.Thread(target=_stop_on_input, args=(server,), daemon=True).start()
             threading.Thread(target=_stop_when_owner_dies, args=(server, owner), daemon=True).start()
             print(json.dumps({"url": f"http://127.0.0.1:{listener.getsockname()[1]}", "token": token}), flush=True)
             server.run_until_stopped(listener)
 
 
-def _stop_when_input_ends(server: Server) -> None:
+def _stop_on_input(server: Server) -> None:
     with suppress(OSError):
-        while os.read(0, 1024):  # not `sys.stdin`, whose lock this thread would hold while Python exits
-            pass
+        os.read(0, 1024)  # not `sys.stdin`, whose lock this thread would hold while Python exits
     server.should_exit = True
 
 

@@ -8,6 +8,7 @@ import httpx
 
 from telescope_client._connection import Connection
 from telescope_client._experiment import Experiment
+from telescope_client._local import LocalServer
 
 
 class Client:
@@ -29,6 +30,25 @@ class Client:
         http: httpx.Client | None = None,
     ) -> None:
         self._connection = Connection(url, token or os.environ.get("TELESCOPE_TOKEN"), retry_for, http)
+
+    @classmethod
+    def local(cls, path: str | os.PathLike[str]) -> Self:
+        """Start a private server on this SQLite file, which is created if need be. It needs the full install.
+
+        The server stops with `close`, at the end of a `with` block, or when this process ends in any way.
+        """
+        server = LocalServer(path)
+        client = cls(server.url, server.token)
+        client._connection.server = server
+        return client
+
+    @property
+    def url(self) -> str:
+        """The address of the server, and of its dashboard."""
+        return self._connection.url
+
+    def __repr__(self) -> str:
+        return f"Client({self.url!r})"
 
     def create_experiment(
         self,

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import random
 import time
 import uuid
@@ -15,6 +16,8 @@ from urllib.parse import quote
 import httpx
 
 from telescope_client._errors import TelescopeError, Unavailable, refusal
+from telescope_client._local import LocalServer
+from telescope_client._proxies import http_client, proxy_advice
 from telescope_client._types import Json
 
 log = logging.getLogger("telescope_client")
@@ -39,13 +42,23 @@ class Connection:
     def __init__(self, url: str, token: str | None, retry_for: float, http: httpx.Client | None) -> None:
         if not url.lower().startswith(("http://", "https://")):
             raise ValueError(f"The server's URL must begin with http:// or https://, as in http://{url}.")
-        self._url, self._retry_for = url.rstrip("/"), retry_for
+        self.url, self._token, self._retry_for = url.rstrip("/"), token, retry_for
         self._headers = {"Authorization": f"Bearer {token.strip()}"} if token else {}
-        self._http, self._owns_http = http or httpx.Client(), http is None
+        self._http, self._owns_http, self._pid = http or http_client(url), http is None, os.getpid()
+        self.server: LocalServer | None = None  # held here, so that it lasts as long as any experiment that uses it
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy for another process calls the same server, but does not own it."""
+        return Connection, (self.url, self._token, self._retry_for, None if self._owns_http else self._http)
+
+    def without_retries(self) -> "Connection":
+        return Connection(self.url, self._token, 0, self._client())
 
     def close(self) -> None:
         if self._owns_http:
             self._http.close()
+        if self.server:
+            self.server.stop()
 
     def call(
         self,
@@ -60,16 +73,19 @@ class Connection:
             headers["Idempotency-Key"] = _checked_key(key) if key else uuid.uuid4().hex
         if body is not None:
             headers["Content-Type"] = "application/octet-stream" if isinstance(body, bytes) else "application/json"
-        content = body if body is None or isinstance(body, bytes) else json.dumps(body, default=_jsonable).encode()
+        content = body if body is None or isinstance(body, bytes) else json.dumps(body, default=jsonable).encode()
         params = {name: value for name, value in query.items() if value is not None}
-        request = self._http.build_request(
-            method, self._url + path, content=content, params=params, headers=headers, timeout=_TIMEOUT
+        request = self._client().build_request(
+            method, self.url + path, content=content, params=params, headers=headers, timeout=_TIMEOUT
         )
         response, repeated = self._send(request)
         # If the reply to a deletion was lost, the repeat finds nothing: that is success.
         if response.is_success or (repeated and method == "DELETE" and response.status_code == 404):
             return response
-        raise _error(response)
+        error = _error(response)
+        if error.code == "unexpected_answer":
+            raise TelescopeError(error.code, error.detail + self._proxy_advice(), error.status)
+        raise error
 
     def items(self, path: str, **query: Any) -> Iterator[Json]:
         after = None
@@ -79,10 +95,20 @@ class Connection:
             if (after := page["next"]) is None:
                 return
 
+    def _client(self) -> httpx.Client:
+        if self._owns_http and self._pid != os.getpid():  # after a fork, two processes would read one socket
+            self._http, self._pid = http_client(self.url), os.getpid()
+        return self._http
+
+    def _proxy_advice(self) -> str:
+        return proxy_advice(self.url) if self._http.trust_env else ""
+
     def _send(self, request: httpx.Request) -> tuple[httpx.Response, bool]:
         """The answer, and whether it took more than one attempt."""
         deadline = None
         for attempt in count():
+            if self.server and (ended := self.server.why_ended()):
+                raise _unavailable(request, ended)
             pause = min(_FIRST_PAUSE_S * 2 ** min(attempt, 10), _LONGEST_PAUSE_S) * _jitter.uniform(0.5, 1)
             try:
                 response = self._http.send(request)
@@ -91,15 +117,21 @@ class Connection:
                 cause, pause = str(_error(response)), max(pause, _retry_after(response))
             except _PASSING_FAULTS as fault:
                 cause = f"{type(fault).__name__}: {fault}"
+            cause = cause.rstrip(".") + "." + self._proxy_advice()
             if deadline is None:  # counted from the first failure, as a long poll may have come before it
                 deadline = time.monotonic() + self._retry_for
-                log.warning("%s is unavailable: %s. Trying for up to %g s.", self._url, cause, self._retry_for)
+                level = logging.INFO if self.server and request.url.path == "/readyz" else logging.WARNING  # warming up
+                log.log(level, "%s is unavailable: %s Trying for up to %g s.", self.url, cause, self._retry_for)
             if (left := deadline - time.monotonic()) <= 0:
                 break
             time.sleep(min(pause, left))
-        error = Unavailable("unavailable", f"{self._url} gave no answer in {self._retry_for:g} s. Last: {cause}")
-        error.idempotency_key = request.headers.get("Idempotency-Key")
-        raise error
+        raise _unavailable(request, f"{self.url} gave no answer in {self._retry_for:g} s. Last: {cause}")
+
+
+def _unavailable(request: httpx.Request, detail: str) -> Unavailable:
+    error = Unavailable("unavailable", detail)
+    error.idempotency_key = request.headers.get("Idempotency-Key")
+    return error
 
 
 def _checked_key(key: object) -> str:
@@ -125,12 +157,14 @@ def _error(response: httpx.Response) -> TelescopeError:
         return TelescopeError("unexpected_answer", detail, response.status_code)
 
 
-def _jsonable(value: Any) -> Any:
-    """Results often come as NumPy or torch numbers."""
-    if hasattr(value, "tolist"):
-        return value.tolist()
+def jsonable(value: Any) -> Any:
+    """Results often come as NumPy or torch numbers, and labels as a DataFrame's column."""
     if isinstance(value, Mapping):
         return dict(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if hasattr(value, "to_list"):
+        return value.to_list()
     if isinstance(value, range):
         return list(value)
     if isinstance(value, Decimal):

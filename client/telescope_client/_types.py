@@ -1,6 +1,6 @@
 """What the server answers. Fields that a newer server adds are passed over."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from datetime import datetime
 from typing import Any, Literal, TypeVar
 
@@ -28,6 +28,13 @@ class Suggestion:
     diagnostics: Json = field(repr=False)
     client_id: str | None = field(repr=False)
     created_at: datetime = field(repr=False)
+    run_cost: float | None = None
+    metadata: Json = field(default_factory=dict)  # the other columns of its row among the candidates
+
+    def _repr_html_(self) -> str | None:
+        from telescope_client._tables import Table
+
+        return Table([self])._repr_html_()
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,9 @@ class Observation:
     suggestion_id: str | None = field(repr=False)
     history: list[Json] = field(repr=False)
     created_at: datetime = field(repr=False)
+    run: int | None = field(default=None, repr=False)  # the number of its suggestion
+    run_cost: float | None = None
+    created_by: str | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -61,6 +71,7 @@ class ObservedPoint:
     parameters: Point
     values: dict[str, float]
     warnings: list[str] = field(repr=False)
+    metadata: Json = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -69,6 +80,10 @@ class PredictedPoint:
     mean: float
     sd: float
     outcomes: dict[str, Estimate] = field(repr=False)
+    feasibility: float | None = None  # the chance of meeting every limit on an outcome
+    metadata: Json = field(default_factory=dict)
+    suspect_ids: list[str] = field(default_factory=list, repr=False)
+    notes: list[str] = field(default_factory=list, repr=False)
 
 
 @dataclass(frozen=True)
@@ -90,34 +105,50 @@ class ImportReport:
     skipped: int
     dry_run: bool
     warnings: list[str]
+    id: str | None = field(default=None, repr=False, compare=False)  # None in a dry run
+
+
+@dataclass(frozen=True)
+class QueuedPoint:
+    id: str
+    number: int
+    parameters: Point
+    created_at: datetime = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    parameters: Point
+    metadata: Json
+
+
+@dataclass(frozen=True)
+class CandidateReport:
+    """`parameters` are those that the table sets. The others stay free."""
+
+    size: int
+    parameters: list[str]
+    other_columns: list[str]
+    warnings: list[str]
+    created_at: datetime = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Event:
+    number: int
+    kind: str
+    summary: str
+    details: Json = field(repr=False)
+    created_by: str | None
+    created_at: datetime
 
 
 def build(kind: type[T], document: Json, **nested: Any) -> T:
-    known = {each.name: document.get(each.name) for each in fields(kind)}  # type: ignore[arg-type]
+    known = {
+        each.name: document.get(each.name)
+        for each in fields(kind)  # type: ignore[arg-type]
+        if each.name in document or each.default_factory is MISSING  # an older server lacks the newer fields
+    }
     if "created_at" in known:
         known["created_at"] = datetime.fromisoformat(document["created_at"])
     return kind(**known | nested)
-
-
-def to_estimates(document: Json) -> dict[str, Estimate]:
-    return {name: build(Estimate, estimate) for name, estimate in document.items()}
-
-
-def to_suggestion(document: Json) -> Suggestion:
-    predicted = document["predicted"]
-    return build(Suggestion, document, predicted=predicted and to_estimates(predicted))
-
-
-def to_request(document: Json) -> Request:
-    return build(Request, document, suggestions=[to_suggestion(each) for each in document["suggestions"]])
-
-
-def to_best(document: Json) -> Best:
-    observed, predicted = document["observed"], document["predicted"]
-    return build(
-        Best,
-        document,
-        observed=observed and build(ObservedPoint, observed),
-        predicted=predicted and build(PredictedPoint, predicted, outcomes=to_estimates(predicted["outcomes"])),
-        pareto=[build(ObservedPoint, point) for point in document["pareto"]],
-    )

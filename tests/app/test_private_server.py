@@ -12,14 +12,7 @@ from app.rules import access
 from app.store.database import Database
 from tests.support.campaigns import Campaign, ok, refused
 from tests.support.engine import GATES
-from tests.support.processes import ROOT, Gate, Server, clean_environment, is_gone, wait_until
-
-WITH_THE_FAKE_ENGINE = """
-import runpy
-from app.dispatch import child
-child.COMMAND[-1] = "tests.support.engine"
-runpy.run_module("app.private_server", run_name="__main__")
-"""
+from tests.support.processes import PRIVATE_FAKE, ROOT, Gate, Server, clean_environment, is_gone, wait_until
 
 
 @contextmanager
@@ -28,7 +21,7 @@ def private_server(path):
     env = clean_environment() | {"PYTHONPATH": str(ROOT), GATES: str(path.parent), "TELESCOPE_HOST": "elsewhere"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-S", "-c", "input()"], **pipes) as owner:
-        command = [sys.executable, "-P", "-c", WITH_THE_FAKE_ENGINE, path, str(owner.pid)]
+        command = [*PRIVATE_FAKE, path, str(owner.pid)]
         with subprocess.Popen(command, env=env, **pipes) as server:
             try:
                 yield json.loads(server.stdout.readline()), server, owner

@@ -1,20 +1,28 @@
 """The client against real servers on the fake engine, and against a mock for the faults of a network."""
 
+import inspect
+import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import fields
 
 import httpx
 import numpy as np
 import pytest
 
-from telescope_client import BudgetSpent, Client, SpaceExhausted, TelescopeError, Unavailable, _connection, _experiment
+import telescope_client
+from telescope_client import (
+    BudgetSpent,
+    Client,
+    Experiment,
+    SpaceExhausted,
+    TelescopeError,
+    Unavailable,
+    _connection,
+    _experiment,
+)
 from tests.support.campaigns import X, definition
 from tests.support.processes import Gate, Server
-
-
-@pytest.fixture
-def client(server):
-    return Client(server.url, http=server.http)
 
 
 class Faulty(httpx.HTTPTransport):
@@ -73,6 +81,73 @@ def test_a_campaign_through_every_method(client, tmp_path, monkeypatch):
     assert copy.name not in names
 
 
+def test_plans_costs_and_events(client):
+    kinds = {"name": "kind", "type": "categorical", "values": ["a", "b=c", "none"]}
+    experiment = client.create_experiment(**definition("echo", parameters=[X, kinds], cost={"run": 2}))
+    options = {"fixed": {"x": 0.25}, "where": "kind != 'a'", "explore": True}
+    one = experiment.ask(**options)
+    request = experiment.submit(1, same="kind", **options)
+    for suggestion, same in ((one, []), (experiment.request(request, wait=100).suggestions[0], ["kind"])):
+        assert json.loads(suggestion.diagnostics["notes"][-1]).items() >= (options | {"same": same}).items()
+    assert len({each.parameters["kind"] for each in experiment.ask_batch(4, same=["kind"])}) == 1
+    result = experiment.tell(one, {"y": 1}, run_cost=3)
+    assert (one.run_cost, result.run_cost, result.run) == (2, 3, 1)
+    assert experiment.correct(result, run_cost=0) == experiment.observation(result) != result
+    assert experiment.suggestion(one).state == "observed"
+
+    first, second, third = experiment.queue([{"x": x, "kind": "a"} for x in (0.1, 0.2, 0.3)])
+    experiment.unqueue(first)
+    assert experiment.ask().parameters == second.parameters
+    assert experiment.queued() == [third]
+    experiment.clear_queue()
+    assert experiment.queued() == []
+
+    assert experiment.set_candidates([{"kind": "a", "shelf": 4}]).other_columns == ["shelf"]
+    assert experiment.ask().metadata == experiment.candidates()[0].metadata == {"shelf": 4}
+    assert (
+        experiment.set_candidates(b"K,x\n,1\nz,0", rename={"K": "kind"}, blank={"kind": "b=c"}, bad_rows="skip").size
+        == 1
+    )
+    experiment.clear_candidates()
+    with pytest.raises(TelescopeError, match="not_found"):
+        experiment.candidates()
+
+    file = b"x,pos,kind,y\n9,0.5,,7\n9,oops,a,8"
+    report = experiment.import_file(file, rename={"x": None, "pos": "x"}, blank={"kind": "none"}, bad_rows="skip")
+    assert experiment.best().observed.parameters == {"x": 0.5, "kind": "none"}
+    assert experiment.best(where="x < 0.4").observed.id == result.id
+    assert len(experiment.copy(f"{experiment.name}-2", observations=True).observations()) == 2
+    assert experiment.copy(f"{experiment.name}-3").observations() == []
+    experiment.undo_import(report)
+    assert experiment.best().observed.id == result.id
+    assert [each.kind for each in experiment.events()][-2:] == ["imported", "import_undone"]
+
+
+@pytest.mark.parametrize("server", ["sqlite"], indirect=True)
+def test_the_client_keeps_up_with_the_apis_fields(server):
+    api = server.http.get("/openapi.json").json()
+    schemas = api["components"]["schemas"]
+    for name in ("Suggestion", "Observation", "Best", "ObservedPoint", "PredictedPoint", "ImportReport", "Event"):
+        assert {each.name for each in fields(getattr(telescope_client, name))} == schemas[name]["properties"].keys()
+
+    def arguments(method):
+        return inspect.signature(method).parameters.keys()
+
+    for name, method in (
+        ("Ask", Experiment.ask_batch),
+        ("Result", Experiment.tell),
+        ("Correction", Experiment.correct),
+    ):
+        assert schemas[name]["properties"].keys() - arguments(method) <= {"suggestion_id"}
+    for verb, route, method in (
+        ("post", "import", Experiment.import_file),
+        ("put", "candidates", Experiment.set_candidates),
+        ("get", "best", Experiment.best),
+    ):
+        taken = api["paths"][f"/v1/experiments/{{name}}/{route}"][verb]["parameters"]
+        assert {each["name"] for each in taken if each["in"] == "query"} - arguments(method) <= {"wait"}
+
+
 def test_a_refusal_carries_its_code_and_cause(client):
     experiment = client.create_experiment(**definition())
     with pytest.raises(TelescopeError, match=r"values\.y") as refusal:
@@ -110,6 +185,12 @@ def test_lost_replies_double_nothing(server, monkeypatch):
     experiment.correct(experiment.tell({"x": 0}, {"y": 1}), {"y": 2})
     assert len(experiment.suggestions()) == 1
     assert [len(each.history) for each in experiment.observations()] == [1]
+    experiment.undo_import(experiment.import_file(b"x,y\n1,1"))
+    experiment.queue([{"x": 0}, {"x": 1}])
+    experiment.unqueue(experiment.queued()[0])
+    assert [each.parameters for each in experiment.queued()] == [{"x": 1}]
+    experiment.update(parameters=[X | {"name": "w", "earlier": 0}])
+    assert len(experiment.copy(f"{experiment.name}-2", observations=True).info()["parameters"]) == 2
     experiment.delete()
 
 

@@ -1,0 +1,64 @@
+"""`Client.local`, on the fake engine."""
+
+import multiprocessing
+import os
+import sys
+from importlib import metadata
+
+import psutil
+import pytest
+
+from telescope_client import Client, TelescopeError, Unavailable, _local
+from tests.support.campaigns import definition
+from tests.support.processes import PRIVATE_FAKE, ROOT, is_gone
+
+
+@pytest.fixture(autouse=True)
+def fake_engine(monkeypatch):
+    monkeypatch.setattr(_local, "COMMAND", PRIVATE_FAKE)
+    monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
+
+
+def process_of(client):
+    return psutil.Process(client._connection.server._process.pid)
+
+
+def tell(experiment, x):
+    return experiment.tell({"x": x}, {"y": x}).values["y"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It forks")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_it_serves_other_processes_lasts_as_long_as_it_is_used_and_keeps_its_data(tmp_path):
+    client = Client.local(tmp_path / "lab.db")
+    server, experiment = process_of(client), client.create_experiment(**definition())
+    assert os.getpgid(server.pid) != os.getpgrp()  # or interrupting a notebook's cell would stop it
+    del client
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        assert pool.starmap(tell, [(experiment, 0), (experiment, 1)]) == [0, 1]
+        name = experiment.name
+        assert experiment.ask()
+        processes = [server, *server.children()]
+        del experiment
+        assert all(map(is_gone, processes))
+    assert [path.name for path in tmp_path.glob("*.db*")] == ["lab.db"]
+
+    with Client.local(tmp_path / "lab.db") as client:
+        assert len(client.experiment(name).observations()) == 2
+        process_of(client).kill()
+        with pytest.raises(Unavailable, match="ended with status -9"):
+            client.experiments()
+    with pytest.raises(Unavailable, match="has been closed"):
+        client.experiments()
+
+
+def test_it_says_why_it_cannot_start(tmp_path, monkeypatch):
+    (path := tmp_path / "results.csv").write_text("x,y\n" * 100)
+    with pytest.raises(TelescopeError, match="not a database"):
+        Client.local(path)
+    monkeypatch.setattr(_local, "COMMAND", [sys.executable, "-S", "-c", "import missing_package"])
+    with pytest.raises(TelescopeError, match="No module named 'missing_package'"):
+        Client.local(path)
+    monkeypatch.setattr(metadata.Distribution, "discover", lambda **_: iter(()))
+    with pytest.raises(ModuleNotFoundError, match=r"pip install \."):
+        Client.local(path)
