@@ -1,34 +1,43 @@
 """Templates into responses."""
 
 import secrets
-from typing import Any
+from typing import Any, get_args
 from urllib.parse import urlencode
 
 import jinja2
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
-from app.dashboard import assets, formatting, security, wording
-from app.domain.definition import is_numeric
+from app.dashboard import assets, formatting, notices, security, wording
+from app.dashboard.forms.constraints import RELATIONS
+from app.dashboard.forms.form import Form
+from app.domain.definition import Method, is_numeric
 
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("app.dashboard"),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
+    lstrip_blocks=True,  # but not trim_blocks, which would take the space from between two optional sentences
 )
 _templates.filters.update({each.__name__: each for each in (*formatting.FILTERS, wording.for_people)})
 _templates.tests.update(numeric=is_numeric)
 _templates.globals.update(formatting.GLOBALS)
-_templates.globals.update(asset=assets.url, zip=zip)
+_templates.globals.update(asset=assets.url, zip=zip, Form=Form, RELATIONS=RELATIONS, SEARCH_METHODS=get_args(Method))
 _templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 
 def render(request: Request, template: str, status: int = 200, **context: Any) -> HTMLResponse:
     """`form_key` is new on each page. It makes a form that is sent twice count once."""
-    shared = {"csrf": security.csrf_token(request), "form_key": secrets.token_hex(16), "query": request.query_params}
-    return HTMLResponse(_templates.get_template(template).render({"access": None} | shared | context), status)
+    shared = {
+        "access": None,
+        "csrf": security.csrf_token(request),
+        "form_key": secrets.token_hex(16),
+        "query": request.query_params,
+        "take_notices": lambda: notices.take(request),
+    }
+    response = HTMLResponse(_templates.get_template(template).render(shared | context), status)
+    notices.clear_taken(request, response)
+    return response
 
 
 def redirect(path: str, **query: object) -> RedirectResponse:

@@ -21,9 +21,9 @@ _HEADERS = {
 }
 
 
-def set_cookie(request: Request, response: Response, name: str, value: str) -> None:
+def set_cookie(request: Request, response: Response, name: str, value: str, seconds: int = _COOKIE_SECONDS) -> None:
     secure = request.url.scheme == "https" or request.headers.get("origin", "").startswith("https:")
-    response.set_cookie(name, value, max_age=_COOKIE_SECONDS, httponly=True, samesite="lax", secure=secure)
+    response.set_cookie(name, value, max_age=seconds, httponly=True, samesite="lax", secure=secure)
 
 
 def csrf_token(request: Request) -> str:
@@ -39,7 +39,7 @@ def require_own_form(request: Request, sent_token: str) -> None:
         raise Problem(
             "forbidden",
             "This form came from another site or an earlier sign-in, so nothing was stored. "
-            "Go back, reload the page, and send it again. Cookies must be allowed.",
+            "Reload the page, and send it again. Cookies must be allowed.",
         )
 
 

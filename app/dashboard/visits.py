@@ -1,21 +1,20 @@
 """What every page starts from: who is visiting, which experiment, and the form that was sent."""
 
-from collections.abc import AsyncIterator, Callable, Coroutine
+from collections.abc import AsyncIterator, Iterable
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Request, Response
-from fastapi.exceptions import RequestValidationError
-from fastapi.routing import APIRoute
 from starlette.datastructures import FormData
 from starlette.types import Message
 
 from app.api.bodies import read_body, require_text
-from app.dashboard import security
+from app.dashboard import notices, security
 from app.dashboard.forms.form import Form
-from app.dashboard.rendering import render
+from app.dashboard.notices import Notice
+from app.dashboard.rendering import redirect, render
+from app.dashboard.routing import PageRoute
 from app.domain import limits
-from app.domain.problems import Problem, from_validation
 from app.rules import experiments
 from app.rules.access import Access
 from app.schemas.experiments import Experiment
@@ -26,30 +25,8 @@ EXPERIMENT = "/experiments/{name}"
 _MOST_FIELDS = 100_000  # a table of pending runs, each with every outcome
 
 
-class _PageRoute(APIRoute):
-    """A refusal becomes a page, where the API would answer JSON."""
-
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handle = super().get_route_handler()
-
-        async def handle_as_page(request: Request) -> Response:
-            try:
-                response = await handle(request)
-            except RequestValidationError as error:
-                response = _refusal(request, from_validation(error.errors()))
-            except Problem as problem:
-                response = _refusal(request, problem)
-            return security.protect(request, response)
-
-        return handle_as_page
-
-
-def _refusal(request: Request, problem: Problem) -> Response:
-    return render(request, "error.html", problem.status, problem=problem, access=request.state.access)
-
-
 def page_router(prefix: str = "") -> APIRouter:
-    return APIRouter(prefix=prefix, route_class=_PageRoute)
+    return APIRouter(prefix=prefix, route_class=PageRoute)
 
 
 def database(request: Request) -> Database:
@@ -64,6 +41,13 @@ class Visit:
 
     def render(self, template: str, **context: Any) -> Response:
         return render(self.request, template, access=self.access, **context)
+
+    def go_to(self, path: str, done: str = "", warnings: Iterable[str] = ()) -> Response:
+        """Redirect to a page, which says once what was `done`. That is only ever something that was stored."""
+        response = redirect(path)
+        told = [Notice("good", done)] * bool(done) + [Notice("warn", warning) for warning in warnings]
+        notices.leave(self.request, response, told)
+        return response
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,15 +78,30 @@ Visiting = Annotated[Visit, Depends(_visit)]
 
 
 def _experiment_visit(visit: Visiting, name: str) -> ExperimentVisit:
-    visit.access.require(name, write=visit.request.method == "POST")
+    visit.access.require(name, run=visit.request.method == "POST")
     return ExperimentVisit(visit.request, visit.db, visit.access, experiments.get(visit.db, name))
 
 
 InExperiment = Annotated[ExperimentVisit, Depends(_experiment_visit)]
 
 
+def _running_visit(visit: InExperiment) -> ExperimentVisit:
+    visit.access.require(visit.name, run=True)
+    return visit
+
+
+def _changing_visit(visit: InExperiment) -> ExperimentVisit:
+    visit.access.require(visit.name, write=True)
+    return visit
+
+
+# For what needs the right to ask and report, and for what needs the right to redefine and delete.
+Running = Annotated[ExperimentVisit, Depends(_running_visit)]
+Changing = Annotated[ExperimentVisit, Depends(_changing_visit)]
+
+
 async def _form_data(request: Request) -> AsyncIterator[FormData]:
-    is_upload = request.scope["path"].endswith("/import")
+    is_upload = request.scope["path"].endswith(("/import", "/candidates"))
     body = await read_body(request, limits.IMPORT_BYTES if is_upload else limits.JSON_BYTES)
 
     async def receive() -> Message:

@@ -3,9 +3,11 @@
 import re
 
 # The rules word their remedies for programs.
-_FOR_PEOPLE = {
+_PHRASES = {
     "`budget` with PATCH": "the budget under Settings",
+    "`cost.budget` with PATCH": "the cost budget under Settings",
     "PATCH the experiment": "go to Settings",
+    " with PATCH": " under Settings",
     " GET /v1/experiments lists those that exist.": "",
     "set allow_duplicates": "tick 'Import duplicates too'",
     "set 'decimal' to the file's decimal mark": "choose the decimal mark under Options",
@@ -14,10 +16,48 @@ _FOR_PEOPLE = {
     " in 'columns'": " under Options",
     " in 'sheet'": " under Options",
     "'columns'": "The list of column names",
+    "In `values` of": "In the values of",
+    "In `parameters`,": "Among the parameters,",
+    "In `objectives`,": "Among the objectives,",
+    "In `outcomes`,": "Among the outcomes,",
+    "Input should be": "It must be",
+    "This field is required.": "Fill this in.",
+}
+# These are pydantic's.
+_PATTERNS = {
+    r"It must be a valid integer.*": "Type a whole number.",
+    r"(?:List|Dictionary|Tuple) should have (at \w+ \d+) items? after validation": r"There must be \1",
+    r"String should have (at \w+ \d+ characters?)": r"Use \1",
+    r"\((-?\d+)\.0\)": r"(\1)",
+}
+_LABELS = {
+    "low": "“From”",
+    "high": "“To”",
+    "step": "“Step”",
+    "log": "The log scale",
+    "values": "“Values”",
+    "target": "“Target”",
+    "worst_acceptable": "“Worst acceptable”",
+    "range": "The range",
+    "smiles": "SMILES",
+    "earlier": "“Value in the runs so far”",
+    "outcome_constraints": "The limits",
+    "coefficients": "The sum",
+    "fixed": "“Hold at”",
+    "where": "the condition",
+    "same": "“Same in all”",
+    "fidelity": "the cheap assay",
+    "learn_from": "“Learn from”",
+    "cost.run": "the cost of a run",
+    "cost.change": "the cost of a change",
+    "cost.budget": "the cost budget",
 }
 
 
 def for_people(message: str) -> str:
-    for old, new in _FOR_PEOPLE.items():
+    for old, new in _PHRASES.items():
         message = message.replace(old, new)
-    return re.sub(r"`(\w+)`", lambda field: field[1].replace("_", " "), message)
+    for pattern, new in _PATTERNS.items():
+        message = re.sub(pattern, new, message)
+    message = re.sub(r"`?\bconstraints\[(\d+)\][.\w]*`?", lambda found: f"constraint {int(found[1]) + 1}", message)
+    return re.sub(r"`([a-z_.]+)`", lambda field: _LABELS.get(field[1], field[1].replace("_", " ")), message)

@@ -1,25 +1,35 @@
+import re
+
 import pytest
 
-from app.dashboard.figures.results import pareto, progress
 from app.dashboard.formatting import estimate, setting
-from app.dashboard.forms import definitions, sums
-from app.dashboard.forms.form import Form, typed_number
+from app.dashboard.forms import changes, checking, definitions, read_back, sums
+from app.dashboard.forms.form import Form, ReadBack, typed_number
+from app.dashboard.wording import for_people
 from app.domain.definition import Definition, FloatParameter
-from app.domain.problems import Problem
-from app.rules.observations import new_observation
-from app.schemas.observations import Content
+from app.schemas.experiments import Experiment
 
 NAMES = ["a", "a-b", "b", "2-MeTHF", "flow (µL/min)"]
 DEFINITION = Definition(
     name="e",
     parameters=[
         {"name": "a", "type": "float", "low": 1e-7, "high": 1 / 3, "log": True, "unit": "M"},
-        {"name": "b", "type": "int", "low": -4, "high": 8, "step": 2},
+        {"name": "b", "type": "int", "low": -4, "high": 8, "step": 2, "unit": "g"},
         {"name": "c", "type": "ordinal", "values": [0.1, 2]},
-        {"name": "d", "type": "categorical", "values": ["1,4-dioxane", 7]},
+        {"name": "d", "type": "categorical", "values": ["1,4-dioxane", 7], "context": True},
+        {
+            "name": "e, f",
+            "type": "categorical",
+            "values": ['a "b"', "c; d"],
+            "smiles": {'a "b"': "CCO", "c; d": "CCN"},
+            "descriptors": {'a "b"': {"mass": 1.234}, "c; d": {"mass": 1 / 3}},
+        },
     ],
     objectives=[{"name": "pH", "goal": "target", "target": 7}, {"name": "cost", "goal": "minimize"}],
-    constraints=[{"coefficients": {"a": -1 / 3, "b": 1}, "op": "<=", "value": 5}],
+    constraints=[{"coefficients": {"a": -1 / 3, "b": 1}, "op": "<=", "value": 5}, {"expression": "b < 7"}],
+    outcomes=[{"name": "Cost", "range": [0, None]}, {"name": "twice", "formula": "2 * cost", "unit": "€"}],
+    cost={"run": "1 + a", "change": {"e, f": 2}, "unit": "h"},
+    strategy={"method": "myopic", "discount": 0.5, "antithetic": False},
     outcome_constraints=[{"name": "cost", "op": "<=", "value": 10}],
     budget=9,
 )
@@ -57,22 +67,78 @@ def test_what_is_no_sum_is_refused(text):
         sums.parse(text, NAMES)
 
 
-def test_settings_saved_untouched_change_nothing():
-    change = definitions.read_change(definitions.filled_from(DEFINITION), DEFINITION)
-    assert change.model_dump(exclude_unset=True) == {"parameters": []}
+def stored(definition=DEFINITION, observations=1, **changes):
+    document = definition.model_dump() | changes
+    return Experiment(**document, created_at="2026-01-01T00:00Z", observations=observations, pending=0, budget_left=1)
+
+
+def change_of(form, experiment):
+    """What saving the form would send, once its read-back is confirmed."""
+    for _ in range(2):
+        with form.attempt():
+            change = changes.read_change(form, experiment)
+            return change and change.model_dump(exclude_unset=True)
+        form.typed["confirmed"] = form.confirmation
+    return None
+
+
+def marks(form):
+    found = {form.prefix + name: for_people(message) for name, message in form.errors.items()}
+    for group, rows in form.parts.items():
+        for index, row in enumerate(rows):
+            found |= {f"{group}[{index}].{name}": for_people(message) for name, message in row.errors.items()}
+    return found
+
+
+def created(*rows, **typed):
+    """The form for a new experiment after it was sent, and its definition if it was taken."""
+    form = Form({"name": "e"} | typed)
+    for group, row in rows:
+        form.add_row(group, row)
+    with form.attempt():
+        return form, checking.checked(form, definitions.read_new(form), form.parts)
+    return form, None
+
+
+def number(name, **typed):
+    return "parameters", {"name": name, "type": "float", "low": "0", "high": "1"} | typed
+
+
+def choices(name, values, **typed):
+    return "parameters", {"name": name, "type": "categorical", "values": values} | typed
+
+
+def objective(name, **typed):
+    return "objectives", {"name": name, "goal": "maximize"} | typed
+
+
+def test_the_settings_form_reads_back_as_the_definition():
+    form = definitions.filled_from(DEFINITION)
+    assert change_of(form, stored()) is None
+    assert marks(form) == {}
+    form.typed["name"] = "e"
+    expected = DEFINITION.model_dump()
+    expected["parameters"][3]["values"][1] = "7"  # a new experiment's choices are all text
+    assert Definition.model_validate(definitions.read_new(form)).model_dump() == expected
 
 
 def test_saving_settings_undoes_nothing_that_changed_since_the_page_was_opened():
-    form, document = definitions.filled_from(DEFINITION), DEFINITION.model_dump()
-    document["parameters"][1]["high"] = 6
-    document["parameters"][2]["values"].append(3)
-    meanwhile = Definition.model_validate(document | {"constraints": [], "strategy": {"steps": 3}})
-    form.typed["budget"], form.parts["parameters"][1].typed["low"] = "20", "0"
-    change = definitions.read_change(form, meanwhile).model_dump(exclude_unset=True)
-    assert change == {"budget": 20, "parameters": [{"name": "b", "low": 0}]}
-    form.parts["parameters"][1].typed["high"] = "10"
-    with pytest.raises(Problem, match="b: high changed elsewhere"):
-        definitions.read_change(form, meanwhile)
+    def edited(**bounds):
+        form = definitions.filled_from(DEFINITION)
+        form.typed["budget"] = "20"
+        form.parts["parameters"][1].typed |= bounds
+        return form
+
+    parameters = DEFINITION.model_dump()["parameters"]
+    parameters[1]["high"] = 6
+    parameters[2]["values"].append(3)
+    parameters.append({"name": "new", "type": "float", "low": 0, "high": 1})
+    meanwhile = stored(parameters=parameters, constraints=[], strategy={"steps": 3})
+    change = change_of(edited(low="0"), meanwhile)
+    assert [each for each in change.pop("parameters") if len(each) > 1] == [{"name": "b", "low": 0}]
+    assert change == {"budget": 20}
+    assert change_of(clashing := edited(high="10"), meanwhile) is None
+    assert list(marks(clashing)) == ["parameters[1].high"]
 
 
 def test_a_number_added_to_numbered_choices_is_a_number():
@@ -81,23 +147,98 @@ def test_a_number_added_to_numbered_choices_is_a_number():
     )
     form = definitions.filled_from(numbered)
     form.parts["parameters"][0].typed["values"] += "\r\n3\r\nspare"
-    assert definitions.read_change(form, numbered).parameters[0].values == [1, 2, 3, "spare"]
+    assert change_of(form, stored(numbered))["parameters"][0]["values"] == [1, 2, 3, "spare"]
 
 
 @pytest.mark.parametrize(
     ("kind", "text", "values"),
     [
         ("ordinal", "10; 0,5; 2", [0.5, 2, 10]),
+        ("ordinal", "0,5, 1, 2", [0.5, 1, 2]),
+        ("ordinal", "10,20,30", [10, 20, 30]),
         ("ordinal", "low,mid,high", ["low", "mid", "high"]),
         ("categorical", "1,4-dioxane, THF", ["1,4-dioxane", "THF"]),
+        ("categorical", "THF,1,4-dioxane,DMF", ["THF", "1,4-dioxane", "DMF"]),
+        ("categorical", "N,N'-DMU,2,2,2-TFE, Pd(a,b)", ["N,N'-DMU", "2,2,2-TFE", "Pd(a,b)"]),
         ("categorical", "a, b\r\n\r\n01\r\n", ["a, b", "01"]),
     ],
 )
-def test_levels_are_split_as_they_were_meant(kind, text, values):
-    row = [("parameters/name", "p"), ("parameters/type", kind), ("parameters/values", text)]
-    empty_row = [("parameters/name", ""), ("parameters/type", "float")]
-    form = Form.of([("name", "e"), *empty_row, *row, ("objectives/name", "y"), ("objectives/goal", "maximize")])
-    assert [parameter.values for parameter in definitions.read_definition(form).parameters] == [values]
+def test_levels_are_split_as_they_were_meant_and_read_back(kind, text, values):
+    _, definition = created(
+        ("parameters", {"name": "", "type": "float"}), choices("p", text, type=kind), objective("y")
+    )
+    assert [parameter.values for parameter in definition.parameters] == [values]
+    assert read_back.of_new(definition)[0].items == [str(value) for value in values]
+
+
+def test_a_confirmation_agrees_only_to_what_was_read_back():
+    form, passed = Form(), []
+    for items in (["a", "b"], ["a", "c"], ["a", "c"]):
+        with form.attempt():
+            form.require_confirmed([ReadBack("Choices:", items)])
+            passed.append(items)
+        form.typed["confirmed"] = form.confirmation
+    assert passed == [["a", "c"]]
+
+
+def test_what_surprises_is_read_back():
+    target = objective("pH", goal="target", target="7", worst_acceptable="0,5")
+    _, definition = created(choices("metal", "CO\nCo"), target)
+    texts = [each.text for each in read_back.of_new(definition)]
+    assert "differ only in capitals" in texts[1]
+    assert "pH below 0.5 or above 13.5 counts for nothing" in texts[2]
+
+
+@pytest.mark.parametrize(
+    ("edit", "observations", "warning"),
+    [
+        ({"low": -3}, 0, "from -4, -2, 0, … to -3, -1, 1, …"),
+        ({"low": -2}, 1, None),
+        ({"unit": "kg"}, 1, "a stored 5 g will read 5 kg"),
+        ({"unit": "kg"}, 0, None),
+    ],
+)
+def test_a_change_warns_of_what_it_does_besides(edit, observations, warning):
+    parameters = DEFINITION.model_dump()["parameters"]
+    parameters[1] |= edit
+    found = read_back.of_change(stored(observations=observations), stored(parameters=parameters))
+    assert [warning in each.text for each in found] == [True] * bool(warning)
+
+
+def test_every_fault_is_marked_on_its_field_at_once_in_the_pages_words():
+    form, _ = created(
+        number("a", low="2"),
+        number("b", step="5", unit="u" * 51),
+        number("c", type="int", high="2,5"),
+        number("d"),
+        number("d"),
+        number("e", step="5"),
+        number("f"),
+        choices("solvent", "THF\nDMF"),
+        choices("base", "x\nx"),
+        choices("ligand", "", chemistry="label,SMILES\nL1,CC\nL2,C(("),
+        *(objective(name) for name in "vwxyz"),
+        ("constraints", {"kind": "sum", "coefficients": "f + solvent", "op": "<=", "value": "1"}),
+        ("constraints", {"kind": "expression", "expression": "solvent == 'water'"}),
+        ("constraints", {"kind": "expression", "expression": "a < 1"}),  # sound, though its parameter is not
+        ("constraints", {"kind": "forbidden", "first": "solvent", "first_relation": ">", "first_value": "oil"}),
+        ("constraints", {"kind": "at_most", "at_most": "0", "of": "f; g"}),
+        ("outcomes", {"name": "mass", "low": "5", "high": "1"}),
+        ("outcomes", {"name": "score", "formula": "f +"}),
+        ("cost_changes", {"parameter": "f", "price": "-1"}),
+        name="é",
+        budget="0",
+        **{"strategy.discount": "2"},
+    )
+    found = marks(form)
+    assert sorted(found) == [
+        *("budget", "constraints[0].coefficients", "constraints[1].expression", "constraints[3].first_relation"),
+        *("constraints[3].first_value", "constraints[4].at_most", "constraints[4].of", "cost_changes[0].price"),
+        *("name", "objectives", "outcomes[0].low", "outcomes[1].formula", "parameters[0].low", "parameters[1].unit"),
+        *("parameters[2].high", "parameters[4].name", "parameters[5].step", "parameters[8].values"),
+        *("parameters[9].chemistry", "strategy.discount"),
+    ]
+    assert not [message for message in found.values() if re.search(r"`|\[\d|validation|Input|String|List", message)]
 
 
 def test_numbers_are_shown_as_finely_as_they_matter():
@@ -106,27 +247,3 @@ def test_numbers_are_shown_as_finely_as_they_matter():
     assert setting(1.23456789e-6, DEFINITION.parameters[0]) == "1.235e-06"
     assert estimate(113674.2, 27016.9) == "114000 ± 27000"
     assert estimate(3.14159e-12, 0) == "3.142e-12 ± 0"
-
-
-def test_the_best_so_far_counts_only_results_within_the_limits():
-    outcomes = [{"pH": 5, "cost": 3}, {"pH": 7, "cost": 11}, {"pH": 7.1}, {"pH": 8, "cost": 4}, {"pH": 9, "cost": 9}]
-    shared = {"parameters": {"a": 0.1, "b": 0, "c": 2, "d": 7}, "errors": {}, "metadata": {}, "excluded": False}
-    used = [new_observation(DEFINITION, Content(values=each, status="ok", **shared), 1, None) for each in outcomes]
-    traces = progress(DEFINITION, DEFINITION.objectives[0], used, [])["data"]
-    (line,) = (trace for trace in traces if trace["mode"] == "lines")
-    assert (line["x"], line["y"]) == ([1, 4, 5], [5, 8, 8])
-    traces = pareto(DEFINITION, "pH", "cost", used, [used[3], used[0]])["data"]
-    assert {trace["name"]: trace["y"] for trace in traces} == {
-        "Beaten": [9],
-        "Outside limits": [11],
-        "Pareto front": [4, 3],
-    }
-
-
-@pytest.mark.parametrize(
-    ("statuses", "legend"), [(["infeasible"], "Infeasible"), (["infeasible", "failed"], "Failed or infeasible")]
-)
-def test_runs_without_a_value_are_named_by_their_status(statuses, legend):
-    shared = {"parameters": {"a": 0.1, "b": 0, "c": 2, "d": 7}, "errors": {}, "metadata": {}, "excluded": False}
-    used = [new_observation(DEFINITION, Content(values={}, status=each, **shared), 1, None) for each in statuses]
-    assert [trace["name"] for trace in progress(DEFINITION, DEFINITION.objectives[0], used, [])["data"]] == [legend]

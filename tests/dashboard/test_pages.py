@@ -2,10 +2,8 @@
 
 import csv
 import io
-import re
 from contextlib import closing
 
-import httpx
 import pytest
 
 from app.domain import limits
@@ -13,29 +11,11 @@ from app.rules.access import create_token, revoke_token
 from app.store.database import Database
 from tests.support.campaigns import Campaign, X, ok
 from tests.support.processes import Server
+from tests.support.visitor import Visitor
 
 HOSTILE = "\"'><script>alert(1)</script>/{{7*7}}"
 TWO_OBJECTIVES = [{"name": "y", "goal": "maximize"}, {"name": "z", "goal": "target", "target": 7.4}]
-
-
-class Visitor(httpx.Client):
-    """Keeps cookies, and sends a form with the hidden fields of the last page that it got."""
-
-    def __init__(self, server):
-        super().__init__(base_url=server.url, headers={"Accept": "text/html"}, follow_redirects=True, trust_env=False)
-        self.timeout, self.hidden = 120, {}
-
-    def open(self, path):
-        response = self.get(path)
-        self.hidden = dict(re.findall(r'name="(csrf|form_key|revision)" value="(\w+)"', response.text))
-        return response
-
-    def submit(self, path, fields=(), **options):
-        return self.post(path, data=self.hidden | dict(fields), **options)
-
-    def sign_in(self, token, **fields):
-        self.open("/sign-in")
-        return self.submit("/sign-in", {"token": token, **fields})
+SOLVENT = {"name": "solvent", "type": "categorical", "values": ["THF", "toluene", "none"]}
 
 
 @pytest.fixture
@@ -48,13 +28,19 @@ def home(campaign):
     return f"/experiments/{campaign.name}"
 
 
+def new_experiment(name):
+    parameter = {"parameters/name": "x", "parameters/low": "0", "parameters/high": "5"}
+    return {"name": name, **parameter, "objectives/name": "y"}
+
+
 def test_a_form_sent_twice_counts_once_but_a_replicate_counts(http, visitor):
     campaign = Campaign(http)
+    adding, asking = home(campaign) + "/results/new", home(campaign) + "/ask"
     for expected in (1, 2):
-        visitor.open(home(campaign))
+        form, overview = visitor.open(adding), visitor.open(home(campaign))
         for _ in range(2):
-            visitor.submit(home(campaign) + "/results/new", {"parameters.x": "0,5", "values.y": "1,25"})
-            visitor.submit(home(campaign) + "/ask", {"count": "1"})
+            form.submit(adding, {"parameters.x": "0,5", "values.y": "1,25"})
+            overview.submit(asking)
         assert [each["values"] for each in campaign.items("/observations")] == [{"y": 1.25}] * expected
     campaign.ask()  # it is answered after the others
     assert len(campaign.items("/suggestions")) == 3
@@ -66,135 +52,252 @@ def test_users_text_stays_text_on_every_page(http, visitor):
     objectives = [TWO_OBJECTIVES[0], {"name": outcome, "goal": "minimize"}]
     campaign = Campaign(http, parameters=[X, choice], objectives=objectives)
     first, second = campaign.ask(count=2, client_id=HOSTILE)
-    visitor.open(home(campaign))
-    visitor.submit(
-        home(campaign) + "/pending", {f"{first['id']}/values.y": "1", f"{first['id']}/values.{outcome}": "2"}
-    )
+    typed = {f"{first['id']}/values.y": "1", f"{first['id']}/values.{outcome}": "2"}
+    visitor.open(home(campaign)).submit(home(campaign) + "/pending", typed)
     (result,) = campaign.items("/observations")
     ok(campaign.patch(f"/observations/{result['id']}", metadata={"note": HOSTILE, HOSTILE: 1}, reason=HOSTILE))
-    paths = [
-        "",
-        "/results",
-        "/results/new",
-        f"/results/{result['id']}",
-        f"/runs/{first['id']}",
-        f"/runs/{second['id']}",
-    ]
-    for path in [*paths, "/run-sheet", "/import", "/settings", "/abandoned"]:
-        response = visitor.get(home(campaign) + path, params={"saved": HOSTILE, "done": HOSTILE})
-        assert response.status_code == 200
-        assert "&lt;script&gt;" in response.text
-        assert "<script>" not in response.text
-        assert "\\u003cscript" not in response.text  # nor does a tag reach Plotly
-        assert "script-src 'self';" in response.headers["content-security-policy"]
+    own = [f"/results/{result['id']}", f"/runs/{first['id']}", f"/runs/{second['id']}"]
+    shared = ["", "/results", "/results/new", "/run-sheet", "/import", "/settings", "/abandoned", "/events", "/queue"]
+    for path in (*own, *shared, "/candidates"):
+        page = visitor.open(home(campaign) + path)
+        assert page.status == 200
+        assert "&lt;script&gt;" in page.html
+        assert "<script>" not in page.html
+        assert "\\u003cscript" not in page.html  # nor does a tag reach Plotly
+        assert "script-src 'self';" in page.response.headers["content-security-policy"]
 
 
-@pytest.mark.parametrize("path", ["", "/run-sheet"])
-def test_a_pending_run_shows_its_note_where_the_bench_looks(http, visitor, path):
+def test_a_pending_run_shows_its_note_where_the_bench_looks(http, visitor):
     campaign = Campaign(http)
     campaign.ask(count=2)
     campaign.ask()
-    page = " ".join(visitor.open(home(campaign) + path).text.split())
-    assert "Runs 1, 2. </strong> call 1" in page
-    assert "Run 3. </strong> call 2" in page
-
-
-def test_the_downloaded_run_sheet_has_each_runs_note(http, visitor):
-    campaign = Campaign(http)
-    campaign.ask(count=2)
-    campaign.ask()
+    for path in ("", "/run-sheet"):
+        page = visitor.open(home(campaign) + path)
+        assert "Runs 1, 2. call 1" in page.text
+        assert "Run 3. call 2" in page.text
     notes = [" ".join(run["diagnostics"]["notes"]) for run in campaign.items("/suggestions")]
-    sheet = csv.DictReader(io.StringIO(visitor.open(home(campaign) + "/run-sheet.csv").text))
+    sheet = csv.DictReader(io.StringIO(visitor.get(home(campaign) + "/run-sheet.csv").text))
     assert [row["suggestion_notes"] for row in sheet] == notes
-    assert notes[0].startswith("call 1") and notes[2].startswith("call 2")
 
 
-def test_a_correction_keeps_an_outcome_that_arrived_meanwhile(http, visitor):
+def test_an_address_that_is_no_page_leads_to_the_nearest(http, visitor):
+    campaign = Campaign(http)
+    here = home(campaign)
+    nearest = {
+        "/experiments": "/",
+        "/experiments/": "/",
+        "/new/": "/new",
+        f"{here}/": here,
+        f"{here}/pending": here,
+        f"{here}/ask": here,
+        f"{here}/results/": f"{here}/results",
+        f"{here}/delete": f"{here}/settings",
+        f"{here}/imports/1/undo": f"{here}/import",
+    }
+    assert {path: visitor.open(path).path for path in nearest} == nearest
+    for path in ("/nowhere", f"{here}/nowhere", "/experiments/no-such"):
+        page = visitor.open(path)
+        assert (page.status, "Not found" in page.text) == (404, True)
+    assert visitor.get("/v1/nowhere").json()["code"] == "not_found"
+
+
+def test_what_was_saved_is_told_once(http, visitor):
+    campaign = Campaign(http)
+    path = home(campaign) + "/settings"
+    assert "The settings are saved" in visitor.open(path).submit(path, {"budget": "7"}).text
+    assert "saved" not in visitor.open(path).text
+    assert "nothing to save" in visitor.open(path).submit(path).text
+
+
+def test_a_stale_tab_cannot_give_a_run_a_second_result(http, visitor):
+    campaign = Campaign(http)
+    (run,) = campaign.ask()
+    path = f"{home(campaign)}/runs/{run['id']}"
+    table, own_page = visitor.open(home(campaign)), visitor.open(path)
+    visitor.open(path).submit(path, {"status": "failed"})
+    page = table.submit(home(campaign) + "/pending", {f"{run['id']}/values.y": "2,75"})
+    assert "Run 1 was reported elsewhere" in page.text
+    assert 'value="2,75"' in page.html
+    assert "Run 1 was reported elsewhere" in own_page.submit(path, {"values.y": "3"}).text
+    assert "was not abandoned" in own_page.submit(path + "/abandon").text
+    assert "is saved" in visitor.open(path).submit(path, {"status": "failed"}).text
+    assert [each["status"] for each in campaign.items("/observations")] == ["failed", "failed"]
+
+
+def test_a_correction_keeps_what_arrived_meanwhile_and_is_told_of_a_clash(http, visitor):
     campaign = Campaign(http, objectives=TWO_OBJECTIVES)
     result = campaign.observe(0.123456789, 1)
-    visitor.open(path := f"{home(campaign)}/results/{result['id']}")
-    ok(campaign.patch(f"/observations/{result['id']}", values={"z": 7}))
-    visitor.submit(path, {"parameters.x": "0.123", "values.y": "10", "values.z": "", "status": "ok", "excluded": "on"})
+    stale = visitor.open(path := f"{home(campaign)}/results/{result['id']}")
+    ok(campaign.patch(f"/observations/{result['id']}", values={"z": 7}, metadata={"note": "cloudy"}))
+    told = stale.submit(path, {"values.y": "10", "note": "clear", "excluded": "on"})
+    assert told.marked == ["note"]
+    assert "Changed elsewhere after you opened this page, to: cloudy" in told.text
+    assert campaign.items("/observations")[0]["values"] == {"y": 1, "z": 7}
+    history = told.submit(path).text
     (stored,) = campaign.items("/observations")
     assert (stored["parameters"], stored["values"], stored["excluded"]) == ({"x": 0.123456789}, {"y": 10, "z": 7}, True)
+    assert "Note: cloudy → clear" in history
+    assert "Excluded: no → yes" in history
+
+
+def test_a_reason_without_a_change_is_not_called_saved(http, visitor):
+    campaign = Campaign(http)
+    path = f"{home(campaign)}/results/{campaign.observe(0.5, 1)['id']}"
+    assert visitor.open(path).submit(path, {"reason": "Looks odd"}).marked == ["reason"]
+
+
+def test_a_taken_name_is_refused_even_for_an_equal_definition(http, visitor):
+    typed = new_experiment(Campaign(http).name + "-2")
+    first, second = visitor.open("/new"), visitor.open("/new")
+    for _ in range(2):  # a double click
+        assert first.submit("/new", typed).path == f"/experiments/{typed['name']}"
+    assert second.submit("/new", typed).marked == ["name"]
+    assert second.submit("/new", typed | {"budget": "5"}).marked == ["name"]
+    settings = f"/experiments/{typed['name']}/settings"
+    assert visitor.open(settings).submit(settings.replace("settings", "copy"), {"name": typed["name"]}).marked == [
+        "name"
+    ]
+
+
+def test_renaming_a_choice_in_use_is_refused_on_its_list(http, visitor):
+    campaign = Campaign(http, parameters=[X, SOLVENT])
+    campaign.observe(0.5, 1, parameters={"x": 0.5, "solvent": "toluene"})
+    path = home(campaign) + "/settings"
+    read_back = visitor.open(path).submit(path, {("parameters/values", 1): "THF\nToluene\nnone"})
+    assert "solvent loses 'toluene'" in read_back.text
+    assert read_back.confirm(path).marked == ["parameters/values"]
+
+
+def test_settings_add_a_parameter_with_its_earlier_value(http, visitor):
+    campaign = Campaign(http)
+    campaign.observe(0.5, 1)
+    path, row = home(campaign) + "/settings", {"name": "time", "type": "float", "low": "1", "high": "9", "earlier": ""}
+    refused = visitor.open(path).submit(path, rows=[("added", row)])
+    assert refused.marked == ["added/earlier"]
+    assert "The settings are saved" in refused.submit(path, {"added/earlier": "2,5"}).text
+    assert campaign.items("/observations")[0]["parameters"] == {"x": 0.5, "time": 2.5}
 
 
 def test_refusals_are_shown_in_the_pages_own_words(http, visitor):
     campaign = Campaign(http, budget=1)
-    (run,) = campaign.ask()
-    visitor.open(home(campaign))
-    assert "the budget under Settings" in visitor.submit(home(campaign) + "/ask", {"count": "1"}).text
-    ok(campaign.post("/observe", {"suggestion_id": run["id"], "values": {"y": 1}}), 201)
-    page = visitor.submit(home(campaign) + "/pending", {f"{run['id']}/values.y": "2,75"}).text
-    assert "has a result already" in page
-    assert 'value="2,75"' in page
-    page = visitor.submit(home(campaign) + "/import", files={"file": ("a.csv", b"x,y\n0.5,oops")}).text
-    assert "Row 2, column &#39;y&#39;" in page
-    assert "Not found" in visitor.get("/experiments/no-such").text
+    page, asking, importing = visitor.open(home(campaign)), home(campaign) + "/ask", home(campaign) + "/import"
+    assert page.submit(asking, {"count": "0", "fixed.x": "warm"}).marked == ["count", "fixed.x"]
+    assert page.submit(asking, {"fixed.x": "7"}).marked == ["fixed.x"]
+    assert page.submit(asking, {"where": "t > 1"}).marked == ["where"]
+    campaign.ask()
+    assert "the budget under Settings" in page.submit(asking).text
+    assert "Row 2, column 'y'" in visitor.open(importing).submit(importing, file=b"x,y\n0.5,oops").text
+
+
+def test_only_what_was_previewed_is_imported(http, visitor):
+    campaign = Campaign(http)
+    path = home(campaign) + "/import"
+    preview = visitor.open(path).submit(path, file=b"x,y\n0.5,1")
+    assert "Preview: 2 new results" in preview.confirm(path, file=b"x,y\n0.5,1\n0.6,2").text
+    assert campaign.items("/observations") == []
+    assert "1 result imported" in preview.confirm(path, file=b"x,y\n0.5,1").text
 
 
 def test_a_failed_ask_says_why(http, visitor):
     campaign = Campaign(http, "raise")
     request = campaign.queue()
     assert campaign.finished(request)["status"] == "failed"
-    assert 'role="alert"' in visitor.get(f"{home(campaign)}/requests/{request}", params={"seen": "running"}).text
+    assert 'role="alert"' in visitor.open(f"{home(campaign)}/requests/{request}", seen="running").html
 
 
 def test_deleting_needs_the_name_and_a_form_of_our_own(http, visitor):
     campaign = Campaign(http)
     path, fields = home(campaign) + "/delete", {"confirmation": campaign.name}
     assert visitor.post(path, data=fields).status_code == 403
-    visitor.open(home(campaign) + "/settings")
-    assert visitor.submit(path, fields | {"csrf": "0" * 64}).status_code == 403
-    assert visitor.submit(path, fields | {"note": "\0"}).status_code == 422
-    visitor.submit(path, {"confirmation": "yes"})
+    page = visitor.open(home(campaign) + "/settings")
+    assert page.submit(path, fields | {"csrf": "0" * 64}).status == 403
+    assert page.submit(path, fields | {"note": "\0"}).status == 422
+    assert page.submit(path, {"confirmation": "yes"}).marked == ["confirmation"]
     assert campaign.get().status_code == 200
-    visitor.submit(path, fields)
+    page.submit(path, fields)
     assert campaign.get().status_code == 404
 
 
 @pytest.fixture(scope="module")
 def locked(tmp_path_factory):
-    """A server with two experiments and tokens, and its database."""
+    """A server with tokens and two experiments, of which the first has a result and a pending run; and its database."""
     with Server(tmp_path_factory.mktemp("locked")) as server, closing(Database(server.database)) as db:
         campaigns = [Campaign(server.ready().http) for _ in range(2)]
+        pages = [f"/results/{campaigns[0].observe(0.5, 1)['id']}", f"/runs/{campaigns[0].ask()[0]['id']}"]
         create_token(db, "admin")
-        yield server, db, campaigns
+        yield server, db, campaigns, pages
 
 
 def test_signing_in_and_out(locked):
-    server, db, (campaign, _) = locked
+    server, db, (campaign, _), _ = locked
     token = create_token(db, "bench")
     with Visitor(server) as visitor:
-        assert visitor.get(home(campaign)).url.path == "/sign-in"
-        assert visitor.sign_in(token[:-1]).status_code == 401
-        assert visitor.submit("/sign-in", {"token": "x" * limits.JSON_BYTES}).status_code == 413
-        assert visitor.sign_in(token, next="//elsewhere.invalid").history[0].headers["location"] == "/"
-        response = visitor.sign_in(token, next=home(campaign))
-        assert response.url.path == home(campaign)
-        assert "HttpOnly" in response.history[0].headers["set-cookie"]
-        assert token not in response.text + server.log
-        visitor.open("/")
-        assert visitor.submit("/sign-out", headers={"Sec-Fetch-Site": "cross-site"}).status_code == 403
-        visitor.submit("/sign-out")
-        assert visitor.get("/").url.path == "/sign-in"
+        assert visitor.open(home(campaign)).path == "/sign-in"
+        assert visitor.sign_in(token[:-1]).status == 401
+        assert visitor.sign_in("x" * limits.JSON_BYTES).status == 413
+        assert visitor.sign_in(token, next="//elsewhere.invalid").response.history[0].headers["location"] == "/"
+        page = visitor.sign_in(token, next=home(campaign))
+        assert page.path == home(campaign)
+        assert "HttpOnly" in page.response.history[0].headers["set-cookie"]
+        assert token not in page.html + server.log
+        assert page.submit("/sign-out", headers={"Sec-Fetch-Site": "cross-site"}).status == 403
+        page.submit("/sign-out")
+        assert visitor.open("/").path == "/sign-in"
         visitor.sign_in(token)
         revoke_token(db, "bench")
-        assert visitor.get("/").url.path == "/sign-in"
+        assert visitor.open("/").path == "/sign-in"
 
 
-def test_a_token_keeps_its_limits_in_the_pages(locked):
-    server, db, (own, other) = locked
+def offered(visitor, campaign, own_pages):
+    """The last word of each address that some page offers to post to."""
+    paths = ["", "/results", "/results/new", "/import", "/settings", "/queue", "/candidates", "/events", *own_pages]
+    pages = [visitor.open(home(campaign) + path) for path in paths]
+    return {
+        action.rpartition("/")[2] for page in pages for action, fields in page.forms.items() if "csrf" in dict(fields)
+    }
+
+
+def send(visitor, path):
+    return visitor.post(path, data=dict(visitor.open("/").forms["/sign-out"]))
+
+
+def test_a_read_only_token_is_offered_no_form_and_keeps_its_limits(locked):
+    server, db, (own, other), own_pages = locked
     with Visitor(server) as visitor:
-        index = visitor.sign_in(create_token(db, "guest", read_only=True, experiment=own.name)).text
-        assert own.name in index
-        assert other.name not in index
-        assert "Suggest runs" not in visitor.open(home(own)).text
-        for path in ("", "/export.csv", "/model", "/run-sheet.csv"):
+        index = visitor.sign_in(create_token(db, "guest", read_only=True, experiment=own.name))
+        assert (own.name in index.text, other.name in index.text, "New experiment" in index.text) == (
+            True,
+            False,
+            False,
+        )
+        assert offered(visitor, own, own_pages) == {"sign-out"}
+        assert "x 0 to 1" in visitor.open(home(own) + "/settings").text
+        for path in ("", "/export.csv", "/run-sheet.csv", "/events", "/candidates", "/queue"):
             assert visitor.get(home(own) + path).status_code == 200
             assert visitor.get(home(other) + path).status_code == 403
         for path in ("/ask", "/pending", "/results/new", "/import", "/settings", "/delete", "/runs/1/abandon"):
-            assert "read-only" in visitor.submit(home(own) + path).text.partition("Not allowed</h1>")[2]
-        parameter = {"parameters/name": "x", "parameters/type": "int", "parameters/low": "0", "parameters/high": "5"}
-        definition = {"name": "new", **parameter, "objectives/name": "y", "objectives/goal": "maximize"}
-        assert "This token is limited" in visitor.submit("/new", definition).text
+            assert "read-only" in send(visitor, home(own) + path).text.partition("Not allowed</h1>")[2]
+        assert visitor.open("/new").status == 403
+
+
+def test_a_run_only_token_asks_and_tells_under_its_name(locked):
+    server, db, (own, _), own_pages = locked
+    with Visitor(server) as visitor:
+        visitor.sign_in(create_token(db, "robot", run_only=True))
+        ids = {page.rpartition("/")[2] for page in own_pages}
+        assert offered(visitor, own, own_pages) == {"sign-out", "ask", "pending", "new", "import", "abandon", *ids}
+        for path in ("/settings", "/copy", "/delete", "/queue", "/candidates", "/candidates/remove", "/imports/1/undo"):
+            assert "run-only" in send(visitor, home(own) + path).text.partition("Not allowed</h1>")[2]
+        path = home(own) + own_pages[0]
+        assert "· robot y: 1 → 2" in visitor.open(path).submit(path, {"values.y": "2"}).text
+        assert "· robot" in visitor.open(home(own) + "/events").text
+
+
+def test_a_limited_token_neither_creates_nor_learns_from_another_experiment(locked):
+    server, db, (own, other), _ = locked
+    with Visitor(server) as visitor:
+        visitor.sign_in(create_token(db, "student", experiment=own.name))
+        assert "This token is limited" in visitor.open("/new").submit("/new", new_experiment("new")).text
+        page = visitor.open(path := home(own) + "/settings")
+        assert other.name not in page.html
+        assert "This token is limited" in page.submit(path, rows=[("learn_from", {"name": other.name})]).text

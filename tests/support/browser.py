@@ -1,5 +1,6 @@
 """Real Chromium, and a record of what a page should never do."""
 
+import re
 import shutil
 from contextlib import contextmanager
 
@@ -18,8 +19,8 @@ def chromium():
 
 
 @contextmanager
-def watched_page(browser, url):
-    """Fails at its end after any console error, or any request to another host."""
+def watched_page(browser, url, tolerated=()):
+    """Fails at its end after any request to another host, or any console error without a `tolerated` text in it."""
     faults = []
     with browser.new_context(base_url=url) as context:
         context.set_default_timeout(PATIENCE_MS)
@@ -27,4 +28,39 @@ def watched_page(browser, url):
         context.on("weberror", lambda error: faults.append(str(error.error)))
         context.on("request", lambda r: r.url.startswith((f"{url}/", "data:", "blob:")) or faults.append(r.url))
         yield context.new_page()
-    assert faults == []
+    assert [fault for fault in faults if not any(text in fault for text in tolerated)] == []
+
+
+def click(scope, name, role="button"):
+    scope.get_by_role(role, name=name, exact=True).click()
+
+
+def unfold(scope, summary):
+    scope.locator("summary").get_by_text(summary, exact=True).click()
+
+
+def control(scope, label):
+    """The first visible field whose label begins so."""
+    return scope.get_by_label(re.compile(rf"^\s*{re.escape(label)}")).locator("visible=true").first
+
+
+def fill(scope, texts):
+    """Types into fields, and chooses in menus, by their labels."""
+    for label, text in texts.items():
+        field = control(scope, label)
+        if field.evaluate("field => field.tagName") == "SELECT":
+            field.select_option(label=text)
+        else:
+            field.fill(text)
+
+
+def add_row(page, noun, texts):
+    click(page, f"Add {noun}")
+    group = page.get_by_role("button", name=f"Add {noun}", exact=True).get_attribute("data-add")
+    fill(added := page.locator(f"#{group} > .row").last, texts)
+    return added
+
+
+def choose_file(page, text, encoding="utf-8"):
+    file = {"name": "table.csv", "mimeType": "text/csv", "buffer": text.encode(encoding)}
+    page.get_by_label("File", exact=True).set_input_files(file)

@@ -1,16 +1,19 @@
-"""Listing, creating, changing and deleting experiments."""
-
-from dataclasses import replace
+"""Listing and creating experiments."""
 
 from fastapi import Response
 
-from app.dashboard.forms import definitions
+from app.dashboard.forms import checking, definitions, read_back
 from app.dashboard.forms.form import Form
-from app.dashboard.rendering import redirect
-from app.dashboard.visits import EXPERIMENT, ExperimentVisit, InExperiment, Sent, Visit, Visiting, page_router
+from app.dashboard.visits import EXPERIMENT, Sent, Visit, Visiting, idempotency_key, page_router
+from app.domain import limits
+from app.domain.definition import Definition
+from app.domain.problems import Problem
 from app.rules import experiments
+from app.schemas.experiments import Experiment
 
 router = page_router()
+
+NAME_TAKEN = "Another experiment has this name. Choose a different one."
 
 
 @router.get("/")
@@ -20,47 +23,48 @@ def index(visit: Visiting, after: str | None = None) -> Response:
 
 @router.get("/new")
 def new(visit: Visiting) -> Response:
+    visit.access.require(visit.access.experiment or "", write=True)
     return _new_page(visit, definitions.blank())
 
 
 @router.post("/new")
 def create(visit: Visiting, form: Sent) -> Response:
     with form.attempt():
-        definition = definitions.read_definition(form)
-        visit.access.require(definition.name, write=True)
-        experiments.create(visit.db, definition)  # the same definition again changes nothing
-        return redirect(EXPERIMENT.format(name=definition.name))
+        document = definitions.read_new(form)
+        visit.access.require(document["name"], write=True)
+        definition = checking.checked(form, document, form.parts)
+        if not _exists(visit, definition.name):  # if it does, this is a repeat of the form, or is about to be refused
+            form.require_confirmed(read_back.of_new(definition))
+        if made := _create(visit, definition, idempotency_key(form, document)):
+            return visit.go_to(EXPERIMENT.format(name=made.name), warnings=made.warnings)
+    if _exists(visit, definitions.read_name(form)):
+        form.errors["name"] = NAME_TAKEN
     return _new_page(visit, form)
 
 
+def _create(visit: Visit, definition: Definition, key: str | None) -> Experiment | None:
+    """None if the name is taken, even by an equal definition: that campaign may have results of its own."""
+    try:
+        experiment, is_new = experiments.create(visit.db, definition, key, access=visit.access)
+        return experiment if is_new else None
+    except Problem as problem:
+        if problem.code != "definition_conflict":
+            raise
+        return None
+
+
+def _exists(visit: Visit, name: str) -> bool:
+    try:
+        visit.access.require(name)
+        return bool(experiments.get(visit.db, name))
+    except Problem:
+        return False
+
+
+def experiment_names(visit: Visit) -> list[str]:
+    """Those that the visitor may see, for a menu."""
+    return [each.name for each in experiments.page(visit.db, limits.PAGE, only=visit.access.experiment).items]
+
+
 def _new_page(visit: Visit, form: Form) -> Response:
-    return visit.render("new.html", form=form, Form=Form)
-
-
-@router.get(EXPERIMENT + "/settings")
-def settings(visit: InExperiment) -> Response:
-    return _settings_page(visit)
-
-
-@router.post(EXPERIMENT + "/settings")
-def change(visit: InExperiment, form: Sent) -> Response:
-    with form.attempt():
-        changed = experiments.change(visit.db, visit.name, definitions.read_change(form, visit.experiment))
-        return _settings_page(replace(visit, experiment=changed), saved=True)  # no redirect: it would lose the warnings
-    return _settings_page(visit, form)
-
-
-@router.post(EXPERIMENT + "/delete")
-def delete(visit: InExperiment, form: Sent) -> Response:
-    if form.text("confirmation") != visit.name:
-        form.errors["confirmation"] = f"Type {visit.name} to delete it."
-        return _settings_page(visit, deletion=form)
-    experiments.delete(visit.db, visit.name)
-    return redirect("/", done="deleted")
-
-
-def _settings_page(
-    visit: ExperimentVisit, form: Form | None = None, deletion: Form | None = None, saved: bool = False
-) -> Response:
-    form = form or definitions.filled_from(visit.experiment)
-    return visit.render("settings.html", form=form, deletion=deletion or Form(), saved=saved, Form=Form)
+    return visit.render("new.html", form=form, sources=experiment_names(visit))

@@ -1,16 +1,30 @@
-"""Import, with a preview first, and export."""
+"""Import, with a preview first and a way back, and export."""
 
-import hashlib
+from functools import partial
 
 from fastapi import Response
-from starlette.datastructures import UploadFile
 
-from app.dashboard.forms.form import WHOLE, Form
-from app.dashboard.rendering import csv_download, redirect
-from app.dashboard.visits import EXPERIMENT, InExperiment, Sent, SentData, idempotency_key, page_router
-from app.rules import files
+from app import tabular
+from app.dashboard.formatting import counted
+from app.dashboard.forms.form import Form
+from app.dashboard.forms.uploads import Upload
+from app.dashboard.rendering import csv_download
+from app.dashboard.visits import (
+    EXPERIMENT,
+    Changing,
+    ExperimentVisit,
+    InExperiment,
+    Running,
+    Sent,
+    SentData,
+    idempotency_key,
+    page_router,
+)
+from app.rules import files, imports
 
 router = page_router(EXPERIMENT)
+
+_IMPORTS_LISTED = 50
 
 
 @router.get("/export.csv")
@@ -19,33 +33,41 @@ def export(visit: InExperiment) -> Response:
 
 
 @router.get("/import")
-def import_page(visit: InExperiment) -> Response:
-    return visit.render("import.html", form=Form(), plan=None)
+def import_page(visit: Running) -> Response:
+    return _page(visit, Form(), Upload())
 
 
 @router.post("/import")
-def upload(visit: InExperiment, form: Sent, sent: SentData) -> Response:
-    file, plan = sent.get("file"), None
-    if not (isinstance(file, UploadFile) and file.filename):
-        form.errors[WHOLE] = "Choose a file first."
-        return visit.render("import.html", form=form, plan=None)
-    data = file.file.read()
+def import_file(visit: Running, form: Sent, sent: SentData) -> Response:
+    extra_columns = "metadata" if form.text("keep_extra") else "ignore"
+    upload = Upload(options={"extra_columns": extra_columns, "allow_duplicates": bool(form.text("allow_duplicates"))})
     with form.attempt():
-        options = _options(form)
-        if form.text("confirm"):
-            key = idempotency_key(form, hashlib.sha256(data).hexdigest(), options.model_dump())
-            report = files.import_file(visit.db, visit.name, data, options, key)
-            return redirect(visit.home, saved=report.imported + report.updated)
-        plan = files.preview(visit.db, visit.name, data, options)
-    return visit.render("import.html", form=form, plan=plan)
+        upload.read(form, sent, partial(files.headings, visit.db, visit.name))
+        options = files.ImportOptions(**upload.options)
+        if form.text("confirmed") != upload.fingerprint:
+            return _page(visit, form, upload, files.preview(visit.db, visit.name, upload.data, options))
+        report = files.import_file(
+            visit.db, visit.name, upload.data, options, idempotency_key(form, upload.fingerprint)
+        )
+        if not (count := report.imported + report.updated):
+            return visit.go_to(visit.home, warnings=["These rows are stored already, so nothing was imported."])
+        return visit.go_to(visit.home, f"{counted(count, 'result')} imported. Under Import, this can be undone.")
+    return _page(visit, form, upload)
 
 
-def _options(form: Form) -> files.ImportOptions:
-    return files.ImportOptions.model_validate(
-        {
-            **{name: form.text(name) or None for name in ("sheet", "encoding", "decimal")},
-            "columns": form.text("columns").splitlines() or None,
-            "extra_columns": "metadata" if form.text("keep_extra") else "ignore",
-            "allow_duplicates": bool(form.text("allow_duplicates")),
-        }
+@router.post("/imports/{import_id}/undo")
+def undo(visit: Changing, _form: Sent, import_id: str) -> Response:
+    imports.undo(visit.db, visit.name, import_id)
+    done = "The import is undone. Its results no longer count, and keep their history."
+    return visit.go_to(f"{visit.home}/import", done)
+
+
+def _page(visit: ExperimentVisit, form: Form, upload: Upload, plan: files.Plan | None = None) -> Response:
+    return visit.render(
+        "import.html",
+        form=form,
+        upload=upload,
+        plan=plan,
+        column_names=tabular.column_names(visit.experiment),
+        imports=imports.page(visit.db, visit.name, _IMPORTS_LISTED).items,
     )

@@ -2,13 +2,14 @@
 
 from fastapi import Response
 
-from app import tabular
 from app.dashboard.forms import results as result_forms
-from app.dashboard.forms.form import Form
+from app.dashboard.forms.form import WHOLE, Form
 from app.dashboard.pages.standing import pending_runs
-from app.dashboard.rendering import csv_download, redirect
-from app.dashboard.visits import EXPERIMENT, ExperimentVisit, InExperiment, Sent, idempotency_key, page_router
-from app.rules import asks, observations
+from app.dashboard.rendering import csv_download
+from app.dashboard.visits import EXPERIMENT, ExperimentVisit, InExperiment, Running, Sent, idempotency_key, page_router
+from app.domain.problems import Problem
+from app.rules import asks, files, observations
+from app.schemas.observations import Observation
 from app.schemas.requests import Suggestion
 
 router = page_router(EXPERIMENT)
@@ -21,9 +22,7 @@ def run_sheet(visit: InExperiment) -> Response:
 
 @router.get("/run-sheet.csv")
 def run_sheet_file(visit: InExperiment) -> Response:
-    pending = pending_runs(visit)
-    runs = [tabular.PlannedRun(run.number, run.id, run.parameters, run.diagnostics.notes) for run in pending]
-    return csv_download(f"{visit.name}-run-sheet", tabular.write_run_sheet(visit.experiment, runs))
+    return csv_download(f"{visit.name}-run-sheet", files.run_sheet(visit.experiment, pending_runs(visit)))
 
 
 @router.get("/runs/{run_id}")
@@ -33,19 +32,38 @@ def show(visit: InExperiment, run_id: str) -> Response:
 
 
 @router.post("/runs/{run_id}")
-def report(visit: InExperiment, form: Sent, run_id: str) -> Response:
+def report(visit: Running, form: Sent, run_id: str) -> Response:
     run = asks.suggestion(visit.db, visit.name, run_id)
-    with form.attempt():
-        result = result_forms.read_result(form, visit.experiment, run)
-        observations.observe(visit.db, visit.name, result, idempotency_key(form, result.model_dump()))
-        return redirect(visit.home, saved=1)
+    if stored := report_run(visit, run, form, form):
+        return visit.go_to(visit.home, f"The result of run {run.number} is saved.", result_forms.news_in(stored))
     return _page(visit, run, form)
 
 
+def report_run(visit: ExperimentVisit, run: Suggestion, row: Form, form: Form) -> Observation | None:
+    """Store the result in `row`, which is the form or a part of it, or mark why not.
+
+    The row says how many results the run had when it was shown. It is refused if there is another by now.
+    """
+    stale = f"Run {run.number} was reported elsewhere after you opened this page. Its own page shows how."
+    with row.attempt(changed_meanwhile=(WHOLE, stale)):
+        result = result_forms.read_result(row, visit.experiment, run)
+        seen = int(row.number("seen_results") or 0)
+        key = idempotency_key(form, result.model_dump(), seen)
+        return observations.observe(visit.db, visit.name, result, key, seen_results=seen).observation
+    return None
+
+
 @router.post("/runs/{run_id}/abandon")
-def abandon(visit: InExperiment, _form: Sent, run_id: str) -> Response:
-    asks.abandon(visit.db, visit.name, run_id)
-    return redirect(visit.home, done="abandoned")
+def abandon(visit: Running, _form: Sent, run_id: str) -> Response:
+    try:
+        run = asks.abandon(visit.db, visit.name, run_id)
+    except Problem as problem:
+        if problem.code != "already_observed":
+            raise
+        stale = "This run was reported elsewhere after you opened its page, so it was not abandoned."
+        return visit.go_to(f"{visit.home}/runs/{run_id}", warnings=[stale])
+    advice = "If a result arrives after all, add it under Results, Abandoned runs."
+    return visit.go_to(visit.home, f"Run {run.number} is abandoned. {advice}")
 
 
 @router.get("/abandoned")
@@ -54,5 +72,4 @@ def abandoned(visit: InExperiment, after: str | None = None) -> Response:
 
 
 def _page(visit: ExperimentVisit, run: Suggestion, form: Form) -> Response:
-    stored = observations.everything(visit.db, visit.name) if run.state == "observed" else []
-    return visit.render("run.html", run=run, form=form, results=[o for o in stored if o.suggestion_id == run.id])
+    return visit.render("run.html", run=run, form=form, results=observations.of_run(visit.db, visit.name, run.id))

@@ -1,46 +1,72 @@
-// Rows that can be added and removed, fields that depend on a choice, and guards against sending twice or not at all.
+// Rows that can be added and removed, fields that depend on a choice, and notices inside a form.
 
 export function showRelevantFields(root) {
   for (const field of root.querySelectorAll("[data-when]")) {
     const choice = field.closest(".row").querySelector("[data-switch]").value;
-    field.hidden = !field.dataset.when.split(" ").includes(choice);
+    field.hidden = !field.dataset.when.split(" ").includes(choice) && !field.querySelector("[aria-invalid=true]");
   }
+}
+
+export function reveal(element) {
+  for (let fold = element.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+}
+
+export function notify(form, tone, text, ...controls) {
+  const notice = Object.assign(document.createElement("div"), { className: `notice bar ${tone}`, tabIndex: -1 });
+  notice.role = tone === "bad" ? "alert" : "status";
+  notice.append(Object.assign(document.createElement("p"), { className: "lead", textContent: text }), ...controls);
+  form.prepend(notice);
+  return notice;
 }
 
 function addRow(group) {
   const row = document.getElementById(`${group}-template`).content.firstElementChild.cloneNode(true);
   document.getElementById(group).append(row);
   showRelevantFields(row);
-  row.querySelector("input").focus();
+  return row;
+}
+
+// Returns whether the count was another.
+export function setRowCount(group, count) {
+  const rows = document.getElementById(group)?.children;
+  if (!rows || rows.length === count) return false;
+  while (rows.length > count) rows[rows.length - 1].remove();
+  while (rows.length < count) addRow(group);
+  reveal(document.getElementById(group));
+  return true;
 }
 
 function removeRow(row) {
-  document.querySelector(`[data-add="${row.parentElement.id}"]`).focus();
+  const button = document.querySelector(`[data-add="${row.parentElement.id}"]`);
   row.remove();
+  button.focus();
+  button.dispatchEvent(new Event("rowschange", { bubbles: true }));
 }
 
+// Offers the names or labels that are typed further up the form. `data-offers` is a kind of name, or the field beside
+// this one that names the parameter whose labels are wanted.
+function offerCompletions(input) {
+  const named = (...groups) => groups.flatMap((group) => [...input.form.querySelectorAll(`[name="${group}/name"]`)]);
+  const parameters = named("parameters", "added");
+  const lists = { parameters, outcomes: named("objectives", "outcome_constraints", "outcomes") };
+  let texts = lists[input.dataset.offers]?.filter((each) => each !== input).map((each) => each.value);
+  if (!texts) {
+    const wanted = input.closest(".fields").querySelector(`[name$="${input.dataset.offers}"]`).value;
+    const row = parameters.find((each) => each.value === wanted)?.closest(".row");
+    texts = row?.querySelector("[name$='/values']").value.split("\n") ?? [];
+  }
+  const options = [...new Set(texts)].filter(Boolean).map((text) => new Option(text));
+  document.getElementById("offers").replaceChildren(...options);
+}
+
+document.addEventListener("focusin", ({ target }) => target.dataset?.offers && offerCompletions(target));
+
 document.addEventListener("click", ({ target }) => {
-  if (target.matches("[data-add]")) addRow(target.dataset.add);
+  if (target.matches("[data-add]")) addRow(target.dataset.add).querySelector("input, select").focus();
   if (target.matches("[data-remove]")) removeRow(target.closest(".row"));
   if (target.matches("[data-print]")) window.print();
 });
 
 document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-switch]")) showRelevantFields(target.closest(".row"));
-});
-
-// The server stores a form once however often it arrives; this only spares it the repeats.
-const REPEAT_AFTER_MS = 3000;
-document.addEventListener("submit", (event) => {
-  const form = event.target;
-  if (form.method !== "post" || form.matches("[data-upload]")) return;
-  if (form.ariaBusy) return event.preventDefault();
-  form.ariaBusy = "true";
-  setTimeout(() => (form.ariaBusy = null), REPEAT_AFTER_MS);
-});
-
-// A plate's worth of typed results must not vanish because a link was clicked.
-window.addEventListener("beforeunload", (event) => {
-  const inputs = document.querySelectorAll("[data-warn-if-unsaved]:not([aria-busy]) input:not([type=hidden])");
-  if ([...inputs].some((input) => input.value !== input.defaultValue)) event.preventDefault();
 });

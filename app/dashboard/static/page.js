@@ -1,37 +1,41 @@
-// The parts of a page that follow later: the model, a batch being computed, and an upload's preview.
-import { showRelevantFields } from "./forms.js";
+// Brings a page to life, and replaces its parts: the model, a batch being computed, and the answer to a form.
+import { restoreDrafts } from "./drafts.js";
+import { reveal, showRelevantFields } from "./forms.js";
 import { drawPlots, releasePlots } from "./plots.js";
+import { parse, send } from "./sending.js";
 
 const STILL_WORKING = 202;
-const headers = { Accept: "text/html" };
+const main = document.querySelector("main");
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-const parse = (html) => new DOMParser().parseFromString(html, "text/html");
 
-function activate(root) {
+function activate(root, drafts) {
   showRelevantFields(root);
+  restoreDrafts(root, drafts);
+  root.querySelectorAll("[aria-invalid=true], .error").forEach(reveal);
   drawPlots(root);
   root.querySelectorAll("[data-load]").forEach((part) => load(part, part.dataset.load));
   root.querySelectorAll("[data-watch]").forEach(watch);
 }
 
-// Replaces what `target` holds, keeping whatever has been typed into it, and the focus.
-function replace(target, source) {
+// Replaces what `target` holds. It keeps the focus, the caret and a chosen file; the drafts bring back what was typed.
+function replace(target, source, drafts) {
   const active = target.contains(document.activeElement) ? document.activeElement : null;
-  const twin = (control) => source.querySelector(`[name="${CSS.escape(control.name)}"]`);
-  const focus = active?.name && twin(active);
-  for (const control of target.querySelectorAll("input:not([type=hidden]), select")) {
-    if (twin(control)) twin(control).value = control.value;
-  }
+  const upload = target.querySelector("input[type=file]");
+  const twin = (control) => control?.name && target.querySelector(`[name="${CSS.escape(control.name)}"]`);
   releasePlots(target);
   target.replaceChildren(...source.childNodes);
-  if (focus) focus.focus({ preventScroll: true });
-  activate(target);
+  if (twin(upload)) twin(upload).files = upload.files;
+  activate(target, drafts);
+  if (!twin(active)) return;
+  reveal(twin(active));
+  twin(active).focus({ preventScroll: true });
+  if (active.selectionStart != null) twin(active).setSelectionRange(active.selectionStart, active.selectionEnd);
 }
 
 // Asks ever more slowly until the worker has finished. A restart of the server is waited out.
 async function finished(url, isWanted) {
   for (let pause = 150; isWanted(); pause = Math.min(pause * 1.3, 2000)) {
-    const response = await fetch(url, { headers }).catch(() => null);
+    const response = await fetch(url, { headers: { Accept: "text/html" } }).catch(() => null);
     if (response?.redirected) return location.reload(); // signed out meanwhile
     const isAway = !response || response.status > 501;
     if (!isAway && response.status !== STILL_WORKING) return isWanted() ? response : null;
@@ -52,42 +56,37 @@ async function load(part, url) {
 
 async function watch(notice) {
   const response = await finished(notice.dataset.watch, () => notice.isConnected);
-  if (response) replace(document.querySelector("main"), parse(await response.text()).querySelector("main"));
+  if (!response) return;
+  const page = parse(await response.text());
+  while (notice.isConnected && main.querySelector("form[aria-busy]")) await sleep(100); // that form's answer comes first
+  if (notice.isConnected) replace(main, page.querySelector("main"), { isQuiet: !main.querySelector("[role=alert]") });
 }
 
-// Sent from here and not by the browser, so that the chosen file is still there after a preview or an error.
-async function upload(form, button) {
-  const preview = document.getElementById("preview");
-  const body = new FormData(form, button);
-  form.ariaBusy = "true";
-  try {
-    const response = await fetch(form.getAttribute("action"), { method: "POST", body, headers });
-    if (response.redirected) return location.assign(response.url);
-    const page = parse(await response.text());
-    replace(preview, page.getElementById("preview") ?? page.querySelector("main") ?? page.body);
-  } catch {
-    preview.textContent = "The file could not be sent. If it has changed since you chose it, choose it again.";
-  }
-  form.ariaBusy = null;
-  preview.focus();
+function focusOnAnswer() {
+  const wanted = ["[aria-invalid=true]", "[role=alert]", "[data-answer]"].map((each) => main.querySelector(each));
+  wanted.find(Boolean)?.focus();
 }
 
 document.addEventListener("submit", (event) => {
-  if (!event.target.matches("[data-upload]")) return;
+  const form = event.target;
+  if (form.method !== "post" || form.matches("[data-plain]")) return;
   event.preventDefault();
-  if (!event.target.ariaBusy) upload(event.target, event.submitter);
+  if (form.ariaBusy) return;
+  send(form, event.submitter, (page) => {
+    replace(main, page.querySelector("main"), { answered: form });
+    focusOnAnswer();
+  });
 });
 
 document.addEventListener("change", ({ target: { form } }) => {
   if (form?.matches("[data-reloads]")) {
     load(document.getElementById(form.dataset.reloads), `${form.action}?${new URLSearchParams(new FormData(form))}`);
   }
+  if (form?.matches("[data-previews]") && form.checkValidity()) form.requestSubmit();
 });
 
-// What is imported must be what was previewed.
-document.addEventListener("input", ({ target: { form } }) => {
-  if (form?.matches("[data-upload]")) document.querySelector("[name=confirm]")?.closest(".card").remove();
-});
+// A page that Back brings out of the browser's memory shows what is no longer true.
+window.addEventListener("pageshow", (event) => event.persisted && location.reload());
 
 activate(document);
-document.querySelector("[aria-invalid=true], [role=alert]")?.focus();
+focusOnAnswer();

@@ -1,0 +1,48 @@
+"""The form that asks for runs, with what holds for this ask alone."""
+
+from app.dashboard.formatting import exact
+from app.dashboard.forms.form import Form
+from app.dashboard.forms.points import read_setting
+from app.domain import limits
+from app.domain.definition import Definition, Parameter
+from app.domain.expressions import quoted_label, quoted_name
+from app.schemas.requests import Ask
+
+
+def blank() -> Form:
+    return Form({"count": "1"})
+
+
+def read_ask(form: Form, definition: Definition) -> Ask:
+    count = form.number("count", required=True)
+    if count not in range(1, limits.BATCH + 1):
+        form.errors.setdefault("count", f"Ask for 1 to {limits.BATCH} runs.")
+    parameters = definition.parameters
+    held = [each for each in parameters if form.text(f"fixed.{each.name}")]
+    conditions = [text for index, each in enumerate(parameters) if (text := _leaving_out(form, index, each))]
+    if typed := form.text("where"):
+        conditions.insert(0, f"({typed})" if conditions else typed)
+    same = [each.name for each in parameters if form.text(f"same.{each.name}") and each not in held]
+    document = {
+        "count": count,
+        "fixed": {each.name: read_setting(form, f"fixed.{each.name}", each) for each in held},
+        "where": " and ".join(conditions) or None,
+        "same": same,
+        "explore": bool(form.text("explore")),
+    }
+    form.origins |= {f"same[{index}]": (form, f"same.{name}") for index, name in enumerate(same)}
+    form.require_readable()
+    return Ask.model_validate(document)
+
+
+def _leaving_out(form: Form, index: int, parameter: Parameter) -> str | None:
+    """The condition that keeps out the labels that were ticked."""
+    values = getattr(parameter, "values", [])
+    ticks = {value: f"without.{index}.{exact(value)}" for value in values}
+    if not (left_out := [value for value in values if form.text(ticks[value])]):
+        return None
+    if len(left_out) == len(values):
+        form.errors[ticks[values[-1]]] = "Every one is left out. Keep at least one."
+    if form.text(field := f"fixed.{parameter.name}") in map(exact, left_out):
+        form.errors[field] = "It is held and left out at once."
+    return f"{quoted_name(parameter.name)} not in [{', '.join(map(quoted_label, left_out))}]"

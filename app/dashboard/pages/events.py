@@ -1,0 +1,13 @@
+"""Who changed what, and when."""
+
+from fastapi import Response
+
+from app.dashboard.visits import EXPERIMENT, InExperiment, page_router
+from app.rules import events
+
+router = page_router(EXPERIMENT)
+
+
+@router.get("/events")
+def index(visit: InExperiment, after: str | None = None) -> Response:
+    return visit.render("events.html", page=events.page(visit.db, visit.name, after=after, newest_first=True))
