@@ -3,21 +3,22 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import sqlalchemy as sa
-from pydantic import Field, ValidationError
+from pydantic import Field
 
 from app import tabular
 from app.domain import limits
 from app.domain.definition import Definition
-from app.domain.problems import Problem, from_validation
+from app.domain.problems import Problem
+from app.rules import file_rows
 from app.rules import observations as observation_rules
-from app.rules.checks import checked_content
 from app.rules.import_plans import Plan, fill
 from app.rules.imports import until_current
-from app.rules.matching import FileRow, Stored
+from app.rules.matching import Stored
 from app.schemas.files import ImportReport
-from app.schemas.observations import Content, Observation, Result
+from app.schemas.observations import Content
 from app.schemas.requests import Suggestion
 from app.store import events, experiments, imports, observations
 from app.store.bulk import BulkWrite
@@ -65,18 +66,21 @@ def preview(db: Database, name: str, data: bytes, options: ImportOptions) -> Pla
         experiment = experiments.get(connection, name)
         undone = imports.undone_ids(connection, experiment)
         runs = {run.id: tabular.PlannedRun(**run._mapping) for run in imports.runs(connection, experiment)}
-    definition, rows = experiment.definition, list[FileRow]()
-
-    def accept(row: tabular.Row) -> None:
-        suggestion_id = row.suggestion_id if row.suggestion_id in runs else None
-        rows.append(FileRow(row.line, row.id, _observation(definition, row, suggestion_id)))
-
+    definition = experiment.definition
     with _as_problem():
-        sizes = {"max_rows": limits.IMPORT_ROWS, "max_unpacked_bytes": limits.WORKBOOK_BYTES}
-        warnings = tabular.read_table(data, definition, options, runs=[*runs.values()], accept=accept, **sizes).warnings
+        table = tabular.read_table(
+            data,
+            definition,
+            options,
+            runs=list(runs.values()),
+            check=partial(file_rows.check, definition),
+            max_rows=limits.IMPORT_ROWS,
+            max_unpacked_bytes=limits.WORKBOOK_BYTES,
+        )
+    rows = file_rows.as_observations(definition, table.rows, runs)
     compares = not options.allow_duplicates or any(row.observation.suggestion_id for row in rows)
     stored = Stored(definition, observation_rules.stream(db, name, experiment.recorded if compares else 0), undone)
-    plan = Plan(experiment, new_id(), warnings=warnings)
+    plan = Plan(experiment, new_id(), warnings=table.warnings)
     fill(plan, rows, stored, runs, options.allow_duplicates)
     observation_rules.require_room(experiment, len(plan.new))
     return plan
@@ -125,23 +129,6 @@ def _as_problem() -> Iterator[None]:
         yield
     except tabular.TableError as error:
         raise Problem("body_too_large" if error.code == "too_large" else "invalid_file", error.detail) from None
-
-
-def _observation(definition: Definition, row: tabular.Row, suggestion_id: str | None) -> Observation:
-    """Put a row through the same checks as a result sent to `observe`, and raise a ValueError if it fails one."""
-    try:
-        result = Result(
-            parameters=row.parameters,
-            values=row.values,
-            errors=row.errors,
-            status=row.status,
-            metadata=row.metadata,
-            run_cost=row.run_cost,
-        )
-        content = checked_content(definition, Content(**vars(result), excluded=row.excluded))
-    except (ValidationError, Problem) as error:
-        raise ValueError((error if isinstance(error, Problem) else from_validation(error.errors())).detail) from None
-    return observation_rules.new_observation(definition, content, 0, suggestion_id, row.created_at)
 
 
 class _Pending:

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from app.domain import budget
 from app.domain.problems import listed
 from app.rules.corrections import completion, contradictions, revised
-from app.rules.matching import FileRow, Stored, has_gained, unrounded
+from app.rules.file_rows import FileRow
+from app.rules.matching import Stored, has_gained, unrounded
 from app.schemas.files import ImportReport
 from app.schemas.observations import Observation
 from app.store.experiments import StoredExperiment
@@ -44,7 +45,8 @@ def fill(
     for (line, _, row), match in zip(rows, stored.matches(rows, allow_duplicates), strict=True):
         run = runs.get(row.suggestion_id or "")
         if match is None:
-            row.number, row.import_id = plan.experiment.recorded + len(plan.new) + 1, plan.id
+            row.number = plan.experiment.recorded + len(plan.new) + 1
+            row.import_id = plan.id
             if run:
                 row.run, row.run_cost = run.number, run.run_cost if row.run_cost is None else row.run_cost
             plan.new.append(row)

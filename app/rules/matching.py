@@ -11,9 +11,10 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from app.domain.definition import Definition
+from app.rules.file_rows import FileRow
 from app.rules.imports import UNDONE
 from app.schemas.observations import Content, Observation
 from app.tabular.numbers import SHORTENING, is_rounded, restored
@@ -21,12 +22,6 @@ from app.tabular.numbers import SHORTENING, is_rounded, restored
 Key = tuple[Any, ...]
 
 _NEIGHBOURS = 200  # bounds the search among stored results that are all nearly the same
-
-
-class FileRow(NamedTuple):
-    line: int
-    stored_id: str | None  # the `observation_id` that the file gives it
-    observation: Observation  # its `suggestion_id` is one of the experiment's, or None
 
 
 class Stored:

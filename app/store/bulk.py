@@ -5,12 +5,15 @@ its rows beforehand, and leaves the locked transaction only the statements to ru
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import groupby
+from functools import lru_cache
+from itertools import chain, groupby
+from operator import itemgetter
 from typing import Any
 
 import sqlalchemy as sa
+from pydantic_core import to_json
 
 from app.domain.definition import Definition
 from app.schemas.observations import Observation
@@ -24,6 +27,7 @@ _REVISABLE = ("parameters", "outcomes", "errors", "status", "metadata", "exclude
 # Python's driver takes the interpreter's lock back after each statement, which is slow while other threads are busy.
 # psycopg streams single rows, and would be slow to parse a long statement.
 _ROWS_PER_STATEMENT = {"sqlite": 500, "postgresql": 1}
+_ROWS_ENCODED = 2_000
 _CACHE_KILOBYTES = 64_000  # enough for the index of ids, whose pages SQLite would otherwise write again and again
 
 
@@ -47,17 +51,20 @@ class BulkWrite:
 
     def _encoded(self, definition: Definition, rows: Sequence[Observation]) -> Iterator[tuple[Any, ...]]:
         """Yield the values of each statement, as the driver takes them."""
-        encoders = [column.type.dialect_impl(self._dialect).bind_processor(self._dialect) for column in observations.c]
-        size = _ROWS_PER_STATEMENT[self._dialect.name]
-        for start in range(0, len(rows), size):
-            some = [
-                as_row(definition, each) | {"experiment_id": self._experiment.id} for each in rows[start : start + size]
-            ]
-            yield tuple(
-                encode(row[name]) if encode else row[name]
-                for row in some
-                for name, encode in zip(_NAMES, encoders, strict=True)
-            )
+        encoders = [self._encoder(column) for column in observations.c]
+        size, owner = _ROWS_PER_STATEMENT[self._dialect.name], {"experiment_id": self._experiment.id}
+        for start in range(0, len(rows), _ROWS_ENCODED):
+            some = [as_row(definition, each) | owner for each in rows[start : start + _ROWS_ENCODED]]
+            columns = [map(itemgetter(name), some) for name in _NAMES]
+            encoded = (map(encode, cells) if encode else cells for encode, cells in zip(encoders, columns, strict=True))
+            values = tuple(chain.from_iterable(zip(*encoded, strict=True)))
+            yield from (values[at : at + size * len(_NAMES)] for at in range(0, len(values), size * len(_NAMES)))
+
+    def _encoder(self, column: sa.Column[Any]) -> Callable[[Any], Any] | None:
+        if isinstance(column.type, sa.JSON):
+            return _as_json
+        encode = column.type.dialect_impl(self._dialect).bind_processor(self._dialect)
+        return encode and lru_cache(16)(encode)  # most rows share one time
 
     def is_stale(self, connection: sa.Connection, experiment: StoredExperiment) -> bool:
         """Tell whether the definition, or an observation that is to be revised, has changed since it was read."""
@@ -92,6 +99,12 @@ class BulkWrite:
             connection.exec_driver_sql(
                 f"INSERT INTO observations ({', '.join(_NAMES)}) VALUES {rows} {ending}", list(alike)
             )
+
+
+def _as_json(value: dict[str, Any] | list[Any]) -> str:
+    if value:
+        return to_json(value).decode()
+    return "{}" if isinstance(value, dict) else "[]"
 
 
 @contextmanager

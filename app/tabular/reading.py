@@ -21,13 +21,13 @@ def read_table(
     options: ImportOptions | None = None,
     *,
     runs: Sequence[PlannedRun] = (),
-    accept: Callable[[Row], object] | None = None,
+    check: Callable[[Row], None] | None = None,
     max_rows: int = 100_000,
     max_unpacked_bytes: int = 100 * 2**20,
 ) -> Table:
     """Read CSV, TSV or xlsx. Whatever is left out is named in the warnings; whatever is unclear is a TableError.
 
-    `runs` are the experiment's suggestions, which a row may name. `accept` is called with each result in turn, and
+    `runs` are the experiment's suggestions, which a row may name. `check` is called with each result in turn, and
     makes it a bad row by raising a ValueError.
     """
     options = options or ImportOptions()
@@ -46,8 +46,8 @@ def read_table(
             unfilled.append(line.number)
             continue
         try:
-            if accept:
-                accept(row)
+            if check:
+                check(row)
             rows.append(row)
         except ValueError as error:
             faults.in_row(line, f"Row {line.number}: {error}")
