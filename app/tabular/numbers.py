@@ -19,6 +19,7 @@ _SPELLINGS = {
 _LONGEST = 100
 _BARE = re.compile(r"-?\d{1,30}(?:([.,])\d{1,30})?", re.ASCII)  # nearly every cell of a large file
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_THREE_DECIMALS, _GROUPED = re.compile(r"-?\d+\.\d{3}"), re.compile(r"-?\d+\.\d{3,}")
 _FEWEST_DIGITS = 6  # a spreadsheet's default format keeps at least as many; fewer are the user's own change
 SHORTENING = 5 * 10.0**-_FEWEST_DIGITS  # the most that this moves a number, relative to its size
 
@@ -68,6 +69,19 @@ def read_number(text: str, decimal: str | None) -> float:
     if not math.isfinite(value):
         raise ValueError(f"{quoted(text)} is too large")
     return value
+
+
+def written(value: float) -> str:
+    """Spell a number in full. Three decimals get a fourth, or a German spreadsheet would open 62.125 as 62125."""
+    return (text := repr(value)) + "0" * bool(_THREE_DECIMALS.fullmatch(text))
+
+
+def has_lost_its_point(value: Any, exact: Any) -> bool:
+    """Tell whether `value` is `exact` as a spreadsheet opens it that takes the point for a mark of thousands."""
+    if not (isinstance(value, float) and isinstance(exact, float)) or value == exact:
+        return False
+    spellings = (text for text in (repr(exact), written(exact)) if _GROUPED.fullmatch(text))
+    return any(math.isclose(value, float(text.replace(".", "")), rel_tol=SHORTENING) for text in spellings)
 
 
 def restored(value: Any, exact: Any) -> Any:

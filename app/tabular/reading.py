@@ -8,8 +8,7 @@ from app.tabular.body import Body, read_body
 from app.tabular.columns import CREATED_AT, OBSERVATION_ID, RUN_COST, RUN_NOTES, RUN_NUMBER, STATUS, Column, Columns
 from app.tabular.faults import Faults
 from app.tabular.names import Vocabulary, about_rows, listed, quoted
-from app.tabular.numbers import restored
-from app.tabular.run_sheets import Links, candidate_titles, link_runs
+from app.tabular.run_sheets import Links, candidate_titles, link_runs, planned_cost, planned_setting
 from app.tabular.types import Cell, ImportOptions, Line, PlannedRun, Row, Table, is_blank
 
 _FOREIGN_STATUS = "No cell of the status column says ok, failed or infeasible, so every row was taken to be ok."
@@ -55,7 +54,7 @@ def read_table(
         *faults.settle(len(rows)),
         *body.warnings,
         *body.readers.thousands_warning(body.lines),
-        *_unread_columns(body, reader.extras, links, keeps_extras),
+        *_unread_columns(body, faults.rows, reader.extras, links, keeps_extras),
         *([_FOREIGN_STATUS] if STATUS in reader.foreign else []),
         *links.warnings,
         *_missing_outcomes(rows, unfilled, definition),
@@ -70,6 +69,7 @@ class _RowReader:
     def __init__(self, body: Body, links: Links, keeps_extras: bool) -> None:
         layout, titles = body.readers.layout, body.readers.columns.titles
         self._runs, self._keeps_extras = links.runs, keeps_extras
+        self._parameters = body.readers.columns.definition.parameters
         self.foreign = [each for each in (STATUS, CREATED_AT, RUN_COST) if _is_foreign(each, body, links)]
         self.extras = layout.extras | {layout.positions[column]: titles[column] for column in self.foreign}
         self._cells = [
@@ -97,9 +97,8 @@ class _RowReader:
             record["metadata"] = self._extra_cells(line) | record.get("metadata", {})
         if run := self._runs.get(line.number):
             record["suggestion_id"] = run.id
-            # With the digits that a spreadsheet dropped, a mixture has its exact sum again.
-            settings = {name: restored(value, run.parameters.get(name)) for name, value in settings.items()}
-            record["run_cost"] = restored(record.get("run_cost"), run.run_cost)
+            settings = {each.name: planned_setting(each, settings[each.name], run) for each in self._parameters}
+            record["run_cost"] = planned_cost(record.get("run_cost"), run)
         errors = {name: error for name, error in found["error"].items() if name in found["value"]}
         return Row(settings, found["value"], errors, line=line.number, **record)
 
@@ -127,9 +126,12 @@ def _is_foreign(column: Column, body: Body, links: Links) -> bool:
     return bool(filled) and not any(readable) and not marks_mishaps
 
 
-def _unread_columns(body: Body, extras: dict[int, str], links: Links, keeps_extras: bool) -> list[str]:
+def _unread_columns(
+    body: Body, skipped: set[int], extras: dict[int, str], links: Links, keeps_extras: bool
+) -> list[str]:
     """Name the columns that are not read, except for those that we wrote into the file ourselves."""
-    layout, columns, lines = body.readers.layout, body.readers.columns, body.lines
+    layout, columns = body.readers.layout, body.readers.columns
+    lines = [line for line in body.lines if line.number not in skipped]
     computed = {index: column for column, index in layout.shown.items() if column in columns.outcomes}
     ours = set(computed)
     if links.is_run_sheet:

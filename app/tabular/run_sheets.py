@@ -8,6 +8,7 @@ from app.domain.definition import FloatParameter, IntParameter, Parameter, Value
 from app.tabular.body import Body
 from app.tabular.columns import OBSERVATION_ID, RUN_NOTES, RUN_NUMBER, SUGGESTION_ID, Column, Columns
 from app.tabular.names import about_rows
+from app.tabular.numbers import has_lost_its_point, restored
 from app.tabular.types import Line, PlannedRun
 
 _NUMBER = re.compile(r"(?:run)? ?#?(\d{1,9})(?:[.,]0+)?", re.ASCII | re.IGNORECASE)
@@ -57,16 +58,32 @@ def _by_number(body: Body, lines: list[Line], runs: Sequence[PlannedRun]) -> tup
 
 def _resembles(body: Body, line: Line, run: PlannedRun) -> bool:
     return all(
-        _is_near(each, body.readers.value(Column("parameter", each.name), line), run.parameters[each.name])
+        _is_near(each, body.readers.value(Column("parameter", each.name), line), run)
         for each in body.readers.columns.definition.parameters
         if not each.context and each.name in run.parameters
     )
 
 
-def _is_near(parameter: Parameter, value: Value | None, planned: Value) -> bool:
+def _is_near(parameter: Parameter, value: Value | None, run: PlannedRun) -> bool:
+    planned = run.parameters[parameter.name]
     if value is None or not isinstance(parameter, FloatParameter | IntParameter):
         return value == planned
-    return abs(float(value) - float(planned)) <= _NEAR * (parameter.high - parameter.low)
+    distance = abs(float(planned_setting(parameter, value, run)) - float(planned))
+    return distance <= _NEAR * (parameter.high - parameter.low)
+
+
+def planned_setting(parameter: Parameter, value: Value, run: PlannedRun) -> Value:
+    """Undo what a spreadsheet has done to the run's setting, so that a mixture has its exact sum again.
+
+    A value within the bounds may be what the lab really set, however like a lost decimal point it looks.
+    """
+    planned = run.parameters.get(parameter.name, value)
+    is_outside = isinstance(parameter, FloatParameter) and not parameter.low <= float(value) <= parameter.high
+    return planned if is_outside and has_lost_its_point(value, planned) else restored(value, planned)
+
+
+def planned_cost(cost: float | None, run: PlannedRun) -> float | None:
+    return run.run_cost if has_lost_its_point(cost, run.run_cost) else restored(cost, run.run_cost)
 
 
 def candidate_titles(columns: Columns, runs: Iterable[PlannedRun]) -> dict[str, str]:

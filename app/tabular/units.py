@@ -70,5 +70,5 @@ def stated_unit(title: str) -> TitleWithUnit | None:
     if found := bracketed_unit(title):
         return found
     if (match := _LAST_WORD.fullmatch(title.strip())) and _is_known(match[2]):
-        return TitleWithUnit(match[1], match[2], is_sure=len(match[2]) > 1)
+        return TitleWithUnit(match[1], match[2], is_sure=len(match[2]) > 1 or not match[2].isalpha())
     return None

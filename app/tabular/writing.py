@@ -9,6 +9,7 @@ from typing import Any
 from app.domain.definition import Definition
 from app.tabular.columns import OBSERVATION_ID, RUN_COST, RUN_NOTES, RUN_NUMBER, STATUS, SUGGESTION_ID, Columns
 from app.tabular.names import as_text
+from app.tabular.numbers import written
 from app.tabular.run_sheets import candidate_titles
 from app.tabular.types import PlannedRun, Row
 
@@ -74,4 +75,6 @@ def _spelled(value: Any) -> Any:
     if isinstance(value, dict | list):
         # With no semicolon in it, JSON offers no place for a formula to start, and needs no apostrophes.
         return json.dumps(value, ensure_ascii=False).replace(";", "\\u003b")
+    if isinstance(value, float):
+        return written(value)
     return as_text(value) if isinstance(value, str) else value
