@@ -30,7 +30,7 @@ def check(definition: Definition, row: Row) -> None:
     """Raise a ValueError if `observe` would refuse the row."""
     numbers = chain(row.parameters.values(), row.values.values(), row.errors.values(), [row.run_cost or 0.0])
     # The file's reader has given each cell its column's name and type, which leaves little that could be wrong.
-    if row.values and not row.metadata and all(type(n) is str or abs(n) <= limits.MAGNITUDE for n in numbers):
+    if row.values and not row.metadata and all(isinstance(n, str) or abs(n) <= limits.MAGNITUDE for n in numbers):
         return
     try:
         result = Result(**{name: getattr(row, name) for name in Content.model_fields if name != "excluded"})
