@@ -190,6 +190,11 @@ MISHAPS = [
 # Shows how much of a result comes from the reagents' SMILES, which no peer reads.
 NUMBERED = [_measured("direct_arylation", lambda folder, seed: lookup.direct_arylation(folder, numbered=True), 0, 40)]
 
+CANDIDATES = [_measured("cofs", lambda folder, seed: lookup.cofs(folder), 8, 22, range(40))]
+
+# Each seed is another pair of substrates. Only the methods that are named for a source are given one.
+TRANSFER = [_measured("aryl_halide", lookup.aryl_halide, 0, 25, range(60))]
+
 SETS = {
     "reporting": REPORTING,
     "tuning": TUNING,
@@ -198,4 +203,6 @@ SETS = {
     "rough": ROUGH,
     "mishaps": MISHAPS,
     "numbered": NUMBERED,
+    "candidates": CANDIDATES,
+    "transfer": TRANSFER,
 }

@@ -2,8 +2,9 @@
 
 import csv
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from statistics import fmean
@@ -11,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from app.domain.definition import CategoricalParameter, OrdinalParameter
+from app.domain.definition import CategoricalParameter, FloatParameter, OrdinalParameter
 from benchmarks.efficiency.problem import Axis, Landscape
 
 
@@ -40,6 +41,42 @@ def suzuki_miyaura(folder: Path, seed: int) -> Landscape:
     # Not every pair of reactants was run, so a pair counts as one category.
     rows = [[f"{row[0]}.{row[1]}", *row[3:6], 100 * float(row[-1])] for row in _read(folder / "SuzukiMiyaura.csv")[1:]]
     return sub_screen({"reactants": 4, "ligand": 12, "base": 8, "solvent": 4}, rows, seed)
+
+
+@cache
+def cofs(folder: Path) -> Landscape:
+    """Gantzler et al., Digital Discovery, 2023: `data/clean/cofs.csv` of Atinary-technologies/chem-MFBO."""
+    numbers = np.array(_read(folder / "cofs.csv")[1:], dtype=float)
+    properties, names = numbers[:, :-2], [f"property{i}" for i in range(numbers.shape[1] - 2)]
+    selectivity = dict(zip(map(tuple, properties.tolist()), numbers[:, -2].tolist(), strict=True))
+    return Landscape(
+        [FloatParameter(name=n, type="float", low=min(c), high=max(c)) for n, c in zip(names, properties.T, strict=True)],
+        lambda point: selectivity[tuple(point[name] for name in names)],
+        max(selectivity.values()),
+        maximize=True,
+        candidates=[dict(zip(names, row, strict=True)) for row in selectivity],
+    )
+
+
+def aryl_halide(folder: Path, seed: int) -> Landscape:
+    """One substrate of `benchmarks/data/aryl_halide/data.csv` of emdgroup/baybe, with another as its relative."""
+    substrates = _substrates(folder)
+    own, other = np.random.default_rng(seed).permutation(len(substrates))[:2]
+    return replace(substrates[own], related=substrates[other])
+
+
+@cache
+def _substrates(folder: Path) -> list[Landscape]:
+    """Make a table of each substrate, without the control wells and the additives that lack a well anywhere."""
+    header, *lines = _read(folder / "aryl_halide.csv")
+    columns = [header.index(name) for name in ("aryl_halide", "base", "ligand", "additive", "yield")]
+    rows = [row for row in ([line[column] for column in columns] for line in lines) if all(row)]
+    wells = Counter(row[3] for row in rows)
+    rows = [row for row in rows if wells[row[3]] == max(wells.values())]
+    return [
+        table(["base", "ligand", "additive"], [[*row[1:4], float(row[4])] for row in rows if row[0] == substrate])
+        for substrate in sorted({row[0] for row in rows})
+    ]
 
 
 def sub_screen(sizes: dict[str, int], rows: Sequence[Sequence[Any]], seed: int) -> Landscape:

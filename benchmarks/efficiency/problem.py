@@ -32,6 +32,8 @@ class Landscape:
     maximize: bool = False
     constraints: int = 0
     reference: tuple[float, float] | None = None
+    candidates: Sequence[Point] = ()  # if there are any, the only points that exist
+    related: "Landscape | None" = None  # on the same axes: what an earlier campaign may have measured
 
     @property
     def objectives(self) -> int:
@@ -48,6 +50,8 @@ class Landscape:
     @cached_property
     def cells(self) -> list[Point]:
         """Every point of a discrete landscape; empty for a continuous one."""
+        if self.candidates:
+            return list(self.candidates)
         levels = [[] if isinstance(axis, FloatParameter) else axis.values for axis in self.axes]
         return [self.point(values) for values in itertools.product(*levels)]
 

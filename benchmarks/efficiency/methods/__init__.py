@@ -14,6 +14,7 @@ from worker.config import DEFAULTS, Config
 Factory = Callable[[Problem, Landscape, int], Optimizer]
 
 PEERS = ["random", "optuna_tpe", "optuna_gp", "botorch", "ax"]  # cheapest first
+SOURCES = ("source", "shuffled_source", "reversed_source")  # the defaults, with an earlier campaign to learn from
 OURS: dict[str, dict[str, int | str]] = {
     "telescope": {},
     "myopic": {"method": "myopic"},
@@ -21,6 +22,7 @@ OURS: dict[str, dict[str, int | str]] = {
     "no_budget": {},  # the defaults, where the experiment does not say when it will end
     "joint": {"batch": "joint", "next_batch": 2},
     "joint_nested_mc": {"method": "nested_mc", "batch": "joint", "next_batch": 2},
+    **{name: {} for name in SOURCES},
 }
 AX_PROBLEMS = {"branin_short", "ackley2"}  # Ax is too slow to run on everything
 
@@ -53,6 +55,8 @@ def _typed(text: str) -> Any:
 def applies(method: str, problem: Problem) -> bool:
     if method == "ax":
         return problem.name in AX_PROBLEMS
+    if method.startswith(SOURCES):
+        return problem.name == "aryl_halide"
     return problem.group == "pairs" or not method.startswith("joint")
 
 
