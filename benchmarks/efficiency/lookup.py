@@ -50,7 +50,10 @@ def cofs(folder: Path) -> Landscape:
     properties, names = numbers[:, :-2], [f"property{i}" for i in range(numbers.shape[1] - 2)]
     selectivity = dict(zip(map(tuple, properties.tolist()), numbers[:, -2].tolist(), strict=True))
     return Landscape(
-        [FloatParameter(name=n, type="float", low=min(c), high=max(c)) for n, c in zip(names, properties.T, strict=True)],
+        [
+            FloatParameter(name=n, type="float", low=min(c), high=max(c))
+            for n, c in zip(names, properties.T, strict=True)
+        ],
         lambda point: selectivity[tuple(point[name] for name in names)],
         max(selectivity.values()),
         maximize=True,

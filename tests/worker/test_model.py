@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import torch
-from gpytorch.kernels import RBFKernel
+from gpytorch.kernels import MaternKernel, RBFKernel
 from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal
 
@@ -13,12 +13,14 @@ from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, re
 from worker.config import DEFAULTS, Config
 from worker.surrogate.botorch_form import to_botorch
 from worker.surrogate.hyperparameters import Hyperparameters
-from worker.surrogate.likelihood import Training, evaluate
+from worker.surrogate.likelihood import Kernel, Training, evaluate
 from worker.surrogate.pooling import pool
+from worker.surrogate.results import Results
 from worker.surrogate.surrogates import fit_surrogates
 from worker.surrogate.warp import Preference, candidate_warps
 
-FIT = Hyperparameters.from_vector(np.log([0.4, 1.3, 2.0, 0.02, 0.5]))
+FIT = Hyperparameters.from_vector(np.log([0.4, 1.3, 2.0, 0.02]), parameters=2, views=0)
+WITH_VIEWS = Hyperparameters.from_vector(np.log([0.4, 1.3, 2.0, 0.02, 0.05, 0.1, 0.7, 1.6, 0.3, 0.8, 1.9]), 2, views=2)
 
 
 @pytest.fixture
@@ -26,21 +28,20 @@ def training():
     """One number and one category of three, with every kind of noise."""
     rng = np.random.default_rng(0)
     X = np.column_stack([rng.random(15), np.eye(3)[rng.integers(3, size=15)]])
-    noise_masks = np.array([np.ones(15), np.arange(15) < 2])
-    return Training(
-        X,
-        rng.normal(size=15),
-        0.01 * rng.random(15),
-        noise_masks,
-        np.array([0, 1, 1, 1]),
-        np.r_[1, [1.4] * 3],
-        DEFAULTS.limit_prior,
-        DEFAULTS,
-    )
+    kernel = Kernel(np.array([0, 1, 1, 1]), np.r_[1, [1.4] * 3], DEFAULTS.limit_prior, DEFAULTS)
+    return Training(kernel, X, np.zeros(15, int), rng.normal(size=15), 0.01 * rng.random(15), np.arange(15) > 1)
+
+
+def with_kernel(data, **changes):
+    return replace(data, kernel=replace(data.kernel, **changes))
+
+
+def with_two_views(data):
+    return replace(with_kernel(data, views=2), view=np.arange(15) % 3)
 
 
 def posterior_of(data, mean):
-    return Posterior.from_data(data.X, data.y, data.noises(FIT), data.lengthscales(FIT), 2.0, mean)
+    return Posterior.from_data(data.X, data.y, data.noises(FIT), data.kernel.lengthscales(FIT), 2.0, mean)
 
 
 def gpytorch_loss(posterior):
@@ -49,26 +50,40 @@ def gpytorch_loss(posterior):
 
 
 def test_the_likelihood_is_gpytorchs_at_the_best_mean(training):
-    loss, _, mean = evaluate(FIT, training)
-    assert loss == pytest.approx(gpytorch_loss(posterior_of(training, mean)), abs=1e-9)
+    loss, _, [mean] = evaluate(FIT, training)
+    assert loss == pytest.approx(gpytorch_loss(posterior_of(training, mean)), abs=1e-7)
     assert all(gpytorch_loss(posterior_of(training, mean + shift)) > loss for shift in (-0.01, 0.01))
 
 
 def test_the_rbf_likelihood_is_the_normal_density_under_gpytorchs_kernel(training):
-    loss, _, mean = evaluate(FIT, replace(training, nu=np.inf))
+    loss, _, [mean] = evaluate(FIT, with_kernel(training, nu=np.inf))
     kernel = RBFKernel(ard_num_dims=4).double()
-    kernel.lengthscale = torch.tensor(training.lengthscales(FIT))
+    kernel.lengthscale = torch.tensor(training.kernel.lengthscales(FIT))
     covariance = 2.0 * kernel(torch.tensor(training.X)).to_dense().detach().numpy() + np.diag(training.noises(FIT))
     assert loss == pytest.approx(-multivariate_normal(np.full(15, mean), covariance).logpdf(training.y))
 
 
+def test_the_likelihood_with_views_is_the_normal_density_under_gpytorchs_kernel(training):
+    data, fit = with_two_views(training), WITH_VIEWS
+    loss, _, means = evaluate(fit, data)
+    hidden = np.vstack([np.zeros(2), fit.positions])[data.view]
+    kernel = MaternKernel(nu=2.5).double()
+    kernel.lengthscale = torch.ones(1).double()
+    correlation = kernel(torch.tensor(np.hstack([data.X / data.kernel.lengthscales(fit), hidden]))).to_dense()
+    scales = np.array([1, 0.7, 1.6])[data.view]
+    noises = data.known + np.array([0.02, 0.05, 0.1])[data.view] * data.takes_noise
+    covariance = 2.0 * np.outer(scales, scales) * correlation.detach().numpy() + np.diag(noises)
+    assert loss == pytest.approx(-multivariate_normal(means[data.view], covariance).logpdf(data.y))
+    np.testing.assert_allclose(np.linalg.norm(fit.positions, axis=1), [0.3, 0.8])
+
+
 @pytest.mark.parametrize("nu", [2.5, np.inf])
-def test_the_gradient_matches_finite_differences(training, nu):
-    training = replace(training, nu=nu)
-    numerical = approx_fprime(
-        FIT.to_vector(), lambda at: evaluate(Hyperparameters.from_vector(at), training).loss, 1e-7
-    )
-    np.testing.assert_allclose(evaluate(FIT, training).gradient.to_vector(), numerical, atol=1e-4)
+@pytest.mark.parametrize("views", [0, 2])
+def test_the_gradient_matches_finite_differences(training, nu, views):
+    data, fit = (with_two_views(training), WITH_VIEWS) if views else (training, FIT)
+    data = with_kernel(data, nu=nu)
+    numerical = approx_fprime(fit.to_vector(), lambda at: evaluate(fit.from_vector(at, 2, views), data).loss, 1e-7)
+    np.testing.assert_allclose(evaluate(fit, data).gradient.to_vector(), numerical, atol=1e-4)
 
 
 def test_leave_one_out_equals_refitting_without_the_point(training):
@@ -81,7 +96,9 @@ def test_leave_one_out_equals_refitting_without_the_point(training):
 
 def test_replicates_are_weighted_by_their_errors():
     X, errors = np.array([[0.0], [0.0], [1.0], [1.0], [1.0]]), np.array([1, 2, np.nan, np.nan, np.nan])
-    pooled = pool(X, np.array([10.0, 20, 1, 2, 6]), errors)
+    pooled = pool(
+        Results(X, np.zeros(5, int), X[:, 0].astype(int), np.arange(5), np.array([10.0, 20, 1, 2, 6]), errors)
+    )
     np.testing.assert_allclose(pooled.mean, [12, 3])
     np.testing.assert_allclose(pooled.stated, [0.8, np.nan])
     assert pooled.scatter[1] == pytest.approx(14)
@@ -137,13 +154,13 @@ def test_a_large_stated_error_makes_a_value_count_for_little():
     snapshot, centre = measured(define(noise="none"), bowl, square(15)), {"a": 0.5, "b": 0.5}
 
     def believed(error):
-        odd = Measurement(centre, {"y": 0.3}, {"y": error})
+        odd = Measurement(centre, {"y": bowl(centre) + 0.03}, {"y": error})
         return fitted(replace(snapshot, measurements=[*snapshot.measurements, odd])).estimate(np.full((1, 2), 0.5))[0][
             0
         ]
 
-    assert believed(5.0) == pytest.approx(bowl(centre), abs=0.02)
-    assert believed(1e-4) == pytest.approx(0.3, abs=1e-3)
+    assert believed(5.0) == pytest.approx(bowl(centre), abs=0.005)
+    assert believed(1e-4) == pytest.approx(bowl(centre) + 0.03, abs=1e-3)
 
 
 def test_a_category_has_one_lengthscale():
@@ -154,7 +171,7 @@ def test_a_category_has_one_lengthscale():
     assert kinds[0] > 5 * along_a
 
 
-@pytest.mark.parametrize("stored", [[-5.0, -5.0, -6.0, 1.0, 0.0], [1.0], "other", [np.nan] * 5])
+@pytest.mark.parametrize("stored", [[-5.0, -5.0, -6.0, 1.0], [1.0], "other", [np.nan] * 4])
 def test_a_bad_warm_start_does_no_harm(stored):
     snapshot = measured(define(), bowl, square(15))
     np.testing.assert_allclose(

@@ -35,7 +35,7 @@ def test_the_trend_is_nearer_the_slope_under_the_ripples_than_the_fit_is(noise):
         surrogates = fit_surrogates(data)
         means = [
             each.outcomes["y"].estimate(surrogates.space.encode(probes))[0]
-            for each in (surrogates, fit_trend(data, surrogates))
+            for each in (surrogates, fit_trend(surrogates))
         ]
         errors.append(np.std(np.array(means) - [slope(point) for point in probes], axis=1))
     fit, trend = np.mean(errors, axis=0)
@@ -69,7 +69,7 @@ def test_the_end_of_a_budget_refines_instead():
 
 def test_a_smooth_function_has_no_separate_trend():
     data = measured(define(), bowl, square(20))
-    assert fit_trend(data, fit_surrogates(data)) is None
+    assert fit_trend(fit_surrogates(data)) is None
 
 
 def test_waves_that_the_data_resolve_have_no_separate_trend():
@@ -77,10 +77,10 @@ def test_waves_that_the_data_resolve_have_no_separate_trend():
     data = measured(define([real("a")]), lambda point: math.sin(150 * point["a"]), points)
     surrogates = fit_surrogates(data)
     assert surrogates.outcomes["y"].posterior.lengthscale[0] < DEFAULTS.ripple_lengthscale
-    assert fit_trend(data, surrogates) is None
+    assert fit_trend(surrogates) is None
 
 
 def test_categories_alone_have_no_trend():
     names = list("pqrstuvw")
     data = measured(define([listed("a", names)]), lambda point: ord(point["a"]) % 2, [{"a": name} for name in names])
-    assert fit_trend(data, fit_surrogates(data)) is None
+    assert fit_trend(fit_surrogates(data)) is None

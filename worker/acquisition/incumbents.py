@@ -19,7 +19,8 @@ class Incumbents:
     """The tried points as the posterior judges them, since the best noisy result is a lucky draw.
 
     A run outside the domain, as at another `fixed` value, stands for the nearest point inside. That one is untried, so
-    it counts only for what is known to be possible there: its mean less one standard deviation.
+    it counts only for what is known to be possible there: its mean less one standard deviation. Only believed
+    results of the real assay count. Until there is one, the points of other views stand in, untried.
     """
 
     points: Array  # k x d
@@ -29,10 +30,12 @@ class Incumbents:
 
     @classmethod
     def within(cls, domain: Domain, criteria: Criteria) -> Self:
-        space, observed = domain.space, np.unique(np.vstack([each.X for each in criteria.objective_posteriors]), axis=0)
+        space, results = domain.space, np.vstack([model.points for model in criteria.models])
+        observed = np.unique(results if len(results) else criteria.objective_posteriors[0].X, axis=0)
         points, rounded = domain.snap(observed), space.snap(observed)
         between_levels = ~space.smooth & (observed >= 0) & (observed <= 1)
-        tried = np.abs(points - np.where(between_levels, rounded, observed)).max(axis=1) <= NEARLY_VALID
+        gaps = np.abs(points - np.where(between_levels, rounded, observed)).max(axis=1)
+        tried = (gaps <= NEARLY_VALID) & (len(results) > 0)
         mean, sd = criteria.predict(points)
         utilities = criteria.utilities(mean) - ~tried[:, None] * sd[:, : len(criteria.objectives)]
         # A value that was measured exactly at its limit meets it, on whichever side rounding leaves the mean.

@@ -10,9 +10,11 @@ from worker.policies.labels import try_a_new_label
 from worker.policies.locating import locate_the_optimum
 from worker.policies.plates import fill_from_a_pool
 from worker.policies.stall import refine_a_stall
+from worker.policies.surprise import repeat_a_surprise
 from worker.policies.trend import follow_the_trend
 
 POLICIES: tuple[Policy, ...] = (
+    repeat_a_surprise,
     fill_from_a_pool,
     locate_the_optimum,
     refine_at_the_end,

@@ -129,7 +129,7 @@ class Contest:
 
 def _smoothed(fit: Posterior, config: Config) -> Posterior:
     lengthscale = config.locating_stretch * fit.lengthscale
-    smooth = Posterior.from_data(fit.X, fit.y, fit.noises, lengthscale, fit.outputscale, fit.mean, fit.nu)
+    smooth = Posterior.from_data(fit.X, fit.y, fit.noises, lengthscale, fit.outputscale, fit.mean, fit.nu, fit.views)
     return replace(smooth, noise=fit.noise)
 
 

@@ -16,7 +16,7 @@ def follow_the_trend(campaign: Campaign, plain: Acquisition, rng: np.random.Gene
     count = joint_count(campaign)
     if not is_trend_turn(len(campaign.snapshot.measurements) + len(campaign.pending), count):
         return None
-    if not (trend := fit_trend(campaign.snapshot, plain.surrogates, campaign.config)):
+    if not (trend := fit_trend(plain.surrogates)):
         return None
     return Plan(Acquisition.within(campaign.valid, trend, campaign.config), campaign.domain, count, Trend.FOLLOW)
 

@@ -35,6 +35,22 @@ class SurrogateConfig:
     noisy_above: float = 1e-4  # with more noise than this, gains are counted in the posterior mean
     noise_evidence: float = 2.0  # the log likelihood ratio at which inferred noise is more than the prior's guess
 
+    # A result is a mishap about one time in fifty, and its miss then lies anywhere in three decades either way. This is
+    # the density of that in the logarithm of the miss. A miss under the next figure, in standard deviations of the
+    # other results, is never doubted: it would hardly move the answer, and a sharp peak gives many such.
+    mishap_density: float = 1.5e-3
+    least_mishap: float = 0.3
+    repeats_within: float = 0.02  # since a lab reports the settings that it achieved
+
+    # Log-normal priors on a cheap assay's or an earlier campaign's distance from the real outcome, in lengthscales, and
+    # on its scale. Its noise has a wide gamma prior, since a useless view is all noise.
+    view_distance: float = 0.3
+    view_distance_spread: float = 1.2
+    view_scale_spread: float = 0.7
+    view_noise_shape: float = 0.03
+    view_noise_rate: float = 2.0
+    reversal_evidence: float = 2.0  # the log likelihood ratio at which a view is taken to fall as the outcome rises
+
     # Up to so many noisy points, an objective is predicted by Matérn and RBF fits together, under each warp. Their log
     # likelihoods are divided by the tempering, since none is the true model and the likeliest is too sure of itself.
     most_averaged: int = 100
@@ -59,6 +75,7 @@ class SurrogateConfig:
     scouted_points: int = 200
     fitted_points: int = 600
     modelled_points: int = 2_000
+    source_points: int = 300  # of each earlier campaign
 
     def objective_prior(self, categorical_share: float) -> Prior:
         """The prior of an objective, where this share of the parameters is categorical."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from worker.space.axes import Array
 from worker.surrogate.config import SurrogateConfig
-from worker.surrogate.member import BAND, EnsembleMember, Prediction
+from worker.surrogate.member import BAND, UNBOUNDED, EnsembleMember, Prediction
 
 Answer = TypeVar("Answer")
 
@@ -24,6 +24,7 @@ class Ensemble:
     members: list[EnsembleMember]
     config: SurrogateConfig
     noise_levels: tuple[float, ...] = ()  # other noise variances that the alternatives try
+    limits: tuple[float, float] = UNBOUNDED  # the range of what is physically possible
 
     @cached_property
     def alternatives(self) -> list[EnsembleMember]:
@@ -36,11 +37,11 @@ class Ensemble:
 
     def mean(self, points: Array) -> Array:
         """The mean that `predict` gives, at a fraction of its cost."""
-        return self._average([each.unwarped(*each.posterior.predict(points)) for each in self.members])
+        return self._average([each.unwarped(*each.posterior.predict(points), self.limits) for each in self.members])
 
     def predict(self, points: Array) -> Prediction:
         """The distribution of the noise-free outcome at k x d points."""
-        return self._mixed(lambda each: each.unwarped(*each.posterior.predict(points)))
+        return self._mixed(lambda each: each.unwarped(*each.posterior.predict(points), self.limits))
 
     def predict_warped(self, points: Array) -> tuple[Array, Array]:
         """A sole member's mean and its error, on its own scale."""
@@ -50,12 +51,20 @@ class Ensemble:
         return mean, np.sqrt(np.average(squared_errors, axis=0, weights=[each.weight for each in self.alternatives]))
 
     def leave_one_out(self) -> Prediction:
-        """The distribution of each measured value, noise included, given all the others."""
-        return self._mixed(lambda each: each.unwarped(*each.posterior.leave_one_out()))
+        """The distribution of each of the real assay's values, noise included, given all the others."""
+        real = self.members[0].posterior.is_real
+
+        def held_out(member: EnsembleMember) -> Prediction:
+            mean, sd = member.posterior.leave_one_out()
+            return member.unwarped(mean[real], sd[real], self.limits)
+
+        return self._mixed(held_out)
 
     def _mixed(self, predict: Callable[[EnsembleMember], Prediction]) -> Prediction:
         own, others = self._of_members_and_alternatives(predict)
-        return around(self._average(own), others, [each.weight for each in self.alternatives])
+        mean, sd, low, high = around(self._average(own), others, [each.weight for each in self.alternatives])
+        widest = (self.limits[1] - self.limits[0]) / 2  # no distribution within a range has a larger deviation
+        return Prediction(mean, np.minimum(sd, widest), low.clip(*self.limits), high.clip(*self.limits))
 
     def _of_members_and_alternatives(
         self, ask: Callable[[EnsembleMember], Answer]
@@ -66,7 +75,7 @@ class Ensemble:
 
     def _average(self, predictions: list[Prediction]) -> Array:
         means = [each.mean for each in predictions]
-        return means[0] if len(means) == 1 else np.average(means, axis=0, weights=[r.weight for r in self.members])
+        return np.average(means, axis=0, weights=[each.weight for each in self.members]).clip(*self.limits)
 
 
 def around(mean: Array, predictions: list[Prediction], weights: list[float]) -> Prediction:

@@ -15,6 +15,7 @@ from worker.surrogate.warp import Warp
 # Three Gauss-Hermite nodes: exact where the warp is nearly quadratic, and not swayed by a tail that one outlier shaped.
 NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
 BAND = np.array([-1.96, 1.96])
+UNBOUNDED = (-math.inf, math.inf)
 
 Fit = TypeVar("Fit")
 
@@ -32,14 +33,18 @@ class EnsembleMember(NamedTuple):
     posterior: Posterior
     warp: Warp
     weight: float = 1.0
-    inferred_noise: float = 0.0  # the fitted part of each point's variance
+    inferred_noise: Array | float = 0.0  # the fitted part of each real point's variance
 
-    def unwarped(self, mean: Array, sd: Array) -> Prediction:
-        """Normal distributions on the warped scale, summed up in the user's units."""
+    def unwarped(self, mean: Array, sd: Array, limits: tuple[float, float] = UNBOUNDED) -> Prediction:
+        """Normal distributions on the warped scale, summed up in the user's units.
+
+        What lies beyond the `limits` counts as at them. The error is not cut, since to be predicted far beyond a limit
+        is no proof of reaching it.
+        """
         values = self.warp.inverse(mean[:, None] + sd[:, None] * NODES)
-        centre = values[:, 1] + (values - values[:, 1:2]) @ WEIGHTS
+        free, centre = (each[:, 1] + (each - each[:, 1:2]) @ WEIGHTS for each in (values, values.clip(*limits)))
         low, high = np.sort(self.warp.inverse(mean + sd * BAND[:, None]), axis=0)
-        return Prediction(centre, np.sqrt((values - centre[:, None]) ** 2 @ WEIGHTS), low, high)
+        return Prediction(centre, np.sqrt((values - free[:, None]) ** 2 @ WEIGHTS), low, high)
 
     def alternatives(self, noise_levels: Sequence[float], config: SurrogateConfig) -> list["EnsembleMember"]:
         """Its own kernel and a rougher one, each at its own level of noise and at these. They share out its weight."""
@@ -47,9 +52,11 @@ class EnsembleMember(NamedTuple):
         matern_lengthscale = fit.lengthscale / (config.rbf_lengthscale if fit.nu == math.inf else 1)
         posteriors, scores = [], []
         for nu, lengthscale in [(fit.nu, fit.lengthscale), (config.rough_nu, matern_lengthscale)]:
-            for level in (inferred, *noise_levels):
-                noises = fit.noises + (level - inferred)
-                posteriors.append(Posterior.from_data(fit.X, fit.y, noises, lengthscale, fit.outputscale, fit.mean, nu))
+            for level in (float(np.max(inferred)), *noise_levels):
+                noises = fit.noises + (level - inferred) * (np.asarray(inferred) > 0)
+                posteriors.append(
+                    Posterior.from_data(fit.X, fit.y, noises, lengthscale, fit.outputscale, fit.mean, nu, fit.views)
+                )
                 scores.append(_log_likelihood(posteriors[-1]) - config.noise_rate * level)
         return [
             EnsembleMember(posterior, self.warp, self.weight * share)

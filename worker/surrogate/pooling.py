@@ -5,48 +5,54 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri
 
-from worker.space.axes import Array, Indices
+from worker.space.axes import Array, Indices, Mask
+from worker.surrogate.results import Results, Rows
 
 BORROWED_DEGREES = 4  # a few replicates give a poor variance, so each point borrows from the typical one
 TELLING_DEGREES = 4  # with so many, replicates understate the noise threefold about one time in fifty
 
 
 @dataclass(frozen=True)
-class Pooled:
-    """One row for each distinct point, in the user's units."""
+class Pooled(Rows):
+    """One row for each place, in the user's units."""
 
     X: Array
+    view: Indices
+    place: Indices
     mean: Array
     count: Indices
     stated: Array  # the variance of the mean, from standard errors; NaN where none was given
     scatter: Array  # the sum of squared deviations among its replicates
+    is_disputed: Mask  # it is one of several replicates that differ too much to be pooled
+    is_confirmed: Mask  # it is a surprise that repeats have borne out
 
     @property
     def shows_noise(self) -> bool:
-        return bool((self.stated > 0).any() or self.scatter.any())
+        return bool((self.stated > 0).any() or self.scatter.any() or self.is_disputed.any())
 
     @property
     def tells_noise_level(self) -> bool:
         """Most points have stated errors, or the replicates are too many to have agreed by chance."""
-        return bool(np.isfinite(self.stated).mean() > 0.5 or (self.count - 1).sum() >= TELLING_DEGREES)
+        return bool(2 * np.isfinite(self.stated).sum() > len(self.mean) or (self.count - 1).sum() >= TELLING_DEGREES)
 
-    def variances(self, slope: Array, infer_noise: bool) -> Array:
+    def variances(self, slope: Array, noisy: bool) -> Array:
         """Each mean's known variance, once the outcome is stretched by `slope`. Stated errors outrank scatter."""
         degrees, scatter = self.count - 1, self.scatter * slope**2
-        repeated, typical = degrees > 0, 0.0
-        if infer_noise and repeated.any():
-            # Each ratio has the true variance as its median, so one botched replicate does not sway the rest.
-            typical = float(np.median(scatter[repeated] / chdtri(degrees[repeated], 0.5)))
+        typical = typical_variance(scatter, degrees) if noisy else 0.0
         measured = (scatter + BORROWED_DEGREES * typical) / (degrees + BORROWED_DEGREES) / self.count
         return np.where(np.isnan(self.stated), measured, self.stated * slope**2)
 
 
-def pool(X: Array, values: Array, errors: Array) -> Pooled:
-    """`errors` are standard errors, NaN where there is none."""
-    distinct, first, group, count = np.unique(
-        X + 0.0, axis=0, return_index=True, return_inverse=True, return_counts=True
-    )
-    group, given = group.ravel(), ~np.isnan(errors)
+def typical_variance(scatter: Array, degrees: Indices) -> float:
+    """Estimate one result's variance from sums of squares by a median, which one botched replicate does not sway."""
+    repeated = degrees > 0
+    return float(np.median(scatter[repeated] / chdtri(degrees[repeated], 0.5))) if repeated.any() else 0.0
+
+
+def pool(results: Results) -> Pooled:
+    """Average the results at each place, weighted by their stated errors. The rows are in the order of the places."""
+    place, first, group, count = np.unique(results.place, return_index=True, return_inverse=True, return_counts=True)
+    values, errors, given = results.values, results.errors, ~np.isnan(results.errors)
     # A replicate without an error is taken to be as precise as the others at its point.
     stated_count = np.bincount(group, given)
     usual = np.bincount(group, np.where(given, errors**2, 0)) / np.maximum(stated_count, 1)
@@ -56,4 +62,5 @@ def pool(X: Array, values: Array, errors: Array) -> Pooled:
     # Measured from one of their own, identical replicates keep their exact value and have no scatter.
     mean = values[first] + np.bincount(group, weight * (values - values[first][group]))
     stated = np.where(stated_count > 0, np.bincount(group, weight**2 * variance), np.nan)
-    return Pooled(distinct, mean, count, stated, np.bincount(group, (values - mean[group]) ** 2).astype(float))
+    scatter, none = np.bincount(group, (values - mean[group]) ** 2).astype(float), np.zeros(len(place), dtype=bool)
+    return Pooled(results.X[first], results.view[first], place, mean, count, stated, scatter, none, none)

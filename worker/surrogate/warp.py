@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 from scipy.special import boxcox1p, inv_boxcox1p
 
-from worker.space.axes import Array, Mask
+from worker.space.axes import Array
 from worker.surrogate.config import SurrogateConfig
 
 FEWEST_FOR_A_SHAPE = 4
@@ -25,8 +25,8 @@ class Warp(Protocol):
     def slope(self, values: Array) -> Array:
         """The size of the derivative of `forward`."""
 
-    def outliers(self, values: Array) -> Mask:
-        """The values that it treats as far worse than the rest."""
+    def rescaled(self, factor: float, offset: float) -> "Warp":
+        """The warp whose values are this one's times a positive `factor`, plus `offset`."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,13 @@ class Preference:
     sign: float = 1.0
     centre: float | None = None
     keep_shape: bool = False  # trade-offs and targets are judged in the user's units, so good values stay linear
+
+    def badness(self, values: Array) -> Array:
+        return -self.sign * values if self.centre is None else np.abs(values - self.centre)
+
+    def reversed(self) -> "Preference":
+        """The preference in a view that falls as the outcome rises."""
+        return replace(self, sign=-self.sign)
 
 
 @dataclass(frozen=True)
@@ -70,9 +77,9 @@ class PowerWarp:
         flattening = 1 + np.minimum(below, self.tails[0]) + np.minimum(above, self.tails[1])
         return _power_slope(inside, self.power) / flattening * self.stretch / abs(self.scale)
 
-    def outliers(self, values: Array) -> Mask:
-        _, below, above = self._split(values)
-        return ((below > 0) & (self.tails[0] > 0)) | ((above > 0) & (self.tails[1] > 0))
+    def rescaled(self, factor: float, offset: float) -> "PowerWarp":
+        stretch = self.stretch * factor
+        return replace(self, shift=self.shift - offset / stretch, stretch=stretch)
 
     def _split(self, values: Array) -> tuple[Array, Array, Array]:
         standard = (values - self.centre) / self.scale
@@ -102,7 +109,7 @@ def is_constant(values: Array) -> bool:
 
 
 def _shaped(values: Array, preference: Preference, config: SurrogateConfig) -> PowerWarp:
-    badness = -preference.sign * values if preference.centre is None else np.abs(values - preference.centre)
+    badness = preference.badness(values)
     bulk = values[badness <= _worst_of_bulk(badness, config)]
     plain = PowerWarp(float(bulk.mean()), preference.sign * float(bulk.std()))
     standard, everything = (bulk - plain.centre) / plain.scale, (values - plain.centre) / plain.scale
