@@ -6,9 +6,12 @@ from itertools import compress
 
 import numpy as np
 
+from app.domain import budget
 from app.domain.definition import Point
 from app.domain.jobs import JobRefused, Proposal, Proposals
 from worker.campaign import Campaign
+from worker.generators.ordering import in_cheap_order
+from worker.generators.worth import describe_costs
 from worker.plan import Choice, Plan, Reason
 from worker.policies.twins import Twin
 from worker.space.visits import Neighbourhoods
@@ -26,7 +29,7 @@ class Batch:
     def __init__(self, campaign: Campaign) -> None:
         self.campaign = campaign
         self.items: list[Proposal] = []
-        self._lap = time.perf_counter()
+        self._spending, self._lap = campaign.spending, time.perf_counter()  # as they are before the first point
 
     def has_room(self, rng: np.random.Generator) -> bool:
         """Whether another point is wanted, and one is open."""
@@ -70,19 +73,33 @@ class Batch:
         memory = campaign.memory.with_twin(points[0]) if reason is Twin.REPLICATE else campaign.memory
         self.campaign, self._lap = replace(campaign.with_chosen(points), memory=memory), now
 
-    def proposals(self) -> Proposals:
+    def proposals(self, rng: np.random.Generator) -> Proposals:
         if not self.items:
-            raise JobRefused(
-                "space_exhausted",
-                "Every valid point has been tried or is pending. Widen the bounds, add a category, or abandon a "
-                "pending suggestion.",
-            )
-        return Proposals(items=self.items, warm_start=self.campaign.memory.model_dump())
+            raise _refusal(self.campaign, rng)
+        items = in_cheap_order(self._spending, self.items)
+        for item, note in zip(items, describe_costs(self._spending, [each.parameters for each in items]), strict=False):
+            item.diagnostics.notes.append(note)
+        return Proposals(items=items, warm_start=self.campaign.memory.model_dump())
+
+
+def _refusal(campaign: Campaign, rng: np.random.Generator) -> JobRefused:
+    """Why no point is open."""
+    if campaign.has_dearer_points(rng):
+        why = budget.why_too_dear(campaign.definition, campaign.spending.left, len(campaign.pending))
+        return JobRefused("budget_spent", why)
+    return JobRefused(
+        "space_exhausted",
+        "Every valid point has been tried or is pending. Widen the bounds, add a category, or abandon a pending "
+        "suggestion.",
+    )
 
 
 def _admitted(campaign: Campaign, choice: Choice, is_replicate: bool) -> list[Point]:
-    """The chosen points in the user's terms, without any that are closed or that repeat one before them."""
-    points, space = campaign.valid.decode(choice.points), campaign.space
+    """The chosen points in the user's terms, without any that are closed, repeated or beyond the budget."""
+    space, spending, table = campaign.space, campaign.spending, campaign.snapshot.candidates
+    points = spending.levelled(
+        campaign.valid.decode(choice.points), {*campaign.valid.held, *(table.columns if table else ())}
+    )
     is_open = (campaign.domain_with_replicates if is_replicate else campaign.domain).is_open(space.encode(points))
     is_first = Neighbourhoods(space, space.table_of(points), campaign.visits.pending.radius).firsts()
-    return list(compress(points, is_open & is_first))
+    return spending.affordable(list(compress(points, is_open & is_first)))

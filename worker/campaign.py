@@ -13,6 +13,7 @@ import numpy as np
 from app.domain import budget
 from app.domain.definition import Definition, Point
 from app.domain.jobs import AskOptions, JobRefused, Snapshot
+from worker.acquisition.costs import Spending
 from worker.config import Config
 from worker.memory import Memory
 from worker.space.axes import Array
@@ -38,10 +39,11 @@ class Campaign:
     memory: Memory
     valid: Domain  # the points that keep every rule, tried or not
     visits: Visits
+    spending: Spending
     runs: list[Point]  # those that worked, oldest first, whether or not their assays are finished
     results: int  # how many of them have a value of an objective
     wanted: int  # points that this ask has still to choose
-    later: float  # runs that the budget allows after this ask; infinite without one
+    counted_later: float  # runs that `budget` allows after this ask; infinite without one
     deadline: float  # by `time.perf_counter`
     chosen: tuple[Point, ...] = ()  # by this ask, so far
     unsettled: tuple[str, ...] = ()  # the ask's `same` parameters, until their values are chosen
@@ -73,12 +75,13 @@ class Campaign:
                 abandoned=abandoned,
                 config=config,
             ),
+            Spending.of(snapshot, valid),
             runs,
             results=sum(
                 each.status == "ok" and not objectives.isdisjoint(each.values) for each in snapshot.measurements
             ),
             wanted=count,
-            later=left - count,
+            counted_later=left - count,
             unsettled=tuple(name for name in options.same if name not in options.fixed and count > 1),
             deadline=time.perf_counter()
             + (strategy.time_limit_s or (SECONDS_WITH_EPSILON if strategy.epsilon else math.inf)),
@@ -95,11 +98,11 @@ class Campaign:
     @property
     def domain(self) -> Domain:
         """The points that may be suggested now."""
-        return self.visits.restrict(self.valid, repeats=self.may_replicate)
+        return self.visits.restrict(self.spending.restrict(self.valid), repeats=self.may_replicate)
 
     @property
     def domain_with_replicates(self) -> Domain:
-        return self.visits.restrict(self.valid, repeats=True)
+        return self.visits.restrict(self.spending.restrict(self.valid), repeats=True)
 
     @property
     def pending(self) -> list[Point]:
@@ -110,17 +113,32 @@ class Campaign:
         """The pending points, encoded: k x d."""
         return self.space.encode_table(self.visits.pending.table)
 
+    @property
+    def payable(self) -> int:
+        """How many of the wanted points the cost budget may pay for. An open point is affordable, so at least one."""
+        return int(max(min(self.wanted, self.spending.most_runs_left), 1))
+
+    @property
+    def later(self) -> float:
+        """The most runs that the budgets allow after this ask; infinite without one."""
+        return min(self.counted_later, max(self.spending.most_runs_left - self.wanted, 0))
+
     def runs_left_after(self, count: int) -> float:
-        """How many runs the budget allows once `count` more are chosen."""
-        return self.later + self.wanted - count
+        """How many runs the budgets are expected to allow once `count` more are chosen."""
+        return max(min(self.counted_later + self.wanted, self.spending.runs_left) - count, 0)
 
     def with_room(self, rng: np.random.Generator) -> Self | None:
         """The campaign with a point known to be open, or None. Under noise, a used-up grid opens for replicates."""
-        if visits := self.visits.with_room(self.valid, rng, repeats=self.may_replicate):
+        if visits := self.visits.with_room(self.spending.restrict(self.valid), rng, repeats=self.may_replicate):
             return replace(self, visits=visits)
-        if self.may_replicate or self.definition.noise == "none":
+        if self.may_replicate or self.definition.noise == "none" or self.has_dearer_points(rng):
             return None
         return replace(self, is_used_up=True, may_replicate=True).with_room(rng)
+
+    def has_dearer_points(self, rng: np.random.Generator) -> bool:
+        """Whether a point would be open if there were no cost budget, given that none is now."""
+        repeats = self.may_replicate
+        return self.spending.left < math.inf and self.visits.with_room(self.valid, rng, repeats=repeats) is not None
 
     def holding(self, values: Point) -> Self:
         """The campaign once the `same` parameters have these values."""
@@ -129,7 +147,8 @@ class Campaign:
 
     def with_chosen(self, points: list[Point]) -> Self:
         visits = self.visits.with_pending(self.space.encode(points))
-        return replace(self, visits=visits, chosen=(*self.chosen, *points), wanted=self.wanted - len(points))
+        chosen, wanted = (*self.chosen, *points), self.wanted - len(points)
+        return replace(self, visits=visits, spending=self.spending.after(points), chosen=chosen, wanted=wanted)
 
 
 def _lately_abandoned(snapshot: Snapshot, memory: Memory, config: Config) -> tuple[Memory, list[Point]]:

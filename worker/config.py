@@ -15,6 +15,8 @@ class Config(SurrogateConfig):
     next_batch: int = 2
     discount: float = 0.3  # at 1, a look-ahead can put off the good experiment for ever
     epsilon: float = 0.2
+    # A changeover is repaid by the runs after it, so they count for more.
+    discount_with_changeovers: float = 0.85
 
     # A larger batch has only its first few points searched for one by one, and takes the rest from one pool.
     largest_searched_batch: int = 8

@@ -51,4 +51,4 @@ Policy = Callable[[Campaign, Acquisition, np.random.Generator], Plan | None]
 
 def joint_count(campaign: Campaign) -> int:
     """How many of the next points are chosen together: q."""
-    return min(campaign.wanted, MAX_BATCH) if campaign.definition.strategy.batch == "joint" else 1
+    return min(campaign.payable, MAX_BATCH) if campaign.definition.strategy.batch == "joint" else 1

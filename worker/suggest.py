@@ -38,7 +38,7 @@ def suggest(snapshot: Snapshot, count: int, options: AskOptions = NO_OPTIONS, co
     except Exception as error:  # the lab still gets points, and each says what happened
         logger.exception("The model failed")
         _fill(batch, rng, failure=f"The model failed ({explain(error)}), so this point only fills the space.")
-    return batch.proposals()
+    return batch.proposals(rng)
 
 
 def _fill(batch: Batch, rng: np.random.Generator, failure: str | None = None) -> None:

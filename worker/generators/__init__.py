@@ -16,5 +16,6 @@ def generate(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice
     if plan.is_pooled:
         return generate_from_pool(plan, campaign, rng)
     if campaign.snapshot.candidates:
-        plan = replace(plan, domain=plan.domain.screened(Valuation.of(plan.acquisition, campaign.X_pending), rng))
+        valuation, prices = Valuation.of(plan.acquisition, campaign.X_pending), campaign.spending.prices
+        plan = replace(plan, domain=plan.domain.screened(lambda each: valuation(each) - np.log(prices(each)), rng))
     return search.generate(plan, campaign, rng)

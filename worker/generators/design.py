@@ -1,8 +1,12 @@
-"""The initial design: a seeded Sobol sequence, which spreads points over the space until there is a model."""
+"""The initial design: a seeded Sobol sequence, which spreads points over the space until there is a model.
+
+Where runs differ in cost, the next point is the one that lies farthest from the runs so far for its cost.
+"""
 
 import math
 
 import numpy as np
+from scipy.spatial.distance import cdist
 from scipy.stats import qmc
 
 from app.domain.jobs import Diagnostics
@@ -41,7 +45,20 @@ def next_design_point(campaign: Campaign, rng: np.random.Generator, failure: str
     """Past the design's size, the point says why it is not the model's."""
     why = failure or f"Too few results ({campaign.results}) are in for a model, so the initial design goes on."
     fallback = None if design_points_left(campaign) and not is_model_due(campaign) else why
-    return Choice(design_candidates(campaign, rng)[:1], "initial_design", Diagnostics(fallback=fallback))
+    points = design_candidates(campaign, rng)
+    if not campaign.spending.is_flat:
+        held = campaign.spending.held(points, campaign.valid, rng)
+        points = _farthest_for_cost(campaign, np.vstack([points, held[campaign.domain.is_open(held)]]))
+    return Choice(points[:1], "initial_design", Diagnostics(fallback=fallback))
+
+
+def _farthest_for_cost(campaign: Campaign, points: Array) -> Array:
+    prices = campaign.spending.prices(points)
+    visited = campaign.space.encode([each.parameters for each in campaign.snapshot.measurements] + campaign.pending)
+    if not np.ptp(prices) or not len(visited):
+        # The sequence spreads points better than distances do, which favour the corners.
+        return points[[np.argmax(prices <= np.median(prices))]]
+    return points[[np.argmax(cdist(points, visited).min(axis=1) / prices)]]
 
 
 def design_candidates(campaign: Campaign, rng: np.random.Generator) -> Array:
@@ -55,9 +72,8 @@ def design_candidates(campaign: Campaign, rng: np.random.Generator) -> Array:
         for index, axis in enumerate(space.axes)
         if isinstance(axis, CategoryAxis)
     }
-    if (
-        uses
-    ):  # the next point with each category changed to its least used, which keeps the other settings evenly spread
+    # The next point with each category changed to its least used, which keeps the other settings evenly spread.
+    if uses:
         table = space.decode_table(points)
         for index, counts in uses.items():
             table[0, index] = table[counts[table[:, index].astype(int)].argmin(), index]

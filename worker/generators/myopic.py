@@ -1,4 +1,7 @@
-"""The greedy method, by BoTorch: LogEI, qLogEI for a joint batch or a target, and qLogNEHVI for several objectives."""
+"""The greedy method, by BoTorch: LogEI, qLogEI for a joint batch or a target, and qLogNEHVI for several objectives.
+
+Where runs differ in cost, the logarithm of the cost is taken off.
+"""
 
 import time
 import warnings
@@ -20,11 +23,14 @@ from botorch.utils import manual_seed
 from linear_operator.utils.warnings import NumericalWarning
 from torch import Tensor
 
+from lookahead.costs import CostModel
+from lookahead.pricing import SAME_SETTING
 from lookahead.rewards import Improvement
 from worker.acquisition.acquisition import Acquisition
+from worker.acquisition.costs import Spending
 from worker.acquisition.incumbents import Incumbents
 from worker.optimize.maximize import maximize
-from worker.optimize.polish import ScoreWithGradient, polish
+from worker.optimize.polish import Score, ScoreWithGradient, polish
 from worker.plan import Plan
 from worker.space.axes import Array
 from worker.space.domain import Domain
@@ -40,9 +46,11 @@ logei._load_attempted = True
 torch.set_num_threads(1)  # as for NumPy: these matrices are too small to gain from more
 
 
-def choose_myopically(plan: Plan, pending: Array, deadline: float, rng: np.random.Generator) -> Array:
+def choose_myopically(
+    plan: Plan, pending: Array, spending: Spending, deadline: float, rng: np.random.Generator
+) -> Array:
     """Up to `plan.count` open points. Pending points are taken to come out at their means (the Kriging believer)."""
-    domain, q, leaders = plan.domain, plan.count, plan.acquisition.incumbents.leaders
+    domain, q, leaders = spending.staying(plan.domain), plan.count, plan.acquisition.incumbents.leaders
     seed = int(rng.integers(2**31))
     with _botorch_settings(seed):
         acquisition = _in_botorch(plan.acquisition, pending, q, seed)
@@ -51,8 +59,10 @@ def choose_myopically(plan: Plan, pending: Array, deadline: float, rng: np.rando
         for _ in range(q):
             if len(batch):
                 acquisition.set_X_pending(torch.tensor(batch))
-            batch = np.vstack([batch, maximize(score, without(domain, batch), leaders, rng, slopes)])
-        if len(batch) > 1 and domain.smooth.any() and isinstance(plan.acquisition.reward, Improvement):
+            own = (score, slopes) if spending.is_flat else _for_cost(score, slopes, spending.model, batch, domain)
+            batch = np.vstack([batch, maximize(own[0], without(domain, batch), leaders, rng, own[1])])
+        is_smooth = spending.is_flat and domain.smooth.any()
+        if len(batch) > 1 and is_smooth and isinstance(plan.acquisition.reward, Improvement):
             acquisition.set_X_pending(None)
             batch = _polish_together(partial(slopes, together=True), batch, domain)
     return batch
@@ -137,6 +147,29 @@ def _slopes(
     if time.perf_counter() > deadline:
         return values.detach().numpy(), np.zeros_like(points)
     return values.detach().numpy(), torch.autograd.grad(values.sum(), X)[0].numpy()
+
+
+def _for_cost(
+    score: Score, slopes: ScoreWithGradient, costs: CostModel, batch: Array, domain: Domain
+) -> tuple[Score, ScoreWithGradient]:
+    """The score and its slopes for a point that follows the batch, less the logarithm of what they cost together."""
+    before, spent = (batch[-1], costs.along(batch).sum()) if len(batch) else (costs.previous, 0.0)
+    costly = np.isin(np.arange(len(domain.smooth)), [each.columns[0] for each in costs.changeovers])
+
+    def origins(points: Array) -> Array:
+        return points if before is None else np.broadcast_to(before, points.shape)
+
+    def score_for_cost(points: Array) -> Array:
+        return score(points) - np.log(spent + costs.between(origins(points), points))
+
+    def slopes_for_cost(points: Array) -> tuple[Array, Array]:
+        (values, gradient), total = slopes(points), spent + costs.between(origins(points), points)
+        gradient = gradient - costs.slopes(origins(points), points, domain.bounds, domain.smooth)[1] / total[:, None]
+        if before is not None:  # the cost has a kink where a setting stays, and an ascent would stall on it
+            gradient[costly & (np.abs(points - before) <= SAME_SETTING)] = 0
+        return values - np.log(total), gradient
+
+    return score_for_cost, slopes_for_cost
 
 
 def _polish_together(slopes: ScoreWithGradient, batch: Array, domain: Domain) -> Array:

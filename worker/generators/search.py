@@ -9,6 +9,7 @@ import lookahead
 from app.domain.jobs import Diagnostics, JobRefused, LevelReport
 from lookahead.search import search
 from worker.campaign import Campaign
+from worker.generators.worth import BEST_RATE, why_worth_it
 from worker.plan import Choice, Plan
 
 logger = logging.getLogger(__name__)
@@ -31,8 +32,8 @@ def generate(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice
     from worker.generators.myopic import choose_myopically  # it loads torch, which the default method never needs
 
     deadline = time.perf_counter() + seconds
-    points = choose_myopically(plan, campaign.X_pending, deadline, rng)
-    notes = [TIMED_OUT] if time.perf_counter() > deadline else []
+    points = choose_myopically(plan, campaign.X_pending, campaign.spending, deadline, rng)
+    notes = [TIMED_OUT] * (time.perf_counter() > deadline) + [BEST_RATE] * (not campaign.spending.is_flat)
     return Choice(points, "myopic", Diagnostics(steps=1, fallback=fallback, notes=notes))
 
 
@@ -44,6 +45,7 @@ def _settings(campaign: Campaign, seconds: float) -> lookahead.Strategy:
     """The engine's settings, with a horizon that ends where the budget does."""
     strategy, config, later = campaign.definition.strategy, campaign.config, campaign.later
     assert strategy.method != "myopic"
+    discount = config.discount_with_changeovers if campaign.spending.model.changeovers else config.discount
     steps = int(min(strategy.steps, later + 1))
     return lookahead.Strategy(
         method=strategy.method,
@@ -51,7 +53,7 @@ def _settings(campaign: Campaign, seconds: float) -> lookahead.Strategy:
         next_batch=int(min(strategy.next_batch or config.next_batch, later)) if steps == 2 else None,
         matching=strategy.matching,
         antithetic=strategy.antithetic,
-        discount=strategy.discount or config.discount,
+        discount=strategy.discount or discount,
         epsilon=strategy.epsilon or config.epsilon,
         time_limit_s=seconds,
     )
@@ -66,10 +68,11 @@ def _look_ahead(plan: Plan, campaign: Campaign, settings: lookahead.Strategy, rn
         pending=campaign.X_pending,
         strategy=settings,
         seed=int(rng.integers(2**31)),
+        costs=None if campaign.spending.is_flat else campaign.spending.model,
     )
     if not len(result.candidates) or not np.isfinite(result.candidates).all():
         raise ArithmeticError("it returned no usable point")
-    notes = [TIMED_OUT] if result.timed_out else []
+    notes = [TIMED_OUT] * result.timed_out + ([why_worth_it(result)] if result.cost_now else [])
     if settings.steps == 1:
         reason = "The budget ends with this ask, so there is nothing to look ahead to."
         return Choice(result.candidates, "myopic", Diagnostics(steps=1, share_now=1.0, fallback=reason, notes=notes))

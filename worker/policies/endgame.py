@@ -17,7 +17,7 @@ class Endgame(Reason):
 
 def refine_at_the_end(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan | None:
     config, count = campaign.config, joint_count(campaign)
-    if not is_endgame(campaign.definition.budget, campaign.runs_left_after(count), config):
+    if not is_endgame(campaign.spending.budget_in_runs, campaign.runs_left_after(count), config):
         return None
     if any(model.noise.is_evident for model in plain.criteria.models):
         return None

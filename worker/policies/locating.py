@@ -51,7 +51,7 @@ RIVALS, SLOPES = Cloud(50, -2.2, -1), Cloud(120, -1.6, -0.6)
 
 
 def locate_the_optimum(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan | None:
-    if not is_locating_phase(campaign.definition.budget, campaign.runs_left_after(1), campaign.config):
+    if not is_locating_phase(campaign.spending.budget_in_runs, campaign.runs_left_after(1), campaign.config):
         return None
     if joint_count(campaign) > 1 or not _can_locate(plain, campaign.domain, rng):
         return None
@@ -63,7 +63,7 @@ def locate_the_optimum(campaign: Campaign, plain: Acquisition, rng: np.random.Ge
     return plan_a_twin(campaign, plain, rng) if verdict is Verdict.UNTOLD else None
 
 
-def is_locating_phase(budget: int | None, left: float, config: Config) -> bool:
+def is_locating_phase(budget: float | None, left: float, config: Config) -> bool:
     """Whether the runs `left` are the later part of the budget."""
     return left < min(config.locating_share * (budget or 0), config.longest_locating)
 
@@ -90,7 +90,8 @@ def _most_informative(campaign: Campaign, plain: Acquisition, rng: np.random.Gen
     best = _best(model, np.vstack([best, FINE.around(best, domain, rng)]))
     promising = _promising(criteria.posteriors[0], best, pool, rng)
     contenders = np.vstack([best, RIVALS.around(best, domain, rng), promising])
-    candidates = np.unique(np.vstack([promising, SLOPES.around(best, domain, rng)]), axis=0)
+    candidates = np.vstack([promising, SLOPES.around(best, domain, rng)])
+    candidates = np.unique(np.vstack([candidates, campaign.spending.held(candidates, domain, rng)]), axis=0)
     candidates = candidates[domain.is_open(candidates)]
     if not len(candidates):
         return domain.open_points(rng)[: config.shortlist]
@@ -100,7 +101,7 @@ def _most_informative(campaign: Campaign, plain: Acquisition, rng: np.random.Gen
         posterior = _smoothed(member.posterior, config).with_lower_mean(prior_mean_shift(campaign.space, config))
         contest = Contest.among(contenders, posterior.condition_on_mean(campaign.X_pending), rng)
         worth += member.weight * contest.std_removed(candidates) / member.warp.slope(level)  # in the user's units
-    return candidates[np.argsort(-worth)[: config.shortlist]]
+    return candidates[np.argsort(-worth / campaign.spending.prices(candidates))[: config.shortlist]]
 
 
 @dataclass(frozen=True)

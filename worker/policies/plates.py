@@ -10,11 +10,11 @@ from worker.plan import Plan
 def fill_from_a_pool(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan | None:
     """A large batch leaves its first points to the other policies and to the look-ahead."""
     config, chosen = campaign.config, len(campaign.chosen)
-    is_large = chosen + campaign.wanted > config.largest_searched_batch and chosen >= config.searched_in_large_batch
+    is_large = chosen + campaign.payable > config.largest_searched_batch and chosen >= config.searched_in_large_batch
     if not (is_large or campaign.options.explore or len(campaign.pending) > config.most_pending_in_search):
         return None
     domain, fidelity = campaign.domain, campaign.definition.fidelity
     if fidelity and fidelity.parameter not in domain.held:  # only a look-ahead can tell what a cheaper assay is worth
         real = domain.holding({fidelity.parameter: fidelity.target})
         domain = real if not real.is_empty and len(real.open_points(rng)) else domain
-    return Plan(plain, domain, campaign.wanted, is_pooled=True)
+    return Plan(plain, domain, campaign.payable, is_pooled=True)

@@ -17,7 +17,9 @@ class Stall(Reason):
 
 def refine_a_stall(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan | None:
     config, definition, space, runs = campaign.config, campaign.definition, campaign.space, campaign.runs
-    if definition.budget is not None or len(runs) < config.runs_before_refining * (len(definition.parameters) + 1):
+    if campaign.spending.budget_in_runs is not None:
+        return None
+    if len(runs) < config.runs_before_refining * (len(definition.parameters) + 1):
         return None
     if joint_count(campaign) > 1 or len(definition.objectives) > 1 or plain.criteria.limits:
         return None
