@@ -17,8 +17,8 @@ def test_planted_effects_are_found_whatever_the_difficulty_and_the_interactions(
         for seed in problem.seeds:
             difficulty = rng.uniform(0, 10)
             for side in SCREEN.sides:
-                caution, shortlist, discount = SCREEN.is_high(side, problem, seed)
-                log_regret = difficulty + 0.5 * caution - 0.2 * discount + 3 * (caution == shortlist)
+                discount, shift, shortlist = SCREEN.is_high(side, problem, seed)
+                log_regret = difficulty + 0.5 * shift - 0.2 * discount + 3 * (shift == shortlist)
                 runs.append(Record(problem.name, side, seed, np.exp(rng.normal(log_regret, scatter)), [], [], 0, 1))
 
     effects = SCREEN.effects(Results(catalogue.GENERATED, runs))
