@@ -7,7 +7,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from app.domain.definition import Definition
-from app.domain.jobs import Measurement, Snapshot
+from app.domain.jobs import AskOptions, CandidateTable, Measurement, Snapshot
 from worker import suggest as worker
 from worker.policies.endgame import Endgame
 from worker.policies.locating import Locating
@@ -78,16 +78,25 @@ def suggest(snapshot, count, *arguments, failure=False, **settings):
     return answer
 
 
-def campaign(snapshot, function, asks, count=1):
+def campaign(snapshot, function, asks, count=1, **options):
     """The final snapshot, and every proposal made on the way."""
     items = []
     for _ in range(asks):
-        answer = suggest(snapshot, count)
+        answer = suggest(snapshot, count, AskOptions(**options))
         items += answer.items
         measurements = snapshot.measurements + [measure(function, item.parameters) for item in answer.items]
         issued = snapshot.issued + len(answer.items)
         snapshot = replace(snapshot, measurements=measurements, issued=issued, warm_start=answer.warm_start)
     return snapshot, items
+
+
+def ask(snapshot, count=1, **options):
+    """The points of one ask."""
+    return [item.parameters for item in suggest(snapshot, count, AskOptions(**options)).items]
+
+
+def table_of(points):
+    return CandidateTable("test", {name: [point[name] for point in points] for name in points[0]})
 
 
 def values(snapshot, outcome="y"):

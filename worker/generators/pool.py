@@ -9,15 +9,17 @@ A choice therefore costs O(P (n + m)), where a search of its own would cost as m
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import log_ndtr, ndtr
 
 from lookahead.kernels.posterior import VARIANCE_FLOOR
 from lookahead.posterior import EXACT, Posterior, features_at, stack
 from lookahead.rewards import Reward, expected_gain
 from worker.acquisition.acquisition import Acquisition
+from worker.optimize.polish import Score
 from worker.space.axes import Array
 from worker.space.domain import Domain
 from worker.space.visits import SAME_AS_PENDING, without
@@ -72,8 +74,10 @@ class Valuation:
             worth *= ndtr((mean[:, -1] - reward.limits[-1]) / sd[:, -1]) if self.has_viability else 1
         else:
             worth = expected_gain(reward, mean, sd, np.array([each.noise for each in self.posteriors]))
-        # Late in a plate the gain underflows everywhere. The least known points then still teach something.
-        return np.log(np.maximum(worth, VANISHING * sd[:, 0]))
+        # Late in a plate the gain underflows everywhere. The least known feasible points then still teach something.
+        first = mean.shape[1] - len(reward.limits)
+        log_feasible = log_ndtr((mean[:, first:] - reward.limits) / sd[:, first:]).sum(axis=1)
+        return np.where(worth > VANISHING, np.log(worth.clip(VANISHING)), np.log(VANISHING * sd[:, 0]) + log_feasible)
 
     def __call__(self, points: Array) -> Array:
         return self.log_worth(*self.predict(points))
@@ -91,21 +95,27 @@ def select(
     """Up to `count` open and distinct points, in the order of their choice. With a `price`, by gain for cost."""
     chosen, worth, survivors = leaders[:0], 0.0, leaders[:0]
     while len(chosen) < count:
-        rest = without(domain, chosen).screened(valuation, rng)
+        before = chosen[-1] if len(chosen) else None
+        score = partial(_for_cost, valuation, price, before)
+        rest = without(domain, chosen).screened(score, rng)
         is_whole = domain.size <= WHOLE_GRID
-        points = rest.sample(WHOLE_GRID, rng) if is_whole else _promising(valuation, rest, leaders, survivors, rng)
+        points = rest.sample(WHOLE_GRID, rng) if is_whole else _promising(score, rest, leaders, survivors, rng)
         points = np.unique(points[rest.is_open(points)], axis=0)
         if not len(points):
             break
         wanted = count if is_whole else max(FEWEST_PER_POOL, math.ceil(count / renewals))
         pool = _Pool(valuation, points, min(wanted, count - len(chosen)), domain)
-        picked = pool.pick(price, chosen[-1] if len(chosen) else None)
+        picked = pool.pick(price, before)
         chosen, worth, survivors = np.vstack([chosen, picked.points]), worth + picked.worth, pool.best(KEPT)
         valuation = valuation.after(picked.points) if len(chosen) < count else valuation
     return Selection(chosen, worth)
 
 
-def _promising(valuation: Valuation, domain: Domain, leaders: Array, kept: Array, rng: np.random.Generator) -> Array:
+def _for_cost(valuation: Valuation, price: Price | None, before: Array | None, points: Array) -> Array:
+    return valuation(points) - np.log(price(points, before)) if price else valuation(points)
+
+
+def _promising(score: Score, domain: Domain, leaders: Array, kept: Array, rng: np.random.Generator) -> Array:
     """Points from all over, around the leaders and from the last pool, and then ever closer around the best of them."""
     if domain.size <= WHOLE_GRID:
         return domain.sample(WHOLE_GRID, rng)
@@ -117,12 +127,12 @@ def _promising(valuation: Valuation, domain: Domain, leaders: Array, kept: Array
     if not (is_open := domain.is_open(points)).any():
         return domain.open_points(rng)
     points = points[is_open]
-    scores = valuation(points)
+    scores = score(points)
     for polish in range(POLISHES):
         # Drawn at odds that grow with their worth, so that several regions are polished and not only the best.
         parents = points[np.argsort(-scores - rng.gumbel(size=len(scores)) / 2)[:POLISHED]].repeat(CHILDREN, axis=0)
         children = domain.near(parents, 10 ** rng.uniform(-1.2, -0.5, (len(parents), 1)) / 2**polish, rng)
-        points, scores = np.vstack([points, children]), np.r_[scores, valuation(children)]
+        points, scores = np.vstack([points, children]), np.r_[scores, score(children)]
     return points[np.argsort(-scores)[:SCATTERED]]
 
 

@@ -16,12 +16,13 @@ SIMULATED = 96  # points of each batch; later ones add little
 
 
 def shared_values(campaign: Campaign, plain: Acquisition | None, rng: np.random.Generator) -> Point:
-    """Each rival setting gets a whole batch, and the batch that gains most wins. One that comes up short loses."""
+    """Each rival setting gets a whole batch, and the most gain for cost wins. A batch that comes up short loses."""
     if plain is None:
         return _for_the_design(campaign, rng)
     valuation, leaders = Valuation.of(plain, campaign.X_pending, campaign.options.explore), plain.incumbents.leaders
-    domain, count = campaign.domain.screened(valuation, rng), min(campaign.wanted, SIMULATED)
-    greedy = select(valuation, domain, leaders, MOST_PROMISING, rng, renewals=1).points
+    spending, count = campaign.spending, min(campaign.payable, SIMULATED)
+    domain, price = spending.staying(campaign.domain).screened(valuation, rng), spending.price
+    greedy = select(valuation, domain, leaders, MOST_PROMISING, rng, price, renewals=1).points
     others = domain.sample(SURVEYED, rng)
     others = others[domain.is_open(others)]
     # Evenly over the ranking, since a setting whose best point is modest may still have the best two dozen.
@@ -29,8 +30,9 @@ def shared_values(campaign: Campaign, plain: Acquisition | None, rng: np.random.
     rivals = _distinct_settings(campaign, np.vstack([greedy, ranked[: len(ranked) // 4 : 8], ranked]))
 
     def merit(values: Point) -> tuple[int, float]:
-        batch = select(valuation, campaign.domain.holding(values), leaders, count, rng, renewals=1)
-        return len(batch.points), batch.worth
+        part = spending.staying(campaign.domain.holding(values))
+        batch = select(valuation, part, leaders, count, rng, price, renewals=1)
+        return len(batch.points), batch.worth / (spending.total(batch.points) or 1)
 
     return max(rivals, key=merit)
 
