@@ -17,6 +17,7 @@ from app.rules.checks import checked_setting
 from app.schemas.metadata import check_metadata
 from app.schemas.plans import Candidate, CandidatePage, CandidatePoints, CandidateReport, CandidateSummary
 from app.store import candidates, events, experiments
+from app.store.collector import without_cycle_collection
 from app.store.database import Database
 from app.store.experiments import StoredExperiment
 
@@ -34,6 +35,7 @@ class _Table:
     warnings: list[str] = field(default_factory=list)
 
 
+@without_cycle_collection()
 def put_file(db: Database, name: str, data: bytes, options: tabular.ReadOptions) -> CandidateReport:
     def read(definition: Definition) -> _Table:
         file = files.read_candidates(definition, data, options)

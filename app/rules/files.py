@@ -22,6 +22,7 @@ from app.schemas.observations import Content
 from app.schemas.requests import Suggestion
 from app.store import events, experiments, imports, observations
 from app.store.bulk import BulkWrite
+from app.store.collector import without_cycle_collection
 from app.store.database import Database
 from app.store.experiments import StoredExperiment
 from app.store.idempotency import Once
@@ -35,6 +36,7 @@ class ImportOptions(tabular.ImportOptions):
     allow_duplicates: bool = Field(default=False, description="Also import rows that equal stored observations.")
 
 
+@without_cycle_collection()
 def import_file(db: Database, name: str, data: bytes, options: ImportOptions, key: str | None = None) -> ImportReport:
     """Store all of a file's new rows, or none."""
     if options.dry_run:

@@ -12,6 +12,7 @@ from app.schemas.files import Import
 from app.schemas.observations import Content, Correction, Observation
 from app.store import events, experiments, imports, observations
 from app.store.bulk import BulkWrite
+from app.store.collector import without_cycle_collection
 from app.store.database import Database
 
 T = TypeVar("T")
@@ -35,6 +36,7 @@ def page(db: Database, name: str, limit: int = 100, after: str | None = None) ->
     return paging.page(found, limit, lambda each: each.id)
 
 
+@without_cycle_collection()
 def undo(db: Database, name: str, import_id: str) -> Import:
     """Exclude the import's observations, take back what it added to others, and reopen the runs that it settled."""
     return until_current(lambda: _try_to_undo(db, name, import_id))

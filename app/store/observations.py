@@ -3,10 +3,8 @@
 Only reported outcomes are stored. Computed ones are added on reading, so they follow corrections and new formulas.
 """
 
-import gc
 import math
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
@@ -20,6 +18,7 @@ from app.domain.problems import Problem, shown
 from app.schemas.metadata import showable
 from app.schemas.observations import Observation
 from app.store import experiments
+from app.store.collector import without_cycle_collection
 from app.store.experiments import StoredExperiment
 from app.store.tables import new_id, observations, suggestions
 
@@ -138,23 +137,11 @@ def measurements(connection: sa.Connection, experiment: StoredExperiment) -> lis
     """Return what the model learns from: the observations that are not excluded, oldest first."""
     found: list[Measurement] = []
     fields = ("parameters", "values", "errors", "status", "id", "excluded")
-    with _without_cycle_collection():
+    with without_cycle_collection():
         for points, values, errors, statuses, ids, excluded in scan(connection, experiment, *fields):
             made = map(Measurement, points, values, errors, statuses, ids)
             found += [each for each, is_excluded in zip(made, excluded, strict=True) if not is_excluded]
     return found
-
-
-@contextmanager
-def _without_cycle_collection() -> Iterator[None]:
-    """Rows hold no cycles, yet the collector would search them again and again, for 40% of the time of a large read."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def add(connection: sa.Connection, experiment: StoredExperiment, new: Sequence[Observation]) -> None:
