@@ -4,6 +4,7 @@ import json
 import os
 import platform
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import NoReturn
 
+import psutil
 from rich.console import Console
 from rich.table import Table
 
@@ -37,7 +39,7 @@ class Figure:
         )
 
 
-def report(name: str, figures: list[Figure]) -> NoReturn:
+def report(name: str, figures: list[Figure], *, save: bool = True) -> NoReturn:
     """Print and save the figures. The exit status says whether all targets were met."""
     table = Table("Figure", "Measured", "Target", "")
     for figure in figures:
@@ -50,8 +52,9 @@ def report(name: str, figures: list[Figure]) -> NoReturn:
     Console(markup=False, width=120).print(table)
     machine = {"cores": os.cpu_count(), "processor": platform.machine(), "python": platform.python_version()}
     rows = [asdict(figure) | {"value": float(f"{figure.value:.5g}"), "met": figure.met} for figure in figures]
-    RESULTS.mkdir(parents=True, exist_ok=True)
-    (RESULTS / f"{name}.json").write_text(json.dumps({"machine": machine, "figures": rows}, indent=1) + "\n")
+    if save:
+        RESULTS.mkdir(parents=True, exist_ok=True)
+        (RESULTS / f"{name}.json").write_text(json.dumps({"machine": machine, "figures": rows}, indent=1) + "\n")
     raise SystemExit(not all(figure.met for figure in figures))
 
 
@@ -66,3 +69,25 @@ def real_server(workers: int = 1) -> Iterator[tuple[Server, Client]]:
     """`telescope serve` on SQLite, warm."""
     with tempfile.TemporaryDirectory() as folder, Server(folder, workers=workers, real=True) as server:
         yield server.ready(), Client(server.url, http=server.http)
+
+
+@contextmanager
+def peak_megabytes(server: Server) -> Iterator[dict[str, float]]:
+    processes = {"API process": psutil.Process(server.popen.pid), "worker": server.children()[0]}
+    peaks, done = dict.fromkeys(processes, 0.0), threading.Event()
+
+    def sample() -> None:
+        for name, process in processes.items():
+            peaks[name] = max(peaks[name], process.memory_info().rss / 1e6)
+
+    def keep_sampling() -> None:
+        while not done.wait(0.02):
+            sample()
+
+    (sampler := threading.Thread(target=keep_sampling)).start()
+    try:
+        yield peaks
+    finally:
+        done.set()
+        sampler.join()
+        sample()

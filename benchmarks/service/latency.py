@@ -6,22 +6,18 @@ as in a campaign, so both may start their fit from the one before.
 
 import argparse
 import statistics
-import threading
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import optuna
-import psutil
 import torch
 from rich.progress import track
 
 from benchmarks.efficiency.functions import hartmann6
-from benchmarks.service.common import Figure, real_server, report, seconds
+from benchmarks.service.common import Figure, peak_megabytes, real_server, report, seconds
 from telescope_client import Client
-from tests.support.processes import Server
+from tests.support.processes import holds_torch
 
 NAMES = [f"x{index}" for index in range(6)]
 Y, NORM = {"name": "y", "goal": "minimize"}, {"name": "norm", "goal": "minimize"}
@@ -68,24 +64,6 @@ def time_optuna(points: np.ndarray, seed: int) -> float:
     return elapsed
 
 
-@contextmanager
-def peak_megabytes(server: Server) -> Iterator[dict[str, float]]:
-    processes = {"API process": psutil.Process(server.popen.pid), "worker": server.children()[0]}
-    peaks, done = dict.fromkeys(processes, 0.0), threading.Event()
-
-    def sample() -> None:
-        while not done.wait(0.05):
-            for name, process in processes.items():
-                peaks[name] = max(peaks[name], process.memory_info().rss / 1e6)
-
-    (sampler := threading.Thread(target=sample)).start()
-    try:
-        yield peaks
-    finally:
-        done.set()
-        sampler.join()
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--states", type=int, default=11)
@@ -101,6 +79,7 @@ def main() -> None:
                 before, after = time_telescope(client, fields, points, seed)
                 first[case].append(before)
                 warm[case].append(after)
+        has_torch = holds_torch(server.children()[0])
     median = {case: statistics.median(times) for case, times in warm.items()}
     figures = [Figure(f"suggest, {case}: median, s", median[case], at_most=most) for case, (_, most) in CASES.items()]
     figures += [
@@ -108,7 +87,8 @@ def main() -> None:
         Figure("Optuna's GPSampler, in process: median, s", median["Optuna"]),
         Figure("two steps over Optuna", median["two steps"] / median["Optuna"], at_most=4),
         Figure("API process: peak memory, MB", peaks["API process"], at_most=150),
-        Figure("worker: peak memory, MB", peaks["worker"], at_most=600),
+        Figure("worker: peak memory, MB", peaks["worker"], at_most=320),
+        Figure("worker: holds torch", has_torch, at_most=0),
     ]
     report("latency", figures)
 
