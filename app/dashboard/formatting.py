@@ -43,6 +43,11 @@ def measured(value: float) -> str:
     return rounded(value, 8)
 
 
+def amount(value: float) -> str:
+    """A cost: to the cent, or to three digits if it is less than 1."""
+    return rounded(value, 3) if abs(value) < 1 else rounded(round(value, 2), 12)
+
+
 def estimate(mean: float, sd: float) -> str:
     """The mean is shown no finer than its uncertainty warrants."""
     if not (sd > 0 and mean and math.isfinite(mean / sd)):
@@ -85,6 +90,12 @@ def _places(value: Value, parameter: Parameter) -> int | None:
         return None
     span = parameter.high - parameter.low
     return 3 - math.floor(math.log10(min(span, abs(value)) if parameter.log else span))
+
+
+def extent(parameter: Parameter) -> str:
+    """Such as: 20 to 120."""
+    values = getattr(parameter, "values", None) or [getattr(parameter, end) for end in ("low", "high")]
+    return f"{exact(values[0])} to {exact(values[-1])}"
 
 
 def units(definition: Definition) -> dict[str, str]:
@@ -174,7 +185,7 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-FILTERS = (chance, counted, exact, goal, measured, moment, rounded, setting, spans, units)
+FILTERS = (amount, chance, counted, exact, extent, goal, measured, moment, rounded, setting, spans, units)
 GLOBALS = {
     "METHODS": METHODS,
     "breaks_a_limit": breaks_a_limit,

@@ -19,18 +19,31 @@ _PHRASES = {
     "In `values` of": "In the values of",
     "In `parameters`,": "Among the parameters,",
     "In `objectives`,": "Among the objectives,",
+    "`range` of": "The range of",
     "In `outcomes`,": "Among the outcomes,",
+    "Give its present value in `fixed`": "Type its present value under Next runs when you ask",
+    "report its result with `parameters`": "add its result under Results",
+    "Send the whole list with": "Keep",
+    "a categorical or ordinal parameter": "a parameter of choices or ordered levels",
+    "Change the ask, or the experiment": "Change the options for these runs, or the settings",
+    "stay(s) in `outcomes`": "stay(s) under “More about outcomes”",
+    "Take it out of `learn_from`": "Take it out under Settings",
+    "The point misses": "These settings break",
+    "observation(s)": "result(s)",
+    "suggestion(s)": "run(s)",
     "Input should be": "It must be",
     "This field is required.": "Fill this in.",
 }
-# These are pydantic's.
 _PATTERNS = {
     r"It must be a valid integer.*": "Type a whole number.",
     r"(?:List|Dictionary|Tuple) should have (at \w+ \d+) items? after validation": r"There must be \1",
     r"String should have (at \w+ \d+ characters?)": r"Use \1",
     r"\((-?\d+)\.0\)": r"(\1)",
+    # A form's rows have no numbers, and some may be set aside while the rest are checked.
+    r"^`?constraints\[\d+\]`? \(": "The constraint (",
+    r"`?\bconstraints\[\d+\]`? \(": "the constraint (",
 }
-_LABELS = {
+_LABELS = {word: f"“{word}”" for word in ("and", "or", "not", "in", "if", "else")} | {
     "low": "“From”",
     "high": "“To”",
     "step": "“Step”",
@@ -38,7 +51,7 @@ _LABELS = {
     "values": "“Values”",
     "target": "“Target”",
     "worst_acceptable": "“Worst acceptable”",
-    "range": "The range",
+    "range": "range",
     "smiles": "SMILES",
     "earlier": "“Value in the runs so far”",
     "outcome_constraints": "The limits",
@@ -46,6 +59,9 @@ _LABELS = {
     "fixed": "“Hold at”",
     "where": "the condition",
     "same": "“Same in all”",
+    "context": "measured, not set",
+    "at_most": "“Only so many at once”",
+    "outcomes": "“More about outcomes”",
     "fidelity": "the cheap assay",
     "learn_from": "“Learn from”",
     "cost.run": "the cost of a run",

@@ -241,6 +241,11 @@ def test_every_fault_is_marked_on_its_field_at_once_in_the_pages_words():
     assert not [message for message in found.values() if re.search(r"`|\[\d|validation|Input|String|List", message)]
 
 
+def test_a_faulty_cost_budget_does_not_hide_a_faulty_cost():
+    form, _ = created(number("a"), objective("y"), **{"cost.run": "2 + b", "cost.budget": "-4"})
+    assert sorted(marks(form)) == ["cost.budget", "cost.run"]
+
+
 def test_numbers_are_shown_as_finely_as_they_matter():
     narrow = FloatParameter(name="nm", type="float", low=1550, high=1550.01)
     assert setting(1550.00312345, narrow) == "1550.003123"

@@ -301,3 +301,61 @@ def test_a_limited_token_neither_creates_nor_learns_from_another_experiment(lock
         page = visitor.open(path := home(own) + "/settings")
         assert other.name not in page.html
         assert "This token is limited" in page.submit(path, rows=[("learn_from", {"name": other.name})]).text
+
+
+def test_the_log_tells_each_change_in_the_pages_words(http, visitor):
+    campaign = Campaign(http, parameters=[X, SOLVENT], cost={"run": 1, "change": {"x": 2}})
+    result = ok(campaign.post("/observe", {"parameters": {"x": 0, "solvent": "THF"}, "values": {"y": 1}}), 201)
+    ok(campaign.patch(f"/observations/{result['id']}", metadata={"note": "cloudy"}, reason="The 'status' light"))
+    ok(campaign.patch("", parameters=[{"name": "x", "high": 3}], cost={"change": {"x": 4}}))
+    added = X | {"name": "time", "earlier": 0.5}
+    limit = {"name": "impurity", "op": "<=", "value": 2}
+    ok(campaign.patch("", parameters=[{"name": "x", "high": 2}, added], outcome_constraints=[limit], budget=9))
+    text = visitor.open(home(campaign) + "/events").text
+    for line in (
+        "Result 1 was corrected in its notes. Reason: The 'status' light",
+        "x, to: 1 → 3",
+        "cost, change x: 2 → 4",
+        "x, to: 3 → 2",
+        "parameter: none → time, type float, from 0, to 1",
+        "limit on: none → impurity, must be <=, value 2",
+        "budget: none → 9",
+    ):
+        assert line in text
+
+
+def test_no_note_or_warning_names_a_field_of_the_api(http, visitor):
+    humidity = X | {"name": "humidity", "context": True}
+    campaign = Campaign(http, parameters=[X, humidity], constraints=[{"expression": "x < 2 - humidity * 1.5"}])
+    result = ok(campaign.post("/observe", {"parameters": {"x": 1, "humidity": 0.7}, "values": {"y": 1}}), 201)
+    (run,) = campaign.ask()
+    for path in ("", "/results", "/run-sheet", "/plate", f"/runs/{run['id']}", f"/results/{result['id']}"):
+        text = visitor.open(home(campaign) + path).text
+        assert "break the constraint (x <" in text or "Type its present value" in text
+        assert "`" not in text
+        assert "constraints[" not in text
+
+
+def test_every_fault_of_an_ask_is_marked_at_once(http, visitor):
+    campaign = Campaign(http, parameters=[X, SOLVENT])
+    typed = {"count": "0", "fixed.x": "7", "where": "x >", "without.1.THF": "on"}
+    page = visitor.open(home(campaign)).submit(home(campaign) + "/ask", typed)
+    assert page.marked == ["count", "fixed.x", "where"]
+
+
+def test_the_best_result_comes_with_its_caveats(http, visitor):
+    campaign = Campaign(http, outcomes=[{"name": "y", "range": [0, 100]}])
+    for y in (60, 712, 68):
+        campaign.observe(0.9, y)
+    ok(campaign.patch("", parameters=[{"name": "x", "high": 0.5}]))
+    text = visitor.open(home(campaign)).text
+    assert "Its settings would not be suggested" in text
+    assert "Its y is outside the possible range" in text
+    assert "the best of 3 replicates, whose average is 280." in text
+
+
+def test_a_partly_refused_save_still_warns_of_what_it_stored(http, visitor):
+    campaign = Campaign(http, outcomes=[{"name": "y", "range": [0, 100]}])
+    first, second = campaign.ask(count=2)
+    typed = {f"{first['id']}/values.y": "712", f"{second['id']}/values.y": "7l"}
+    assert "Run 1: " in visitor.open(home(campaign)).submit(home(campaign) + "/pending", typed).text

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from app.rules.access import create_token
 from app.store.database import Database
-from tests.support.browser import add_row, chromium, click, control, fill, watched_page
+from tests.support.browser import add_row, chromium, click, control, fill, unfold, watched_page
 from tests.support.campaigns import Campaign, ok
 from tests.support.processes import Gate, Server
 
@@ -159,3 +159,17 @@ def test_typing_outlasts_a_server_that_is_down_and_a_sign_in_that_has_lapsed(bro
         click(page, "Sign in")
         click(page, campaign.name, "link")
         expect(control(page, "y of run 1")).to_have_value("")
+
+
+def test_an_ask_that_a_worker_refuses_keeps_its_options(page, http):
+    campaign = Campaign(http)
+    page.goto(f"/experiments/{campaign.name}")
+    unfold(page, "Options for these runs")
+    fill(page, {"How many": "2", "Only where": "x > 5"})
+    click(page, "Suggest runs")
+    expect(page.get_by_role("alert")).to_be_visible()
+    expect(control(page, "Only where")).to_have_value("x > 5")
+    fill(page, {"Only where": "x > 0.5"})
+    click(page, "Suggest runs")
+    expect(control(page, "y of run 2")).to_be_visible()
+    expect(page.get_by_label("Only where")).to_have_value("")

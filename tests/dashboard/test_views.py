@@ -162,6 +162,7 @@ def test_suspects_and_the_belief_in_other_data_are_shown(visit_to, answer):
     page = model.model(visit)
     assert "Result 2 y 712 about 70.4 Correct result 2 Exclude result 2" in text(page)
     assert f"/results/{typo.id}/exclude" in page.body.decode()
+    assert "data-doubts-best" in page.body.decode()
     assert "last-year y 0.05 Says little so far Cheap assay quick y 0.93 Tracks it closely" in text(page)
 
 

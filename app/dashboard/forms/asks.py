@@ -1,11 +1,15 @@
 """The form that asks for runs, with what holds for this ask alone."""
 
+from typing import Any
+
 from app.dashboard.formatting import exact
 from app.dashboard.forms.form import Form
 from app.dashboard.forms.points import read_setting
 from app.domain import limits
+from app.domain.asking import checked_where
 from app.domain.definition import Definition, Parameter
 from app.domain.expressions import quoted_label, quoted_name
+from app.domain.feasibility import violations
 from app.schemas.requests import Ask
 
 
@@ -19,17 +23,24 @@ def read_ask(form: Form, definition: Definition) -> Ask:
         form.errors.setdefault("count", f"Ask for 1 to {limits.BATCH} runs.")
     parameters = definition.parameters
     held = [each for each in parameters if form.text(f"fixed.{each.name}")]
+    fixed: dict[str, Any] = {each.name: read_setting(form, f"fixed.{each.name}", each) for each in held}
     conditions = [text for index, each in enumerate(parameters) if (text := _leaving_out(form, index, each))]
     if typed := form.text("where"):
         conditions.insert(0, f"({typed})" if conditions else typed)
     same = [each.name for each in parameters if form.text(f"same.{each.name}") and each not in held]
     document = {
         "count": count,
-        "fixed": {each.name: read_setting(form, f"fixed.{each.name}", each) for each in held},
+        "fixed": fixed,
         "where": " and ".join(conditions) or None,
         "same": same,
         "explore": bool(form.text("explore")),
     }
+    for each in (each for each in held if not each.context and f"fixed.{each.name}" not in form.errors):
+        if broken := violations(definition, {each.name: fixed[each.name]}):
+            form.errors[f"fixed.{each.name}"] = " ".join(broken)
+    if typed:
+        with form.attempt():
+            checked_where(definition, typed)  # by itself, so that a fault's place counts from what was typed
     form.origins |= {f"same[{index}]": (form, f"same.{name}") for index, name in enumerate(same)}
     form.require_readable()
     return Ask.model_validate(document)

@@ -64,6 +64,9 @@ class _Remains:
             if key in self.form.parts and 0 <= index < len(self.document.get(key, [])):
                 removed.append(self.document[key].pop(index))
                 del self.form.parts[key][index]
+            elif key == "cost" and "cost.budget" in paths and self.document[key]["budget"] is not None:
+                removed.append(self.document[key]["budget"])  # the other costs can be checked without it
+                self.document[key] = self.document[key] | {"budget": None}
             elif self.document.get(key) not in (None, []):
                 whole = self.document.pop(key)
                 removed += whole if isinstance(whole, list) else [whole]

@@ -2,6 +2,7 @@
 
 from fastapi import Response
 
+from app.dashboard import log
 from app.dashboard.visits import EXPERIMENT, InExperiment, page_router
 from app.rules import events
 
@@ -10,4 +11,5 @@ router = page_router(EXPERIMENT)
 
 @router.get("/events")
 def index(visit: InExperiment, after: str | None = None) -> Response:
-    return visit.render("events.html", page=events.page(visit.db, visit.name, after=after, newest_first=True))
+    page = events.page(visit.db, visit.name, after=after, newest_first=True)
+    return visit.render("events.html", page=page, entries=[log.entry(visit.experiment, each) for each in page.items])

@@ -20,7 +20,7 @@ from app.dashboard.visits import EXPERIMENT, ExperimentVisit, InExperiment, page
 from app.domain.definition import Definition, Parameter, Point, is_numeric
 from app.domain.jobs import Insights, OutcomeInsights, Recommendation, Surface
 from app.domain.problems import Problem
-from app.rules import observations, questions, requests
+from app.rules import best, observations, questions, requests
 from app.schemas.requests import Request
 
 router = page_router(EXPERIMENT)
@@ -102,6 +102,7 @@ def _insights(visit: ExperimentVisit, insights: Insights, outcome: str) -> Conte
     context = {
         "insights": insights,
         "suspects": [(each, results[each.id]) for each in suspects if each.id in results],
+        "doubts_best": bool(suspects) and _is_best_among(visit, {each.id for each in insights.suspects}),
         "agreement": trust.of_agreement,
         # The best settings and the advice on stopping rest on the objective's model, whichever outcome is shown.
         "advice": None if first is None or trust.why_nothing_is_known(objective, first) else trust.of_model(first),
@@ -110,6 +111,11 @@ def _insights(visit: ExperimentVisit, insights: Insights, outcome: str) -> Conte
     if view is None or context["unknown"]:
         return context
     return context | _views(visit.experiment, outcome, view, insights.anchor)
+
+
+def _is_best_among(visit: ExperimentVisit, ids: set[str]) -> bool:
+    found = best.observed(visit.db, visit.name)
+    return any(each.id in ids for each in ([found.observed] if found.observed else found.pareto))
 
 
 def _views(definition: Definition, outcome: str, view: OutcomeInsights, anchor: Point) -> Context:
@@ -135,9 +141,13 @@ def _views(definition: Definition, outcome: str, view: OutcomeInsights, anchor: 
         "scale": scale,
         "marks": marks.marks_of(definition, outcome),
         "has_mixture": any(each.op == "==" for each in definition.linear_constraints),
-        # Labels are easier to read up the side.
-        "axes": dict(zip("xy", sorted(ranked[:2], key=lambda name: not is_numeric(plotted[name])), strict=False)),
+        # Labels are easier to read up the side, so the parameter with more of them goes there.
+        "axes": dict(zip("xy", sorted(ranked[:2], key=lambda name: _label_count(plotted[name])), strict=False)),
     }
+
+
+def _label_count(parameter: Parameter) -> int:
+    return 0 if is_numeric(parameter) else len(getattr(parameter, "values", []))
 
 
 def _surface(visit: ExperimentVisit, found: Surface) -> Context:

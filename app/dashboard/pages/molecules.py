@@ -40,6 +40,7 @@ def _drawing(smiles: str) -> str:
     canvas.drawOptions().clearBackground = False
     canvas.drawOptions().bondLineWidth = 1.4
     canvas.drawOptions().minFontSize = 11
+    canvas.drawOptions().fixedBondLength = 26  # or a small molecule is blown up to fill the frame
     rdMolDraw2D.PrepareAndDrawMolecule(canvas, molecule)
     canvas.FinishDrawing()
     return canvas.GetDrawingText()

@@ -68,7 +68,7 @@ def report_pending(visit: Running, form: Sent) -> Response:
         else:
             refused.append(run)
     if refused:
-        return _page(visit.refreshed(), reporting=form, refused=refused, saved=saved)
+        return _page(visit.refreshed(), reporting=form, refused=refused, saved=saved, news=warnings)
     if not saved:
         return visit.go_to(visit.home, warnings=["No result was typed in, so there was nothing to save."])
     return visit.go_to(visit.home, f"{counted(saved, 'result')} saved.", warnings)
@@ -87,7 +87,7 @@ def _page(visit: ExperimentVisit, refused: list[Suggestion] | None = None, **ans
         runs=[(run, violations(visit.experiment, run.parameters)) for run in runs],
         queued=len(recipes.page(visit.db, visit.name, limits.PAGE).items),
         candidates=candidates.summary(visit.db, visit.name),
-        **{"asked": None, "asking": ask_forms.blank(), "reporting": Form(), "saved": 0} | answer,
+        **{"asked": None, "asking": ask_forms.blank(), "reporting": Form(), "saved": 0, "news": []} | answer,
         **standing(visit, pending),
     )
 

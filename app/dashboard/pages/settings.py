@@ -7,7 +7,7 @@ from app.dashboard.forms import changes, definitions
 from app.dashboard.forms.form import WHOLE, Form
 from app.dashboard.pages.experiments import NAME_TAKEN, experiment_names
 from app.dashboard.visits import EXPERIMENT, Changing, ExperimentVisit, InExperiment, Sent, idempotency_key, page_router
-from app.rules import experiments
+from app.rules import candidates, experiments
 from app.schemas.experiments import Copy
 
 router = page_router(EXPERIMENT)
@@ -62,6 +62,7 @@ def _page(
         copying=copying or Form(),
         deletion=deletion or Form(),
         described=description.changeable(visit.experiment),
+        candidates=candidates.summary(visit.db, visit.name),
         fixed=description.fixed(visit.experiment),
         sources=[name for name in experiment_names(visit) if name != visit.name],
     )

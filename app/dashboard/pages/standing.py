@@ -8,6 +8,7 @@ from app.dashboard.figures.style import thinned
 from app.dashboard.formatting import is_complete
 from app.dashboard.visits import ExperimentVisit
 from app.domain import limits
+from app.domain.definition import Definition
 from app.domain.jobs import Measurement
 from app.rules import asks, best, observations
 from app.schemas.answers import ObservedPoint
@@ -52,6 +53,8 @@ def standing(visit: ExperimentVisit, pending: list[Suggestion]) -> dict[str, Any
     pairs = combinations([objective.name for objective in experiment.objectives], 2)
     return {
         "best": by_id[found.observed.id] if found.observed else None,
+        "best_caveats": _caveats(experiment, found.observed) if found.observed else [],
+        "replicates": _replicates(experiment, found.observed, real) if found.observed else [],
         "front": front,
         "front_size": len(found.pareto),
         "used": len(used),
@@ -68,3 +71,19 @@ def standing(visit: ExperimentVisit, pending: list[Suggestion]) -> dict[str, Any
         ],
         "trade_offs": [(f"{y} against {x}", figures.pareto(experiment, x, y, others, front)) for x, y in pairs if real],
     }
+
+
+def _caveats(definition: Definition, leader: ObservedPoint) -> list[str]:
+    """Why the best result may not be what it seems, as far as that is known without a model."""
+    caveats = [f"Its settings would not be suggested. {text}" for text in leader.warnings[:1]]
+    for name, value in leader.values.items():
+        low, high = definition.range_of(name)
+        if not low <= value <= high:
+            caveats.append(f"Its {name} is outside the possible range. Check it for a slip.")
+    return caveats
+
+
+def _replicates(definition: Definition, leader: ObservedPoint, results: list[Measurement]) -> list[float]:
+    name = definition.objectives[0].name
+    alike = (each for each in results if each.parameters == leader.parameters and each.status == "ok")
+    return [each.values[name] for each in alike if name in each.values]

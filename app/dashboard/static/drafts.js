@@ -5,6 +5,7 @@
 import { notify, reveal, setRowCount, showRelevantFields } from "./forms.js";
 
 const PREFIX = "telescope-draft:";
+const SENT = `${PREFIX}sent:`; // the last form that a worker may yet refuse
 const pristine = new WeakMap(); // each form's state as the server sent it
 
 const keyOf = (form) => PREFIX + form.getAttribute("action");
@@ -41,8 +42,22 @@ function keep(form) {
   else quietly(() => sessionStorage.setItem(keyOf(form), state));
 }
 
-export function forget(form) {
+function forget(form) {
   quietly(() => [sessionStorage, localStorage].forEach((storage) => storage.removeItem(keyOf(form))));
+}
+
+// The server has taken the form. One with `data-refused` is not stored but queued, and a later page may say "yes" there.
+export function settle(form) {
+  if ("refused" in form.dataset) quietly(() => sessionStorage.setItem(SENT + keyOf(form), stateOf(form)));
+  forget(form);
+}
+
+// It is sent anew, so it leaves its key behind.
+function takeRefused(form) {
+  const draft = form.dataset.refused === "yes" && JSON.parse(sessionStorage.getItem(SENT + keyOf(form)));
+  if (!draft) return null;
+  sessionStorage.removeItem(SENT + keyOf(form));
+  return { ...draft, fields: draft.fields.filter(([name]) => name !== "form_key") };
 }
 
 function forgetAll() {
@@ -100,7 +115,8 @@ export function restoreDrafts(root, { answered = null, isQuiet = false } = {}) {
     }
     pristine.set(form, stateOf(form));
     const draft = quietly(() => take(form));
-    if (draft) restore(form, draft, isQuiet);
+    const refused = !draft && quietly(() => takeRefused(form));
+    if (draft || refused) restore(form, draft || refused, isQuiet || refused);
   }
 }
 

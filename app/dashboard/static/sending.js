@@ -1,6 +1,6 @@
 // Forms are sent from here, not by the browser. The page then stays as it is whatever goes wrong, a chosen file outlasts
 // a preview, and the history never holds a POST.
-import { forget } from "./drafts.js";
+import { settle } from "./drafts.js";
 import { notify } from "./forms.js";
 
 const headers = { Accept: "text/html", "Telescope-Form": "1" };
@@ -60,7 +60,7 @@ export async function send(form, button, show) {
     return fail(`You are no longer signed in, so nothing was saved. ${KEPT}`, signInLink());
   }
   if (response.redirected) {
-    forget(form);
+    settle(form);
     return leaveFor(response.url);
   }
   if (response.ok) return show(parse(text));
