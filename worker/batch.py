@@ -33,7 +33,8 @@ class Batch:
 
     def has_room(self, rng: np.random.Generator) -> bool:
         """Whether another point is wanted, and one is open."""
-        opened = self.campaign.with_room(rng) if self.campaign.wanted else None
+        is_wanted = self.campaign.wanted and not self.campaign.awaits_proxies
+        opened = self.campaign.with_room(rng) if is_wanted else None
         self.campaign = opened or self.campaign
         return opened is not None
 
@@ -86,6 +87,8 @@ def _refusal(campaign: Campaign, rng: np.random.Generator) -> JobRefused:
     """Why no point is open."""
     if campaign.has_dearer_points(rng):
         why = budget.why_too_dear(campaign.definition, campaign.spending.left, len(campaign.pending))
+        if campaign.proxies:
+            why += " A cheaper assay is suggested only if a real run can follow it; to have one anyway, use `fixed`."
         return JobRefused("budget_spent", why)
     return JobRefused(
         "space_exhausted",
@@ -97,9 +100,11 @@ def _refusal(campaign: Campaign, rng: np.random.Generator) -> JobRefused:
 def _admitted(campaign: Campaign, choice: Choice, is_replicate: bool) -> list[Point]:
     """The chosen points in the user's terms, without any that are closed, repeated or beyond the budget."""
     space, spending, table = campaign.space, campaign.spending, campaign.snapshot.candidates
+    assay = campaign.assay_of(choice.points)
     points = spending.levelled(
-        campaign.valid.decode(choice.points), {*campaign.valid.held, *(table.columns if table else ())}
+        assay.valid.decode(choice.points), {*assay.valid.held, *(table.columns if table else ())}
     )
-    is_open = (campaign.domain_with_replicates if is_replicate else campaign.domain).is_open(space.encode(points))
+    domain = campaign.domain_with_replicates if is_replicate else campaign.domain_on(assay)
+    is_open = domain.is_open(space.encode(points))
     is_first = Neighbourhoods(space, space.table_of(points), campaign.visits.pending.radius).firsts()
     return spending.affordable(list(compress(points, is_open & is_first)))

@@ -13,12 +13,12 @@ import numpy as np
 from app.domain import budget
 from app.domain.definition import Definition, Point
 from app.domain.jobs import AskOptions, JobRefused, Snapshot
+from worker.acquisition.assays import Assay, allowed_assays, cheap_proxies
 from worker.acquisition.costs import Spending
 from worker.config import Config
 from worker.memory import Memory
 from worker.space.axes import Array
 from worker.space.domain import Domain
-from worker.space.rules import valid_domain
 from worker.space.space import Space
 from worker.space.visits import Visits
 from worker.surrogate.surrogates import points_with
@@ -37,7 +37,8 @@ class Campaign:
     options: AskOptions
     config: Config
     memory: Memory
-    valid: Domain  # the points that keep every rule, tried or not
+    assay: Assay  # the real one, unless the ask rules it out
+    proxies: list[Assay]  # the cheaper ones that may be chosen instead
     visits: Visits
     spending: Spending
     runs: list[Point]  # those that worked, oldest first, whether or not their assays are finished
@@ -56,7 +57,8 @@ class Campaign:
         if why := budget.why_spent(definition, observed, pending, snapshot.cost_left):
             raise JobRefused("budget_spent", why)
         left = math.inf if (allowed := budget.runs_left(definition, observed, pending)) is None else allowed
-        count, valid, runs = int(min(count, left)), valid_domain(snapshot, options), points_with(snapshot, "ok")
+        count, assays, runs = int(min(count, left)), allowed_assays(snapshot, options), points_with(snapshot, "ok")
+        spending = Spending.of(snapshot, assays[0].valid)
         infeasible = points_with(snapshot, "infeasible")
         objectives = {objective.name for objective in definition.objectives}
         memory, abandoned = _lately_abandoned(snapshot, Memory.of(snapshot), config)
@@ -66,16 +68,17 @@ class Campaign:
             options,
             config,
             memory,
-            valid,
+            assays[0],
+            cheap_proxies(assays, spending),
             Visits.of(
-                valid.space,
+                spending.space,
                 observed=runs,
                 infeasible=infeasible,
                 pending=snapshot.pending,
                 abandoned=abandoned,
                 config=config,
             ),
-            Spending.of(snapshot, valid),
+            spending,
             runs,
             results=sum(
                 each.status == "ok" and not objectives.isdisjoint(each.values) for each in snapshot.measurements
@@ -92,6 +95,11 @@ class Campaign:
         return self.snapshot.definition
 
     @property
+    def valid(self) -> Domain:
+        """The points that keep every rule, tried or not."""
+        return self.assay.valid
+
+    @property
     def space(self) -> Space:
         return self.valid.space
 
@@ -104,19 +112,36 @@ class Campaign:
     def domain_with_replicates(self) -> Domain:
         return self.visits.restrict(self.spending.restrict(self.valid), repeats=True)
 
+    def domain_on(self, assay: Assay) -> Domain:
+        """The points that may be suggested now on one of the assays."""
+        if assay is self.assay:
+            return self.domain
+        return replace(self.visits, witnesses=self.visits.witnesses[:0]).restrict(self.spending.restrict(assay.valid))
+
+    def assay_of(self, points: Array) -> Assay:
+        """The assay of k x d points that were chosen together."""
+        return next((each for each in self.proxies if each.holds(points).any()), self.assay)
+
+    @property
+    def awaits_proxies(self) -> bool:
+        """Whether only one real run is left, which should wait for the results of this ask's proxy runs."""
+        if not self.proxies or self.runs_left_after(1) >= 1:
+            return False
+        return not all(map(self.definition.is_at_target, self.chosen))
+
     @property
     def pending(self) -> list[Point]:
         return [*self.snapshot.pending, *self.chosen]
 
     @property
     def X_pending(self) -> Array:
-        """The pending points, encoded: k x d."""
+        """The pending points, encoded: k x d. To a search, one on a proxy stands for the real run that may follow."""
         return self.space.encode_table(self.visits.pending.table)
 
     @property
     def payable(self) -> int:
         """How many of the wanted points the cost budget may pay for. An open point is affordable, so at least one."""
-        return int(max(min(self.wanted, self.spending.most_runs_left), 1))
+        return self.wanted if self.proxies else int(max(min(self.wanted, self.spending.most_runs_left), 1))
 
     @property
     def later(self) -> float:
@@ -143,7 +168,10 @@ class Campaign:
     def holding(self, values: Point) -> Self:
         """The campaign once the `same` parameters have these values."""
         visits = replace(self.visits, witnesses=self.visits.witnesses[:0])
-        return replace(self, valid=self.valid.holding(values), visits=visits, unsettled=())
+        shares_assay = self.definition.fidelity and self.definition.fidelity.parameter in values
+        proxies = [] if shares_assay else [each.holding(values) for each in self.proxies]
+        proxies = [each for each in proxies if not each.valid.is_empty]
+        return replace(self, assay=self.assay.holding(values), proxies=proxies, visits=visits, unsettled=())
 
     def with_chosen(self, points: list[Point]) -> Self:
         visits = self.visits.with_pending(self.space.encode(points))

@@ -18,6 +18,11 @@ class Config(SurrogateConfig):
     # A changeover is repaid by the runs after it, so they count for more.
     discount_with_changeovers: float = 0.85
 
+    # With cheap assays, this share of a budget's real runs is repeated on each of them at the start, within limits.
+    paired_share: float = 0.2
+    fewest_pairs: int = 2
+    most_pairs: int = 4
+
     # A larger batch has only its first few points searched for one by one, and takes the rest from one pool.
     largest_searched_batch: int = 8
     searched_in_large_batch: int = 2

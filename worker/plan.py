@@ -14,6 +14,7 @@ from worker.acquisition.acquisition import Acquisition
 from worker.campaign import Campaign
 from worker.space.axes import Array
 from worker.space.domain import Domain
+from worker.space.shortlist import Shortlist
 
 
 class Reason(Enum):
@@ -34,6 +35,11 @@ class Plan:
     is_replicate: bool = False  # the reason already says so
     is_pooled: bool = False  # the points are chosen greedily from one pool, not by the experiment's method
 
+    @property
+    def is_shortlisted(self) -> bool:
+        """Whether the policy has all but chosen the point, for a reason of its own."""
+        return isinstance(self.domain, Shortlist)
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -50,5 +56,6 @@ Policy = Callable[[Campaign, Acquisition, np.random.Generator], Plan | None]
 
 
 def joint_count(campaign: Campaign) -> int:
-    """How many of the next points are chosen together: q."""
-    return min(campaign.payable, MAX_BATCH) if campaign.definition.strategy.batch == "joint" else 1
+    """How many of the next points are chosen together: q. An assay is chosen for one point at a time."""
+    is_joint = campaign.definition.strategy.batch == "joint" and not campaign.proxies
+    return min(campaign.payable, MAX_BATCH) if is_joint else 1

@@ -1,6 +1,7 @@
 """The initial design: a seeded Sobol sequence, which spreads points over the space until there is a model.
 
-Where runs differ in cost, the next point is the one that lies farthest from the runs so far for its cost.
+Where runs differ in cost, the next point is the one that lies farthest from the runs so far for its cost. With
+cheap assays, the first few points are run on every assay, and the rest on the cheapest.
 """
 
 import math
@@ -11,6 +12,7 @@ from scipy.stats import qmc
 
 from app.domain.jobs import Diagnostics
 from worker.campaign import Campaign
+from worker.pairs import is_short_of_runs, next_pair, open_on, pairs_wanted
 from worker.plan import Choice
 from worker.space.axes import Array, CategoryAxis
 
@@ -23,7 +25,8 @@ def design_size(campaign: Campaign) -> int:
     definition = campaign.definition
     if definition.initial_points is not None:
         return definition.initial_points
-    return max(min(len(definition.parameters) + campaign.config.extra_initial_points, MOST), FEWEST)
+    size = max(min(len(definition.parameters) + campaign.config.extra_initial_points, MOST), FEWEST)
+    return size + pairs_wanted(campaign) * len(campaign.proxies)
 
 
 def design_points_left(campaign: Campaign) -> int:
@@ -45,16 +48,28 @@ def next_design_point(campaign: Campaign, rng: np.random.Generator, failure: str
     """Past the design's size, the point says why it is not the model's."""
     why = failure or f"Too few results ({campaign.results}) are in for a model, so the initial design goes on."
     fallback = None if design_points_left(campaign) and not is_model_due(campaign) else why
+    if pair := next_pair(campaign):
+        return Choice(pair[1], "initial_design", Diagnostics(fallback=fallback))
     points = design_candidates(campaign, rng)
     if not campaign.spending.is_flat:
         held = campaign.spending.held(points, campaign.valid, rng)
-        points = _farthest_for_cost(campaign, np.vstack([points, held[campaign.domain.is_open(held)]]))
+        points = np.vstack([points, held[campaign.domain.is_open(held)]])
+        points = _farthest_for_cost(campaign, _on_the_cheapest_assay(campaign, points))
     return Choice(points[:1], "initial_design", Diagnostics(fallback=fallback))
+
+
+def _on_the_cheapest_assay(campaign: Campaign, points: Array) -> Array:
+    """The points stay on the real assay while that is short of runs, and when the budget is ending."""
+    if not campaign.proxies or is_short_of_runs(campaign, campaign.assay) or campaign.runs_left_after(1) < 1:
+        return points
+    cheap = open_on(campaign, campaign.proxies[0], points)
+    return cheap if len(cheap) else points
 
 
 def _farthest_for_cost(campaign: Campaign, points: Array) -> Array:
     prices = campaign.spending.prices(points)
     visited = campaign.space.encode([each.parameters for each in campaign.snapshot.measurements] + campaign.pending)
+    visited = campaign.assay_of(points).relabel(visited)
     if not np.ptp(prices) or not len(visited):
         # The sequence spreads points better than distances do, which favour the corners.
         return points[[np.argmax(prices <= np.median(prices))]]

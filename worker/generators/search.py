@@ -7,10 +7,13 @@ import numpy as np
 
 import lookahead
 from app.domain.jobs import Diagnostics, JobRefused, LevelReport
+from lookahead.costs import Proxy
+from lookahead.posterior import Posterior
 from lookahead.search import search
 from worker.campaign import Campaign
 from worker.generators.worth import BEST_RATE, why_worth_it
 from worker.plan import Choice, Plan
+from worker.space.axes import Array
 
 logger = logging.getLogger(__name__)
 
@@ -20,12 +23,13 @@ TIMED_OUT = "The time limit was reached; this is the best point found by then."
 def generate(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice:
     """Up to `plan.count` points, chosen jointly, in their share of the time that the ask has left."""
     method, fallback = campaign.definition.strategy.method, None
-    seconds = max((campaign.deadline - time.perf_counter()) * plan.count / campaign.wanted, 1e-3)
+    seconds, is_by_rate = _seconds(campaign, plan.count), not (campaign.spending.is_flat or plan.is_shortlisted)
     if method != "myopic":
         try:
-            return _look_ahead(plan, campaign, _settings(campaign, seconds), rng)
-        except lookahead.TooLarge as error:
-            raise JobRefused("too_large", f"The strategy cannot be run: {error}.") from error
+            result = look_ahead(plan, campaign, settings := settings_for(campaign, plan.count), rng)
+            return report(result, settings, why_worth_it(result) if is_by_rate else None)
+        except JobRefused:
+            raise
         except Exception as error:
             logger.exception("The look-ahead search failed")
             fallback = f"The {method} search failed ({explain(error)}), so this point was chosen greedily."
@@ -33,7 +37,7 @@ def generate(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice
 
     deadline = time.perf_counter() + seconds
     points = choose_myopically(plan, campaign.X_pending, campaign.spending, deadline, rng)
-    notes = [TIMED_OUT] * (time.perf_counter() > deadline) + [BEST_RATE] * (not campaign.spending.is_flat)
+    notes = [TIMED_OUT] * (time.perf_counter() > deadline) + [BEST_RATE] * is_by_rate
     return Choice(points, "myopic", Diagnostics(steps=1, fallback=fallback, notes=notes))
 
 
@@ -41,8 +45,12 @@ def explain(error: Exception) -> str:
     return f"{type(error).__name__}: {str(error)[:200]}"
 
 
-def _settings(campaign: Campaign, seconds: float) -> lookahead.Strategy:
-    """The engine's settings, with a horizon that ends where the budget does."""
+def _seconds(campaign: Campaign, count: float) -> float:
+    return max((campaign.deadline - time.perf_counter()) * count / campaign.wanted, 1e-3)
+
+
+def settings_for(campaign: Campaign, count: float) -> lookahead.Strategy:
+    """The engine's settings, with the time for `count` points and a horizon that ends where the budget does."""
     strategy, config, later = campaign.definition.strategy, campaign.config, campaign.later
     assert strategy.method != "myopic"
     discount = config.discount_with_changeovers if campaign.spending.model.changeovers else config.discount
@@ -55,24 +63,40 @@ def _settings(campaign: Campaign, seconds: float) -> lookahead.Strategy:
         antithetic=strategy.antithetic,
         discount=strategy.discount or discount,
         epsilon=strategy.epsilon or config.epsilon,
-        time_limit_s=seconds,
+        time_limit_s=_seconds(campaign, count),
     )
 
 
-def _look_ahead(plan: Plan, campaign: Campaign, settings: lookahead.Strategy, rng: np.random.Generator) -> Choice:
-    result = search(
-        plan.acquisition.posteriors,
-        plan.acquisition.reward,
-        plan.domain,
-        q=plan.count,
-        pending=campaign.X_pending,
-        strategy=settings,
-        seed=int(rng.integers(2**31)),
-        costs=None if campaign.spending.is_flat else campaign.spending.model,
-    )
+def look_ahead(
+    plan: Plan,
+    campaign: Campaign,
+    settings: lookahead.Strategy,
+    rng: np.random.Generator,
+    posteriors: list[Posterior] | None = None,
+    proxy: Proxy | None = None,
+) -> lookahead.Result[Array]:
+    """One search by the engine, on the plan's posteriors unless others are given."""
+    try:
+        return search(
+            posteriors or plan.acquisition.posteriors,
+            plan.acquisition.reward,
+            plan.domain,
+            q=plan.count,
+            pending=campaign.X_pending,
+            strategy=settings,
+            seed=int(rng.integers(2**31)),
+            costs=None if campaign.spending.is_flat else campaign.spending.model,
+            proxy=proxy,
+        )
+    except lookahead.TooLarge as error:
+        raise JobRefused("too_large", f"The strategy cannot be run: {error}.") from error
+
+
+def report(result: lookahead.Result[Array], settings: lookahead.Strategy, worth: str | None) -> Choice:
+    """The engine's answer as a choice. `worth` says why it is worth its cost."""
     if not len(result.candidates) or not np.isfinite(result.candidates).all():
         raise ArithmeticError("it returned no usable point")
-    notes = [TIMED_OUT] * result.timed_out + ([why_worth_it(result)] if result.cost_now else [])
+    notes = [TIMED_OUT] * result.timed_out + ([worth] if worth else [])
     if settings.steps == 1:
         reason = "The budget ends with this ask, so there is nothing to look ahead to."
         return Choice(result.candidates, "myopic", Diagnostics(steps=1, share_now=1.0, fallback=reason, notes=notes))

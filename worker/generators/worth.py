@@ -21,6 +21,14 @@ def why_worth_it(result: Result[Array]) -> str:
     )
 
 
+def why_a_proxy(advantage: float) -> str:
+    """Return the note for a run on a proxy, given its gain for cost over that of the best real run."""
+    return (
+        "This run on a cheaper assay gains nothing itself, but it shows where to make the next real run. Together the "
+        f"two are expected to gain {advantage:.3g} times as much for their cost as a real run now."
+    )
+
+
 def describe_costs(spending: Spending, runs: list[Point]) -> list[str]:
     """Return a note on each run's changeover, in this order; none if the experiment has no changeovers."""
     definition = spending.definition

@@ -5,6 +5,7 @@ import numpy as np
 from worker.acquisition.acquisition import Acquisition
 from worker.campaign import Campaign
 from worker.plan import Plan, Policy, joint_count
+from worker.policies.assays import compare_the_assays, confirm_the_best
 from worker.policies.endgame import refine_at_the_end
 from worker.policies.labels import try_a_new_label
 from worker.policies.locating import locate_the_optimum
@@ -15,6 +16,8 @@ from worker.policies.trend import follow_the_trend
 
 POLICIES: tuple[Policy, ...] = (
     repeat_a_surprise,
+    confirm_the_best,
+    compare_the_assays,
     fill_from_a_pool,
     locate_the_optimum,
     refine_at_the_end,

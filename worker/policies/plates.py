@@ -13,8 +13,4 @@ def fill_from_a_pool(campaign: Campaign, plain: Acquisition, rng: np.random.Gene
     is_large = chosen + campaign.payable > config.largest_searched_batch and chosen >= config.searched_in_large_batch
     if not (is_large or campaign.options.explore or len(campaign.pending) > config.most_pending_in_search):
         return None
-    domain, fidelity = campaign.domain, campaign.definition.fidelity
-    if fidelity and fidelity.parameter not in domain.held:  # only a look-ahead can tell what a cheaper assay is worth
-        real = domain.holding({fidelity.parameter: fidelity.target})
-        domain = real if not real.is_empty and len(real.open_points(rng)) else domain
-    return Plan(plain, domain, campaign.payable, is_pooled=True)
+    return Plan(plain, campaign.domain, campaign.payable, is_pooled=True)

@@ -1,0 +1,149 @@
+"""Choosing between the real assay and a cheap one."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from app.domain.jobs import AskOptions, CandidateTable, JobRefused, Snapshot
+from tests.worker.builders import define, listed, measured, notes, real, square, suggest
+from tests.worker.test_costs import points, spend
+from worker.generators.plates import SCREENING
+from worker.policies.assays import Assaying
+
+COMPARE, CONFIRM = Assaying.COMPARE.value, Assaying.CONFIRM.value
+
+
+def definition(price=0.1, budget=None, kind="categorical", **more):
+    return define(
+        [real("a"), real("b"), listed("assay", ["quick", "real"], kind)],
+        cost={"run": f"1 if assay == 'real' else {price}", "budget": budget},
+        fidelity={"parameter": "assay", "target": "real"},
+        **more,
+    )
+
+
+def tracking(run):
+    """Several peaks, of which the highest is 1 at (0.3, 0.7). The proxy reads the same in other units."""
+    a, b = run["a"] - 0.3, run["b"] - 0.7
+    value = np.cos(7 * a) * np.cos(6 * b) - a**2 - b**2
+    return value if run["assay"] == "real" else 500 + 40 * value
+
+
+def on(assay, runs):
+    return [run | {"assay": assay} for run in runs]
+
+
+def started(definition, function=tracking, real_runs=6, **more):
+    return measured(definition, function, on("real", square(real_runs)) + on("quick", square(real_runs + 2)), **more)
+
+
+def assays(answer):
+    return [run["assay"] for run in points(answer)]
+
+
+def settings(runs, assay):
+    return {(run["a"], run["b"]) for run in runs if run["assay"] == assay}
+
+
+@pytest.mark.parametrize("kind", ["categorical", "ordinal"])
+def test_a_proxy_that_tracks_is_chosen_and_says_why(kind):
+    (item,) = suggest(started(definition(kind=kind)), 1).items
+    assert item.parameters["assay"] == "quick"
+    assert item.diagnostics.share_now == 0
+    assert "as much for their cost as a real run now" in item.diagnostics.notes[0]
+    assert 400 < item.predicted["y"].mean < 600
+
+
+def test_a_proxy_that_tells_nothing_is_not_paid_for():
+    rng = np.random.default_rng(0)
+    snapshot = started(definition(0.3), lambda run: tracking(run) if run["assay"] == "real" else rng.normal(), 14)
+    assert assays(suggest(snapshot, 3)) == ["real"] * 3
+
+
+def test_a_proxy_that_never_reports_the_objective_is_not_paid_for():
+    def function(run):
+        return {"y" if run["assay"] == "real" else "colour": tracking(run)}
+
+    assert assays(suggest(started(definition(outcomes=[{"name": "colour"}]), function), 1)) == ["real"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "options", "expected"),
+    [
+        ({"price": 1}, AskOptions(), "real"),
+        ({"strategy": {"method": "myopic"}}, AskOptions(), "real"),
+        ({}, AskOptions(explore=True), "real"),
+        ({}, AskOptions(same=["assay"]), "real"),
+        ({}, AskOptions(where="assay == 'real'"), "real"),
+        ({"price": 0.99}, AskOptions(fixed={"assay": "quick"}), "quick"),
+    ],
+)
+def test_the_ask_and_the_strategy_may_settle_the_assay(changes, options, expected):
+    assert assays(suggest(started(definition(**changes)), 2, options)) == [expected] * 2
+
+
+def test_a_joint_batch_with_a_shared_setting_may_use_the_proxy():
+    answer = suggest(started(definition(strategy={"batch": "joint"})), 3, AskOptions(same=["a"]))
+    assert "quick" in assays(answer)
+    assert len({run["a"] for run in points(answer)}) == 1
+
+
+def test_a_proxy_keeps_rules_of_its_own():
+    limited = definition(0.01, constraints=[{"expression": "assay == 'real' or a >= 0.5"}])
+    design, later = (points(suggest(each, 6)) for each in (Snapshot(limited, []), started(limited)))
+    assert all(a >= 0.5 for a, _ in settings(design + later, "quick"))
+    assert settings(design, "quick")
+    assert settings(later, "quick")
+
+
+def test_a_table_limits_both_assays():
+    rows = square(40)
+    table = CandidateTable("1", {name: [row[name] for row in rows] for name in "ab"})
+    runs = points(suggest(started(definition(), candidates=table), 4))
+    assert settings(runs, "quick")
+    assert all({"a": run["a"], "b": run["b"]} in rows[8 * (run["assay"] == "quick") :] for run in runs)
+
+
+def test_the_design_pairs_a_few_settings_and_screens_the_rest():
+    runs = points(suggest(Snapshot(definition(), []), 14))
+    assert len(settings(runs, "real")) == 4
+    assert settings(runs, "real") < settings(runs, "quick")
+    assert len(settings(runs, "quick")) == 10
+
+
+@pytest.mark.parametrize(("imported", "other"), [("real", "quick"), ("quick", "real")])
+def test_imported_results_of_one_assay_are_paired_with_the_other(imported, other):
+    runs = on(imported, square(10))
+    answer = suggest(measured(definition(), tracking, runs), 4)
+    assert len(settings(points(answer), other) & settings(runs, imported)) == 4
+    assert notes(answer.items).count(COMPARE) == 4
+
+
+def test_the_last_real_run_confirms_what_the_proxy_found():
+    found = {"a": 0.31, "b": 0.69}
+    runs = on("real", square(6)) + on("quick", [*square(12), found])
+    snapshot = measured(definition(budget=20), tracking, runs, cost_left=1.5)
+    (item,) = suggest(snapshot, 3).items
+    assert item.parameters == found | {"assay": "real"}
+    assert CONFIRM in item.diagnostics.notes
+    assert CONFIRM not in notes(suggest(replace(snapshot, cost_left=9), 1).items)
+    with pytest.raises(JobRefused, match="only if a real run can follow"):
+        suggest(replace(snapshot, cost_left=0.9), 1)
+    assert assays(suggest(replace(snapshot, cost_left=0.9), 1, AskOptions(fixed={"assay": "quick"}))) == ["quick"]
+
+
+def test_a_plate_on_the_proxy_leaves_enough_for_a_real_run():
+    answer = suggest(started(definition(budget=40), cost_left=9), 96)
+    assert SCREENING in notes(answer.items)
+    assert 40 < assays(answer).count("quick") <= 80
+    assert assays(answer).count("real") + 0.1 * assays(answer).count("quick") <= 8 + 1e-6
+
+
+def test_a_small_budget_finds_the_highest_peak_through_the_proxy():
+    snapshot, items, _ = spend(
+        definition(budget=8), tracking, lambda runs, _: [1 if run["assay"] == "real" else 0.1 for run in runs]
+    )
+    assert 0 <= snapshot.cost_left < 1
+    assert items[-1].parameters["assay"] == "real"
+    assert max(each.values["y"] for each in snapshot.measurements if each.parameters["assay"] == "real") > 0.97
