@@ -6,7 +6,7 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from app.domain.jobs import JobRefused, Snapshot
+from app.domain.jobs import AskOptions, JobRefused, Snapshot
 from tests.worker.builders import (
     ENDGAME,
     STALLED,
@@ -137,6 +137,27 @@ def test_a_batch_sweeps_a_slow_setting_once(count):
     settings = [run["a"] for run in points(suggest(snapshot, count))]
     assert settings == sorted(settings, reverse=True)
     assert len(set(settings)) > 2
+
+
+@pytest.mark.parametrize("options", [AskOptions(), AskOptions(explore=True)])
+def test_a_plate_avoids_a_dear_label(options):
+    parameters = [real("a"), real("b"), listed("metal", ["Ni", "Ir"])]
+    runs = [run | {"metal": metal} for run, metal in zip(square(6), ["Ni", "Ir"] * 3, strict=True)]
+
+    def dear_wells(cost):
+        snapshot = measured(define(parameters, cost=cost), lambda run: np.sin(9 * run["a"]) * run["b"], runs)
+        return sum(run["metal"] == "Ir" for run in points(suggest(snapshot, 16, options)))
+
+    assert dear_wells({"run": "1000 if metal == 'Ir' else 1"}) <= dear_wells(None) / 3
+
+
+def test_a_shared_setting_moves_only_if_the_batch_repays_it():
+    def shared(rate):
+        (value,) = {run["a"] for run in points(suggest(after_six({"change": {"a": rate}}), 4, AskOptions(same=["a"])))}
+        return value
+
+    assert shared(1e4) == 0.7123
+    assert shared(0.01) < 0.55
 
 
 def test_short_paths_are_near_the_shortest():
