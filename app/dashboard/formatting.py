@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from itertools import groupby
 
@@ -159,16 +160,19 @@ def structures_in(definition: Definition, points: list[Point]) -> list[tuple[Par
     ]
 
 
-def notes_of(runs: list[Suggestion]) -> dict[str, list[int]]:
-    """Each note once, with the numbers of its runs, since a whole plate may share it."""
+def notes_of(runs: list[Suggestion]) -> dict[tuple[int, ...], list[str]]:
+    """Each note once, under the numbers of its runs, since a whole plate may share it."""
     numbers: dict[str, list[int]] = {}
     for run in runs:
         for note in run.diagnostics.notes:
             numbers.setdefault(note, []).append(run.number)
-    return numbers
+    notes: dict[tuple[int, ...], list[str]] = {}
+    for note, its_runs in numbers.items():
+        notes.setdefault(tuple(its_runs), []).append(note)
+    return notes
 
 
-def spans(numbers: list[int]) -> str:
+def spans(numbers: Iterable[int]) -> str:
     """Such as: 1, 2, 5 to 96."""
     texts = []
     for _, pairs in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):

@@ -9,13 +9,17 @@ _PHRASES = {
     "PATCH the experiment": "go to Settings",
     " with PATCH": " under Settings",
     " GET /v1/experiments lists those that exist.": "",
-    "set allow_duplicates": "tick 'Import duplicates too'",
+    "set allow_duplicates": "tick “Import duplicates too” under Options",
     "set 'decimal' to the file's decimal mark": "choose the decimal mark under Options",
     "set 'decimal'": "choose it under Options",
     "set 'encoding'": "name its encoding under Options",
     " in 'columns'": " under Options",
     " in 'sheet'": " under Options",
-    "'columns'": "The list of column names",
+    "'columns'": "“Column names”",
+    "'encoding' is": "The encoding is",
+    "with 'rename'": "in the menus",
+    "'blank' can give it one": "Say below what blank cells mean",
+    "set 'bad_rows' to skip": "tick “Skip rows that cannot be read”",
     "In `values` of": "In the values of",
     "In `parameters`,": "Among the parameters,",
     "In `objectives`,": "Among the objectives,",
@@ -35,6 +39,8 @@ _PHRASES = {
     "This field is required.": "Fill this in.",
 }
 _PATTERNS = {
+    r", as in rename=HEADER=.*": ".",
+    r"(?<=\.) (?=Row \d+[,:]|To take the other rows)": "\n",  # each fault of a file has a line of its own
     r"It must be a valid integer.*": "Type a whole number.",
     r"(?:List|Dictionary|Tuple) should have (at \w+ \d+) items? after validation": r"There must be \1",
     r"String should have (at \w+ \d+ characters?)": r"Use \1",

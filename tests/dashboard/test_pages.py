@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from contextlib import closing
 
 import pytest
@@ -187,6 +188,15 @@ def test_refusals_are_shown_in_the_pages_own_words(http, visitor):
     campaign.ask()
     assert "the budget under Settings" in page.submit(asking).text
     assert "Row 2, column 'y'" in visitor.open(importing).submit(importing, file=b"x,y\n0.5,oops").text
+    for file, advice in {
+        b"t,y\n0.5,1": "Match them in the menus.",
+        b"0.5,1\n0.6,2": "in the menus",
+        b"x,y\n,1\n0.5,2": "Say below what blank cells mean",
+        b"x,y\n0.5,oops\n0.6,2": "tick “Skip rows that cannot be read”",
+    }.items():
+        text = visitor.open(importing).submit(importing, file=file).text
+        assert advice in text
+        assert not re.search("rename|'blank'|bad_rows|'columns'", text)
 
 
 def test_only_what_was_previewed_is_imported(http, visitor):

@@ -45,7 +45,7 @@ class _Remains:
     """What is left of a document, and a view of the form whose rows still match its lists."""
 
     def __init__(self, form: Form, document: dict[str, Any], rows: dict[str, list[Form]]) -> None:
-        self.document = {key: list(value) if key in rows else value for key, value in document.items()}
+        self.document: dict[str, Any] = {key: list(value) if key in rows else value for key, value in document.items()}
         parts = {group: list(rows[group]) for group in rows.keys() & document.keys()}
         self.form = Form(form.typed, parts=parts, errors=form.errors, origins=form.origins)
 
