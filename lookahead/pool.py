@@ -21,7 +21,7 @@ from lookahead.stepping import step_uphill
 from lookahead.tree import Horizon, Tree
 
 POOL_SIZE = 112
-WIDE_POINTS = 1024
+WIDE_POINTS, WHOLE_GRID = 1024, 2048
 GREEDY_PEAKS, STEPPED_PEAKS = 12, 4
 MOST_BOXES = 64
 
@@ -31,15 +31,25 @@ def build_pool(problem: Problem) -> Array:
 
     Half of a pool with costs is blind to them, since a dear move that no single run repays may be repaid by two.
     """
-    pool, pricing = _Greedy(problem).pool(), problem.pricing
+    pricing = problem.pricing
+    whole = _whole_grid(problem) if pricing else None
+    pool = _Greedy(problem).pool(whole)
     if pricing is None or not len(pool):
         return pool
     costs = pricing.costs
     if costs.changeovers or np.ptp(costs.run(np.concatenate([pool, problem.domain.sample(64, problem.rng)]))):
-        turns = zip_longest(_Greedy(problem, pricing).pool(), pool)
+        turns = zip_longest(_Greedy(problem, pricing).pool(whole), pool)
         pool = _distinct(np.array([point for pair in turns for point in pair if point is not None]))
     pricing.reprice(_gains(problem, features_at(problem.stack, pool)), costs.along(pool[:, None])[:, 0])
     return pool
+
+
+def _whole_grid(problem: Problem) -> Array | None:
+    """Return every point of a small finite domain. Costs and proxies take several pools, which this makes quick."""
+    if problem.domain.smooth.any():
+        return None
+    points, again = (problem.domain.sample(WHOLE_GRID, problem.rng) for _ in range(2))
+    return points if len(points) < WHOLE_GRID and np.array_equal(points, again) else None
 
 
 class _Greedy:
@@ -48,13 +58,10 @@ class _Greedy:
     def __init__(self, problem: Problem, pricing: Pricing | None = None) -> None:
         self.problem, self.pricing = problem, pricing
 
-    def pool(self) -> Array:
+    def pool(self, whole: Array | None) -> Array:
         """Return the peaks of the score, then other points drawn with odds that grow with it."""
         problem, domain, rng = self.problem, self.problem.domain, self.problem.rng
-        leaders = _leading_observations(problem)
-        leaders = leaders.repeat(128 // len(leaders), 0)
-        near = [domain.near(leaders, width * problem.lengthscale, rng) for width in (0.4, 0.1, 0.01)]
-        points, scores = self._ranked(self._and_held(np.concatenate([domain.sample(WIDE_POINTS, rng), *near])))
+        points, scores = self._ranked(self._survey() if whole is None else whole)
         if len(points) <= POOL_SIZE:
             return points
 
@@ -65,7 +72,8 @@ class _Greedy:
             return self._ranked(np.concatenate([points[: 2 * POOL_SIZE], self._and_held(more)]))
 
         explored = _draw(problem, points, scores, POOL_SIZE // 4, 0.5)
-        if not domain.smooth.all():
+        must_step = whole is None and not domain.smooth.all()
+        if must_step:
             # Where no gradient leads, leap at random first, and take single steps at the end.
             for width in (0.4, 0.15):
                 points, scores = merged(domain.near(peaks().repeat(32, 0), width * problem.lengthscale, rng))
@@ -73,11 +81,18 @@ class _Greedy:
             summits = domain.snap(self._climb(peaks()))
             slopes = domain.near(summits.repeat(16, 0), problem.neighbourhood, rng)
             points, scores = merged(np.concatenate([summits, slopes]))
-        if not domain.smooth.all():
+        if must_step:
             summit = step_uphill(lambda some: self._ranked(some)[0], peaks()[:STEPPED_PEAKS], domain, problem.deadline)
             if not np.array_equal(summit, points[:1]):
                 points, scores = merged(np.concatenate([summit, domain.neighbours(summit)]))
         return _distinct(np.concatenate([peaks(), _draw(problem, points, scores, 3 * POOL_SIZE // 4, 2), explored]))
+
+    def _survey(self) -> Array:
+        """Return points from all over the domain, and from around the best observations."""
+        problem, leaders = self.problem, _leading_observations(self.problem)
+        leaders = leaders.repeat(128 // len(leaders), 0)
+        near = [problem.domain.near(leaders, width * problem.lengthscale, problem.rng) for width in (0.4, 0.1, 0.01)]
+        return self._and_held(np.concatenate([problem.domain.sample(WIDE_POINTS, problem.rng), *near]))
 
     def _and_held(self, points: Array) -> Array:
         """Where costs count, add the points again with less of a changeover."""

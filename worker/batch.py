@@ -11,7 +11,7 @@ from app.domain.definition import Point
 from app.domain.jobs import JobRefused, Proposal, Proposals
 from worker.campaign import Campaign
 from worker.generators.ordering import in_cheap_order
-from worker.generators.worth import describe_costs
+from worker.generators.worth import changeover_notes
 from worker.plan import Choice, Plan, Reason
 from worker.policies.twins import Twin
 from worker.space.visits import Neighbourhoods
@@ -78,8 +78,9 @@ class Batch:
         if not self.items:
             raise _refusal(self.campaign, rng)
         items = in_cheap_order(self._spending, self.items)
-        for item, note in zip(items, describe_costs(self._spending, [each.parameters for each in items]), strict=False):
-            item.diagnostics.notes.append(note)
+        runs = [item.parameters for item in items]
+        for item, notes in zip(items, changeover_notes(self._spending, runs), strict=True):
+            item.diagnostics.notes += notes
         return Proposals(items=items, warm_start=self.campaign.memory.model_dump())
 
 

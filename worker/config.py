@@ -15,7 +15,9 @@ class Config(SurrogateConfig):
     next_batch: int = 2
     discount: float = 0.3  # at 1, a look-ahead can put off the good experiment for ever
     epsilon: float = 0.2
-    # A changeover is repaid by the runs after it, so they count for more.
+    most_steps: int = 3  # at 1, a trial has the greedy choice of the same optimizer
+    # A changeover is repaid by the run after it, which therefore counts for more.
+    next_batch_with_changeovers: int = 1
     discount_with_changeovers: float = 0.85
 
     # With cheap assays, this share of a budget's real runs is repeated on each of them at the start, within limits.

@@ -63,14 +63,16 @@ def spend(definition, function, price, count=1):
         )
 
 
-@pytest.mark.parametrize("strategy", [*METHODS, {"method": "mlmc_value"}, {"steps": 3}])
+@pytest.mark.parametrize(
+    "strategy", [*METHODS, {"next_batch": 2}, {"method": "mlmc_value", "next_batch": 2}, {"steps": 3}]
+)
 def test_a_dear_setting_stays_exactly_and_a_cheap_one_moves(strategy):
-    (dear,) = suggest(after_six({"change": {"a": 1e4}, "unit": "min"}, strategy=strategy), 1).items
-    (cheap,) = suggest(after_six({"change": {"a": 0.01}}, strategy=strategy), 1).items
+    (dear,) = suggest(after_six({"change": {"a": 1e4}}, strategy=strategy), 1).items
+    (cheap,) = suggest(after_six({"change": {"a": 0.01}, "unit": "min"}, strategy=strategy), 1).items
     assert dear.parameters["a"] == 0.7123
-    assert "This run costs 1 min, with no changeover." in dear.diagnostics.notes
+    assert not any("changing" in note for note in dear.diagnostics.notes)
     assert cheap.parameters["a"] < 0.55
-    assert "is for changing a from the run before" in cheap.diagnostics.notes[-1]
+    assert f"{0.01 * (0.7123 - cheap.parameters['a']):.4g} min is for changing a" in cheap.diagnostics.notes[-1]
     assert any("for its cost" in note for note in cheap.diagnostics.notes)
 
 

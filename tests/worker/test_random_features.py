@@ -45,13 +45,19 @@ def draw_definition(rng):
     constraints += some(rng, [limit("abc", one("==", "<="), 1), {"at_most": 2, "of": list("abc")}], 0.5)
     limits = [{"name": "z", "op": "<=", "value": 1.2}, {"name": "load", "op": "<=", "value": 350}]
     cost = {"run": "1 + n / 5", "change": one({}, {"T": 0.02, "solvent": 2}), "budget": one(None, 400)}
+    fidelity = one(None, None, {"parameter": "assay", "target": "real"})
+    if fidelity:
+        parameters.append(listed("assay", ["crude", "quick", "real"], one("categorical", "ordinal")))
+        constraints += some(rng, [{"expression": "assay != 'crude' or T <= 80"}], 0.5)
+        cost["run"] = f"({cost['run']}) * (1 if assay == 'real' else 0.1)"
     return define(
         parameters + [real(name, step=step) for name in "abc"],
         constraints=constraints,
         objectives=[{"name": name, "goal": "maximize"} for name in one(["y"], ["score"], ["y", "z"], ["y", "load"])],
         outcomes=OUTCOMES,
         outcome_constraints=some(rng, limits, 0.3),
-        cost=one(None, None, cost),
+        cost=one(None, cost if fidelity else None, cost),
+        fidelity=fidelity,
         noise=one("infer", "none"),
         initial_points=5,
         strategy={"method": one("mlmc", "mlmc", "myopic"), "batch": one("sequential", "sequential", "joint")},
@@ -73,6 +79,7 @@ def draw_table(rng, definition):
 
 def run(definition, point, rng):
     measured = {"y": point["T"] / 50 + point["a"] - point["b"] ** 2 + rng.normal(0, 0.05), "z": point["c"] + 0.5}
+    measured["y"] *= 1 if definition.is_at_target(point) else 30
     return Measurement(point, outcomes.with_computed(definition, point, measured))
 
 

@@ -196,6 +196,8 @@ class _Affordable(Restriction):
 
 
 def _position(axis: Axis, rate: float, columns: Array) -> Array:
+    if axis.smooth and not axis.log:  # as `decode` has it, but quick enough for every step of an ascent
+        return rate * (axis.high - axis.low) * np.minimum(np.maximum(columns[:, 0], 0.0), 1.0)
     return rate * axis.decode(columns)
 
 

@@ -11,7 +11,7 @@ from lookahead.costs import Proxy
 from lookahead.posterior import Posterior
 from lookahead.search import search
 from worker.campaign import Campaign
-from worker.generators.worth import BEST_RATE, why_worth_it
+from worker.generators.worth import BEST_RATE, BEST_RATE_AHEAD
 from worker.plan import Choice, Plan
 from worker.space.axes import Array
 
@@ -27,7 +27,8 @@ def generate(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice
     if method != "myopic":
         try:
             result = look_ahead(plan, campaign, settings := settings_for(campaign, plan.count), rng)
-            return report(result, settings, why_worth_it(result) if is_by_rate else None)
+            worth = BEST_RATE_AHEAD if settings.steps > 1 else BEST_RATE
+            return report(result, settings, worth if is_by_rate else None)
         except JobRefused:
             raise
         except Exception as error:
@@ -53,12 +54,14 @@ def settings_for(campaign: Campaign, count: float) -> lookahead.Strategy:
     """The engine's settings, with the time for `count` points and a horizon that ends where the budget does."""
     strategy, config, later = campaign.definition.strategy, campaign.config, campaign.later
     assert strategy.method != "myopic"
-    discount = config.discount_with_changeovers if campaign.spending.model.changeovers else config.discount
-    steps = int(min(strategy.steps, later + 1))
+    next_batch, discount = config.next_batch, config.discount
+    if campaign.spending.model.changeovers:
+        next_batch, discount = config.next_batch_with_changeovers, config.discount_with_changeovers
+    steps = int(min(strategy.steps, config.most_steps, later + 1))
     return lookahead.Strategy(
         method=strategy.method,
         steps=steps,
-        next_batch=int(min(strategy.next_batch or config.next_batch, later)) if steps == 2 else None,
+        next_batch=int(min(strategy.next_batch or next_batch, later)) if steps == 2 else None,
         matching=strategy.matching,
         antithetic=strategy.antithetic,
         discount=strategy.discount or discount,

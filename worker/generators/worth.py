@@ -2,23 +2,10 @@
 
 from app.domain import costs
 from app.domain.definition import Definition, Point
-from lookahead import Result
 from worker.acquisition.costs import Spending
-from worker.space.axes import Array
 
-BEST_RATE = "No run that the search found was expected to gain more for its cost."
-
-
-def why_worth_it(result: Result[Array]) -> str:
-    """Return the note for points that were chosen by gain for cost."""
-    total = result.value_now + result.value_later
-    if not (result.cost_later and total > 0):
-        return BEST_RATE
-    gain, cost = result.value_later / total, result.cost_later / (result.cost_later + (result.cost_now or 0))
-    return (
-        "No run that the search found was expected to gain more for its cost, counting the runs that it leads to. "
-        f"They make up {gain:.0%} of that gain and {cost:.0%} of that cost."
-    )
+BEST_RATE = "This run was chosen for the most expected gain for its cost."
+BEST_RATE_AHEAD = "This run was chosen for the most expected gain for its cost, counting the runs that it leads to."
 
 
 def why_a_proxy(advantage: float) -> str:
@@ -29,20 +16,16 @@ def why_a_proxy(advantage: float) -> str:
     )
 
 
-def describe_costs(spending: Spending, runs: list[Point]) -> list[str]:
-    """Return a note on each run's changeover, in this order; none if the experiment has no changeovers."""
-    definition = spending.definition
-    if not (definition.cost and (names := [name for name, rate in definition.cost.change.items() if rate])):
-        return []
-    notes = []
+def changeover_notes(spending: Spending, runs: list[Point]) -> list[list[str]]:
+    """Return for each run, in this order, a note on its changeover if it has one."""
+    definition, notes = spending.definition, []
+    rates = definition.cost.change if definition.cost else {}
     for before, run, price in zip([spending.previous, *runs], runs, spending.along(runs), strict=False):
-        changed = [name for name in names if before and before[name] != run[name]]
-        if changed:
+        own = []
+        if changed := [name for name, rate in rates.items() if rate and before and before[name] != run[name]]:
             changeover = _amount(definition, price - costs.prices(definition, [run], None)[0])
-            detail = f"of which {changeover} is for changing {', '.join(changed)} from the run before"
-        else:
-            detail = "with no changeover"
-        notes.append(f"This run costs {_amount(definition, price)}, {detail}.")
+            own.append(f"Of this run's cost, {changeover} is for changing {', '.join(changed)} from the run before.")
+        notes.append(own)
     return notes
 
 
