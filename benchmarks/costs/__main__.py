@@ -1,0 +1,88 @@
+"""Run campaigns with costs, time their asks, or print the saved results. A run that is saved is not made again."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from benchmarks.costs.campaigns import METHODS, run
+from benchmarks.costs.problems import PROBLEMS
+from benchmarks.costs.timing import ask_seconds
+from benchmarks.efficiency.tables import markdown_table
+from worker.warmup import warm_up
+
+Records = dict[tuple[str, str], dict[int, dict[str, Any]]]  # by problem and method, and then by seed
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.costs", description=__doc__)
+    parser.add_argument("command", choices=["run", "time", "report"])
+    parser.add_argument("--problems", nargs="+", choices=PROBLEMS, default=["slow"])
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=["telescope"])
+    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--data", type=Path, default=Path(), help="the folder of the published tables")
+    parser.add_argument("--results", type=Path, default=Path("benchmarks/results/costs"))
+    arguments = parser.parse_args()
+    runs, times = arguments.results / "runs.jsonl", arguments.results / "seconds.json"
+    if arguments.command != "report":
+        arguments.results.mkdir(parents=True, exist_ok=True)
+        warm_up()
+    if arguments.command == "run":
+        _run_missing(arguments, runs)
+    if arguments.command == "time":
+        times.write_text(json.dumps(ask_seconds()) + "\n")
+    print(report(_read(runs)))
+    if times.exists():
+        rows = [
+            [kind, f"{np.median(each):.2f}", f"{max(each):.2f}"] for kind, each in json.loads(times.read_text()).items()
+        ]
+        print("\n" + markdown_table(["Ask", "Median CPU seconds", "Slowest"], rows))
+
+
+def report(records: Records) -> str:
+    rows = []
+    for (problem, method), by_seed in sorted(records.items()):
+        runs, ours = list(by_seed.values()), records.get((problem, "telescope"), {})
+        pairs = [(ours[seed], by_seed[seed]) for seed in by_seed if seed in ours and method != "telescope"]
+        gaps = np.array([np.log(np.divide(mine["regrets"], theirs["regrets"])) for mine, theirs in pairs])
+        total = {name: sum(each[name] for each in runs) for name in runs[0] if name not in ("regrets", "code")}
+        rows.append(
+            [problem, method, len(runs)]
+            + ([_ratio(gaps.mean(axis=1)), _ratio(gaps[:, -1])] if len(pairs) > 1 else ["", ""])
+            + [total["found"], f"{total['runs'] / len(runs):.0f}"]
+            + [f"{total[name] / total['spent']:.0%}" for name in ("on_changes", "on_proxy")]
+            + [total["failures"], f"{total['cpu_s'] / total['runs']:.2f}"]
+        )
+    header = ["Problem", "Method", "Campaigns", "Telescope's regret over it", "At the end", "Best found", "Runs"]
+    return markdown_table([*header, "On changeovers", "On the proxy", "Failed asks", "CPU s a run"], rows)
+
+
+def _ratio(logs: np.ndarray) -> str:
+    """The geometric mean, with its 95% interval."""
+    reach = stats.t.ppf(0.975, len(logs) - 1) * stats.sem(logs)
+    return "{:.2f} ({:.2f} to {:.2f})".format(*np.exp(logs.mean() + np.array([0, -reach, reach])))
+
+
+def _run_missing(arguments: argparse.Namespace, path: Path) -> None:
+    done = _read(path)
+    for seed in range(arguments.seeds):
+        for name in arguments.problems:
+            for method in arguments.methods:
+                if seed not in done.get((name, method), {}):
+                    record = run(PROBLEMS[name](arguments.data, seed), METHODS[method], seed)
+                    with path.open("a") as file:
+                        print(json.dumps({"problem": name, "method": method, "seed": seed} | record), file=file)
+
+
+def _read(path: Path) -> Records:
+    records: Records = {}
+    for record in map(json.loads, path.read_text().splitlines() if path.exists() else []):
+        records.setdefault((record.pop("problem"), record.pop("method")), {})[record.pop("seed")] = record
+    return records
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,112 @@
+"""Running one method on one problem until the budget is spent."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from app.domain.definition import Definition, Point
+from app.domain.jobs import CandidateTable, JobRefused, Measurement, Snapshot
+from benchmarks.costs.problems import ASSAY, CHEAP, REAL, Problem
+from benchmarks.efficiency.stamp import code_stamp
+from worker.config import DEFAULTS
+from worker.suggest import suggest
+
+TENTHS = np.arange(1, 11) / 10
+
+
+@dataclass
+class Ledger:
+    """The runs so far, which the benchmark extends between a method's suggestions."""
+
+    left: float
+    measurements: list[Measurement]
+    failures: int = 0
+
+
+Method = Callable[[Problem, int, Ledger], Iterator[Point]]
+
+
+def snapshot_of(problem: Problem, seed: int, knows_costs: bool = True, has_proxy: bool = True) -> Snapshot:
+    """The problem as an experiment with no results yet."""
+    landscape = problem.landscape
+    fields: dict[str, Any] = {
+        "parameters": list(landscape.axes),
+        "objectives": [{"name": "y", "goal": "maximize" if landscape.maximize else "minimize"}],
+        "cost": {"change": problem.change, "budget": problem.budget} if knows_costs else None,
+    }
+    if problem.proxy and has_proxy:
+        fields["parameters"].append({"name": ASSAY, "type": "categorical", "values": [REAL, CHEAP]})
+        fields["fidelity"] = {"parameter": ASSAY, "target": REAL}
+        fields["cost"]["run"] = f"1 if {ASSAY} == '{REAL}' else {problem.proxy_price}"
+    columns = {axis.name: [row[axis.name] for row in landscape.candidates] for axis in landscape.axes}
+    definition = Definition.model_validate({"name": "costs", **fields})
+    return Snapshot(
+        definition, [], seed=seed, candidates=CandidateTable("1", columns) if landscape.candidates else None
+    )
+
+
+def telescope(
+    problem: Problem, seed: int, ledger: Ledger, knows_costs: bool = True, looks_ahead: bool = True
+) -> Iterator[Point]:
+    snapshot = snapshot_of(problem, seed, knows_costs, has_proxy=looks_ahead)  # a greedy search has no use for one
+    config = DEFAULTS if looks_ahead else replace(DEFAULTS, most_steps=1)
+    while True:
+        runs, left = list(ledger.measurements), ledger.left if snapshot.definition.cost else None
+        previous = runs[-1].parameters if runs else None
+        snapshot = replace(snapshot, measurements=runs, issued=len(runs), previous=previous, cost_left=left)
+        try:
+            answer = suggest(snapshot, 1, config=config)
+        except JobRefused as refusal:
+            if refusal.code != "budget_spent":
+                raise
+            return
+        snapshot = replace(snapshot, warm_start=answer.warm_start)
+        ledger.failures += "failed" in (answer.items[0].diagnostics.fallback or "")
+        yield answer.items[0].parameters
+
+
+def _knowledge_gradient(problem: Problem, seed: int, ledger: Ledger) -> Iterator[Point]:
+    from benchmarks.costs.knowledge_gradient import knowledge_gradient  # it loads torch
+
+    return knowledge_gradient(problem, seed, ledger)
+
+
+METHODS: dict[str, Method] = {
+    "telescope": telescope,
+    "greedy": partial(telescope, looks_ahead=False),
+    "blind": partial(telescope, knows_costs=False),
+    "botorch_mfkg": _knowledge_gradient,
+}
+
+
+def run(problem: Problem, method: Method, seed: int) -> dict[str, Any]:
+    """Return the campaign's record. It ends before the first run that the budget does not pay for."""
+    ledger, started = Ledger(problem.budget, []), time.process_time()
+    regrets, before, on_proxy, on_changes = np.full(len(TENTHS), problem.typical), None, 0.0, 0.0
+    for point in method(problem, seed, ledger):
+        if (price := problem.price(point, before)) > ledger.left + 1e-6:
+            break
+        ledger.measurements.append(Measurement(point, {"y": (value := problem.measure(point))}))
+        ledger.left, before, on_changes = ledger.left - price, point, on_changes + price - problem.price(point, None)
+        if point.get(ASSAY) == CHEAP:
+            on_proxy += price
+        else:
+            is_paid = problem.budget - ledger.left <= TENTHS * problem.budget + 1e-6
+            regrets[is_paid] = np.minimum(regrets[is_paid], problem.regret(value))
+        if regrets[-1] <= problem.floor and not problem.spends_all:
+            break
+    return {
+        "regrets": [float(f"{each:.5g}") for each in regrets],  # at each tenth of the budget
+        "found": bool(regrets[-1] <= problem.floor),
+        "runs": len(ledger.measurements),
+        "spent": round(problem.budget - ledger.left, 3),
+        "on_proxy": round(on_proxy, 3),
+        "on_changes": round(on_changes, 3),
+        "failures": ledger.failures,
+        "cpu_s": round(time.process_time() - started, 2),
+        "code": code_stamp(),
+    }
