@@ -11,6 +11,7 @@ from app.domain.jobs import AskOptions
 from lookahead.posterior import Posterior
 from lookahead.rewards import Improvement
 from tests.worker.builders import ask, bowl, define, distinct, measured, noisy_bowl, real, square, suggest, whole
+from worker.config import DEFAULTS
 from worker.generators.plates import GREEDY
 from worker.generators.pool import Valuation, select
 from worker.space.rules import valid_domain
@@ -76,3 +77,9 @@ def test_an_ask_behind_very_many_pending_points_keeps_off_them():
     snapshot = measured(define([real("a")]), lambda p: -p["a"], [{"a": a} for a in (0.1, 0.3, 0.5, 0.7)])
     (item,) = suggest(replace(snapshot, pending=pending), 1).items
     assert item.parameters["a"] > 0.9 and GREEDY in item.diagnostics.notes
+
+
+def test_a_large_model_still_looks_ahead_and_finds_the_peak():
+    snapshot = measured(define(), bowl, [point for point in square(60) if bowl(point) < -0.02])
+    (item,) = suggest(snapshot, 1, config=replace(DEFAULTS, largest_searched_model=30)).items
+    assert (item.method, item.diagnostics.steps) == ("mlmc", 2) and bowl(item.parameters) > -1e-3

@@ -7,9 +7,10 @@ import numpy as np
 from worker.campaign import Campaign
 from worker.generators import search
 from worker.generators.plates import generate_from_pool
-from worker.generators.pool import Valuation
+from worker.generators.pool import Valuation, select
 from worker.generators.proxies import try_proxies
 from worker.plan import Choice, Plan
+from worker.space.shortlist import Shortlist
 
 
 def generate(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice:
@@ -20,4 +21,15 @@ def generate(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice
     on_proxy = try_proxies(plan, campaign, rng)
     if plan.is_pooled:
         return generate_from_pool(plan, campaign, rng, on_proxy)
-    return on_proxy or search.generate(plan, campaign, rng)
+    return on_proxy or search.generate(_narrowed(plan, campaign, rng), campaign, rng)
+
+
+def _narrowed(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Plan:
+    """Valuing a point costs the square of a model's size, so a large one looks ahead among the best batch's points."""
+    config, acquisition, spending = campaign.config, plan.acquisition, campaign.spending
+    if plan.is_shortlisted or max(len(each.X) for each in acquisition.posteriors) <= config.largest_searched_model:
+        return plan
+    valuation, leaders = Valuation.of(acquisition, campaign.X_pending), acquisition.incumbents.leaders
+    count, domain = config.shortlist_of_large_model, spending.staying(plan.domain)
+    points = select(valuation, domain, leaders, count, rng, spending.price, renewals=1).points
+    return replace(plan, domain=Shortlist(plan.domain, points))
