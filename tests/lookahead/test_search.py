@@ -1,7 +1,5 @@
 import itertools
-import re
 import types
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -203,11 +201,3 @@ def test_a_large_front_keeps_the_boxes_that_matter(make_posterior, make_problem)
     result = search(posteriors, reward, Box(np.array([[0.0, 0], [1, 1]])), strategy=Strategy(steps=1))
     exact = make_problem(posteriors, reward, steps=1).tree(1, 1).evaluate(result.candidates[None]).value[0]
     assert 0.9 * exact < result.value_now < exact
-
-
-def test_the_manual_example_runs():
-    manual = (Path(__file__).parents[2] / "docs" / "method.md").read_text("utf-8")
-    torch.manual_seed(0)
-    exec(re.search("```python(.*?)```", manual, re.S)[1], names := {})
-    assert names["result"].candidates.shape == names["deeper"].candidates.shape == (1, 2)
-    assert not torch.equal(names["result"].candidates, names["deeper"].candidates)

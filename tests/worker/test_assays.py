@@ -51,7 +51,7 @@ def test_a_proxy_that_tracks_is_chosen_and_says_why(kind):
     (item,) = suggest(started(definition(kind=kind)), 1).items
     assert item.parameters["assay"] == "quick"
     assert item.diagnostics.share_now == 0
-    assert "as much for their cost as a real run now" in item.diagnostics.notes[0]
+    assert "more for their cost than a real run now" in item.diagnostics.notes[0]
     assert 400 < item.predicted["y"].mean < 600
 
 

@@ -12,7 +12,7 @@ def why_a_proxy(advantage: float) -> str:
     """Return the note for a run on a proxy, given its gain for cost over that of the best real run."""
     return (
         "This run on a cheaper assay gains nothing itself, but it shows where to make the next real run. Together the "
-        f"two are expected to gain {advantage:.3g} times as much for their cost as a real run now."
+        f"two are expected to gain {advantage - 1:.1%} more for their cost than a real run now."
     )
 
 
