@@ -10,6 +10,10 @@ class Config(SurrogateConfig):
     """The settings of the search, beside those of the surrogates. Lengths are in the unit cube."""
 
     extra_initial_points: int = 1  # beyond one for each parameter
+    # The initial design minds a price only above its part of this share of the cost budget; without a budget, above
+    # a share of the dearest run's.
+    design_share: float = 0.2
+    design_share_of_dearest: float = 0.3
 
     # The look-ahead, where the experiment's strategy leaves the choice open.
     next_batch: int = 2

@@ -125,12 +125,17 @@ def test_the_way_back_from_beyond_the_bounds_is_paid_for():
         suggest(replace(snapshot, cost_left=5.9), 1)
 
 
-def test_the_design_spends_less_and_still_spreads():
-    blind, heedful = (
-        points(suggest(Snapshot(define(initial_points=8, cost=cost), []), 8)) for cost in (None, {"change": {"a": 30}})
-    )
-    assert sum(prices(heedful, None, a=30)) < sum(prices(blind, None, a=30)) / 3
-    assert np.ptp([run["b"] for run in heedful]) > 0.7
+def test_the_design_varies_a_dear_setting_as_far_as_the_budget_allows():
+    def design(cost):
+        snapshot = Snapshot(define(initial_points=8, cost=cost), [], cost_left=cost and cost["budget"])
+        return points(suggest(snapshot, 8))
+
+    blind = design(None)
+    tight, unknown, ample = (design({"change": {"a": 30}, "budget": budget}) for budget in (60, None, 5_000))
+    assert sum(prices(tight, None, a=30)) < sum(prices(blind, None, a=30)) / 3
+    assert np.ptp([run["b"] for run in tight]) > 0.7
+    assert np.ptp([run["a"] for run in unknown]) > 0.4
+    assert sorted(ample, key=str) == sorted(blind, key=str)
 
 
 @pytest.mark.parametrize("count", [5, 24])

@@ -1,7 +1,7 @@
 """The initial design: a seeded Sobol sequence, which spreads points over the space until there is a model.
 
-Where runs differ in cost, the next point is the one that lies farthest from the runs so far for its cost. With
-cheap assays, the first few points are run on every assay, and the rest on the cheapest.
+If the sequence's next point costs too much, the design takes the one that lies farthest from the runs so far for its
+cost. With cheap assays, the first few points are run on every assay, and the rest on the cheapest.
 """
 
 import math
@@ -70,10 +70,20 @@ def _farthest_for_cost(campaign: Campaign, points: Array) -> Array:
     prices = campaign.spending.prices(points)
     visited = campaign.space.encode([each.parameters for each in campaign.snapshot.measurements] + campaign.pending)
     visited = campaign.assay_of(points).relabel(visited)
+    allowance = _allowance(campaign, prices)
+    if prices[0] <= allowance:  # the sequence spreads points better than distances do, which favour the corners
+        return points[:1]
     if not np.ptp(prices) or not len(visited):
-        # The sequence spreads points better than distances do, which favour the corners.
         return points[[np.argmax(prices <= np.median(prices))]]
-    return points[[np.argmax(cdist(points, visited).min(axis=1) / prices)]]
+    return points[[np.argmax(cdist(points, visited).min(axis=1) / np.maximum(prices, allowance))]]
+
+
+def _allowance(campaign: Campaign, prices: Array) -> float:
+    """What a design point may cost with no questions asked. With none, a dear setting would never be varied."""
+    cost, config = campaign.definition.cost, campaign.config
+    if cost and cost.budget:
+        return config.design_share * cost.budget / max(design_size(campaign), 1)
+    return config.design_share_of_dearest * float(prices.max())
 
 
 def design_candidates(campaign: Campaign, rng: np.random.Generator) -> Array:
