@@ -80,4 +80,6 @@ def load(method: str) -> Factory:
 
     warm_up_once()
     strategy, config = settings_of(method)
-    return partial(Telescope, strategy=strategy, config=config, knows_budget=not method.startswith("no_budget"))
+    base = method.split(":")[0]
+    source = base if base in SOURCES else None
+    return partial(Telescope, strategy=strategy, config=config, knows_budget=base != "no_budget", source=source)

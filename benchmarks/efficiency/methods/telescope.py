@@ -4,13 +4,15 @@ from functools import cache
 from typing import Any
 
 from app.domain.definition import Definition, Objective, OutcomeConstraint, Point, Strategy
-from app.domain.jobs import Measurement, Snapshot
+from app.domain.jobs import CandidateTable, Measurement, Snapshot, Source
 from benchmarks.efficiency.methods.base import Optimizer
 from benchmarks.efficiency.problem import Landscape, Problem
 from worker.analysis.best import recommend
 from worker.config import Config
 from worker.suggest import suggest
 from worker.warmup import warm_up
+
+EARLIER_RESULTS = 40
 
 warm_up_once = cache(warm_up)
 
@@ -24,6 +26,7 @@ class Telescope(Optimizer):
         strategy: Strategy,
         config: Config,
         knows_budget: bool,
+        source: str | None = None,
     ) -> None:
         super().__init__(problem, landscape, seed)
         self.config = config
@@ -41,6 +44,9 @@ class Telescope(Optimizer):
             seed=seed,
             strategy=strategy,
         )
+        columns = {axis.name: [point[axis.name] for point in landscape.candidates] for axis in landscape.axes}
+        self.candidates = CandidateTable(problem.name, columns) if landscape.candidates else None
+        self.sources = [self._earlier_campaign(source)] if source else []
         self.issued = 0
         self.warm_start: dict[str, Any] | None = None
 
@@ -64,4 +70,26 @@ class Telescope(Optimizer):
             Measurement(point, dict(zip(self.landscape.outcome_names, row, strict=True)))
             for point, row in zip(self.points, self.outcomes.tolist(), strict=True)
         ]
-        return Snapshot(self.definition, measurements, seed=self.seed, issued=self.issued, warm_start=self.warm_start)
+        return Snapshot(
+            self.definition,
+            measurements,
+            seed=self.seed,
+            issued=self.issued,
+            warm_start=self.warm_start,
+            candidates=self.candidates,
+            sources=self.sources,
+        )
+
+    def _earlier_campaign(self, kind: str) -> Source:
+        """Random results on the related landscape. To mislead, they are shuffled or turned upside down."""
+        if not (related := self.landscape.related):
+            raise ValueError(f"{self.problem.name} has no related landscape.")
+        points = related.sample(EARLIER_RESULTS, self.rng)
+        values = related.evaluate(points)[:, 0]
+        if kind == "shuffled_source":
+            values = self.rng.permutation(values)
+        elif kind == "reversed_source":
+            values = values.max() + values.min() - values
+        name = self.landscape.outcome_names[0]
+        measurements = [Measurement(point, {name: value}) for point, value in zip(points, values.tolist(), strict=True)]
+        return Source("earlier", self.definition, measurements)
