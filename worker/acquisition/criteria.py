@@ -14,6 +14,7 @@ from scipy.special import ndtr
 from app.domain.definition import Objective
 from lookahead.posterior import Posterior
 from worker.space.axes import Array
+from worker.surrogate.means import Mean
 from worker.surrogate.outcome import OutcomeModel
 from worker.surrogate.surrogates import Surrogates
 
@@ -81,22 +82,30 @@ class Criteria:
         mean, sd = np.array([each.predict(points) for each in self.posteriors]).transpose(1, 2, 0)
         return mean, sd
 
+    def expected_utilities(self, points: Array) -> Array:
+        """The k x J utilities of the posterior means."""
+        return self.utilities(np.column_stack([Mean(each)(points) for each in self.objective_posteriors]))
+
     def utilities(self, means: Array) -> Array:
         """The k x J utilities of k x O means."""
         targets, values = np.array(self.targets, dtype=float), means[:, : len(self.targets)]
         return np.where(np.isnan(targets), values, -np.abs(values - targets))
 
-    def margins(self, mean: Array, sd: Array) -> Array:
+    def margins(self, points: Array) -> Array:
         """How far inside each outcome limit the points lie, in standard deviations. Viability is no such limit."""
-        return self._scores(mean, sd)[:, : len(self.limits) - bool(self.surrogates.viability)]
+        return _scores(self.limits[: len(self.limits) - bool(self.surrogates.viability)], points)
 
     def feasibility(self, points: Array) -> Array:
         """The probability that a run at each point can be made and meets every limit."""
-        return ndtr(self._scores(*self.predict(points))).prod(axis=1)
+        return ndtr(_scores(self.limits, points)).prod(axis=1)
 
-    def _scores(self, mean: Array, sd: Array) -> Array:
-        first = len(self.objectives)
-        return (mean[:, first:] - [limit.value for limit in self.limits]) / sd[:, first:]
+
+def _scores(limits: list[Limit], points: Array) -> Array:
+    scores = np.empty((len(points), len(limits)))
+    for column, limit in enumerate(limits):
+        mean, sd = limit.posterior.predict(points)
+        scores[:, column] = (mean - limit.value) / sd
+    return scores
 
 
 def _warped(model: OutcomeModel, value: float | None) -> float | None:

@@ -36,10 +36,12 @@ class Incumbents:
         between_levels = ~space.smooth & (observed >= 0) & (observed <= 1)
         gaps = np.abs(points - np.where(between_levels, rounded, observed)).max(axis=1)
         tried = (gaps <= NEARLY_VALID) & (len(results) > 0)
-        mean, sd = criteria.predict(points)
-        utilities = criteria.utilities(mean) - ~tried[:, None] * sd[:, : len(criteria.objectives)]
+        utilities = criteria.expected_utilities(points)
+        utilities[~tried] -= np.column_stack(
+            [each.predict(points[~tried])[1] for each in criteria.objective_posteriors]
+        )
         # A value that was measured exactly at its limit meets it, on whichever side rounding leaves the mean.
-        feasible = criteria.margins(mean, sd).min(axis=1, initial=np.inf) > np.where(tried, -0.1, 1.0)
+        feasible = criteria.margins(points).min(axis=1, initial=np.inf) > np.where(tried, -0.1, 1.0)
         return cls(points, utilities, feasible, tried)
 
     @property

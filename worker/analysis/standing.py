@@ -1,12 +1,18 @@
-"""Where a campaign stands, as every analysis sees it: with no lowered prior mean, and with tried points open."""
+"""Where a campaign stands, as every analysis sees it.
+
+That is at the real assay and the present context, with no lowered prior mean, and with tried points open.
+"""
 
 from dataclasses import dataclass
 from typing import Self
 
+from app.domain import asking, vocabulary
+from app.domain.definition import Point
 from app.domain.jobs import AskOptions, JobRefused, Snapshot
 from worker.acquisition.criteria import Criteria
 from worker.acquisition.incumbents import Incumbents
 from worker.config import DEFAULTS, Config
+from worker.space.axes import Mask
 from worker.space.domain import Domain
 from worker.space.rules import valid_domain
 from worker.space.visits import Visits
@@ -18,18 +24,54 @@ class Standing:
     snapshot: Snapshot
     criteria: Criteria
     incumbents: Incumbents
+    visits: Visits
+    context: Point  # the values at which `context` parameters are held
+    in_any_context: Domain
     valid: Domain
     viable: Domain  # the valid points that are not fenced off by an infeasible run
 
     @classmethod
     def of(cls, snapshot: Snapshot, where: str | None = None, config: Config = DEFAULTS) -> Self:
-        criteria, valid = Criteria.of(fit_surrogates(snapshot, config)), valid_domain(snapshot, AskOptions(where=where))
-        if not criteria.objectives:
-            raise JobRefused("no_data", "No value of an objective has been observed yet.")
+        criteria, fidelity = Criteria.of(fit_surrogates(snapshot, config, thorough=True)), snapshot.definition.fidelity
+        if not any(criteria.surrogates.is_measured(each.name) for each in criteria.objectives):
+            raise unmeasured(snapshot, "an objective")
+        assay: Point = {fidelity.parameter: fidelity.target} if fidelity else {}
+        whole, context = valid_domain(snapshot, AskOptions(assay, where)), _last_context(snapshot, where)
+        valid = whole.holding(context) if context else whole
+        if valid.is_empty:  # the rules allow nothing in that context
+            valid, context = whole, {}
         observed, infeasible = points_with(snapshot, "ok"), points_with(snapshot, "infeasible")
         visits = Visits.of(valid.space, observed=observed, infeasible=infeasible, config=config)
-        return cls(snapshot, criteria, Incumbents.within(valid, criteria), valid, visits.restrict(valid, repeats=True))
+        viable = visits.restrict(valid, repeats=True)
+        return cls(snapshot, criteria, Incumbents.within(valid, criteria), visits, context, whole, valid, viable)
 
     @property
     def surrogates(self) -> Surrogates:
         return self.criteria.surrogates
+
+    @property
+    def awaited(self) -> list[str]:
+        """The objectives and limited outcomes that have no real result yet."""
+        return [name for name in self.snapshot.definition.deciding_names if not self.surrogates.is_measured(name)]
+
+    @property
+    def acceptable(self) -> Mask:
+        """The incumbents that meet every limit, and are no worse than any `worst_acceptable`."""
+        return self.incumbents.feasible & ~(self.incumbents.utilities < self.criteria.worst_acceptable).any(axis=1)
+
+    def context_notes(self) -> list[str]:
+        return [f"{name} is held at {value!r}, as in the last result." for name, value in self.context.items()]
+
+
+def unmeasured(snapshot: Snapshot, subject: str) -> JobRefused:
+    fidelity = snapshot.definition.fidelity
+    assay = f" with {fidelity.parameter} = {fidelity.target!r}" if fidelity else ""
+    return JobRefused("no_data", f"No value of {subject} has been observed{assay} yet.")
+
+
+def _last_context(snapshot: Snapshot, where: str | None) -> Point:
+    """The last observed value of each `context` parameter that `where` does not speak of."""
+    definition, last = snapshot.definition, snapshot.measurements[-1].parameters
+    named = () if where is None else vocabulary.condition(definition, where).names
+    held = [each for each in definition.parameters if each.context and each.name not in named]
+    return {each.name: asking.nearest_setting(each, last[each.name]) for each in held}

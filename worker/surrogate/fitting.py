@@ -15,7 +15,7 @@ from worker.surrogate.priors import maximize_posterior, prior_mode
 from worker.surrogate.warp import Preference, Warp, is_constant
 from worker.surrogate.warping import Warped, each_view, warped_candidates
 
-SCOUTING_EVALUATIONS, REFINING_EVALUATIONS = 80, 16
+SCOUTING_EVALUATIONS, REFINING_EVALUATIONS, CONTINUING_EVALUATIONS = 80, 16, 2
 HEAVY_NOISE = 0.1
 CLEARLY_LIKELIER = 1.0  # in log posterior density; near a tie, the choice would flip between two fits from ask to ask
 FEWEST_TO_REVERSE = 3  # values of a view, and of the real outcome
@@ -166,9 +166,11 @@ class Fitter:
         return chosen
 
 
-def _refined(data: Training, *starts: Hyperparameters) -> Hyperparameters:
-    """A short descent on more points than were scouted, from the start that suits them best."""
-    return maximize_posterior(data, min(starts, key=lambda each: evaluate(each, data).loss), REFINING_EVALUATIONS)[1]
+def _refined(data: Training, scouted: Hyperparameters, warm_start: Hyperparameters) -> Hyperparameters:
+    """A short descent on more points than were scouted. It is shorter still where it carries on from the last ask's."""
+    if evaluate(warm_start, data).loss < evaluate(scouted, data).loss:
+        return maximize_posterior(data, warm_start, CONTINUING_EVALUATIONS)[1]
+    return maximize_posterior(data, scouted, REFINING_EVALUATIONS)[1]
 
 
 def _ranks(values: Array | Indices) -> Indices:

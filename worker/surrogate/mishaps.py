@@ -88,7 +88,8 @@ def _judged(fit: Fit, pooled: Pooled, rows: Indices) -> tuple[Array, Array, Mask
     mean, sd = fit.predict(left_out.X, left_out.view)
     misses = np.abs(left_out.mean - fit.inverse(mean, left_out.view))
     least_error = np.maximum(np.sqrt(np.nan_to_num(left_out.stated)), yardstick.resolution[rows] / 2)
-    scores = np.minimum(np.abs(fit.forward(left_out.mean, left_out.view) - mean) / sd, misses / least_error)
+    most = np.divide(misses, least_error, out=np.full(len(rows), np.inf), where=least_error > 0)
+    scores = np.minimum(np.abs(fit.forward(left_out.mean, left_out.view) - mean) / sd, most)
     matters = misses > config.least_mishap * yardstick.spread[rows]
     return scores, misses, matters & is_likelier_wrong(scores, int(counted.sum()), config)
 

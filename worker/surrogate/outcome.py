@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from worker.surrogate.ensemble import Ensemble
 from worker.surrogate.fitting import SCOUTING_EVALUATIONS, Fit, Fitter
 from worker.surrogate.hyperparameters import Hyperparameters
 from worker.surrogate.likelihood import evaluate
+from worker.surrogate.means import Mean
 from worker.surrogate.member import UNBOUNDED, EnsembleMember, plausible
 from worker.surrogate.noise import Evidence, Noise
 from worker.surrogate.priors import maximize_posterior, prior_mode
@@ -51,6 +53,15 @@ class OutcomeModel:
     def posterior(self) -> Posterior:
         """The likeliest fit, which a search works with: on encoded points and warped values."""
         return self.screened.fit.posterior
+
+    @cached_property
+    def warped_mean(self) -> Mean:
+        return Mean(self.posterior)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether a standard deviation is so dear that a search should ask for few."""
+        return len(self.posterior.y) > self.fitter.kernel.config.fitted_points
 
     @property
     def warp(self) -> Warp:

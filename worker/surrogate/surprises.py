@@ -4,7 +4,6 @@ import numpy as np
 
 from app.domain.definition import Definition, Objective
 from app.domain.jobs import Measurement
-from app.domain.outcomes import inputs_of
 from worker.space.axes import Array, Indices
 from worker.surrogate.surrogates import Surrogates
 
@@ -12,13 +11,7 @@ from worker.surrogate.surrogates import Surrogates
 def surprises(surrogates: Surrogates) -> Indices:
     """The rows of `surrogates.observed` that are doubted, meet every limit, and are beaten by no believed result."""
     definition, observed = surrogates.definition, surrogates.observed
-    deciding = {each for name in definition.deciding_names for each in inputs_of(definition, name)}
-    origins = [
-        doubt.origin
-        for name in deciding & set(surrogates.outcomes)
-        for doubt in surrogates.outcomes[name].screened.doubts
-    ]
-    if not origins:
+    if not (origins := surrogates.doubted()):
         return np.empty(0, dtype=int)
     utilities, is_doubted = measured_utilities(definition, observed.measurements), np.isin(observed.origin, origins)
     counts = (observed.view == 0) & ~np.isnan(utilities).any(axis=1)

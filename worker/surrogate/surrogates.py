@@ -13,6 +13,7 @@ from worker.config import DEFAULTS
 from worker.memory import Memory
 from worker.space.axes import Array
 from worker.space.space import Space, space_of
+from worker.surrogate.computed import through_formula
 from worker.surrogate.config import Prior, SurrogateConfig
 from worker.surrogate.exact import Formula, emulate
 from worker.surrogate.fitting import Fitter
@@ -66,6 +67,12 @@ class Surrogates:
         """Whether the real assay has given this outcome, or it needs no measuring."""
         return len(self.outcomes[name].points) > 0 if name in self.outcomes else name in self.formulas
 
+    def doubted(self) -> list[int]:
+        """The positions of the measurements with a doubted value on which an objective or a limit rests."""
+        names = {each for name in self.definition.deciding_names for each in inputs_of(self.definition, name)}
+        models = [model for name, model in self.outcomes.items() if name in names]
+        return sorted({doubt.origin for model in models for doubt in model.screened.doubts})
+
     def caveats(self) -> list[str]:
         """What a user should know about the models that chose a point."""
         notes = []
@@ -117,8 +124,10 @@ def fit_surrogates(snapshot: Snapshot, config: SurrogateConfig = DEFAULTS, *, th
         if name in formulas:
             models[name] = emulate(formulas[name], fitter, results, start)
         else:
-            ingredients = [models[each] for each in inputs[name] if each in models]
-            models[name] = _fit_outcome(definition, name, fitter, results, start, ingredients)
+            ingredients = {each: models[each] for each in inputs[name] if each in models}
+            models[name] = _fit_outcome(definition, name, fitter, results, start, list(ingredients.values()))
+            if len(ingredients) == len(inputs[name]):
+                models[name] = through_formula(models[name], Formula(definition, space, name), ingredients)
     if not models:
         raise JobRefused("no_data", "There is no model yet. Observe at least one result first.")
     outcomes = {name: models[name] for name in inputs if name in models}
