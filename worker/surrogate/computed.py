@@ -34,7 +34,7 @@ class ComputedEnsemble(Ensemble):
     def predict(self, points: Array) -> Prediction:
         """The direct fit stands wherever the formula is undefined, and bounds it, since a ratio may have a pole."""
         direct, values = super().predict(points), self._drawn(points)
-        is_defined = np.isfinite(values).all(axis=1)
+        is_defined = np.isfinite(values.sum(axis=1))
         values = np.where(is_defined[:, None], values, 0.0).clip(*self.limits)
         mean = values[:, 0].clip(direct.low, direct.high)
         low, high = np.quantile(values[:, 1:], [0.025, 0.975], axis=1)

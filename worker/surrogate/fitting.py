@@ -151,18 +151,14 @@ class Fitter:
 
     def _reversed_views(self, pooled: Pooled) -> tuple[int, ...]:
         """The views that are clearly likelier upside down. A descent cannot change a sign, so each is tried in turn."""
-        counts, chosen = np.bincount(pooled.view), tuple[int, ...]()
-        views = [view for view in range(1, len(counts)) if min(counts[0], counts[view]) >= FEWEST_TO_REVERSE]
-        if not views:
-            return chosen
-
-        def loss_with(reversed_views: tuple[int, ...]) -> float:
-            return self._scout(self._candidates(pooled, reversed_views)[-1], prior_mode(self.kernel))[0]
-
-        loss = loss_with(chosen)
-        for view in views:
-            if (rival := loss_with((*chosen, view))) < loss - self.kernel.config.reversal_evidence:
-                loss, chosen = rival, (*chosen, view)
+        counts, chosen, fresh = np.bincount(pooled.view), tuple[int, ...](), prior_mode(self.kernel)
+        config = self.kernel.config
+        for view in (view for view in range(1, len(counts)) if min(counts[0], counts[view]) >= FEWEST_TO_REVERSE):
+            pair = [self._candidates(pooled, each)[-1] for each in (chosen, (*chosen, view))]
+            upright, turned = (evaluate(fresh, each.data.first(config.scouted_points)).loss for each in pair)
+            if turned < upright:  # otherwise two descents are not worth their time
+                upright, turned = (self._scout(each, fresh)[0] for each in pair)
+                chosen += (view,) * (turned < upright - config.reversal_evidence)
         return chosen
 
 
