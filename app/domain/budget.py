@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import accumulate, takewhile
 
 from app.domain.definition import Definition
+from app.domain.problems import counted
 
 ROUNDING = 1e-9  # a share of what is left, so that ten runs at 0.1 fit into a budget of 1
 
@@ -44,8 +45,8 @@ def why_spent(definition: Definition, observations: int, pending: int, cost_left
     """
     if runs_left(definition, observations, pending) == 0:
         return (
-            f"The budget of {definition.budget} is spent, by {observations} observation(s) and {pending} "
-            f"pending suggestion(s). Raise `budget` with PATCH{_or_abandon(pending)}."
+            f"The budget of {definition.budget} is spent, by {counted(observations, 'observation')} and "
+            f"{counted(pending, 'pending suggestion')}. Raise `budget` with PATCH{_or_abandon(pending)}."
         )
     if cost_left is None or definition.cost is None:
         return None
@@ -59,7 +60,7 @@ def why_too_dear(definition: Definition, left: float, pending: int = 0) -> str:
     """The sentence for a cost budget of which too little is left for any run."""
     assert definition.cost is not None and definition.cost.budget is not None
     unit = f" {definition.cost.unit}" if definition.cost.unit else ""
-    after = f" after {pending} pending suggestion(s)" if pending else ""
+    after = f" after {counted(pending, 'pending suggestion')}" if pending else ""
     return (
         f"The cost budget of {definition.cost.budget:.12g}{unit} is spent: the {left:.6g}{unit} left{after} "
         f"will not pay for another run. Raise `cost.budget` with PATCH{_or_abandon(pending)}."

@@ -11,7 +11,7 @@ from app import tabular
 from app.domain import feasibility
 from app.domain.definition import Definition, Parameter, Value
 from app.domain.fields import Setting
-from app.domain.problems import Problem, from_validation, invalid, listed
+from app.domain.problems import Problem, counted, from_validation, invalid, listed
 from app.rules import files, paging
 from app.rules.checks import checked_setting
 from app.schemas.metadata import check_metadata
@@ -92,7 +92,7 @@ def _put(db: Database, name: str, read: Callable[[Definition], _Table]) -> Candi
                 continue
             candidates.put(connection, experiment.id, packed)
             _note_change(connection, experiment)
-            said = f"A table of {packed.size} candidate(s) was set."
+            said = f"A table of {counted(packed.size, 'candidate')} was set."
             events.record(connection, experiment.id, "candidates_set", said, size=packed.size)
             stored = candidates.summary(connection, experiment.id)
         return CandidateReport(**vars(stored), warnings=warnings + repeats)
@@ -164,7 +164,9 @@ def _unset(definition: Definition, table: _Table) -> list[str]:
     free = [each.name for each in definition.parameters if each.name not in table.columns and not each.context]
     if not (free and table.others):
         return []
-    return [f"The table leaves {listed(free)} free. {listed(table.others)} only travel(s) with the suggestions."]
+    return [
+        f"The table leaves {listed(free)} free, as none of its other columns has such a name: {listed(table.others)}."
+    ]
 
 
 def _packed_without_repeats(table: _Table) -> tuple[candidates.Packed, list[str]]:

@@ -15,7 +15,7 @@ from app.domain.problems import Problem
 from app.rules import file_rows
 from app.rules import observations as observation_rules
 from app.rules.import_plans import Plan, fill
-from app.rules.imports import until_current
+from app.rules.imports import changes_in_words, until_current
 from app.rules.matching import Stored
 from app.schemas.files import ImportReport
 from app.schemas.observations import Content
@@ -161,7 +161,7 @@ class _Pending:
         self._write.store(connection, experiment)
         imports.add(connection, experiment, self._plan.id, report, self._completed, self._settled)
         if report.imported or report.updated:
-            summary = f"A file brought {report.imported} new result(s), and completed {report.updated}."
+            summary = f"A file was imported, with {changes_in_words(report)}."
             counts = report.model_dump(include={"imported", "updated", "skipped"})
             events.record(connection, experiment.id, "imported", summary, import_id=report.id, **counts)
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from app.domain.definition import Definition
-from app.domain.problems import Problem
+from app.domain.problems import Problem, counted
 from app.rules import paging
 from app.rules.corrections import revised
 from app.schemas.common import Page
-from app.schemas.files import Import
+from app.schemas.files import Import, ImportCounts
 from app.schemas.observations import Content, Correction, Observation
 from app.store import events, experiments, imports, observations
 from app.store.bulk import BulkWrite
@@ -27,6 +27,11 @@ def until_current(attempt: Callable[[], T | None]) -> T:
         if (done := attempt()) is not None:
             return done
     raise Problem("changed_meanwhile", "The same results kept being changed by others. Nothing was stored; try again.")
+
+
+def changes_in_words(counts: ImportCounts) -> str:
+    kinds = ((counts.imported, "new result"), (counts.updated, "completed result"))
+    return " and ".join(counted(number, noun) for number, noun in kinds if number) or "no new result"
 
 
 def page(db: Database, name: str, limit: int = 100, after: str | None = None) -> Page[Import]:
@@ -61,7 +66,7 @@ def _try_to_undo(db: Database, name: str, import_id: str) -> Import | None:
             return None
         write.store(connection, experiment)
         imports.mark_undone(connection, experiment, import_id, settled, effects.abandoned)
-        summary = f"An import of {record.imported} new and {record.updated} completed result(s) was undone."
+        summary = f"An import with {changes_in_words(record)} was undone."
         counts = {"imported": record.imported, "updated": record.updated}
         events.record(connection, experiment.id, "import_undone", summary, import_id=import_id, **counts)
         return imports.get(connection, experiment, import_id)

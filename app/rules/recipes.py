@@ -2,7 +2,7 @@
 
 from app.domain import feasibility
 from app.domain.definition import Definition, Point
-from app.domain.problems import Problem, invalid, shown
+from app.domain.problems import Problem, counted, invalid, shown
 from app.rules import paging
 from app.rules.checks import checked_point
 from app.schemas.common import Page
@@ -28,7 +28,9 @@ def add(db: Database, name: str, wanted: Recipes, key: str | None = None) -> Pag
             for index, point in enumerate(wanted.points)
         ]
         added = Page[Recipe](items=recipes.add(connection, experiment.id, points), next=None)
-        events.record(connection, experiment.id, "queued", f"{len(points)} point(s) were queued.", count=len(points))
+        events.record(
+            connection, experiment.id, "queued", f"Queued {counted(len(points), 'point')}.", count=len(points)
+        )
         once.remember(experiment.id, added.model_dump(mode="json"))
     return added
 
@@ -64,6 +66,6 @@ def _remove(db: Database, name: str, ids: list[str] | None) -> int:
         experiment = experiments.get(connection, name, lock=True)
         if count := recipes.remove(connection, experiment.id, ids):
             events.record(
-                connection, experiment.id, "unqueued", f"{count} point(s) were taken off the queue.", count=count
+                connection, experiment.id, "unqueued", f"Took {counted(count, 'point')} off the queue.", count=count
             )
     return count

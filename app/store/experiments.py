@@ -28,18 +28,6 @@ class StoredExperiment:
     def observations(self) -> int:
         return self.recorded - self.excluded
 
-    def room(self, pending: int) -> int | None:
-        """How many more suggestions the budget allows."""
-        budget = self.definition.budget
-        return None if budget is None else max(0, budget - self.observations - pending)
-
-    def why_no_room(self, pending: int) -> str:
-        remedy = ", or abandon a pending suggestion" if pending else ""
-        return (
-            f"The budget of {self.definition.budget} is spent, by {self.observations} observation(s) and {pending} "
-            f"pending suggestion(s). Raise `budget` with PATCH{remedy}."
-        )
-
 
 _SELECT = sa.select(
     experiments.c.id,

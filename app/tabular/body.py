@@ -104,7 +104,7 @@ def _own_header(lines: list[Line], readers: ColumnReaders) -> Line | None:
 def _overridden(header: Line, readers: ColumnReaders) -> list[str]:
     """Say how `columns` departs from the file's own header, and refuse where it contradicts it."""
     columns, place = readers.columns, f"Row {header.number} (the header)"
-    meanings = [columns.named(cell) or [columns.named_before_unit(cell)] for cell in header.cells]
+    meanings = [columns.named(cell) or (columns.named_before_unit(cell),) for cell in header.cells]
     changes, warnings = [], []
     for column, index in readers.layout.positions.items():
         own = [position for position, meaning in enumerate(meanings) if column in meaning]

@@ -7,7 +7,6 @@ from app.domain.definition import Definition, Value
 from app.tabular.body import Body, read_body
 from app.tabular.columns import Column, Columns
 from app.tabular.faults import Faults
-from app.tabular.names import quoted
 from app.tabular.types import Cell, Line, ReadOptions, TableError, is_blank
 
 
@@ -41,13 +40,9 @@ def read_candidates(
     is_good = [line.number not in faults.rows for line in lines]
     warnings = [*faults.settle(sum(is_good)), *body.warnings, *body.readers.thousands_warning(lines)]
     lines = list(compress(lines, is_good))
-    others = _other_columns(body, lines)
-    free = [column.name for column in columns.parameters if column.name not in settings]
-    if free and others:  # perhaps a header differs from the name, and the user believes that it was read
-        warnings.append(f"The table leaves {', '.join(map(quoted, free))} free, as it has no column of that name.")
     return Candidates(
         {name: list(compress(values, is_good)) for name, values in settings.items()},
-        others,
+        _other_columns(body, lines),
         [line.number for line in lines],
         warnings,
     )

@@ -90,7 +90,7 @@ class ColumnReaders:
     def _measurement_reader(self, column: Column) -> Reader:
         definition = self.columns.definition
         if column == RUN_COST:
-            unit, bounds = definition.cost and definition.cost.unit, (0.0, math.inf)
+            unit, bounds = definition.cost.unit if definition.cost else None, (0.0, math.inf)
         else:
             unit, bounds = definition.unit_of(column.name), definition.range_of(column.name)
         read = cells.number_reader(column.name, unit, self._title(column), bounds, self._decimal_of(column))

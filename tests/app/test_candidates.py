@@ -31,6 +31,7 @@ def test_a_file_may_leave_parameters_free(http):
     assert (report["size"], report["parameters"]) == (3, ["cycles"])
     warnings = " ".join(report["warnings"])
     assert "outside the space, and are not suggested: row 3" in warnings and "left out: row 4" in warnings
+    assert warnings.count("leaves 'x' free") == 1
     [suggestion] = campaign.ask(where="cycles == 2")
     assert suggestion["metadata"] == {"Catalogue": "B-1"}
     assert campaign.ask(where="cycles == 5")[0]["metadata"] == {}

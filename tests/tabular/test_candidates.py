@@ -20,7 +20,6 @@ def test_other_columns_travel_as_they_stand():
 
 def test_parameters_may_be_left_out():
     assert read(workbook([["salt"], ["KI"]])) == Candidates({"salt": ["KI"]}, {}, [2], [])
-    assert "leaves 'temp' free" in read("salt,T\nKI,40\n").warnings[0]
 
 
 @pytest.mark.parametrize(

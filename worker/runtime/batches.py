@@ -117,6 +117,8 @@ def _from_engine(engine: Engine, snapshot: Snapshot, options: AskOptions, count:
             asking.valid_point(definition, options)
         proposals = engine.suggest(snapshot, count, options)
     except JobRefused as refusal:
+        if refusal.code == "budget_spent":
+            raise
         raise JobRefused(refusal.code, " ".join([refusal.detail, *notes])) from None
     for item in proposals.items:
         diagnostics = item.diagnostics.model_copy(update={"notes": [*item.diagnostics.notes, *notes]})

@@ -17,7 +17,7 @@ from app.store.experiments import StoredExperiment
 
 def of_change(connection: sa.Connection, old: Definition, plan: Plan, stored: StoredExperiment) -> list[str]:
     """`stored` is the experiment after the change."""
-    new, found = stored.definition, []
+    new, found = stored.definition, list[str]()
     moves_space = (new.parameters, rules_of(new)) != (old.parameters, rules_of(old))
     moves_goals = (new.outcomes, new.deciding_names) != (old.outcomes, old.deciding_names)
     results = observations.measurements(connection, stored) if moves_space or moves_goals else []
