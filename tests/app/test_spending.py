@@ -66,5 +66,12 @@ def test_answers_follow_a_source_and_outlive_it(http):
     assert predicted() == 11
     assert seen(campaign.ask()[0])["sources"] == {source.name: [{"y": 20}]}
     source.delete()
-    assert predicted() == 2
-    assert source.name in ok(campaign.post("/suggest"))["warnings"][0]
+    assert predicted() == 2 and ok(campaign.post("/suggest"))["warnings"] == []
+
+
+def test_a_source_that_no_longer_matches_is_named_in_each_ask(http):
+    source = Campaign(http)
+    campaign = Campaign(http, "echo", learn_from=[source.name])
+    ok(source.patch(objectives=[{"name": "z", "goal": "maximize"}]))
+    answer = ok(campaign.post("/suggest"))
+    assert source.name in answer["warnings"][0] and seen(answer["suggestions"][0])["sources"] == {}

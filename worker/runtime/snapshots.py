@@ -45,7 +45,7 @@ def unused_sources(snapshot: Snapshot) -> list[str]:
     """Return one warning for each name in `learn_from` that the snapshot lacks."""
     used = {source.name for source in snapshot.sources}
     return [
-        f"Nothing is learned from {name!r}: it has been deleted, or no longer matches. Take it out of `learn_from`."
+        f"Nothing is learned from {name!r}: it has changed, and no longer matches. Take it out of `learn_from`."
         for name in snapshot.definition.learn_from
         if name not in used
     ]

@@ -49,7 +49,7 @@ def change_experiment(service: Running, request: Request, name: Writable, change
     EXPERIMENT + "/copy", status_code=201, responses=documented("definition_conflict", "idempotency_key_reused")
 )
 def copy_experiment(
-    service: Running, request: Request, response: Response, name: Readable, copy: Copy, key: Key = None
+    service: Running, request: Request, response: Response, name: Writable, copy: Copy, key: Key = None
 ) -> Experiment:
     """Create an experiment like this one, with its candidates, and with its observations if they are asked for."""
     experiment = experiments.copy(service.db, name, copy, key, access=request.state.access)
