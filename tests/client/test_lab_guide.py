@@ -1,16 +1,104 @@
+"""Each section of the lab guide runs alone, on the real model, and does what its text says."""
+
 import re
+from functools import partialmethod
+from itertools import pairwise
 
-from tests.support.processes import ROOT
+import pytest
+
+from telescope_client import Client
+from tests.support.documents import examples, sections
+
+GUIDE = sections("lab-guide.md")
+TITLES = {"test_" + re.sub(r"\W+", "_", title.lower()): title for title in list(GUIDE)[1:]}
 
 
-def test_the_lab_guides_examples_run_in_order(real_server, tmp_path, monkeypatch):
+@pytest.fixture
+def recipe(request, real_server, tmp_path, monkeypatch):
+    """The variables left by the section that the test is named after."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/lab-guide.md").read_text("utf-8"), re.DOTALL)
-    # Other guides may use the same names on this shared server.
-    script = "\n".join(examples).replace("http://127.0.0.1:8000", real_server.url).replace(' name="', ' name="guide-')
-    exec(script, variables := {})
-    assert len(variables["preview"].warnings) == 3
-    assert variables["first"].method == "mlmc"
-    assert len((tmp_path / "coupling.csv").read_text().splitlines()) == 1 + 7
-    assert variables["buffer"].best().pareto
+    script = examples(GUIDE["Lab guide"] + GUIDE[TITLES[request.node.name]])
+    monkeypatch.setattr(Client, "create_experiment", partialmethod(Client.create_experiment, seed=0))
+    exec(script.replace("http://127.0.0.1:8000", real_server.url), variables := {})
+    with variables["client"]:
+        yield variables
+
+
+def test_every_recipe_has_a_test():
+    assert TITLES.keys() <= globals().keys()
+
+
+def test_a_first_campaign(recipe, tmp_path):
+    assert recipe["best"].observed.values["yield"] > 80  # at most 88.3 within the limit
+    assert recipe["best"].observed.values["impurity"] <= 2
+    assert len((tmp_path / "coupling.csv").read_text().splitlines()) == 1 + 14
+
+
+def test_earlier_results(recipe):
+    rows = [(*each.parameters.values(), each.values["yield"]) for each in recipe["screen"].observations()]
+    assert rows == [(40, "LiCl", 21.5), (65, "none", 48), (90, "LiCl", 77)]
+    assert any("spilled" in warning for warning in recipe["report"].warnings)
+
+
+def test_mistakes_and_changes_of_plan(recipe):
+    best = recipe["bake"].best().observed
+    assert (best.values["yield"], best.parameters["water"]) == (81.2, 0)
+    assert [recipe["bake"].info()[count] for count in ("observations", "pending")] == [3, 0]
+
+
+def test_a_plate(recipe):
+    runs = recipe["wells"].suggestions("observed")
+    assert len(runs) == 48 and runs[0].method == "queued"
+    assert {each.parameters["temperature"] for each in runs[:24]} == {60}
+    assert len({each.parameters["temperature"] for each in runs[24:]}) == 1
+    assert "XPhos" not in {each.parameters["ligand"] for each in runs}
+
+
+def test_a_formulation(recipe):
+    results = recipe["sauce"].observations()
+    assert len(results) == 12
+    for result in results:
+        mix = result.parameters
+        assert sum(mix.values()) == 100 and sum(map(bool, mix.values())) <= 3
+        assert result.values["price"] <= 25 and not (mix["gum"] > 5 and mix["salt"])
+    assert recipe["sauce"].best().observed.values["viscosity"] == pytest.approx(40, abs=5)
+
+
+def test_a_catalogue(recipe):
+    numbers = dict(recipe["catalogue"][["amine", "number"]].values)
+    del numbers["aniline"]
+    runs = recipe["amines"].suggestions()
+    assert [each.metadata["number"] for each in runs] == [numbers[each.parameters["amine"]] for each in runs]
+    assert runs[-1].method != "initial_design"
+
+
+def test_a_flow_reactor(recipe):
+    points = [each.parameters for each in recipe["flow"].observations()]
+    heating = sum(abs(one["temperature"] - other["temperature"]) / 2 for one, other in pairwise(points))
+    minutes = heating + sum(3 * point["residence"] for point in points)
+    assert recipe["flow"].info()["cost_spent"] == pytest.approx(minutes)
+    assert 240 - 6 <= minutes <= 240 + 1e-6  # the cheapest run takes 6
+    assert recipe["flow"].best().observed.values["yield"] > 95
+
+
+def test_a_proxy_assay(recipe):
+    assays = [each.parameters["assay"] for each in recipe["enzyme"].observations()]
+    best = recipe["enzyme"].best().observed
+    assert assays.count("colour") > assays.count("HPLC") > 0
+    assert best.parameters["assay"] == "HPLC" and best.values["activity"] > 80
+    assert recipe["enzyme"].insights()["fidelities"][0]["correlation"] > 0.5
+
+
+def test_a_new_substrate(recipe):
+    assert 58 < recipe["chloride"].best().observed.values["yield"] <= 60
+    assert recipe["chloride"].insights()["sources"][0]["correlation"] > 0.5
+
+
+def test_a_trade_off(recipe):
+    assert len(recipe["front"]) == 6
+    assert 0.35 < recipe["column"].best().observed.parameters["cut"] < 0.8
+
+
+def test_the_weather(recipe):
+    assert [each.parameters["humidity"] for each in recipe["film"].suggestions()] == [35, 62, 48, 71, 40, 55]
+    assert recipe["film"].best(where="humidity >= 60").predicted.parameters["humidity"] >= 60
