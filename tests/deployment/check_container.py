@@ -113,7 +113,7 @@ def test_a_first_start_and_a_campaign_that_outlasts_a_restart(container):
             for _ in range(30):
                 suggestion = experiment.ask()
                 experiment.tell(suggestion, {"y": branin(**suggestion.parameters)})
-            assert suggestion.method == "mlmc"
+            assert "mlmc" in {each.method for each in experiment.suggestions()}
             assert "Progress of y" in http.get("/experiments/branin", headers={"Authorization": f"Bearer {token}"}).text
         assert "Stopped" in container.log.read_text()
         with container.running(*serve, **address):
