@@ -1,6 +1,7 @@
 """Lists that show as tables in a notebook, and turn into DataFrames."""
 
 import json
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from datetime import datetime
@@ -8,7 +9,7 @@ from html import escape
 from typing import Any, TypeVar
 
 from telescope_client._frames import Columns, Library, to_frame
-from telescope_client._types import Candidate, Json, Observation, ObservedPoint, QueuedPoint, Suggestion
+from telescope_client._types import Candidate, Estimate, Json, Observation, ObservedPoint, QueuedPoint, Suggestion
 
 T = TypeVar("T")
 _MOST_ROWS_SHOWN = 100  # a whole plate
@@ -95,7 +96,7 @@ def _reasons(suggestions: Sequence[Any]) -> Columns:
     def row(suggestion: Suggestion) -> Json:
         predicted, diagnostics = suggestion.predicted or {}, suggestion.diagnostics
         notes = filter(None, [diagnostics.get("fallback"), *diagnostics.get("notes", [])])
-        cells = {f"predicted {name}": f"{each.mean:.4g} ± {each.sd:.2g}" for name, each in predicted.items()}
+        cells = {f"predicted {name}": each for name, each in predicted.items()}
         return cells | {"method": suggestion.method, "state": suggestion.state, "notes": " ".join(notes) or None}
 
     return _spread(map(row, suggestions))
@@ -133,6 +134,9 @@ def _free_title(title: str, taken: Iterable[str]) -> str:
 def _text(cell: Any) -> str:
     if isinstance(cell, float):
         return f"{cell:.8g}"
+    if isinstance(cell, Estimate):
+        decimals = 1 - math.floor(math.log10(cell.sd)) if cell.sd > 0 else 8
+        return f"{_text(round(cell.mean, decimals))} ± {_text(round(cell.sd, decimals))}"
     if isinstance(cell, datetime):
         return f"{cell.astimezone():%Y-%m-%d %H:%M}"
     return "" if cell is None else str(cell)
