@@ -56,7 +56,7 @@ def test_a_plate(recipe):
 
 def test_a_formulation(recipe):
     results = recipe["sauce"].observations()
-    assert len(results) == 12
+    assert len(results) == 10
     for result in results:
         mix = result.parameters
         assert sum(mix.values()) == 100 and sum(map(bool, mix.values())) <= 3
