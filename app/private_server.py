@@ -59,6 +59,7 @@ def _serve(path: Path, owner: psutil.Process) -> None:
             threading.Thread(target=_stop_on_input, args=(server,), daemon=True).start()
             threading.Thread(target=_stop_when_owner_dies, args=(server, owner), daemon=True).start()
             print(json.dumps({"url": f"http://127.0.0.1:{listener.getsockname()[1]}", "token": token}), flush=True)
+            os.dup2(2, 1)  # the owner reads no further, so a library's stray prints would fill the pipe and block
             server.run_until_stopped(listener)
 
 

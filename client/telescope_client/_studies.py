@@ -20,7 +20,7 @@ class Translation:
         self.space = space
         count = len(study.directions)
         metrics = study.metric_names or (["value"] if count == 1 else [f"value_{index}" for index in range(count)])
-        limited = sorted({key for trial in trials if trial.state == TrialState.COMPLETE for key in trial.constraints})
+        limited = sorted({key for trial in trials if trial.state == TrialState.COMPLETE for key in _constraints(trial)})
         names = iter(_labels([*space, *metrics, *limited]))
         self._names = {name: next(names) for name in space}
         self._objectives = [next(names) for _ in metrics]
@@ -58,7 +58,7 @@ class Translation:
         if trial.state != TrialState.COMPLETE:
             return "infeasible", None
         values = dict(zip(self._objectives, trial.values, strict=True))
-        values |= {self._limits[key]: value for key, value in trial.constraints.items()}
+        values |= {self._limits[key]: value for key, value in _constraints(trial).items()}
         return ("ok", values) if all(abs(value) <= _LARGEST for value in values.values()) else ("infeasible", None)
 
     def _range(self, name: str) -> Json:
@@ -67,6 +67,10 @@ class Translation:
             return {"type": "categorical", "values": self._choices[name]}
         kind = "int" if isinstance(distribution, IntDistribution) else "float"
         return {"type": kind} | {field: getattr(distribution, field) for field in ("low", "high", "step", "log")}
+
+
+def _constraints(trial: FrozenTrial) -> dict[str, float]:
+    return getattr(trial, "constraints", {})  # new in Optuna 5
 
 
 def _labels(items: Iterable[Any]) -> list[str]:

@@ -2,7 +2,10 @@
 
 from dataclasses import MISSING, dataclass, field, fields
 from datetime import datetime
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
+
+if TYPE_CHECKING:
+    from telescope_client._tables import Table
 
 Point = dict[str, Any]
 Status = Literal["ok", "failed", "infeasible"]
@@ -60,7 +63,7 @@ class Observation:
 class Request:
     id: str
     status: Literal["queued", "running", "done", "failed", "cancelled"]
-    suggestions: list[Suggestion]
+    suggestions: "Table[Suggestion]"
     warnings: list[str]
     error: dict[str, str] | None
 
@@ -92,7 +95,7 @@ class Best:
 
     observed: ObservedPoint | None
     predicted: PredictedPoint | None
-    pareto: list[ObservedPoint]
+    pareto: "Table[ObservedPoint]"
     hypervolume: float | None
     reference_point: dict[str, float] | None = field(repr=False)
     notes: list[str]

@@ -1,4 +1,4 @@
-"""Telescope as the sampler of an Optuna study. It needs Optuna 5 or newer.
+"""Telescope as the sampler of an Optuna study.
 
 study = optuna.create_study(sampler=TelescopeSampler(client, seed=0))
 """
