@@ -193,7 +193,10 @@ NUMBERED = [_measured("direct_arylation", lambda folder, seed: lookup.direct_ary
 CANDIDATES = [_measured("cofs", lambda folder, seed: lookup.cofs(folder), 8, 22, range(40))]
 
 # Each seed is another pair of substrates. Only the methods that are named for a source are given one.
-TRANSFER = [_measured("aryl_halide", lookup.aryl_halide, 0, 25, range(60))]
+TRANSFER = [
+    _measured(name, lookup.aryl_halide, 0, runs, range(60))
+    for name, runs in [("aryl_halide_4", 4), ("aryl_halide_8", 8), ("aryl_halide", 25)]
+]
 
 SETS = {
     "reporting": REPORTING,

@@ -23,6 +23,7 @@ class Record:
     # Where a method predicts its recommended point's value: how much worse the truth is, and the error that it stated.
     overrated_by: float | None = None
     stated_sd: float | None = None
+    suspects: int | None = None  # the results that a method doubts at the end
     code: str | None = None  # the stamp of the code that made one of our runs; a peer's has none
 
     def regret_after(self, evaluations: int) -> float:

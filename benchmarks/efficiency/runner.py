@@ -61,6 +61,7 @@ def run_once(problem: Problem, method: str, factory: methods.Factory, seed: int,
         optimum=round(landscape.optimum, 6),
         typical=_rounded(landscape.typical_regret),
         fallbacks=optimizer.fallbacks,
+        suspects=optimizer.suspects(),
         code=stamp_of(method),
     )
     if forecast := optimizer.forecast:

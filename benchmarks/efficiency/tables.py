@@ -34,6 +34,7 @@ def markdown(results: Results, ours: str, greedy: str) -> str:
         "Problem by problem": _checks(results, ours),
         f"Against {greedy}": _against(results, ours, greedy),
         "The true value at the recommended point, and its 95% interval": _coverage(results),
+        "Results that are called suspect at the end": _suspects(results, ours),
         "Final regret, geometric mean (runs)": by_method(results.problems, partial(_geometric_mean, results)),
         "GAP after 1 + 15 evaluations": _gap(results),
         "Final NMSE": by_method(results.group("long", "pairs"), _mean_of(lambda run: (1 - scores.gap(run)) ** 2)),
@@ -120,6 +121,16 @@ def _coverage(results: Results) -> str:
             places = (np.abs(overrated_by) <= reach, overrated_by > reach, overrated_by < -reach)
             rows.append([method, *(f"{place.mean():.0%}" for place in places), len(errors)])
     return markdown_table(["Method", "Inside", "Worse", "Better", "Runs"], rows)
+
+
+def _suspects(results: Results, ours: str) -> str:
+    rows = []
+    for group in dict.fromkeys(problem.group for problem in results.problems):
+        runs = [(run, problem) for problem in results.group(group) for run in results.runs(problem, ours)]
+        if counts := [(run.suspects, problem.budget) for run, problem in runs if run.suspects is not None]:
+            suspects, total = np.sum(counts, axis=0).tolist()
+            rows.append([group, suspects, total, f"{suspects / total:.2%}"])
+    return markdown_table(["Problems", "Suspects", "Results", "Share"], rows)
 
 
 def _gap(results: Results) -> str:

@@ -56,7 +56,7 @@ def applies(method: str, problem: Problem) -> bool:
     if method == "ax":
         return problem.name in AX_PROBLEMS
     if method.startswith(SOURCES):
-        return problem.name == "aryl_halide"
+        return problem.name.startswith("aryl_halide")
     return problem.group == "pairs" or not method.startswith("joint")
 
 

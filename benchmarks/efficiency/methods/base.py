@@ -38,6 +38,10 @@ class Optimizer(ABC):
 
         return best_posterior_mean(self)
 
+    def suspects(self) -> int | None:
+        """How many results it doubts; None for a method that believes them all."""
+        return None
+
     def random_points(self, count: int) -> list[Point]:
         drawn = self.landscape.sample(count + len(self.points), self.rng)
         return [point for point in drawn if point not in self.points][:count]

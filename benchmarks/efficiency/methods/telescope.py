@@ -10,6 +10,7 @@ from benchmarks.efficiency.problem import Landscape, Problem
 from worker.analysis.best import recommend
 from worker.config import Config
 from worker.suggest import suggest
+from worker.surrogate.surrogates import fit_surrogates
 from worker.warmup import warm_up
 
 EARLIER_RESULTS = 40
@@ -64,6 +65,9 @@ class Telescope(Optimizer):
             raise RuntimeError(f"No point was recommended for {self.problem.name}.")
         self.forecast = recommendation.outcomes[self.definition.objectives[0].name]
         return recommendation.parameters
+
+    def suspects(self) -> int:
+        return len(fit_surrogates(self._snapshot(), self.config).doubted())
 
     def _snapshot(self) -> Snapshot:
         measurements = [
