@@ -21,6 +21,7 @@ from lookahead.domain import Array, Indices, Mask
 from lookahead.kernels.posterior import VARIANCE_FLOOR, Features, Stack, features, prior_covariance
 
 PREDICTION_CHUNK = 2048
+LARGE_MODEL = 500  # observations; with more, it pays to evaluate a repeated point only once
 EXACT = 1e-8  # times the outputscale: a noise that is negligible, yet lets close points be factored
 
 
@@ -194,6 +195,11 @@ def features_at(stack: Stack, points: Array, view: int | Indices = 0) -> Feature
     views = np.full(len(points), view, np.int64)
     if len(points) and views.max() >= stack.noise.shape[1]:
         views[views >= stack.noise.shape[1]] = 0  # as in `stack`
+    if stack.scaled_X.shape[1] > LARGE_MODEL and len(points) > 1:
+        _, firsts, rows = np.unique(np.column_stack([points, views]), axis=0, return_index=True, return_inverse=True)
+        if len(firsts) < len(points):
+            distinct = features(stack, np.ascontiguousarray(points[firsts], dtype=float), views[firsts])
+            return Features(*(part.take(rows.ravel(), axis=1) for part in distinct[:-1]), views)
     return features(stack, np.ascontiguousarray(points, dtype=float), views)
 
 

@@ -34,7 +34,6 @@ class Config(SurrogateConfig):
     searched_in_large_batch: int = 2
     most_pending_in_search: int = 512  # with more, even a single point comes from the pool
     largest_searched_model: int = 600  # with more points in a model, the method chooses among a few from the pool
-    shortlist_of_large_model: int = 12
 
     # Most of a continuous space is far from any data, and its corners would draw a search away from good regions. So
     # the search lowers the prior mean by this many standard errors, times the share of parameters that are continuous.

@@ -21,15 +21,18 @@ def generate(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice
     on_proxy = try_proxies(plan, campaign, rng)
     if plan.is_pooled:
         return generate_from_pool(plan, campaign, rng, on_proxy)
-    return on_proxy or search.generate(_narrowed(plan, campaign, rng), campaign, rng)
+    if on_proxy:
+        return on_proxy
+    is_large = max(len(each.X) for each in plan.acquisition.posteriors) > campaign.config.largest_searched_model
+    return (_search_a_large_model if is_large else search.generate)(plan, campaign, rng)
 
 
-def _narrowed(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Plan:
-    """Valuing a point costs the square of a model's size, so a large one looks ahead among the best batch's points."""
+def _search_a_large_model(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice:
+    """Valuing a point costs the square of a model's size, so look one run ahead, among the points of the best batch."""
     config, acquisition, spending = campaign.config, plan.acquisition, campaign.spending
-    if plan.is_shortlisted or max(len(each.X) for each in acquisition.posteriors) <= config.largest_searched_model:
-        return plan
-    valuation, leaders = Valuation.of(acquisition, campaign.X_pending), acquisition.incumbents.leaders
-    count, domain = config.shortlist_of_large_model, spending.staying(plan.domain)
-    points = select(valuation, domain, leaders, count, rng, spending.price, renewals=1).points
-    return replace(plan, domain=Shortlist(plan.domain, points))
+    if not plan.is_shortlisted:
+        valuation, leaders = Valuation.of(acquisition, campaign.X_pending), acquisition.incumbents.leaders
+        count, domain = plan.count + config.shortlist, spending.staying(plan.domain)
+        points = select(valuation, domain, leaders, count, rng, spending.price, renewals=1).points
+        plan = replace(plan, domain=Shortlist(plan.domain, points))
+    return search.generate(plan, replace(campaign, config=replace(config, next_batch=1)), rng)
