@@ -1,0 +1,117 @@
+"""What large batches cost, and how good they are, beside another checkout: `python -m benchmarks.plates FOLDER`.
+
+It uses only what every release's worker has, so that `--release` can run this same file on older code.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+from statistics import fmean, median
+from typing import Any
+
+import numpy as np
+from scipy.stats import t as student
+
+from app.domain.definition import Definition, Point
+from app.domain.jobs import Measurement, Snapshot
+from benchmarks.efficiency import generated, lookup
+from benchmarks.efficiency.catalogue import HARTMANN
+from benchmarks.efficiency.problem import Landscape
+from worker.suggest import suggest
+from worker.warmup import warm_up
+
+ROOT = Path(__file__).parents[1]
+FLOOR = 1e-3  # of a random point's median regret
+
+
+def started(landscape: Landscape, results: int, seed: int) -> Snapshot:
+    """An experiment with so many random results."""
+    objective = {"name": "y", "goal": "maximize" if landscape.maximize else "minimize"}
+    definition = Definition.model_validate({"name": "plates", "parameters": landscape.axes, "objectives": [objective]})
+    return told(Snapshot(definition, [], seed=seed), landscape, landscape.sample(results, np.random.default_rng(seed)))
+
+
+def told(snapshot: Snapshot, landscape: Landscape, points: list[Point]) -> Snapshot:
+    new = [Measurement(point, {"y": float(y)}) for point, (y,) in zip(points, landscape.evaluate(points), strict=True)]
+    return replace(snapshot, measurements=snapshot.measurements + new, issued=snapshot.issued + len(new))
+
+
+def timed_ask(snapshot: Snapshot, count: int) -> tuple[float, list[Point]]:
+    began = time.process_time()
+    items = suggest(snapshot, count).items
+    return time.process_time() - began, [item.parameters for item in items]
+
+
+def times(data: Path, largest: int) -> dict[str, float]:
+    """CPU seconds, each after 96 results, and the yields on the arylation plate."""
+    snapshot, arylation = started(HARTMANN, 96, 0), lookup.direct_arylation(data)
+    figures = {"6 parameters, 1 point, s": median(timed_ask(replace(snapshot, seed=seed), 1)[0] for seed in range(9))}
+    for count in (each for each in (96, 384) if each <= largest):
+        figures[f"6 parameters, {count} points, s"] = timed_ask(snapshot, count)[0]
+    seconds, plates = zip(*(timed_ask(started(arylation, 96, seed), 96) for seed in range(4)), strict=True)
+    yields = np.array([arylation.evaluate(plate)[:, 0] for plate in plates])
+    return figures | {
+        "Arylation, 96 points, s": fmean(seconds),
+        "Its best yield": yields.max(axis=1).mean(),
+        "Its mean yield": yields.mean(),
+    }
+
+
+def log_regrets(data: Path, campaigns: int) -> list[float]:
+    """After 24 random results and two plates of 24: on direct arylation, and on random functions of 3 and 5 parameters."""
+    found = []
+    for seed in range(campaigns):
+        kind = generated.SMOOTH[seed // 3 % len(generated.SMOOTH)].__name__
+        landscape = (
+            generated.landscape(kind, 1 + seed % 3 * 2, 5000 + seed) if seed % 3 else lookup.direct_arylation(data)
+        )
+        snapshot = started(landscape, 24, seed)
+        for _ in range(2):
+            snapshot = told(snapshot, landscape, timed_ask(snapshot, 24)[1])
+        regret = landscape.regret(np.array([[each.values["y"]] for each in snapshot.measurements]))
+        found.append(float(np.log(max(regret, FLOOR * landscape.typical_regret))))
+    return found
+
+
+def measured_by(checkout: Path, *arguments: object) -> Any:
+    """`benchmarks` is a namespace package, so this file is found here while the product comes from the checkout."""
+    command = [sys.executable, "-P", "-m", "benchmarks.plates", *map(str, arguments)]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(checkout), str(ROOT)])}
+    return json.loads(subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("figure", choices=["times", "regret"])
+    parser.add_argument("data", type=Path, metavar="FOLDER", help="the measured tables; see docs/benchmarks.md")
+    parser.add_argument("--release", type=Path, metavar="CHECKOUT", help="compare with the code there")
+    parser.add_argument("--campaigns", type=int, default=48)
+    parser.add_argument("--largest", type=int, default=384, help="the largest batch that is timed")
+    args = parser.parse_args()
+    warm_up()
+    ours = times(args.data, args.largest) if args.figure == "times" else log_regrets(args.data, args.campaigns)
+    if not args.release:
+        print(json.dumps(ours))
+        return
+    theirs = measured_by(args.release, args.figure, args.data, "--campaigns", args.campaigns, "--largest", 96)
+    if args.figure == "times":
+        for name, figure in ours.items():
+            print(f"| {name} | {figure:.3g} | {f'{theirs[name]:.3g}' if name in theirs else ''} |")
+    else:
+        print(f"Regret over the release's: {ratio(np.subtract(ours, theirs))}")
+
+
+def ratio(differences: np.ndarray) -> str:
+    """The geometric mean of paired differences in logs, with its 95% interval."""
+    mean, error = differences.mean(), differences.std(ddof=1) / np.sqrt(len(differences))
+    low, high = np.exp(student.interval(0.95, len(differences) - 1, mean, error))
+    return f"{np.exp(mean):.2f} ({low:.2f} to {high:.2f})"
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+"""One campaign on one screen, and the saved ones: a file for each method, with a JSON line for each campaign."""
+
+import json
+import time
+import zlib
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from benchmarks.efficiency.stamp import code_stamp
+from benchmarks.screens import methods
+from benchmarks.screens.tables import Screen
+
+MOST_RUNS = 40
+
+
+@dataclass(frozen=True)
+class Campaign:
+    screen: str
+    seed: int
+    runs: int  # until a result lay within 5% of the best, or else `MOST_RUNS`
+    reached: bool
+    seconds: float  # of CPU time
+    code: str | None = None  # the stamp of Telescope's source; a peer's campaign has none
+
+
+def run(method: str, screen: Screen, seed: int) -> Campaign:
+    # The substrates share their rows, so one seed for all would give them all the same first runs.
+    optimizer = methods.load(method)(screen, zlib.crc32(f"{screen.name} {seed}".encode()) >> 1)
+    began, reached = time.process_time(), False
+    while not reached and len(optimizer.tried) < MOST_RUNS:
+        optimizer.tell(rows := optimizer.next_rows(1))
+        reached = bool(screen.is_near_best[rows].any())
+    seconds = round(time.process_time() - began, 2)
+    return Campaign(screen.name, seed, len(optimizer.tried), reached, seconds, stamp_of(method))
+
+
+def stamp_of(method: str) -> str | None:
+    return code_stamp() if method == "telescope" else None
+
+
+def save(folder: Path, method: str, campaign: Campaign) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / f"{method}.jsonl").open("a") as file:
+        print(json.dumps(asdict(campaign), separators=(",", ":")), file=file)
+
+
+def saved(folder: Path, method: str) -> list[Campaign]:
+    """Only those of the code that made the last one."""
+    path = folder / f"{method}.jsonl"
+    every = [Campaign(**json.loads(line)) for line in path.read_text().splitlines()] if path.exists() else []
+    return [each for each in every if each.code == every[-1].code]

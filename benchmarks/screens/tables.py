@@ -1,0 +1,105 @@
+"""The published screens, each as a table of distinct settings with their mean result. docs/benchmarks.md credits them."""
+
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from math import prod
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from app.domain.definition import Point
+
+WITHIN = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Screen:
+    """An optimizer may read the settings, the structures and the goal, but never `results`."""
+
+    name: str
+    settings: pd.DataFrame
+    results: np.ndarray
+    maximize: bool = True
+    smiles: dict[str, dict[str, str]] = field(default_factory=dict)  # by parameter and label
+
+    @classmethod
+    def of(cls, name: str, rows: pd.DataFrame, **more: Any) -> Self:
+        """The last column is the result, and replicates are averaged."""
+        *parameters, outcome = rows.columns
+        means = rows.groupby(parameters, as_index=False)[outcome].mean()
+        return cls(name, means[parameters], means[outcome].to_numpy(), **more)
+
+    @cached_property
+    def levels(self) -> dict[str, list[Any]]:
+        return {name: sorted(set(column.tolist())) for name, column in self.settings.items()}
+
+    @cached_property
+    def points(self) -> list[Point]:
+        return self.settings.to_dict("records")
+
+    @property
+    def filled(self) -> float:
+        """The share of all combinations of levels that were measured."""
+        return len(self.settings) / prod(map(len, self.levels.values()))
+
+    def kind(self, name: str) -> str:
+        """Numbers are levels where the table is nearly a grid, and otherwise a range."""
+        return "categorical" if isinstance(self.levels[name][0], str) else "ordinal" if self.filled > 0.9 else "float"
+
+    @cached_property
+    def is_near_best(self) -> np.ndarray:
+        best = self.results.max() if self.maximize else self.results.min()
+        return np.abs(self.results - best) <= WITHIN * abs(best)
+
+    def distances(self, point: Point) -> np.ndarray:
+        """Squared, to every row. A whole range counts as 1, and so does another label."""
+        total = np.zeros(len(self.settings))
+        for name, column in self.settings.items():
+            if self.kind(name) == "categorical":
+                total += (column != point[name]).to_numpy()
+            else:
+                total += ((column.to_numpy() - point[name]) / np.ptp(self.levels[name])) ** 2
+        return total
+
+
+@cache
+def direct_arylation(folder: Path) -> Screen:
+    rows = pd.read_csv(folder / "direct_arylation.csv").iloc[:, 1:]
+    rows.columns = ["base", "ligand", "solvent", "concentration", "temperature", "y"]
+    smiles = {name: {each: each for each in sorted(set(rows[name]))} for name in rows.columns[:3]}
+    return Screen.of("direct_arylation", rows.astype({"temperature": float}), smiles=smiles)
+
+
+def aryl_halides(folder: Path) -> list[Screen]:
+    """One screen for each substrate, without the control wells."""
+    reagents = ["base", "ligand", "additive"]
+    wells = pd.read_csv(folder / "aryl_halide.csv").dropna(subset=["aryl_halide", "yield", *reagents])
+    return [
+        Screen.of(
+            f"aryl_halide_{int(number):02}",
+            rows[[*reagents, "yield"]],
+            smiles={name: dict(zip(rows[name], rows[f"{name}_smiles"], strict=True)) for name in reagents},
+        )
+        for number, rows in wells.groupby("aryl_halide_number")
+    ]
+
+
+def all_screens(folder: Path) -> list[Screen]:
+    def numbers(name: str, columns: slice = slice(None), **options: Any) -> pd.DataFrame:
+        rows = pd.read_csv(folder / f"{name}.csv", **options).iloc[:, columns].astype(float).round(9)
+        return rows.set_axis([f"x{index}" for index in range(rows.shape[1])], axis=1)
+
+    suzuki = pd.read_csv(folder / "reizman_suzuki_1.csv", skiprows=[1]).drop(columns=["NAME", "ton"])
+    molecules = pd.read_csv(folder / "freesolv.csv").drop(columns="LF")
+    return [
+        Screen.of("fullerenes", numbers("fullerenes", header=None)),
+        Screen.of("reizman_suzuki_1", suzuki.astype(dict.fromkeys(suzuki.columns[1:], float))),
+        Screen.of("perovskite", numbers("perovskite"), maximize=False),
+        Screen.of("agnp", numbers("agnp"), maximize=False),
+        Screen.of("cofs", numbers("cofs", slice(-1))),
+        direct_arylation(folder),
+        *aryl_halides(folder),
+        Screen.of("freesolv", molecules, smiles={"smiles": {each: each for each in molecules["smiles"]}}),
+    ]
