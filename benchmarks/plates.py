@@ -1,4 +1,4 @@
-"""What large batches cost, and how good they are, beside another checkout: `python -m benchmarks.plates FOLDER`.
+"""What large batches cost, and how good they are, beside another checkout: `python -m benchmarks.plates --help`.
 
 It uses only what every release's worker has, so that `--release` can run this same file on older code.
 """
@@ -63,7 +63,7 @@ def times(data: Path, largest: int) -> dict[str, float]:
 
 
 def log_regrets(data: Path, campaigns: int) -> list[float]:
-    """After 24 random results and two plates of 24: on direct arylation, and on random functions of 3 and 5 parameters."""
+    """After 24 random results and two plates of 24, on direct arylation and on functions of 3 and 5 parameters."""
     found = []
     for seed in range(campaigns):
         kind = generated.SMOOTH[seed // 3 % len(generated.SMOOTH)].__name__

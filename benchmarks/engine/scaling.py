@@ -2,7 +2,7 @@
 
 python -m benchmarks.engine.scaling
 
-Each case runs in a fresh posterior, so that its peak memory is its own. The first ask has no warm start.
+Each case runs in a fresh process, so that its peak memory is its own. The first ask has no warm start.
 """
 
 import resource

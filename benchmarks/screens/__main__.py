@@ -1,4 +1,4 @@
-"""The command line: `run` adds the campaigns that the results lack, and `report` prints the tables."""
+"""Campaigns and plates on measured screens, for Telescope and its peers."""
 
 import argparse
 import warnings
@@ -7,7 +7,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from benchmarks.efficiency.stamp import ROOT
-from benchmarks.screens import campaigns, methods, tables
+from benchmarks.screens import campaigns, methods, plates, report, tables
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -15,15 +15,23 @@ def main(argv: list[str] | None = None) -> None:
     shared.add_argument("--results", type=Path, default=ROOT / "benchmarks/runs/screens", metavar="FOLDER")
     parser = argparse.ArgumentParser(prog="python -m benchmarks.screens", description=__doc__)
     commands = parser.add_subparsers(required=True)
-    run = commands.add_parser("run", parents=[shared])
-    run.add_argument("data", type=Path, metavar="FOLDER", help="the measured tables; see docs/benchmarks.md")
+    data = argparse.ArgumentParser(add_help=False)
+    data.add_argument("data", type=Path, metavar="FOLDER", help="the measured tables; see docs/benchmarks.md")
+    run = commands.add_parser("run", parents=[shared, data], help="make the campaigns that the results lack")
     run.add_argument("--methods", nargs="+", choices=methods.CLASSES, default=list(methods.CLASSES))
     run.add_argument("--seeds", type=int, default=20, help="campaigns on each screen")
     run.add_argument("--minutes", type=float, default=60, help="of CPU time for each method, saved campaigns included")
     run.set_defaults(action=_run)
-    report = commands.add_parser("report", parents=[shared])
-    report.add_argument("--image", type=Path, metavar="FILE", help="also draw the plot")
-    report.set_defaults(action=_report)
+    summary = commands.add_parser("report", parents=[shared], help="print the tables")
+    summary.add_argument("--image", type=Path, metavar="FILE", help="also draw the plot")
+    summary.set_defaults(action=_report)
+    timing = commands.add_parser("plates", parents=[data], help="time plates of 24 and 96 on direct arylation")
+    timing.add_argument("--methods", nargs="+", choices=methods.CLASSES, default=["telescope", "optuna", "baybe"])
+    timing.add_argument("--minutes", type=float, default=10, help="of CPU time for each plate")
+    timing.set_defaults(action=_time_plates)
+    rules = commands.add_parser("rules", parents=[data], help="run plates under a lab's rules, beside random ones")
+    rules.add_argument("--seeds", type=int, default=24)
+    rules.set_defaults(action=lambda args: print(plates.under_rules(args.data, args.seeds)))
     args = parser.parse_args(argv)
     args.action(args)
 
@@ -43,12 +51,18 @@ def _run(args: argparse.Namespace) -> None:
 
 
 def _report(args: argparse.Namespace) -> None:
-    from benchmarks.screens import report
-
     results = {method: found for method in methods.CLASSES if (found := campaigns.saved(args.results, method))}
+    if not results:
+        raise SystemExit(f"{args.results} holds no campaigns.")
     print(report.markdown(results))
     if args.image:
         report.draw(results, args.image)
+
+
+def _time_plates(args: argparse.Namespace) -> None:
+    for method, wells in ((method, wells) for method in args.methods for wells in (24, 96)):
+        seconds = plates.seconds_for_a_plate(method, args.data, wells, round(60 * args.minutes))
+        print(f"{method}, {wells} wells:", "did not finish" if seconds is None else f"{seconds:.2f} s", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The published screens, each as a table of distinct settings with their mean result. docs/benchmarks.md credits them."""
+"""The published screens, as tables of distinct settings with their mean result. docs/benchmarks.md credits them."""
 
 from dataclasses import dataclass, field
 from functools import cache, cached_property

@@ -1,0 +1,108 @@
+"""The tables and the plot. Every screen weighs the same, however many campaigns a method ran on it."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from operator import attrgetter
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+from benchmarks.efficiency.tables import markdown_table
+from benchmarks.screens.campaigns import MOST_RUNS, Campaign
+
+Results = dict[str, list[Campaign]]  # by method
+STYLES = {
+    "telescope": ("Telescope", "#0072b2", "-"),
+    "baybe": ("BayBE", "#d55e00", "-"),
+    "ax": ("Ax", "#cc79a7", "-"),
+    "optuna": ("Optuna's GP", "#009e73", "-"),
+    "random": ("Random search", "#888888", ":"),
+}
+runs = attrgetter("runs")
+
+
+def missed(campaign: Campaign) -> bool:
+    return not campaign.reached
+
+
+def by_screen(campaigns: list[Campaign], score: Callable[[Campaign], float]) -> dict[str, float]:
+    scores = defaultdict(list)
+    for campaign in campaigns:
+        scores[campaign.screen].append(score(campaign))
+    return {screen: float(np.mean(values)) for screen, values in scores.items()}
+
+
+def on_shared_screens(results: Results) -> Results:
+    """A method that ran out of time may lack the hardest screens, which would flatter its mean."""
+    shared = set.intersection(*({each.screen for each in campaigns} for campaigns in results.values()))
+    return {method: [each for each in campaigns if each.screen in shared] for method, campaigns in results.items()}
+
+
+def extra_runs(theirs: list[Campaign], ours: list[Campaign]) -> tuple[float, float, float]:
+    """The mean difference and its 95% interval, with each screen as one pair."""
+    own = by_screen(ours, runs)
+    gaps = np.array([mean - own[screen] for screen, mean in by_screen(theirs, runs).items()])
+    reach = stats.t.ppf(0.975, len(gaps) - 1) * stats.sem(gaps)
+    return gaps.mean(), gaps.mean() - reach, gaps.mean() + reach
+
+
+def markdown(results: Results) -> str:
+    return f"{_overall(on_shared_screens(results))}\n\n{_each_screen(results)}"
+
+
+def _overall(results: Results) -> str:
+    rows = []
+    for method, campaigns in results.items():
+        means, misses = by_screen(campaigns, runs), by_screen(campaigns, missed)
+        is_compared = method != "telescope" and "telescope" in results and len(means) > 1
+        extra = (
+            "{:+.1f} ({:+.1f} to {:+.1f})".format(*extra_runs(campaigns, results["telescope"])) if is_compared else ""
+        )
+        seconds = sum(each.seconds for each in campaigns) / sum(map(runs, campaigns))
+        figures = [f"{np.mean([*means.values()]):.1f}", extra, f"{np.mean([*misses.values()]):.0%}"]
+        rows.append([STYLES[method][0], *figures, len(means), len(campaigns), f"{seconds:.2f}"])
+    header = [
+        "Method",
+        "Mean runs",
+        "More than Telescope",
+        f"Not in {MOST_RUNS}",
+        "Screens",
+        "Campaigns",
+        "CPU s a run",
+    ]
+    return markdown_table(header, rows)
+
+
+def _each_screen(results: Results) -> str:
+    means = [(by_screen(campaigns, runs), by_screen(campaigns, missed)) for campaigns in results.values()]
+    rows = [
+        [screen, *(f"{mean[screen]:.1f} ({miss[screen]:.0%})" if screen in mean else "-" for mean, miss in means)]
+        for screen in sorted({screen for mean, _ in means for screen in mean})
+    ]
+    return markdown_table(["Screen", *(STYLES[method][0] for method in results)], rows)
+
+
+def share_reached(campaigns: list[Campaign], count: int) -> float:
+    return float(np.mean([*by_screen(campaigns, lambda each: each.reached and each.runs <= count).values()]))
+
+
+def draw(results: Results, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    results, counts = on_shared_screens(results), range(MOST_RUNS + 1)
+    figure = Figure((8, 4), layout="constrained")
+    axes = figure.subplots()
+    for method, campaigns in results.items():
+        name, colour, dashes = STYLES[method]
+        shares = [100 * share_reached(campaigns, count) for count in counts]
+        label = f"{name}, {len(campaigns)} campaigns"
+        axes.step(counts, shares, where="post", label=label, color=colour, linestyle=dashes, linewidth=2)
+    title = f"{len({each.screen for campaigns in results.values() for each in campaigns})} published screens"
+    axes.set(
+        xlim=(0, MOST_RUNS), ylim=(0, 100), xlabel="Runs", ylabel="Campaigns within 5% of the best, %", title=title
+    )
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.25)
+    axes.legend(frameon=False, loc="lower right")
+    figure.savefig(path, dpi=100)
