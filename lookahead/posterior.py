@@ -199,7 +199,8 @@ def features_at(stack: Stack, points: Array, view: int | Indices = 0) -> Feature
         _, firsts, rows = np.unique(np.column_stack([points, views]), axis=0, return_index=True, return_inverse=True)
         if len(firsts) < len(points):
             distinct = features(stack, np.ascontiguousarray(points[firsts], dtype=float), views[firsts])
-            return Features(*(part.take(rows.ravel(), axis=1) for part in distinct[:-1]), views)
+            scaled, mean, whitened, slope = (part.take(rows.ravel(), axis=1) for part in distinct[:-1])
+            return Features(scaled, mean, whitened, slope, views)
     return features(stack, np.ascontiguousarray(points, dtype=float), views)
 
 

@@ -152,6 +152,12 @@ class Campaign:
         """How many runs the budgets are expected to allow once `count` more are chosen."""
         return max(min(self.counted_later + self.wanted, self.spending.runs_left) - count, 0)
 
+    def leaving_a_real_run(self, points: Array) -> Array:
+        """Those of k x d points after which the budgets still allow a run on the real assay."""
+        if not len(points) or self.counted_later + self.wanted < 2:
+            return points[:0]
+        return points[self.spending.prices(points) + self.spending.typical <= budget.spendable(self.spending.left)]
+
     def with_room(self, rng: np.random.Generator) -> Self | None:
         """The campaign with a point known to be open, or None. Under noise, a used-up grid opens for replicates."""
         if visits := self.visits.with_room(self.spending.restrict(self.valid), rng, repeats=self.may_replicate):

@@ -23,12 +23,12 @@ def is_short_of_runs(campaign: Campaign, assay: Assay) -> bool:
 
 def next_pair(campaign: Campaign) -> tuple[Assay, Array] | None:
     """Return a proxy that is short of runs, and as 1 x d the settings of a real run for it to repeat."""
-    if not campaign.proxies or campaign.runs_left_after(1) < 1:
+    if not campaign.proxies:
         return None
     runs = campaign.space.encode(campaign.runs + campaign.pending)
     for proxy in campaign.proxies:
         if is_short_of_runs(campaign, proxy):
-            points = open_on(campaign, proxy, runs[campaign.assay.holds(runs)])
+            points = campaign.leaving_a_real_run(open_on(campaign, proxy, runs[campaign.assay.holds(runs)]))
             if len(points):
                 return proxy, points[[campaign.spending.prices(points).argmin()]]
     return None

@@ -147,3 +147,12 @@ def test_a_small_budget_finds_the_highest_peak_through_the_proxy():
     assert 0 <= snapshot.cost_left < 1
     assert items[-1].parameters["assay"] == "real"
     assert max(each.values["y"] for each in snapshot.measurements if each.parameters["assay"] == "real") > 0.97
+
+
+def test_what_a_budget_has_left_beside_its_last_real_run_goes_to_the_proxy():
+    def price(runs, before):
+        return [1 if run["assay"] == "real" else 0.25 for run in runs]
+
+    snapshot, items, _ = spend(definition(0.25, budget=4), tracking, price)
+    assert [item.parameters["assay"] for item in items][-5:] == ["real", "quick", "quick", "quick", "real"]
+    assert snapshot.cost_left == 0

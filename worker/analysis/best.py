@@ -43,7 +43,7 @@ def recommend(snapshot: Snapshot, where: str | None = None, config: Config = DEF
     if objective not in outcomes:  # a formula that is undefined wherever the search looked
         return None
     left_out = f"{len(doubted)} suspect result{'s' * (len(doubted) > 1)}"
-    notes = [f"The prediction leaves out {left_out}: see `suspects` in the insights."] if doubted else []
+    notes = [f"The prediction leaves out {left_out}."] if doubted else []
     return Recommendation(
         parameters=parameters,
         outcomes=outcomes,

@@ -60,9 +60,9 @@ def next_design_point(campaign: Campaign, rng: np.random.Generator, failure: str
 
 def _on_the_cheapest_assay(campaign: Campaign, points: Array) -> Array:
     """The points stay on the real assay while that is short of runs, and when the budget is ending."""
-    if not campaign.proxies or is_short_of_runs(campaign, campaign.assay) or campaign.runs_left_after(1) < 1:
+    if not campaign.proxies or is_short_of_runs(campaign, campaign.assay):
         return points
-    cheap = open_on(campaign, campaign.proxies[0], points)
+    cheap = campaign.leaving_a_real_run(open_on(campaign, campaign.proxies[0], points))
     return cheap if len(cheap) else points
 
 
