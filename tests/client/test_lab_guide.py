@@ -84,7 +84,7 @@ def test_a_flow_reactor(recipe):
 def test_a_proxy_assay(recipe):
     assays = [each.parameters["assay"] for each in recipe["enzyme"].observations()]
     best = recipe["enzyme"].best().observed
-    assert assays.count("colour") > assays.count("HPLC") > 0
+    assert assays.count("colour") >= 4 and assays.count("colour") + 5 * assays.count("HPLC") <= 30
     assert best.parameters["assay"] == "HPLC" and best.values["activity"] > 80
     assert recipe["enzyme"].insights()["fidelities"][0]["correlation"] > 0.5
 
