@@ -98,4 +98,10 @@ def test_an_import_near_the_limits(http):
     assert 0.9 * limits.IMPORT_BYTES < len(body) < limits.IMPORT_BYTES
     ok(campaign.post("/import", body.encode()))
     assert ok(campaign.get())["observations"] == limits.IMPORT_ROWS
-    refused(campaign.post("/import", b"x" * (limits.IMPORT_BYTES + 1)), 413, "body_too_large")  # ours, not nginx's
+
+
+def test_an_upload_that_is_refused_unread_gets_its_reason(http):
+    campaign = Campaign(http)
+    for _ in range(10):  # a connection that closes early only sometimes loses the answer
+        refused(campaign.post("/import", b"x" * (limits.IMPORT_BYTES + 1)), 413, "body_too_large")
+        refused(http.post("/v1/experiments/missing/import", content=b"x" * limits.IMPORT_BYTES), 404, "not_found")
