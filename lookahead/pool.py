@@ -32,7 +32,7 @@ def build_pool(problem: Problem) -> Array:
     Half of a pool with costs is blind to them, since a dear move that no single run repays may be repaid by two.
     """
     pricing = problem.pricing
-    whole = _whole_grid(problem) if pricing else None
+    whole = _whole_grid(problem)
     pool = _Greedy(problem).pool(whole)
     if pricing is None or not len(pool):
         return pool
@@ -45,7 +45,7 @@ def build_pool(problem: Problem) -> Array:
 
 
 def _whole_grid(problem: Problem) -> Array | None:
-    """Return every point of a small finite domain. Costs and proxies take several pools, which this makes quick."""
+    """Return every point of a small finite domain, which then needs neither a survey nor single steps."""
     if problem.domain.smooth.any():
         return None
     points, again = (problem.domain.sample(WHOLE_GRID, problem.rng) for _ in range(2))

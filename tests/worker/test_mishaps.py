@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from app.domain.jobs import Measurement, Snapshot
+from benchmarks.efficiency.lookup import rugged_yields
 from tests.worker.builders import define, notes, real, square, suggest
 from worker.analysis.best import predict, recommend
 from worker.analysis.insights import insights
@@ -69,6 +70,16 @@ def test_insights_give_what_was_expected_of_a_suspect_in_any_outcome():
 
 def test_honest_results_are_seldom_doubted():
     assert sum(len(doubted(results(square(25, seed), seed=seed))) for seed in range(12)) <= 3
+
+
+def test_the_hits_of_a_rugged_screen_are_believed():
+    doubts = []
+    for seed in range(8):
+        screen = rugged_yields(seed)
+        points = screen.sample(48, np.random.default_rng(seed))
+        rows = [Measurement(point, {"y": screen.function(point)}) for point in points]
+        doubts += fit_surrogates(Snapshot(define([axis.model_dump() for axis in screen.axes]), rows)).doubted()
+    assert len(doubts) <= 1
 
 
 def test_mishaps_are_found_among_more_points_than_are_scouted():

@@ -40,6 +40,9 @@ class SurrogateConfig:
     # other results, is never doubted: it would hardly move the answer, and a sharp peak gives many such.
     mishap_density: float = 1.5e-3
     least_mishap: float = 0.3
+    # A model misses honest results by Student's t with so few degrees of freedom. Real screens have hits that no
+    # neighbour foretells, and under lighter tails those are doubted.
+    misfit_degrees: float = 4.0
     repeats_within: float = 0.02  # since a lab reports the settings that it achieved
 
     # Log-normal priors on a cheap assay's or an earlier campaign's distance from the real outcome, in lengthscales, and

@@ -21,13 +21,13 @@ from worker.surrogate.priors import prior_mode
 
 FEWEST_JUDGED, FEWEST_LEVELS = 6, 5  # points of a view, and different values: with fewer, nothing is known of the scale
 LARGEST_SHARE = 1 / 6  # of the points may be doubted at once
-MOST_DEGREES = 30  # of Student's t: even among many results, ordinary errors have heavier tails than a normal's
+MOST_DEGREES = 30  # of Student's t: even among many replicates, ordinary errors have heavier tails than a normal's
 WORTH_A_REFIT, BEYOND_A_REFIT, UNMISTAKABLE = 4.0, 5.0, 10.0  # in standard errors; see `pursue`
 SMOOTH_NOISE = 0.02  # of the outputscale
 ROUNDS = 3
 
 
-def is_likelier_wrong(scores: Array, degrees: Indices | int, config: SurrogateConfig) -> Mask:
+def is_likelier_wrong(scores: Array, degrees: Indices | float, config: SurrogateConfig) -> Mask:
     """Whether misses of so many standard errors are likelier to be mishaps than errors of Student's t."""
     sizes = np.maximum(np.abs(scores), 1.0)
     return student.logpdf(sizes, np.minimum(degrees, MOST_DEGREES)) + np.log(sizes) < math.log(config.mishap_density)
@@ -91,7 +91,7 @@ def _judged(fit: Fit, pooled: Pooled, rows: Indices) -> tuple[Array, Array, Mask
     most = np.divide(misses, least_error, out=np.full(len(rows), np.inf), where=least_error > 0)
     scores = np.minimum(np.abs(fit.forward(left_out.mean, left_out.view) - mean) / sd, most)
     matters = misses > config.least_mishap * yardstick.spread[rows]
-    return scores, misses, matters & is_likelier_wrong(scores, int(counted.sum()), config)
+    return scores, misses, matters & is_likelier_wrong(scores, config.misfit_degrees, config)
 
 
 def _smoothed(fit: Fit) -> Fit:
