@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from app.domain.jobs import Measurement, Snapshot
+from benchmarks.efficiency.catalogue import HARTMANN
 from benchmarks.efficiency.lookup import rugged_yields
 from tests.worker.builders import define, notes, real, square, suggest
 from worker.analysis.best import predict, recommend
@@ -80,6 +81,12 @@ def test_the_hits_of_a_rugged_screen_are_believed():
         rows = [Measurement(point, {"y": screen.function(point)}) for point in points]
         doubts += fit_surrogates(Snapshot(define([axis.model_dump() for axis in screen.axes]), rows)).doubted()
     assert len(doubts) <= 1
+
+
+def test_the_few_results_on_a_narrow_peak_are_believed_among_many():
+    points = HARTMANN.sample(600, np.random.default_rng(0))
+    rows = [Measurement(point, {"y": -HARTMANN.function(point)}) for point in points]
+    assert not fit_surrogates(Snapshot(define([axis.model_dump() for axis in HARTMANN.axes]), rows)).doubted()
 
 
 def test_mishaps_are_found_among_more_points_than_are_scouted():

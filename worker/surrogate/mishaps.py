@@ -22,12 +22,12 @@ from worker.surrogate.priors import prior_mode
 FEWEST_JUDGED, FEWEST_LEVELS = 6, 5  # points of a view, and different values: with fewer, nothing is known of the scale
 LARGEST_SHARE = 1 / 6  # of the points may be doubted at once
 MOST_DEGREES = 30  # of Student's t: even among many replicates, ordinary errors have heavier tails than a normal's
-WORTH_A_REFIT, BEYOND_A_REFIT, UNMISTAKABLE = 4.0, 5.0, 10.0  # in standard errors; see `pursue`
+WORTH_A_REFIT, UNMISTAKABLE = 4.0, 10.0  # in standard errors; see `pursue`
 SMOOTH_NOISE = 0.02  # of the outputscale
 ROUNDS = 3
 
 
-def is_likelier_wrong(scores: Array, degrees: Indices | float, config: SurrogateConfig) -> Mask:
+def is_likelier_wrong(scores: Array, degrees: Array | Indices, config: SurrogateConfig) -> Mask:
     """Whether misses of so many standard errors are likelier to be mishaps than errors of Student's t."""
     sizes = np.maximum(np.abs(scores), 1.0)
     return student.logpdf(sizes, np.minimum(degrees, MOST_DEGREES)) + np.log(sizes) < math.log(config.mishap_density)
@@ -58,7 +58,7 @@ def pursue(fitter: Fitter, pooled: Pooled, warm_start: Hyperparameters | None) -
     whole, config = fitter.fit(pooled, warm_start), fitter.kernel.config
     if len(pooled.mean) > config.scouted_points:
         # Among so many points a few cannot bend the fit enough to hide, and refits are dear.
-        rows = _outlying(whole, BEYOND_A_REFIT)
+        rows = _outlying(whole, np.where(pooled.is_disputed, WORTH_A_REFIT, UNMISTAKABLE))
         return _without(fitter, whole, rows) if len(rows) else whole, rows
     rows = np.union1d(_outlying(whole, WORTH_A_REFIT), _outlying(_smoothed(whole), WORTH_A_REFIT))
     best = whole.log_evidence, whole, rows[:0]
@@ -91,7 +91,9 @@ def _judged(fit: Fit, pooled: Pooled, rows: Indices) -> tuple[Array, Array, Mask
     most = np.divide(misses, least_error, out=np.full(len(rows), np.inf), where=least_error > 0)
     scores = np.minimum(np.abs(fit.forward(left_out.mean, left_out.view) - mean) / sd, most)
     matters = misses > config.least_mishap * yardstick.spread[rows]
-    return scores, misses, matters & is_likelier_wrong(scores, config.misfit_degrees, config)
+    # No misfit of the model would explain why a result contradicts its own replicate.
+    degrees = np.where(left_out.is_disputed, counted.sum(), config.misfit_degrees)
+    return scores, misses, matters & is_likelier_wrong(scores, degrees, config)
 
 
 def _smoothed(fit: Fit) -> Fit:
@@ -103,14 +105,14 @@ def _smoothed(fit: Fit) -> Fit:
     return replace(fit, warped=replace(linear, data=noisy), hyperparameters=stiff)
 
 
-def _outlying(fit: Fit, threshold: float) -> Indices:
+def _outlying(fit: Fit, threshold: Array | float) -> Indices:
     """Rosner's test: drop the worst-predicted row again and again, up to the last that stood out from the rest."""
     pooled, least = fit.pooled, fit.warped.data.kernel.config.least_mishap
     may_go = (np.bincount(pooled.view)[pooled.view] >= FEWEST_JUDGED) & ~pooled.is_confirmed
     if not may_go.any():
         return np.empty(0, dtype=int)
     y, errors, left = fit.posterior.y, _LeaveOneOut(fit), np.ones(len(pooled.mean), dtype=bool)
-    dropped, standing_out = list[int](), 0
+    dropped, standing_out, thresholds = list[int](), 0, np.broadcast_to(threshold, len(y))
     while len(dropped) < min(LARGEST_SHARE * len(y) - 0.5, standing_out + 5):
         misses = np.abs(pooled.mean - fit.inverse(y - left * errors.misses, pooled.view))
         matters = may_go & left & (misses > least * Yardstick.of(pooled.mean, pooled.view, left).spread)
@@ -118,7 +120,7 @@ def _outlying(fit: Fit, threshold: float) -> Indices:
             break
         worst = int(np.where(matters, errors.squared_scores, -1).argmax())
         dropped.append(worst)
-        if errors.studentized(worst) > threshold:
+        if errors.studentized(worst) > thresholds[worst]:
             standing_out = len(dropped)
         errors.drop(worst)
         left[worst] = False
