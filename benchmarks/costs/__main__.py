@@ -1,4 +1,4 @@
-"""Run campaigns with costs, time their asks, or print the saved results. A run that is saved is not made again."""
+"""Run campaigns with costs, time their asks, or print the saved results. This code's saved runs are not made again."""
 
 import argparse
 import json
@@ -11,6 +11,7 @@ from scipy import stats
 from benchmarks.costs.campaigns import METHODS, run
 from benchmarks.costs.problems import PROBLEMS
 from benchmarks.costs.timing import ask_seconds
+from benchmarks.efficiency.stamp import ROOT, code_stamp
 from benchmarks.efficiency.tables import markdown_table
 from worker.warmup import warm_up
 
@@ -24,7 +25,7 @@ def main() -> None:
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=["telescope"])
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--data", type=Path, default=Path(), help="the folder of the published tables")
-    parser.add_argument("--results", type=Path, default=Path("benchmarks/results/costs"))
+    parser.add_argument("--results", type=Path, default=ROOT / "benchmarks/runs/costs")
     arguments = parser.parse_args()
     runs, times = arguments.results / "runs.jsonl", arguments.results / "seconds.json"
     if arguments.command != "report":
@@ -67,7 +68,7 @@ def _ratio(logs: np.ndarray) -> str:
 
 
 def _run_missing(arguments: argparse.Namespace, path: Path) -> None:
-    done = _read(path)
+    done = _read(path, code_stamp())
     for seed in range(arguments.seeds):
         for name in arguments.problems:
             for method in arguments.methods:
@@ -77,9 +78,11 @@ def _run_missing(arguments: argparse.Namespace, path: Path) -> None:
                         print(json.dumps({"problem": name, "method": method, "seed": seed} | record), file=file)
 
 
-def _read(path: Path) -> Records:
+def _read(path: Path, code: str | None = None) -> Records:
+    """The runs of this code, or else of the code that made the last one."""
     records: Records = {}
-    for record in map(json.loads, path.read_text().splitlines() if path.exists() else []):
+    saved = [json.loads(line) for line in path.read_text().splitlines()] if path.exists() else []
+    for record in [each for each in saved if each["code"] == (code or saved[-1]["code"])]:
         records.setdefault((record.pop("problem"), record.pop("method")), {})[record.pop("seed")] = record
     return records
 

@@ -19,6 +19,7 @@ STYLES = {
     "optuna": ("Optuna's GP", "#009e73", "-"),
     "random": ("Random search", "#888888", ":"),
 }
+GRIDS = ("aryl_halide", "direct_arylation")
 runs = attrgetter("runs")
 
 
@@ -48,7 +49,12 @@ def extra_runs(theirs: list[Campaign], ours: list[Campaign]) -> tuple[float, flo
 
 
 def markdown(results: Results) -> str:
-    return f"{_overall(on_shared_screens(results))}\n\n{_each_screen(results)}"
+    shared = on_shared_screens(results)
+    grids = {method: [each for each in found if each.screen.startswith(GRIDS)] for method, found in shared.items()}
+    sections = [_overall(shared)]
+    if any(grids.values()):
+        sections += ["The reaction grids alone, whose points every method can name:", _overall(grids)]
+    return "\n\n".join([*sections, _each_screen(results)])
 
 
 def _overall(results: Results) -> str:
