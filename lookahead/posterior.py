@@ -112,6 +112,14 @@ class Posterior:
         whitened = features_at(self._stack, points).whitened[0]
         return self._prior_covariance(self.inputs_at(points))[:rows, rows:] - whitened[:rows] @ whitened[rows:].T
 
+    def explained_by(self, point: Array, view: int) -> float:
+        """Return how much of the real outcome's variance at a 1 x d point one result there, at this view, removes."""
+        at = features_at(self._stack, point.repeat(2, axis=0), np.array([0, view]))
+        inputs, whitened = self.inputs_at(point.repeat(2, axis=0), at.views), at.whitened[0]
+        joint = self._prior_covariance(inputs) - whitened @ whitened.T
+        noise = self._stack.noise[0, at.views[1]] + EXACT * self.outputscale
+        return float(joint[0, 1] ** 2 / (max(joint[1, 1], 0.0) + noise))
+
     def condition_on_mean(self, pending: Array, exactly: bool = False, view: int = 0) -> "Posterior":
         """Kriging believer: condition on the posterior mean at k x d points, measured `exactly` or with noise."""
         if not len(pending):

@@ -28,6 +28,8 @@ class Config(SurrogateConfig):
     paired_share: float = 0.2
     fewest_pairs: int = 2
     most_pairs: int = 4
+    # A real run is screened first if that saves so many times its cost. A fitted agreement may be mere chance.
+    screening_margin: float = 2.0
 
     # A larger batch has only its first few points searched for one by one, and takes the rest from one pool.
     largest_searched_batch: int = 8

@@ -4,11 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
+from scipy.stats import norm
 
 from app.domain.jobs import AskOptions, CandidateTable, JobRefused, Snapshot
+from lookahead.posterior import Posterior, Views
+from lookahead.rewards import Improvement
 from tests.worker.builders import define, listed, measured, notes, real, square, suggest
 from tests.worker.test_costs import points, spend
 from worker.generators.plates import SCREENING
+from worker.generators.pool import Valuation
+from worker.generators.proxies import saved_by_screening
 from worker.policies.assays import Assaying
 
 COMPARE, CONFIRM = Assaying.COMPARE.value, Assaying.CONFIRM.value
@@ -156,3 +162,35 @@ def test_what_a_budget_has_left_beside_its_last_real_run_goes_to_the_proxy():
     snapshot, items, _ = spend(definition(0.25, budget=4), tracking, price)
     assert [item.parameters["assay"] for item in items][-5:] == ["real", "quick", "quick", "quick", "real"]
     assert snapshot.cost_left == 0
+
+
+@pytest.mark.parametrize("noise", [1e-8, 0.5, 50.0])
+def test_what_screening_saves_agrees_with_quadrature(noise):
+    """Far from the data, the real outcome is standard normal, and the proxy reads it with this noise."""
+    views = Views(np.array([0]), np.zeros((1, 1)), np.array([noise]))
+    posterior = Posterior.from_data(np.array([[100.0]]), np.zeros(1), np.zeros(1), np.ones(1), 1.0, 0.0, views=views)
+    told = 1 / (1 + noise)
+
+    def gain(mean, sd):
+        return sd * norm.pdf(z := (mean - 2.5) / sd) + (mean - 2.5) * norm.cdf(z)
+
+    def lost(u):
+        return max(1 - gain(np.sqrt(told) * u, np.sqrt(1 - told)) / gain(0, 1), 0) * norm.pdf(u)
+
+    valuation = Valuation([posterior], Improvement(2.5))
+    saving = saved_by_screening(valuation, np.zeros((1, 1)), 1, np.random.default_rng(0))
+    assert saving == pytest.approx(quad(lost, -8, 8, points=[0, 2.5])[0], abs=0.01)
+
+
+def test_a_long_shot_is_screened_before_a_real_run_is_spent_on_it():
+    def spike(run):
+        value = 30 * np.exp(-8 * (run["a"] - 0.3) ** 2 - 8 * (run["b"] - 0.7) ** 2)
+        return value if run["assay"] == "real" else 500 + 40 * value
+
+    runs = [*square(40), {"a": 0.3, "b": 0.7}]
+    rows = runs + square(12, seed=5)
+    table = CandidateTable("1", {name: [row[name] for row in rows] for name in "ab"})
+    snapshot = measured(definition(), spike, on("real", runs[-8:]) + on("quick", runs), candidates=table)
+    answer = suggest(snapshot, 2)
+    assert assays(answer) == ["quick", "quick"]
+    assert any("screens the settings" in note for item in answer.items for note in item.diagnostics.notes)

@@ -4,24 +4,37 @@
 
 The right side is of one step. A second real run usually gains less than the first, and beside the mean of the two even
 a useless proxy could look good.
+
+That test misses a long shot, whose whole gain lies in outcomes too rare to be sampled. So the best real run is also
+screened first if that saves well over what it costs:
+
+    E[ (gain now - gain once the proxy's result is known)+ ] / gain now  >  margin * proxy's cost / real cost.
+
+Here the common outcomes, which rule the run out, carry the expectation.
 """
 
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy.special import ndtri
+from scipy.stats import qmc
 
+from app.domain.jobs import Diagnostics
 from lookahead import Result
 from lookahead.costs import Proxy
 from lookahead.posterior import Posterior
 from worker.acquisition.assays import Assay
 from worker.campaign import Campaign
+from worker.generators.pool import Valuation
 from worker.generators.search import look_ahead, report, settings_for
-from worker.generators.worth import why_a_proxy
+from worker.generators.worth import why_a_proxy, why_a_screen
 from worker.plan import Choice, Plan
 from worker.space.axes import Array, Mask
 
 UNINFORMATIVE = 1e6  # a noise variance, as a multiple of the prior one
+SCREENING_SAMPLES = 256
+MOST_TOLD = 1 - 1e-6  # of a variance, so that rounding leaves some
 
 
 def try_proxies(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice | None:
@@ -41,10 +54,35 @@ def try_proxies(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Cho
     if not found:
         return None
     rate, assay, result = max(found, key=lambda each: each[0])
-    bar = _rate(look_ahead(plan, campaign, replace(settings, steps=1, next_batch=None), rng))
-    if not rate > bar > 0:
+    real = look_ahead(plan, campaign, replace(settings, steps=1, next_batch=None), rng)
+    if not len(real.candidates):
         return None
-    return report(replace(result, candidates=assay.relabel(result.candidates)), settings, why_a_proxy(rate / bar))
+    if rate > (bar := _rate(real)) > 0:
+        return report(replace(result, candidates=assay.relabel(result.candidates)), settings, why_a_proxy(rate / bar))
+    valuation = Valuation(posteriors, plan.acquisition.reward).after(campaign.X_pending)
+    return _screen(real.candidates, valuation, campaign, rng)
+
+
+def _screen(point: Array, valuation: Valuation, campaign: Campaign, rng: np.random.Generator) -> Choice | None:
+    """Return the 1 x d real run on the cheapest proxy that saves enough of its cost, if any does."""
+    own_cost = campaign.spending.model.run
+    for assay in campaign.proxies:
+        on_proxy = assay.relabel(point)
+        if _is_open(campaign, assay, on_proxy).all() and len(campaign.leaving_a_real_run(on_proxy)):
+            saving = saved_by_screening(valuation, point, assay.view, rng)
+            if saving * own_cost(point)[0] > campaign.config.screening_margin * own_cost(on_proxy)[0]:
+                diagnostics = Diagnostics(steps=2, share_now=0.0, notes=[why_a_screen(saving)])
+                return Choice(on_proxy, campaign.definition.strategy.method, diagnostics)
+    return None
+
+
+def saved_by_screening(valuation: Valuation, point: Array, view: int, rng: np.random.Generator) -> float:
+    """Return the share of a 1 x d real run's expected gain that a result at this view is expected to take away."""
+    posteriors, (mean, sd) = valuation.posteriors, valuation.predict(point)
+    told = np.minimum([each.explained_by(point, view) for each in posteriors], MOST_TOLD * sd**2)
+    scores = ndtri(qmc.Sobol(len(posteriors), seed=rng).random(SCREENING_SAMPLES))
+    later = valuation.log_worth(mean + np.sqrt(told) * scores, np.sqrt(sd**2 - told).repeat(len(scores), axis=0))
+    return float(-np.expm1(np.minimum(later - valuation.log_worth(mean, sd), 0)).mean())
 
 
 def _may_use_a_proxy(plan: Plan, campaign: Campaign) -> bool:

@@ -10,9 +10,18 @@ BEST_RATE_AHEAD = "This run was chosen for the most expected gain for its cost, 
 
 def why_a_proxy(advantage: float) -> str:
     """Return the note for a run on a proxy, given its gain for cost over that of the best real run."""
+    more = f"{advantage - 1:.1%} more" if advantage < 3 else "far more"  # a ratio of two tiny gains means little
     return (
         "This run on a cheaper assay gains nothing itself, but it shows where to make the next real run. Together the "
-        f"two are expected to gain {advantage - 1:.1%} more for their cost than a real run now."
+        f"two are expected to gain {more} for their cost than a real run now."
+    )
+
+
+def why_a_screen(saving: float) -> str:
+    """Return the note for a run on a proxy, given the share of a real run that it is expected to save."""
+    return (
+        "This run on a cheaper assay screens the settings that would be run next on the real one. Its result may rule "
+        f"them out, and so is expected to save {saving:.0%} of a real run."
     )
 
 
