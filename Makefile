@@ -3,6 +3,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install -c constraints.txt
+# One at a time, even under make -j, as apt allows no second run.
+APT := [ "$$(id -u)" = 0 ] && DEBIAN_FRONTEND=noninteractive flock .venv/.apt \
+	sh -c 'apt-get update -qq && apt-get install -y -qq --no-install-recommends "$$0"'
 
 .PHONY: serve demo test lint browser postgres container compose proxy optuna
 
@@ -35,13 +38,13 @@ optuna: .venv/.test-tools .venv/.compiled
 browser: .venv/.test-tools
 	@command -v chromium >/dev/null || command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
 		|| $(BIN)/playwright install --only-shell chromium \
-		|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium; } \
+		|| { $(APT) chromium; } \
 		|| { echo "The tests need Chromium. Install it so that it is on PATH." >&2; exit 1; }
 
 # For the database tests: an installed PostgreSQL, else Debian's, else conda-forge's.
 postgres: .venv/.test-tools
 	@$(BIN)/python -c 'from tests.support.postgres import programs; programs()' 2>/dev/null \
-		|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq postgresql; } \
+		|| { $(APT) postgresql; } \
 		|| { conda=$$(command -v micromamba || command -v conda) \
 			&& "$$conda" create -qy -p "$(CURDIR)/.venv/postgres" --override-channels -c conda-forge postgresql; } \
 		|| { echo "The tests need a PostgreSQL server. Install one so that its initdb is on PATH." >&2; exit 1; }

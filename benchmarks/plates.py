@@ -53,7 +53,7 @@ def times(data: Path, largest: int) -> dict[str, float]:
     figures = {"6 parameters, 1 point, s": median(timed_ask(replace(snapshot, seed=seed), 1)[0] for seed in range(9))}
     for count in (each for each in (96, 384) if each <= largest):
         figures[f"6 parameters, {count} points, s"] = timed_ask(snapshot, count)[0]
-    seconds, plates = zip(*(timed_ask(started(arylation, 96, seed), 96) for seed in range(4)), strict=True)
+    seconds, plates = zip(*(timed_ask(started(arylation, 96, seed), 96) for seed in range(8)), strict=True)
     yields = np.array([arylation.evaluate(plate)[:, 0] for plate in plates])
     return figures | {
         "Arylation, 96 points, s": fmean(seconds),
