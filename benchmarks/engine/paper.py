@@ -2,7 +2,7 @@
 
 python -m benchmarks.engine.paper {samples,corrections,cost,time}
 
-Errors are saved curve by curve and a rerun carries on; delete results/engine/paper-*.json to start afresh.
+Errors are saved curve by curve, and a rerun of the same code carries on.
 """
 
 import argparse
@@ -14,6 +14,7 @@ from functools import cache, partial
 import numpy as np
 from rich.progress import track
 
+from benchmarks.efficiency.stamp import code_stamp
 from benchmarks.engine import example, load, save
 from benchmarks.engine.example import Levels
 from benchmarks.engine.slopes import Curve, Panel, report
@@ -28,6 +29,8 @@ Measure = Callable[[int], tuple[float, float]]  # from a seed to a position on t
 class Experiment:
     def __init__(self, name: str, runs: int) -> None:
         self.name, self.runs, self.stored = f"paper-{name}", runs, load(f"paper-{name}")
+        if self.stored.get("code") != code_stamp():
+            self.stored = {"code": code_stamp()}
 
     def curve(self, label: str, measures: Iterable[Measure], paper: float | None = None, share: float = 1) -> Curve:
         """A costly curve takes only a share of the runs."""
