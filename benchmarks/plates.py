@@ -15,13 +15,13 @@ from statistics import fmean, median
 from typing import Any
 
 import numpy as np
-from scipy.stats import t as student
 
 from app.domain.definition import Definition, Point
 from app.domain.jobs import Measurement, Snapshot
-from benchmarks.efficiency import generated, lookup
+from benchmarks.efficiency import generated, lookup, scores
 from benchmarks.efficiency.catalogue import HARTMANN
 from benchmarks.efficiency.problem import Landscape
+from benchmarks.efficiency.tables import ratio_text
 from worker.suggest import suggest
 from worker.warmup import warm_up
 
@@ -103,14 +103,7 @@ def main() -> None:
         for name, figure in ours.items():
             print(f"| {name} | {figure:.3g} | {f'{theirs[name]:.3g}' if name in theirs else ''} |")
     else:
-        print(f"Regret over the release's: {ratio(np.subtract(ours, theirs))}")
-
-
-def ratio(differences: np.ndarray) -> str:
-    """The geometric mean of paired differences in logs, with its 95% interval."""
-    mean, error = differences.mean(), differences.std(ddof=1) / np.sqrt(len(differences))
-    low, high = np.exp(student.interval(0.95, len(differences) - 1, mean, error))
-    return f"{np.exp(mean):.2f} ({low:.2f} to {high:.2f})"
+        print(f"Regret over the release's: {ratio_text(scores.mean(np.subtract(ours, theirs)))}")
 
 
 if __name__ == "__main__":

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from benchmarks.costs.campaigns import METHODS, run
 from benchmarks.costs.problems import PROBLEMS
 from benchmarks.costs.timing import ask_seconds
+from benchmarks.efficiency import scores
 from benchmarks.efficiency.stamp import ROOT, code_stamp
-from benchmarks.efficiency.tables import markdown_table
+from benchmarks.efficiency.tables import markdown_table, ratio_text
 from worker.warmup import warm_up
 
 Records = dict[tuple[str, str], dict[int, dict[str, Any]]]  # by problem and method, and then by seed
@@ -50,21 +50,17 @@ def report(records: Records) -> str:
         pairs = [(ours[seed], by_seed[seed]) for seed in by_seed if seed in ours and method != "telescope"]
         gaps = np.array([np.log(np.divide(mine["regrets"], theirs["regrets"])) for mine, theirs in pairs])
         total = {name: sum(each[name] for each in runs) for name in runs[0] if name not in ("regrets", "code")}
+        ratios = ["", ""]
+        if len(pairs) > 1:
+            ratios = [ratio_text(scores.mean(logs)) for logs in (gaps.mean(axis=1), gaps[:, -1])]
         rows.append(
-            [problem, method, len(runs)]
-            + ([_ratio(gaps.mean(axis=1)), _ratio(gaps[:, -1])] if len(pairs) > 1 else ["", ""])
+            [problem, method, len(runs), *ratios]
             + [total["found"], f"{total['runs'] / len(runs):.0f}"]
             + [f"{total[name] / total['spent']:.0%}" for name in ("on_changes", "on_proxy")]
             + [total["failures"], f"{total['cpu_s'] / total['runs']:.2f}"]
         )
     header = ["Problem", "Method", "Campaigns", "Telescope's regret over it", "At the end", "Best found", "Runs"]
     return markdown_table([*header, "On changeovers", "On the proxy", "Failed asks", "CPU s a run"], rows)
-
-
-def _ratio(logs: np.ndarray) -> str:
-    """The geometric mean, with its 95% interval."""
-    reach = stats.t.ppf(0.975, len(logs) - 1) * stats.sem(logs)
-    return "{:.2f} ({:.2f} to {:.2f})".format(*np.exp(logs.mean() + np.array([0, -reach, reach])))
 
 
 def _run_missing(arguments: argparse.Namespace, path: Path) -> None:

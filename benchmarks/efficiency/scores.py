@@ -34,10 +34,16 @@ class Mean:
         return self.value / self.se
 
     @property
+    def interval(self) -> tuple[float, float, float]:
+        """The mean and its 95% interval."""
+        margin = stats.t.ppf(0.975, self.df) * self.se
+        return self.value, self.value - margin, self.value + margin
+
+    @property
     def ratio(self) -> tuple[float, float, float]:
         """For a mean of logs: the geometric mean and its 95% interval."""
-        margin = stats.t.ppf(0.975, self.df) * self.se
-        return exp(self.value), exp(self.value - margin), exp(self.value + margin)
+        value, low, high = self.interval
+        return exp(value), exp(low), exp(high)
 
 
 def mean(values: Sequence[float]) -> Mean:

@@ -6,8 +6,8 @@ from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
-from scipy import stats
 
+from benchmarks.efficiency import scores
 from benchmarks.efficiency.tables import markdown_table
 from benchmarks.screens.campaigns import MOST_RUNS, Campaign
 
@@ -28,10 +28,10 @@ def missed(campaign: Campaign) -> bool:
 
 
 def by_screen(campaigns: list[Campaign], score: Callable[[Campaign], float]) -> dict[str, float]:
-    scores = defaultdict(list)
+    found = defaultdict(list)
     for campaign in campaigns:
-        scores[campaign.screen].append(score(campaign))
-    return {screen: float(np.mean(values)) for screen, values in scores.items()}
+        found[campaign.screen].append(score(campaign))
+    return {screen: float(np.mean(values)) for screen, values in found.items()}
 
 
 def on_shared_screens(results: Results) -> Results:
@@ -40,12 +40,10 @@ def on_shared_screens(results: Results) -> Results:
     return {method: [each for each in campaigns if each.screen in shared] for method, campaigns in results.items()}
 
 
-def extra_runs(theirs: list[Campaign], ours: list[Campaign]) -> tuple[float, float, float]:
+def extra_runs(peer: list[Campaign], ours: list[Campaign]) -> tuple[float, float, float]:
     """The mean difference and its 95% interval, with each screen as one pair."""
     own = by_screen(ours, runs)
-    gaps = np.array([mean - own[screen] for screen, mean in by_screen(theirs, runs).items()])
-    reach = stats.t.ppf(0.975, len(gaps) - 1) * stats.sem(gaps)
-    return gaps.mean(), gaps.mean() - reach, gaps.mean() + reach
+    return scores.mean([theirs - own[screen] for screen, theirs in by_screen(peer, runs).items()]).interval
 
 
 def markdown(results: Results) -> str:

@@ -1,17 +1,14 @@
 """Telescope, through the function that its workers run. It is told the structures, but no budget."""
 
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 from app.domain.definition import Definition, Point
 from app.domain.jobs import AskOptions, CandidateTable, Measurement, Snapshot
+from benchmarks.efficiency.methods.telescope import warm_up_once
 from benchmarks.screens.methods.base import Optimizer
 from benchmarks.screens.tables import Screen
 from worker.suggest import suggest
-from worker.warmup import warm_up
-
-warm_up_once = cache(warm_up)
 
 
 class Telescope(Optimizer):
