@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks import jsonl
 from benchmarks.costs.campaigns import METHODS, run
 from benchmarks.costs.problems import PROBLEMS
 from benchmarks.costs.timing import ask_seconds
@@ -70,14 +71,13 @@ def _run_missing(arguments: argparse.Namespace, path: Path) -> None:
             for method in arguments.methods:
                 if seed not in done.get((name, method), {}):
                     record = run(PROBLEMS[name](arguments.data, seed), METHODS[method], seed)
-                    with path.open("a") as file:
-                        print(json.dumps({"problem": name, "method": method, "seed": seed} | record), file=file)
+                    jsonl.append(path, {"problem": name, "method": method, "seed": seed} | record)
 
 
 def _read(path: Path, code: str | None = None) -> Records:
     """The runs of this code, or else of the code that made the last one."""
     records: Records = {}
-    saved = [json.loads(line) for line in path.read_text().splitlines()] if path.exists() else []
+    saved = list(jsonl.read(path))
     for record in [each for each in saved if each["code"] == (code or saved[-1]["code"])]:
         records.setdefault((record.pop("problem"), record.pop("method")), {})[record.pop("seed")] = record
     return records

@@ -1,12 +1,13 @@
 """Results on disk: a file for each method, and in it one JSON line for each finished run."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
+
+from benchmarks import jsonl
 
 
 @dataclass(frozen=True)
@@ -36,24 +37,12 @@ class Record:
 
 
 def append(folder: Path, record: Record) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
     fields = {name: value for name, value in asdict(record).items() if value is not None}
-    line = json.dumps(fields, separators=(",", ":")).encode() + b"\n"
-    with (folder / f"{re.sub(r'[^A-Za-z0-9_.=-]', '+', record.method)}.jsonl").open("a+b", buffering=0) as file:
-        if file.tell():
-            file.seek(-1, 2)
-            if file.read(1) != b"\n":
-                line = b"\n" + line
-        file.write(line)
+    jsonl.append(folder / f"{re.sub(r'[^A-Za-z0-9_.=-]', '+', record.method)}.jsonl", fields)
 
 
 def read(folder: Path) -> Iterator[Record]:
-    for path in sorted(folder.glob("*.jsonl")):
-        for line in path.read_text().splitlines():
-            try:
-                yield Record(**json.loads(line))
-            except json.JSONDecodeError:
-                continue  # cut short by an interruption, so that run is made again
+    return (Record(**fields) for path in sorted(folder.glob("*.jsonl")) for fields in jsonl.read(path))
 
 
 def of_one_code(runs: Iterable[Record], present: str) -> list[Record]:

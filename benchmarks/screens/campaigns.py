@@ -1,11 +1,11 @@
 """One campaign on one screen, and the saved ones: a file for each method, with a JSON line for each campaign."""
 
-import json
 import time
 import zlib
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from benchmarks import jsonl
 from benchmarks.efficiency.stamp import code_stamp
 from benchmarks.screens import methods
 from benchmarks.screens.tables import Screen
@@ -39,13 +39,10 @@ def stamp_of(method: str) -> str | None:
 
 
 def save(folder: Path, method: str, campaign: Campaign) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    with (folder / f"{method}.jsonl").open("a") as file:
-        print(json.dumps(asdict(campaign), separators=(",", ":")), file=file)
+    jsonl.append(folder / f"{method}.jsonl", asdict(campaign))
 
 
 def saved(folder: Path, method: str) -> list[Campaign]:
     """Only those of the code that made the last one."""
-    path = folder / f"{method}.jsonl"
-    every = [Campaign(**json.loads(line)) for line in path.read_text().splitlines()] if path.exists() else []
+    every = [Campaign(**fields) for fields in jsonl.read(folder / f"{method}.jsonl")]
     return [each for each in every if each.code == every[-1].code]
