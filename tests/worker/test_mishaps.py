@@ -8,11 +8,13 @@ import pytest
 from app.domain.jobs import Measurement, Snapshot
 from benchmarks.efficiency.catalogue import HARTMANN
 from benchmarks.efficiency.lookup import rugged_yields
+from benchmarks.plates import started
 from tests.worker.builders import define, notes, real, square, suggest
 from worker.analysis.best import predict, recommend
 from worker.analysis.insights import insights
 from worker.config import Config
 from worker.policies.surprise import Surprise
+from worker.surrogate.fitting import Fitter
 from worker.surrogate.mishaps import _LeaveOneOut
 from worker.surrogate.surrogates import fit_surrogates
 
@@ -87,6 +89,19 @@ def test_the_few_results_on_a_narrow_peak_are_believed_among_many():
     points = HARTMANN.sample(600, np.random.default_rng(0))
     rows = [Measurement(point, {"y": -HARTMANN.function(point)}) for point in points]
     assert not fit_surrogates(Snapshot(define([axis.model_dump() for axis in HARTMANN.axes]), rows)).doubted()
+
+
+@pytest.mark.parametrize("count", [96, 190])
+def test_a_dead_vial_and_a_typo_are_found_among_plates_of_results(count):
+    assert doubted(results(square(count), [(FLANK, 0.0), (FOOT, 94.4)])) == ["extra 0", "extra 1"]
+
+
+def test_a_plate_of_honest_results_seldom_costs_a_refit(monkeypatch):
+    fitted, fit = [], Fitter.fit
+    monkeypatch.setattr(Fitter, "fit", lambda *arguments: fitted.append(1) or fit(*arguments))
+    for seed in range(8):
+        assert not doubted(started(HARTMANN, 96, seed))
+    assert 8 <= len(fitted) <= 11
 
 
 def test_mishaps_are_found_among_more_points_than_are_scouted():

@@ -22,7 +22,9 @@ from worker.surrogate.priors import prior_mode
 FEWEST_JUDGED, FEWEST_LEVELS = 6, 5  # points of a view, and different values: with fewer, nothing is known of the scale
 LARGEST_SHARE = 1 / 6  # of the points may be doubted at once
 MOST_DEGREES = 30  # of Student's t: even among many replicates, ordinary errors have heavier tails than a normal's
-WORTH_A_REFIT, UNMISTAKABLE = 4.0, 10.0  # in standard errors; see `pursue`
+# Misses, in standard errors; see `_worth_a_refit` and `pursue`.
+MODEST, CLEAR, UNMISTAKABLE = 4.0, 7.0, 10.0
+STIFF_POINTS = 100  # a fit to so many shows nearly every mishap as a clear miss
 SMOOTH_NOISE = 0.02  # of the outputscale
 ROUNDS = 3
 
@@ -58,9 +60,10 @@ def pursue(fitter: Fitter, pooled: Pooled, warm_start: Hyperparameters | None) -
     whole, config = fitter.fit(pooled, warm_start), fitter.kernel.config
     if len(pooled.mean) > config.scouted_points:
         # Among so many points a few cannot bend the fit enough to hide, and refits are dear.
-        rows = _outlying(whole, np.where(pooled.is_disputed, WORTH_A_REFIT, UNMISTAKABLE))
+        rows = _outlying(whole, np.where(pooled.is_disputed, MODEST, UNMISTAKABLE))
         return _without(fitter, whole, rows) if len(rows) else whole, rows
-    rows = np.union1d(_outlying(whole, WORTH_A_REFIT), _outlying(_smoothed(whole), WORTH_A_REFIT))
+    thresholds = np.where(pooled.is_disputed, MODEST, _worth_a_refit(len(pooled.mean)))
+    rows = np.union1d(_outlying(whole, thresholds), _outlying(_smoothed(whole), thresholds))
     best = whole.log_evidence, whole, rows[:0]
     for _ in range(ROUNDS):
         if not len(rows):
@@ -74,6 +77,15 @@ def pursue(fitter: Fitter, pooled: Pooled, warm_start: Hyperparameters | None) -
         kept = is_wrong & (scores > UNMISTAKABLE) if is_wrong.all() else is_wrong
         rows = rows[:0] if kept.all() else rows[kept]
     return best[1:]
+
+
+def _worth_a_refit(points: int) -> float:
+    """The leave-one-out error that makes a result a candidate.
+
+    A fit to few points bends around a mishap, which then shows as a modest miss. The more points there are, the less
+    one can bend it, and the more often an honest one is missed modestly and would cost a refit for nothing.
+    """
+    return max(MODEST, CLEAR * math.sqrt(min(points / STIFF_POINTS, 1)))
 
 
 def _without(fitter: Fitter, whole: Fit, rows: Indices) -> Fit:
@@ -105,14 +117,14 @@ def _smoothed(fit: Fit) -> Fit:
     return replace(fit, warped=replace(linear, data=noisy), hyperparameters=stiff)
 
 
-def _outlying(fit: Fit, threshold: Array | float) -> Indices:
+def _outlying(fit: Fit, thresholds: Array) -> Indices:
     """Rosner's test: drop the worst-predicted row again and again, up to the last that stood out from the rest."""
     pooled, least = fit.pooled, fit.warped.data.kernel.config.least_mishap
     may_go = (np.bincount(pooled.view)[pooled.view] >= FEWEST_JUDGED) & ~pooled.is_confirmed
     if not may_go.any():
         return np.empty(0, dtype=int)
     y, errors, left = fit.posterior.y, _LeaveOneOut(fit), np.ones(len(pooled.mean), dtype=bool)
-    dropped, standing_out, thresholds = list[int](), 0, np.broadcast_to(threshold, len(y))
+    dropped, standing_out = list[int](), 0
     while len(dropped) < min(LARGEST_SHARE * len(y) - 0.5, standing_out + 5):
         misses = np.abs(pooled.mean - fit.inverse(y - left * errors.misses, pooled.view))
         matters = may_go & left & (misses > least * Yardstick.of(pooled.mean, pooled.view, left).spread)
