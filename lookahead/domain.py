@@ -34,6 +34,10 @@ class Domain(Protocol):
     def linear(self) -> Linear | None:
         """The constraints that gradient steps respect."""
 
+    @property
+    def size(self) -> float:
+        """The number of valid points; infinite if they are too many to list."""
+
     def sample(self, count: int, rng: np.random.Generator) -> Array:
         """Return up to `count` valid points, well spread; all of them in a small finite domain."""
 
@@ -53,7 +57,7 @@ class Domain(Protocol):
 class Box:
     """Every point between two corners."""
 
-    linear = None
+    linear, size = None, np.inf
 
     def __init__(self, bounds: Array) -> None:
         self.bounds = bounds

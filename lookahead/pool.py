@@ -32,7 +32,9 @@ def build_pool(problem: Problem) -> Array:
     Half of a pool with costs is blind to them, since a dear move that no single run repays may be repaid by two.
     """
     pricing = problem.pricing
-    whole = _whole_grid(problem)
+    # A small finite domain needs neither a survey nor single steps.
+    is_small = problem.domain.size < WHOLE_GRID and not problem.domain.smooth.any()
+    whole = problem.domain.sample(WHOLE_GRID, problem.rng) if is_small else None
     pool = _Greedy(problem).pool(whole)
     if pricing is None or not len(pool):
         return pool
@@ -42,14 +44,6 @@ def build_pool(problem: Problem) -> Array:
         pool = _distinct(np.array([point for pair in turns for point in pair if point is not None]))
     pricing.reprice(_gains(problem, features_at(problem.stack, pool)), costs.along(pool[:, None])[:, 0])
     return pool
-
-
-def _whole_grid(problem: Problem) -> Array | None:
-    """Return every point of a small finite domain, which then needs neither a survey nor single steps."""
-    if problem.domain.smooth.any():
-        return None
-    points, again = (problem.domain.sample(WHOLE_GRID, problem.rng) for _ in range(2))
-    return points if len(points) < WHOLE_GRID and np.array_equal(points, again) else None
 
 
 class _Greedy:

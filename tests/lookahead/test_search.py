@@ -156,7 +156,7 @@ def test_bad_settings_are_named(settings):
 class Choices(Box):
     def __init__(self, points):
         super().__init__(np.array([[0.0], [1.0]]))
-        self.points, self.smooth = points, np.zeros(1, bool)
+        self.points, self.smooth, self.size = points, np.zeros(1, bool), len(points)
 
     def sample(self, count, rng):
         return self.points

@@ -59,20 +59,20 @@ def try_proxies(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Cho
         return None
     if rate > (bar := _rate(real)) > 0:
         return report(replace(result, candidates=assay.relabel(result.candidates)), settings, why_a_proxy(rate / bar))
-    valuation = Valuation(posteriors, plan.acquisition.reward).after(campaign.X_pending)
-    return _screen(real.candidates, valuation, campaign, rng)
+    return _screen(real.candidates, Valuation(posteriors, plan.acquisition.reward), campaign, rng)
 
 
 def _screen(point: Array, valuation: Valuation, campaign: Campaign, rng: np.random.Generator) -> Choice | None:
     """Return the 1 x d real run on the cheapest proxy that saves enough of its cost, if any does."""
-    own_cost = campaign.spending.model.run
-    for assay in campaign.proxies:
-        on_proxy = assay.relabel(point)
-        if _is_open(campaign, assay, on_proxy).all() and len(campaign.leaving_a_real_run(on_proxy)):
-            saving = saved_by_screening(valuation, point, assay.view, rng)
-            if saving * own_cost(point)[0] > campaign.config.screening_margin * own_cost(on_proxy)[0]:
-                diagnostics = Diagnostics(steps=2, share_now=0.0, notes=[why_a_screen(saving)])
-                return Choice(on_proxy, campaign.definition.strategy.method, diagnostics)
+    own_cost, runs = campaign.spending.model.run, [(assay, assay.relabel(point)) for assay in campaign.proxies]
+    runs = [(assay, run) for assay, run in runs if _is_open(campaign, assay, run).all()]
+    runs = [(assay, run) for assay, run in runs if len(campaign.leaving_a_real_run(run))]
+    valuation = valuation.after(campaign.X_pending) if runs else valuation
+    for assay, run in runs:
+        saving = saved_by_screening(valuation, point, assay.view, rng)
+        if saving * own_cost(point)[0] > campaign.config.screening_margin * own_cost(run)[0]:
+            diagnostics = Diagnostics(steps=2, share_now=0.0, notes=[why_a_screen(saving)])
+            return Choice(run, campaign.definition.strategy.method, diagnostics)
     return None
 
 
