@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean, median
@@ -26,6 +27,7 @@ from worker.suggest import suggest
 from worker.warmup import warm_up
 
 ROOT = Path(__file__).parents[1]
+TURNS = 7  # the machine's speed drifts, so two checkouts take turns at the single asks
 FLOOR = 1e-3  # of a random point's median regret
 
 
@@ -45,6 +47,27 @@ def timed_ask(snapshot: Snapshot, count: int) -> tuple[float, list[Point]]:
     began = time.process_time()
     items = suggest(snapshot, count).items
     return time.process_time() - began, [item.parameters for item in items]
+
+
+def single_asks(data: Path) -> dict[str, float]:
+    """The mean CPU seconds of a first ask and of the one after it, over four sets of random results."""
+    kinds: dict[str, Callable[[int], Landscape]] = {
+        "Hartmann": lambda _: HARTMANN,
+        "Random smooth functions": lambda seed: generated.landscape(generated.SMOOTH[seed].__name__, 6, seed),
+        "Direct arylation": lambda _: lookup.direct_arylation(data),
+    }
+
+    def seconds(landscape: Landscape, results: int, seed: int) -> float:
+        snapshot, began = started(landscape, results, seed), time.process_time()
+        first = suggest(snapshot, 1)
+        suggest(told(replace(snapshot, warm_start=first.warm_start), landscape, [first.items[0].parameters]), 1)
+        return (time.process_time() - began) / 2
+
+    return {
+        f"{name}, {results} results, s": fmean(seconds(kind(seed), results, seed) for seed in range(4))
+        for results in (96, 30)
+        for name, kind in kinds.items()
+    }
 
 
 def times(data: Path, largest: int) -> dict[str, float]:
@@ -87,14 +110,25 @@ def measured_by(checkout: Path, *arguments: object) -> Any:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("figure", choices=["times", "regret"])
+    parser.add_argument("figure", choices=["times", "asks", "regret"])
     parser.add_argument("data", type=Path, metavar="FOLDER", help="the measured tables; see docs/benchmarks.md")
     parser.add_argument("--release", type=Path, metavar="CHECKOUT", help="compare with the code there")
     parser.add_argument("--campaigns", type=int, default=48)
     parser.add_argument("--largest", type=int, default=384, help="the largest batch that is timed")
     args = parser.parse_args()
+    if args.figure == "asks" and args.release:
+        turns = [[measured_by(each, "asks", args.data) for each in (ROOT, args.release)] for _ in range(TURNS)]
+        for name in turns[0][0]:
+            seconds = np.array([[each[name] for each in turn] for turn in turns])
+            ratio = ratio_text(scores.mean(np.log(seconds[:, 0] / seconds[:, 1])))
+            print(f"| {name} | {median(seconds[:, 0]):.3f} | {median(seconds[:, 1]):.3f} | {ratio} |")
+        return
     warm_up()
-    ours = times(args.data, args.largest) if args.figure == "times" else log_regrets(args.data, args.campaigns)
+    ours = {
+        "times": lambda: times(args.data, args.largest),
+        "asks": lambda: single_asks(args.data),
+        "regret": lambda: log_regrets(args.data, args.campaigns),
+    }[args.figure]()
     if not args.release:
         print(json.dumps(ours))
         return

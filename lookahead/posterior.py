@@ -18,7 +18,8 @@ from scipy.linalg import LinAlgError, cholesky
 from scipy.linalg.lapack import dtrtri
 
 from lookahead.domain import Array, Indices, Mask
-from lookahead.kernels.posterior import VARIANCE_FLOOR, Features, Stack, features, prior_covariance
+from lookahead.kernels.matern import covary
+from lookahead.kernels.posterior import VARIANCE_FLOOR, Features, Stack, features
 
 PREDICTION_CHUNK = 2048
 LARGE_MODEL = 500  # observations; with more, it pays to evaluate a repeated point only once
@@ -91,7 +92,7 @@ class Posterior:
     @property
     def view_correlations(self) -> Array:
         """The prior correlation of each of the V views with the real outcome at the same point."""
-        return prior_covariance(self.views.all_positions, 1.0, float(self.nu))[0, 1:] if self.views else np.zeros(0)
+        return prior_covariance(self.views.all_positions, 1.0, self.nu)[0, 1:] if self.views else np.zeros(0)
 
     def inputs_at(self, points: Array, view: int | Indices = 0) -> Array:
         """Return k x d points as k x (d + V) inputs, at one view or at one each."""
@@ -177,6 +178,11 @@ class Posterior:
         return prior_covariance((inputs - self.inputs[0]) / self.input_lengthscale, self.outputscale, self.nu)
 
 
+def prior_covariance(scaled: Array, outputscale: float, nu: float) -> Array:
+    """Return the P x P prior covariance of points that are given in lengthscales."""
+    return covary(np.ascontiguousarray(scaled, dtype=float), np.full(len(scaled), outputscale**0.5), float(nu))[0]
+
+
 def stack(posteriors: Sequence[Posterior]) -> Stack:
     """Lay O posteriors out for the kernels. One that lacks a view takes it for the real outcome."""
     count, origin = len(posteriors), posteriors[0].X[0].astype(float)
@@ -216,7 +222,7 @@ def _inverse_factor(matrix: Array, outputscale: float) -> Array:
     """Return L^-T of a covariance matrix, with the least jitter that lets repeated noise-free points be factored."""
     for jitter in (0, 1e-12, 1e-10, 1e-8, 1e-6):
         try:
-            upper = cholesky(matrix + jitter * outputscale * np.eye(len(matrix)))
+            upper = cholesky(matrix + jitter * outputscale * np.eye(len(matrix)) if jitter else matrix)
         except LinAlgError:
             continue
         if upper.diagonal().min() ** 2 > VARIANCE_FLOOR * outputscale:

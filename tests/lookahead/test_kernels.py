@@ -4,13 +4,16 @@ import numpy as np
 import pytest
 import torch
 from scipy.optimize import LinearConstraint, minimize
+from scipy.special import gamma, kv
 from scipy.stats import norm
 
 from lookahead import tree as tree_module
 from lookahead.ascent import Ascent, Deadline
 from lookahead.costs import Proxy
 from lookahead.kernels.gain import excess
+from lookahead.kernels.matern import FARTHEST, correlations_at, decay
 from lookahead.kernels.quasi_newton import Region, project
+from lookahead.kernels.triangular import multiply_by_upper
 from lookahead.optimize import Costs, read_costs
 from lookahead.reference import tree_value
 from lookahead.rewards import Hypervolume, Improvement
@@ -129,3 +132,38 @@ def test_ascent_reaches_the_constrained_maximum(peak):
     ascent = Ascent(objective, starts, region.step**2, region, 1e-13, Deadline(None)).run(200)
     expected = slsqp(lambda x: (curvature * (x - peak) ** 2).sum(), region)
     np.testing.assert_allclose(ascent.points[:, 0], [expected, expected], atol=2e-4)
+
+
+def test_decay_is_the_exponential_to_within_rounding():
+    assert decay(0.0) == 1
+    for x in np.r_[np.geomspace(1e-18, FARTHEST, 400), np.log(2) * np.arange(0.5, 20)]:
+        assert decay(x) == pytest.approx(np.exp(-x), rel=(2 + x) * np.finfo(float).eps, abs=0)
+
+
+@pytest.mark.parametrize("nu", [0.5, 1.5, 2.5])
+def test_correlations_equal_materns_form_in_bessel_functions(nu):
+    distances = np.geomspace(1e-3, 40, 60).reshape(6, 10).T
+    r = np.sqrt(2 * nu) * distances
+    expected = 2 ** (1 - nu) / gamma(nu) * r**nu * kv(nu, r)
+    np.testing.assert_allclose(correlations_at(distances**2, nu), expected, rtol=1e-12)
+
+
+@pytest.mark.parametrize("nu", [0.5, 1.5, 2.5, np.inf])
+def test_distant_points_are_uncorrelated_and_a_missing_distance_stays_missing(nu):
+    *distant, missing = correlations_at(np.array([1e6, 1e300, np.inf, np.nan]), nu)
+    assert all(0 <= each < 1e-39 for each in distant) and np.isnan(missing)
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+@pytest.mark.parametrize("shape", [(0, 3), (1, 1), (5, 37), (37, 5)])
+def test_the_triangular_product_equals_the_full_one(shape, transposed):
+    rng = np.random.default_rng(0)
+    rows, upper = rng.normal(size=shape), np.triu(rng.normal(size=(shape[1], shape[1])))
+    expected = rows @ (upper.T if transposed else upper)
+    multiply_by_upper(rows, upper, transposed)
+    np.testing.assert_allclose(rows, expected, atol=1e-12)
+
+
+def test_the_triangular_product_refuses_a_matrix_that_it_would_read_beyond():
+    with pytest.raises(AssertionError):
+        multiply_by_upper(np.ones((2, 4)), np.eye(3), False)

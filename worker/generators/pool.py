@@ -15,6 +15,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
+from lookahead.kernels.matern import correlations_at
 from lookahead.kernels.posterior import VARIANCE_FLOOR
 from lookahead.posterior import EXACT, Posterior, features_at, stack
 from lookahead.rewards import Reward, expected_gain
@@ -178,6 +179,5 @@ class _Pool:
 
 
 def _prior_covariance(posterior: Posterior, points: Array, point: Array) -> Array:
-    """Between each of P points and one more, under the Matérn 5/2 kernel that every search works with."""
-    distance = np.sqrt(5 * (points - point) ** 2 @ posterior.lengthscale**-2.0)
-    return posterior.outputscale * (1 + distance + distance**2 / 3) * np.exp(-distance)
+    """Between each of P points and one more."""
+    return posterior.outputscale * correlations_at((points - point) ** 2 @ posterior.lengthscale**-2.0, posterior.nu)

@@ -50,18 +50,19 @@ class Axis:
         return numbers
 
     def encode(self, numbers: Array) -> Array:
-        shares = np.clip((self._scaled(numbers) - self._start) / self._length, -FAR_OUTSIDE, FAR_OUTSIDE)
+        shares = ((self._scaled(numbers) - self._start) / self._length).clip(-FAR_OUTSIDE, FAR_OUTSIDE)
         return (np.where(numbers > 0, shares, ZERO_ON_LOG_SCALE) if self.log else shares)[:, None]
 
     def decode(self, columns: Array) -> Array:
         """Within the bounds, but not yet rounded."""
-        shares = np.clip(columns[:, 0], 0, 1)
+        shares = columns[:, 0].clip(0.0, 1.0)
         scaled = self._start + shares * self._length
-        numbers = np.clip(np.exp(scaled) if self.log else scaled, self.low, self.high)
-        return np.where(shares < AT_BOUND, self.low, np.where(shares > 1 - AT_BOUND, self.high, numbers))
+        numbers = (np.exp(scaled) if self.log else scaled).clip(self.low, self.high)
+        numbers[shares < AT_BOUND], numbers[shares > 1 - AT_BOUND] = self.low, self.high
+        return numbers
 
     def nearest(self, numbers: Array) -> Array:
-        return np.clip(numbers, self.low, self.high)
+        return numbers.clip(self.low, self.high)
 
     def draw(self, uniform: Array) -> Array:
         """Turn uniform numbers into evenly spread values."""
@@ -86,7 +87,7 @@ class DiscreteAxis(Axis, ABC):
         """The inverse of `level`, fractional between levels and beyond them."""
 
     def nearest(self, numbers: Array) -> Array:
-        return self.level(np.clip(np.rint(self.position(numbers)), 0, self.count - 1))
+        return self.level(np.rint(self.position(numbers)).clip(0.0, self.count - 1.0))
 
     def draw(self, uniform: Array) -> Array:
         return self.level(np.minimum(np.floor(uniform * self.count), self.count - 1))
@@ -199,7 +200,8 @@ class AlikeAxis(CategoryAxis):
         return self._places[numbers.astype(int)]
 
     def decode(self, columns: Array) -> Array:
-        chunks = np.array_split(columns, 1 + len(columns) * self.count // CELLS_AT_ONCE)
+        rows = max(CELLS_AT_ONCE // self.count, 1)
+        chunks = (columns[start : start + rows] for start in range(0, len(columns) or 1, rows))
         return np.concatenate([self._gaps(chunk).argmin(axis=1) for chunk in chunks]).astype(float)
 
     def moves(self, numbers: Array) -> Array:

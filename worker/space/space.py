@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import lru_cache
+from itertools import accumulate
 from typing import Any, Self
 
 import numpy as np
@@ -29,6 +30,7 @@ class Space:
         self.index = {axis.name: index for index, axis in enumerate(self.axes)}
         widths = [axis.width for axis in self.axes]
         self.owner = np.repeat(np.arange(len(widths)), widths)  # the parameter of each encoded column
+        self._spans = [slice(end - width, end) for end, width in zip(accumulate(widths), widths, strict=True)]
         self.categorical = np.repeat([isinstance(axis, CategoryAxis) for axis in self.axes], widths)
         self.continuous = np.repeat([axis.count == math.inf for axis in self.axes], widths)
         self.bounds = np.array([np.zeros(len(self.owner)), np.ones(len(self.owner))])
@@ -74,7 +76,9 @@ class Space:
         return np.hstack([axis.encode(table[:, index]) for index, axis in enumerate(self.axes)])
 
     def decode_table(self, encoded: Array) -> Array:
-        return np.column_stack([axis.decode(encoded[:, self.owner == index]) for index, axis in enumerate(self.axes)])
+        return np.column_stack(
+            [axis.decode(encoded[:, span]) for axis, span in zip(self.axes, self._spans, strict=True)]
+        )
 
     def encode(self, points: Sequence[Point]) -> Array:
         """Points outside the bounds fall outside the unit cube."""

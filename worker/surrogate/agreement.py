@@ -1,13 +1,11 @@
 """How well each cheap assay and each earlier campaign tracks the real outcome."""
 
-import math
-
 import numpy as np
 from scipy.spatial.distance import pdist
 
+from lookahead.kernels.matern import correlations_at
 from worker.space.axes import Array
 from worker.surrogate.fitting import Fit
-from worker.surrogate.likelihood import correlation_and_falloff
 
 
 def correlations(fit: Fit, points: Array) -> Array:
@@ -21,7 +19,7 @@ def correlations(fit: Fit, points: Array) -> Array:
         return np.empty(0)
 
     def kernel(distance: Array) -> Array:
-        return correlation_and_falloff(math.sqrt(5) * distance, posterior.nu)[0]
+        return correlations_at(distance**2, posterior.nu)
 
     apart = pdist(points / posterior.lengthscale) if len(points) > 1 else np.ones(1)
     distances = np.linalg.norm(posterior.views.positions, axis=1)[:, None]

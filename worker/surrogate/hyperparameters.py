@@ -24,7 +24,7 @@ class Hyperparameters(NamedTuple):
     @classmethod
     def filled(cls, parameters: int, views: int, *values: float) -> Self:
         """Give each field one value throughout."""
-        return cls.from_vector(np.repeat(values, _sizes(parameters, views)), parameters, views)
+        return cls.from_vector(filled_vector(parameters, views, *values), parameters, views)
 
     @classmethod
     def from_vector(cls, vector: Array, parameters: int, views: int) -> Self:
@@ -65,6 +65,11 @@ class Hyperparameters(NamedTuple):
         directions = np.eye(len(self.log_view_distances))
         directions[np.tri(len(directions), k=-1, dtype=bool)] = np.sinh(self.view_leanings)
         return directions
+
+
+def filled_vector(parameters: int, views: int, *values: float) -> Array:
+    """The vector in which each field has one value throughout."""
+    return np.array(values, dtype=float).repeat(_sizes(parameters, views))
 
 
 def _sizes(parameters: int, views: int) -> list[int]:

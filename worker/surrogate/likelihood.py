@@ -14,14 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotri, dpotrs
-from scipy.spatial.distance import cdist
 
+from lookahead.kernels.matern import covary, pull_back_pairs
 from worker.space.axes import Array, Indices, Mask
 from worker.surrogate.config import Prior, SurrogateConfig
 from worker.surrogate.hyperparameters import Hyperparameters
 
 UNFACTORABLE = 1e12
-FARTHEST_DECAY = 100  # further out, denormal numbers would slow everything down
 
 
 class Evaluation(NamedTuple):
@@ -70,40 +69,35 @@ class Training:
         return self.subset(slice(count))
 
     @cached_property
+    def centred(self) -> Array:
+        """The points as seen from the first, so that distant ones lose no digits."""
+        return np.ascontiguousarray(self.X - self.X[0])
+
+    @cached_property
     def membership(self) -> Array:
         """The n x (1 + V) indicators of each point's view."""
         return (self.view[:, None] == np.arange(1 + self.kernel.views)).astype(float)
 
+    @cached_property
+    def membership_and_y(self) -> Array:
+        return np.column_stack([self.membership, self.y])
+
     def noises(self, fit: Hyperparameters) -> Array:
         """The n noise variances, each on the scale of its own view."""
-        fitted = np.exp(np.concatenate([[fit.log_noise], fit.log_view_noises]))[self.view]
+        fitted = np.exp([fit.log_noise, *fit.log_view_noises])[self.view]
         return self.known + fitted * self.takes_noise
-
-
-def correlation_and_falloff(distance: Array, nu: float) -> tuple[Array, Array]:
-    """The correlation, and its derivative times -3 / distance. A lengthscale is a distance of root 5."""
-    if nu == math.inf:
-        correlation = np.exp(-np.minimum(distance**2 / 10, FARTHEST_DECAY))
-        return correlation, 0.6 * correlation
-    decay = np.exp(-np.minimum(distance, FARTHEST_DECAY))
-    falloff = (1 + distance) * decay
-    return falloff + distance * distance * decay / 3, falloff
 
 
 def evaluate(fit: Hyperparameters, data: Training) -> Evaluation:
     """Minus the log marginal likelihood at the best constant means, its gradient, and those means."""
-    kernel, n, outputscale = data.kernel, len(data.y), math.exp(fit.log_outputscale)
-    scaled = (data.X - data.X[0]) * (math.sqrt(5) / kernel.lengthscales(fit))
+    kernel, (n, columns), others = data.kernel, data.X.shape, data.membership[:, 1:]
+    scaled, amplitudes = data.centred / kernel.lengthscales(fit), np.full(n, math.exp(fit.log_outputscale / 2))
     if kernel.views:
-        scaled = np.hstack([scaled, math.sqrt(5) * data.membership[:, 1:] @ fit.positions])
-    signal, falloff = correlation_and_falloff(cdist(scaled, scaled), kernel.nu)
-    signal.flat[:: n + 1] += kernel.config.noise_floor
-    if kernel.views:
-        scales = np.outer(fit.scales[data.view], fit.scales[data.view])
-        signal, falloff = signal * scales, falloff * scales
-    covariance = outputscale * signal
-    covariance.flat[:: n + 1] += data.noises(fit)
-    factor, failed = dpotrf(covariance.T, lower=True, overwrite_a=True)
+        scaled, amplitudes = np.hstack([scaled, others @ fit.positions]), amplitudes * fit.scales[data.view]
+    covariance, correlations, slopes = covary(scaled, amplitudes, kernel.nu)
+    variances = (1 + kernel.config.noise_floor) * amplitudes**2
+    covariance.flat[:: n + 1] = variances + data.noises(fit)
+    factor, failed = dpotrf(covariance.T, lower=False, overwrite_a=True)
     if failed:
         flat = Hyperparameters.filled(kernel.parameters, kernel.views, *[0.0] * len(fit))
         return Evaluation(UNFACTORABLE, flat, np.zeros(1 + kernel.views))
@@ -112,29 +106,25 @@ def evaluate(fit: Hyperparameters, data: Training) -> Evaluation:
     loss = (data.y - means[data.view]) @ weights / 2 + np.log(factor.diagonal()).sum() + n * math.log(2 * math.pi) / 2
 
     # Each derivative is half the sum of (K^-1 - weights weights') times the derivative of K.
-    triangle = dpotri(factor, lower=True, overwrite_c=True)[0]
-    diagonal = triangle.diagonal() - weights**2
-    sensitivity = triangle + triangle.T - weights[:, None] * weights
-    sensitivity.flat[:: n + 1] = 0
-    pairs, columns = sensitivity * falloff, data.X.shape[1]
-    by_input = outputscale / 3 * (pairs @ scaled - pairs.sum(axis=1)[:, None] * scaled)
-    by_scale = outputscale * (np.einsum("ij,ij->i", sensitivity, signal) + diagonal * signal.diagonal())
+    precision = dpotri(factor, lower=False, overwrite_c=True)[0].T
+    by_input, by_amplitude = pull_back_pairs(scaled, amplitudes, correlations, slopes, precision, weights)
+    diagonal = precision.diagonal() - weights**2
+    by_amplitude += diagonal * variances
     by_noise = (diagonal * data.takes_noise) @ data.membership / 2
-    by_position = math.sqrt(5) * data.membership[:, 1:].T @ by_input[:, columns:] if kernel.views else None
     gradient = Hyperparameters(
-        -np.bincount(kernel.owner, (scaled * by_input).sum(axis=0)[:columns]).astype(float),
-        by_scale.sum() / 2,
+        -np.bincount(kernel.owner, (scaled.T * by_input).sum(axis=1)[:columns]).astype(float),
+        by_amplitude.sum() / 2,
         math.exp(fit.log_noise) * by_noise[0],
         np.exp(fit.log_view_noises) * by_noise[1:],
-        by_scale @ data.membership[:, 1:],
-        *(fit[-2:] if by_position is None else fit.pull_back_positions(by_position)),
+        by_amplitude @ others,
+        *(fit.pull_back_positions((by_input[columns:] @ others).T) if kernel.views else fit[-2:]),
     )
     return Evaluation(float(loss), gradient, means)
 
 
 def _generalized_least_squares(factor: Array, data: Training) -> tuple[Array, Array]:
     """The likeliest mean of each view, and K^-1 times what those leave of the values."""
-    solved = dpotrs(factor, np.column_stack([data.membership, data.y]), lower=True)[0]
+    solved = dpotrs(factor, data.membership_and_y, lower=False)[0]
     sums = data.membership.T @ solved
     if data.kernel.views:
         means = np.linalg.solve(sums[:, :-1] + np.diag(~data.membership.any(axis=0)), sums[:, -1])

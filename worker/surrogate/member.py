@@ -15,6 +15,7 @@ from worker.surrogate.warp import Warp
 # Three Gauss-Hermite nodes: exact where the warp is nearly quadratic, and not swayed by a tail that one outlier shaped.
 NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
 BAND = np.array([-1.96, 1.96])
+NODES_AND_BAND = np.r_[NODES, BAND]
 UNBOUNDED = (-math.inf, math.inf)
 
 Fit = TypeVar("Fit")
@@ -41,9 +42,9 @@ class EnsembleMember(NamedTuple):
         What lies beyond the `limits` counts as at them. The error is not cut, since to be predicted far beyond a limit
         is no proof of reaching it.
         """
-        values = self.warp.inverse(mean[:, None] + sd[:, None] * NODES)
+        values, ends = np.hsplit(self.warp.inverse(mean[:, None] + sd[:, None] * NODES_AND_BAND), [len(NODES)])
         free, centre = (each[:, 1] + (each - each[:, 1:2]) @ WEIGHTS for each in (values, values.clip(*limits)))
-        low, high = np.sort(self.warp.inverse(mean + sd * BAND[:, None]), axis=0)
+        low, high = np.sort(ends).T
         return Prediction(centre, np.sqrt((values - free[:, None]) ** 2 @ WEIGHTS), low, high)
 
     def alternatives(self, noise_levels: Sequence[float], config: SurrogateConfig) -> list["EnsembleMember"]:

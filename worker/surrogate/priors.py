@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from worker.space.axes import Array
-from worker.surrogate.hyperparameters import Hyperparameters
+from worker.surrogate.hyperparameters import Hyperparameters, filled_vector
 from worker.surrogate.likelihood import Kernel, Training, evaluate
 
 LENGTHSCALE_RANGE, OUTPUTSCALE_RANGE, NOISE_RANGE = (5e-3, 100.0), (1e-3, 1e3), (1e-12, 4.0)
@@ -46,7 +46,7 @@ def maximize_posterior(data: Training, start: Hyperparameters, evaluations: int)
 
 
 def _vector(kernel: Kernel, *values: float) -> Array:
-    return Hyperparameters.filled(kernel.parameters, kernel.views, *map(float, values)).to_vector()
+    return filled_vector(kernel.parameters, kernel.views, *values)
 
 
 def _normal_precision(kernel: Kernel) -> Array:

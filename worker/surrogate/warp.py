@@ -4,6 +4,7 @@ The rest of the worker knows only `Warp` and `candidate_warps`.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -59,13 +60,12 @@ class PowerWarp:
 
     def forward(self, values: Array) -> Array:
         inside, below, above = self._split(values)
-        low_slope, high_slope = _power_slope(np.array(self.bulk), self.power)
+        _, _, low_slope, high_slope = self._ends
         beyond = high_slope * _tail(above, self.tails[1]) - low_slope * _tail(below, self.tails[0])
         return (_power(inside, self.power) + beyond - self.shift) * self.stretch
 
     def inverse(self, warped: Array) -> Array:
-        raw, ends = warped / self.stretch + self.shift, np.array(self.bulk)
-        (low, high), (low_slope, high_slope) = _power(ends, self.power), _power_slope(ends, self.power)
+        raw, (low, high, low_slope, high_slope) = warped / self.stretch + self.shift, self._ends
         inside = np.clip(raw, low, high)
         size = inv_boxcox1p(np.abs(inside), np.where(inside >= 0, self.power, 2 - self.power))
         above = _untail(np.maximum(raw - high, 0) / high_slope, self.tails[1])
@@ -80,6 +80,12 @@ class PowerWarp:
     def rescaled(self, factor: float, offset: float) -> "PowerWarp":
         stretch = self.stretch * factor
         return replace(self, shift=self.shift - offset / stretch, stretch=stretch)
+
+    @cached_property
+    def _ends(self) -> list[float]:
+        """What the power makes of the bulk's two ends, and its slopes there."""
+        ends = np.array(self.bulk)
+        return [*_power(ends, self.power).tolist(), *_power_slope(ends, self.power).tolist()]
 
     def _split(self, values: Array) -> tuple[Array, Array, Array]:
         standard = (values - self.centre) / self.scale

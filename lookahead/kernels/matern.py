@@ -1,0 +1,121 @@
+"""The Matérn kernel, and the passes over all pairs of points that a fit makes. Points are given in lengthscales.
+
+A *packed* array has one entry for each pair of points a > b, in the order (1, 0), (2, 0), (2, 1), (3, 0) and so on.
+"""
+
+import math
+
+import numpy as np
+
+from lookahead.domain import Array
+from lookahead.kernels import compiled, leaf
+
+FARTHEST = 100.0  # in decay lengths; further out, denormal numbers would slow everything down
+
+_LN_2 = math.log(2)
+_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))  # good to the last bit within ln 2 / 2
+_BIASED = 2.0**52 + 1023  # added to a whole number, it leaves that power of two's exponent in the lowest bits
+
+
+@leaf
+def decay(x: float) -> float:
+    """Return exp(-x) for x up to `FARTHEST`. A loop over this vectorizes, which one that calls `math.exp` cannot."""
+    halvings = np.floor(x / _LN_2 + 0.5)
+    rest, series = halvings * _LN_2 - x, 0.0
+    for coefficient in _SERIES:
+        series = series * rest + coefficient
+    return series * np.int64(np.float64(_BIASED - halvings).view(np.int64) << 52).view(np.float64)
+
+
+@leaf
+def correlation(squared_distance: float, nu: float) -> tuple[float, float]:
+    """Return the Matérn correlation (RBF at infinite nu), and the slope that times a - b is its gradient in a."""
+    r = 0.5 * squared_distance if nu > 2.5 else math.sqrt(2 * nu * squared_distance)
+    r = FARTHEST if r > FARTHEST else r
+    value = decay(r)
+    if nu > 2.5:
+        return value, -value
+    if nu == 2.5:
+        return (1 + r + r * r / 3) * value, -5 / 3 * (1 + r) * value
+    if nu == 1.5:
+        return (1 + r) * value, -3 * value
+    return value, -value / r if r > 1e-12 else 0.0
+
+
+@compiled
+def correlate(values: Array, slopes: Array, outputscale: float, nu: float) -> None:
+    """Turn a flat array of squared distances into covariances, and fill in their slopes."""
+    for i in range(len(values)):
+        value, slope = correlation(values[i], nu)
+        values[i], slopes[i] = outputscale * value, outputscale * slope
+
+
+def correlations_at(squared_distances: Array, nu: float) -> Array:
+    """Return the correlation at each entry of an array of any shape."""
+    values = np.array(squared_distances, dtype=float, order="C")
+    correlate(values.reshape(-1), np.empty(values.size), 1.0, float(nu))
+    return values
+
+
+@leaf
+def squared_distances(point: Array, columns: Array, distances: Array) -> None:
+    """Fill in the squared distances from a point to the first of some others, which are given as D x n."""
+    for i in range(len(distances)):
+        distances[i] = 0.0
+    for c in range(len(point)):
+        coordinate = point[c]
+        for i in range(len(distances)):
+            distances[i] += (coordinate - columns[c, i]) ** 2
+
+
+@compiled
+def covary(scaled: Array, amplitudes: Array, nu: float) -> tuple[Array, Array, Array]:
+    """Return the n x n covariance of points with these standard deviations, and the packed correlations and slopes."""
+    n, columns = len(scaled), scaled.T.copy()
+    matrix, values, slopes = np.empty((n, n)), np.empty(n * (n - 1) // 2), np.empty(n * (n - 1) // 2)
+    for a in range(n):
+        squared_distances(scaled[a], columns, values[_pairs(a)])
+    correlate(values, slopes, 1.0, nu)
+    for a in range(n):
+        row, amplitude = values[_pairs(a)], amplitudes[a]
+        for b in range(a):
+            matrix[a, b] = matrix[b, a] = amplitude * amplitudes[b] * row[b]
+        matrix[a, a] = amplitude**2
+    return matrix, values, slopes
+
+
+@compiled
+def pull_back_pairs(
+    scaled: Array, amplitudes: Array, values: Array, slopes: Array, precision: Array, weights: Array
+) -> tuple[Array, Array]:
+    """Return the gradient of a marginal loss in the D x n points and in their n log amplitudes, through all pairs.
+
+    The loss changes with a pair's covariance by precision[a, b] - weights[a] weights[b]. Only a > b is read.
+    """
+    n, columns = len(scaled), scaled.T.copy()
+    d_columns, d_amplitudes, pulls = np.zeros(columns.shape), np.zeros(n), np.empty(n)
+    for a in range(n):
+        value, slope, weight, amplitude = values[_pairs(a)], slopes[_pairs(a)], weights[a], amplitudes[a]
+        for b in range(a):
+            pulls[b] = (precision[a, b] - weight * weights[b]) * amplitude * amplitudes[b]
+        total = 0.0
+        for b in range(a):
+            share = pulls[b] * value[b]
+            total += share
+            d_amplitudes[b] += share
+            pulls[b] *= slope[b]
+        d_amplitudes[a] = total
+        for c in range(len(columns)):
+            coordinate, total = columns[c, a], 0.0
+            for b in range(a):
+                pull = pulls[b] * (coordinate - columns[c, b])
+                total += pull
+                d_columns[c, b] -= pull
+            d_columns[c, a] = total
+    return d_columns, d_amplitudes
+
+
+@leaf
+def _pairs(a: int) -> slice:
+    """Return where a packed array has a point's pairs with those before it."""
+    return slice(a * (a - 1) // 2, a * (a + 1) // 2)
