@@ -27,7 +27,7 @@ from worker.suggest import suggest
 from worker.warmup import warm_up
 
 ROOT = Path(__file__).parents[1]
-TURNS = 7  # the machine's speed drifts, so two checkouts take turns at the single asks
+TURNS = 15  # the machine's speed drifts, so two checkouts take turns at the single asks
 FLOOR = 1e-3  # of a random point's median regret
 
 

@@ -38,7 +38,7 @@ def read_candidates(
     lines = [line for line in body.lines if not faults.is_shifted(line)]
     settings = {column.name: _read_column(body, column, lines, faults) for column in body.readers.by_column}
     is_good = [line.number not in faults.rows for line in lines]
-    warnings = [*faults.settle(sum(is_good)), *body.warnings, *body.readers.thousands_warning(lines)]
+    warnings = [*faults.settle(sum(is_good)), *body.warnings, *body.readers.marks.thousands_warning(lines)]
     lines = list(compress(lines, is_good))
     return Candidates(
         {name: list(compress(values, is_good)) for name, values in settings.items()},

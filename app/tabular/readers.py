@@ -1,16 +1,16 @@
 """A reader for each column of one file, and what those readers can tell about a row."""
 
 import math
-from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from app.domain.definition import is_numeric
 from app.tabular import cells
 from app.tabular.cells import Reader
 from app.tabular.columns import RUN_COST, Column, Columns, Layout
-from app.tabular.names import Vocabulary, about_rows, assignment, listed, quoted
-from app.tabular.numbers import marks_shown, readings
+from app.tabular.decimal_marks import DecimalMarks
+from app.tabular.names import Vocabulary, assignment, listed, quoted
+from app.tabular.numbers import readings
 from app.tabular.types import Cell, Line, ReadOptions, Sheet, TableError, Uncalculated, is_blank
 
 _RECORD_READERS: dict[str, Reader] = {
@@ -21,23 +21,21 @@ _RECORD_READERS: dict[str, Reader] = {
     "suggestion_id": cells.read_id,
     "created_at": cells.read_time,
 }
-# Where no cell shows the decimal mark, what the delimiter implies for 1.234 and for 1,234. Otherwise they are refused.
-_USUAL_MARK = {";": ",", ",": ".", "\t": ".", "|": ".", None: "."}
-_THOUSANDS = "a mark before three digits was read as separating thousands. If it is the decimal mark, set 'decimal'"
 _CELLS_REMEMBERED = 16_384  # for each column: more than a parameter has labels
 
 
 class ColumnReaders:
-    """Each reader gives a cell's value, or None if it has none, and raises a ValueError that says what is wrong."""
+    """Each reader gives a cell's value, or None if it has none, and raises a ValueError that says what is wrong.
+
+    No reader refers back to this object. Such a cycle would keep the file's rows until the collector ran, and then stop
+    every thread while it freed them.
+    """
 
     def __init__(self, columns: Columns, layout: Layout, sheet: Sheet, body: list[Line], options: ReadOptions) -> None:
         self.columns, self.layout, self.delimiter = columns, layout, sheet.delimiter
-        self._given_mark = options.decimal
         self._parameters = {parameter.name: parameter for parameter in columns.definition.parameters}
         self._numeric = {column: index for column, index in layout.positions.items() if self._holds_numbers(column)}
-        # Most files have no ambiguous number, and are spared this pass over a column.
-        self._marks = cache(lambda index: marks_shown(line.cell(index) for line in body))
-        self._thousands: dict[int, set[str]] = {}
+        self.marks = DecimalMarks(body, set(self._numeric.values()), sheet.delimiter, options.decimal)
         self._blanks = self._read_blanks(options.blank or [])
         self.by_column = {column: self._reader(column) for column in columns.titles if column in layout.positions}
         self._of_data = [column for column in self.by_column if column.kind != "record"]
@@ -76,14 +74,15 @@ class ColumnReaders:
         return lru_cache(_CELLS_REMEMBERED, typed=True)(read)
 
     def _setting_reader(self, column: Column) -> Reader:
-        read = cells.parameter_reader(self._parameters[column.name], self._title(column), self._decimal_of(column))
+        decimal_of, blanks = self.marks.of_column(self.layout.positions[column]), self._blanks
+        read = cells.parameter_reader(self._parameters[column.name], self._title(column), decimal_of)
 
         def read_setting(cell: Cell) -> Any:
             if not is_blank(cell):
                 return read(cell)
-            if column not in self._blanks:
+            if column not in blanks:
                 raise ValueError("the cell is empty, and every parameter needs a value. 'blank' can give it one")
-            return self._blanks[column]
+            return blanks[column]
 
         return read_setting
 
@@ -93,7 +92,8 @@ class ColumnReaders:
             unit, bounds = definition.cost.unit if definition.cost else None, (0.0, math.inf)
         else:
             unit, bounds = definition.unit_of(column.name), definition.range_of(column.name)
-        read = cells.number_reader(column.name, unit, self._title(column), bounds, self._decimal_of(column))
+        decimal_of = self.marks.of_column(self.layout.positions[column])
+        read = cells.number_reader(column.name, unit, self._title(column), bounds, decimal_of)
 
         def read_measurement(cell: Cell) -> float | None:
             if cells.has_no_value(cell):
@@ -104,39 +104,6 @@ class ColumnReaders:
             return value
 
         return read_measurement
-
-    def _decimal_of(self, column: Column) -> Callable[[str], str | None]:
-        """The mark of an ambiguous number is what its column shows, else the file, else the delimiter."""
-        index, usual = self.layout.positions[column], _USUAL_MARK[self.delimiter]
-
-        @cache
-        def evidence() -> set[str]:
-            own = self._marks(index) if column in self._numeric else set()
-            return own or set().union(*map(self._marks, self._numeric.values()))
-
-        def decimal_of(text: str) -> str | None:
-            if self._given_mark:
-                return self._given_mark
-            if not (marks := evidence()):
-                return usual if usual in text else None
-            if len(marks) > 1:
-                return None
-            (mark,) = marks
-            if mark not in text:
-                self._thousands.setdefault(index, set()).add(text.strip())
-            return mark
-
-        return decimal_of
-
-    def thousands_warning(self, lines: list[Line]) -> list[str]:
-        """After reading, name the rows in which a cell like 1,234 was taken for thousands on other cells' evidence."""
-        rows = {
-            line.number
-            for index, texts in self._thousands.items()
-            for line in lines
-            if str(line.cell(index)).strip() in texts
-        }
-        return about_rows(sorted(rows), _THOUSANDS)
 
     def value(self, column: Column, line: Line) -> Any:
         """Read one cell, and give None if that fails."""

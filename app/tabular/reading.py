@@ -53,7 +53,7 @@ def read_table(
     warnings = [
         *faults.settle(len(rows)),
         *body.warnings,
-        *body.readers.thousands_warning(body.lines),
+        *body.readers.marks.thousands_warning(body.lines),
         *_unread_columns(body, faults.rows, reader.extras, links, keeps_extras),
         *([_FOREIGN_STATUS] if STATUS in reader.foreign else []),
         *links.warnings,
