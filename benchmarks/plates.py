@@ -22,7 +22,7 @@ from app.domain.jobs import Measurement, Snapshot
 from benchmarks.efficiency import generated, lookup, scores
 from benchmarks.efficiency.catalogue import HARTMANN
 from benchmarks.efficiency.problem import Landscape
-from benchmarks.efficiency.tables import ratio_text
+from benchmarks.efficiency.tables import markdown_table, ratio_text
 from worker.suggest import suggest
 from worker.warmup import warm_up
 
@@ -108,6 +108,15 @@ def measured_by(checkout: Path, *arguments: object) -> Any:
     return json.loads(subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE).stdout)
 
 
+def single_asks_beside(release: Path, data: Path) -> str:
+    turns, rows = [[measured_by(each, "asks", data) for each in (ROOT, release)] for _ in range(TURNS)], []
+    for name in turns[0][0]:
+        ours, theirs = np.array([[each[name] for each in turn] for turn in turns]).T
+        ratio = ratio_text(scores.mean(np.log(ours / theirs)))
+        rows.append([name, f"{median(ours):.3f}", f"{median(theirs):.3f}", ratio])
+    return markdown_table(["Single ask", "This code", "The release", "Ratio"], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("figure", choices=["times", "asks", "regret"])
@@ -117,11 +126,7 @@ def main() -> None:
     parser.add_argument("--largest", type=int, default=384, help="the largest batch that is timed")
     args = parser.parse_args()
     if args.figure == "asks" and args.release:
-        turns = [[measured_by(each, "asks", args.data) for each in (ROOT, args.release)] for _ in range(TURNS)]
-        for name in turns[0][0]:
-            seconds = np.array([[each[name] for each in turn] for turn in turns])
-            ratio = ratio_text(scores.mean(np.log(seconds[:, 0] / seconds[:, 1])))
-            print(f"| {name} | {median(seconds[:, 0]):.3f} | {median(seconds[:, 1]):.3f} | {ratio} |")
+        print(single_asks_beside(args.release, args.data))
         return
     warm_up()
     ours = {
