@@ -25,7 +25,7 @@ ENV PATH=/opt/telescope/bin:$PATH \
 USER 10001
 WORKDIR /data
 # Compiled in this stage, because the cache is tied to the time stamps of the installed files.
-RUN python -c "from worker.warmup import warm_up; warm_up()"
+RUN python -c "from telescope_worker.warmup import warm_up; warm_up()"
 VOLUME /data
 EXPOSE 8000
 HEALTHCHECK --interval=15s --timeout=5s --start-period=60s \

@@ -65,5 +65,5 @@ $(BIN)/pip:
 # The kernels are cached on disk. Compiling them now spares the first suggestion the wait.
 .venv/.compiled: .venv/.installed $(wildcard lookahead/kernels/*.py)
 	@echo "Compiling the numerical kernels. This takes up to a minute, once."
-	$(BIN)/python -c 'from worker.warmup import warm_up; warm_up()'
+	$(BIN)/python -c 'from telescope_worker.warmup import warm_up; warm_up()'
 	touch $@

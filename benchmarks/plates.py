@@ -17,14 +17,14 @@ from typing import Any
 
 import numpy as np
 
-from app.domain.definition import Definition, Point
-from app.domain.jobs import Measurement, Snapshot
 from benchmarks.efficiency import generated, lookup, scores
 from benchmarks.efficiency.catalogue import HARTMANN
 from benchmarks.efficiency.problem import Landscape
 from benchmarks.efficiency.tables import markdown_table, ratio_text
-from worker.suggest import suggest
-from worker.warmup import warm_up
+from telescope_app.domain.definition import Definition, Point
+from telescope_app.domain.jobs import Measurement, Snapshot
+from telescope_worker.suggest import suggest
+from telescope_worker.warmup import warm_up
 
 ROOT = Path(__file__).parents[1]
 TURNS = 15  # the machine's speed drifts, so two checkouts take turns at the single asks

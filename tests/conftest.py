@@ -4,8 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from app.store.database import Database
-from app.store.migrate import migrate
+from telescope_app.store.database import Database
+from telescope_app.store.migrate import migrate
 from tests.support.postgres import Postgres
 from tests.support.processes import Server
 

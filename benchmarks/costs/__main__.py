@@ -14,7 +14,7 @@ from benchmarks.costs.timing import ask_seconds
 from benchmarks.efficiency import scores
 from benchmarks.efficiency.stamp import ROOT, code_stamp
 from benchmarks.efficiency.tables import markdown_table, ratio_text
-from worker.warmup import warm_up
+from telescope_worker.warmup import warm_up
 
 Records = dict[tuple[str, str], dict[int, dict[str, Any]]]  # by problem and method, and then by seed
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from app.domain.definition import Definition, Point
-from app.domain.jobs import CandidateTable, JobRefused, Measurement, Snapshot
 from benchmarks.costs.problems import ASSAY, CHEAP, REAL, Problem
 from benchmarks.efficiency.stamp import code_stamp
-from worker.config import DEFAULTS
-from worker.suggest import suggest
+from telescope_app.domain.definition import Definition, Point
+from telescope_app.domain.jobs import CandidateTable, JobRefused, Measurement, Snapshot
+from telescope_worker.config import DEFAULTS
+from telescope_worker.suggest import suggest
 
 TENTHS = np.arange(1, 11) / 10
 

@@ -14,9 +14,9 @@ from botorch.models.cost import AffineFidelityCostModel
 from botorch.optim import optimize_acqf, optimize_acqf_mixed
 from gpytorch.mlls import ExactMarginalLogLikelihood
 
-from app.domain.definition import Point
 from benchmarks.costs.campaigns import Ledger
 from benchmarks.costs.problems import ASSAY, CHEAP, REAL, Problem
+from telescope_app.domain.definition import Point
 
 FIRST_REAL, FIRST_CHEAP = 2, 6
 FANTASIES, RESTARTS, RAW_SAMPLES, ITERATIONS = 16, 2, 64, 40

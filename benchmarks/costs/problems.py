@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from app.domain.definition import CategoricalParameter, Point
 from benchmarks.efficiency import generated, lookup
 from benchmarks.efficiency.problem import Landscape
 from benchmarks.efficiency.scores import FLOOR, TABLE_FLOOR
+from telescope_app.domain.definition import CategoricalParameter, Point
 
 ASSAY, REAL, CHEAP = "assay", "real", "cheap"
 

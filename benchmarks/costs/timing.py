@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from app.domain.definition import Point
-from app.domain.jobs import Measurement, Snapshot, Source
 from benchmarks.costs.campaigns import snapshot_of
 from benchmarks.costs.problems import ASSAY, CHEAP, REAL, Problem, biased, slow
-from worker.suggest import suggest
+from telescope_app.domain.definition import Point
+from telescope_app.domain.jobs import Measurement, Snapshot, Source
+from telescope_worker.suggest import suggest
 
 PARAMETERS, RESULTS, EARLIER, SEEDS = 6, 30, 40, 8
 

@@ -145,7 +145,7 @@ def _parser() -> argparse.ArgumentParser:
     run.set_defaults(action=_run)
     screen = commands.add_parser("screen", parents=[shared, running], help="try many of Telescope's defaults at once")
     screen.add_argument(
-        "factors", nargs="+", metavar="NAME=LOW,HIGH", help="a strategy field or a number of worker.config"
+        "factors", nargs="+", metavar="NAME=LOW,HIGH", help="a strategy field or a number of telescope_worker.config"
     )
     screen.set_defaults(action=_screen)
     report = commands.add_parser("report", parents=[shared, named], help="print Markdown tables and draw the plots")

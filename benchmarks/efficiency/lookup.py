@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from app.domain.definition import CategoricalParameter, FloatParameter, OrdinalParameter
 from benchmarks.efficiency.problem import Axis, Landscape
+from telescope_app.domain.definition import CategoricalParameter, FloatParameter, OrdinalParameter
 
 
 @cache

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from app.domain.definition import CategoricalParameter, FloatParameter, OrdinalParameter, Point
+from telescope_app.domain.definition import CategoricalParameter, FloatParameter, OrdinalParameter, Point
 
 Axis = FloatParameter | OrdinalParameter | CategoricalParameter
 Bounds = Sequence[tuple[float, float]]

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from app.domain.definition import Point
 from benchmarks.efficiency import methods, records
 from benchmarks.efficiency.problem import Landscape, Problem
 from benchmarks.efficiency.records import Record
 from benchmarks.efficiency.stamp import code_stamp
+from telescope_app.domain.definition import Point
 
 
 def stamp_of(method: str) -> str | None:

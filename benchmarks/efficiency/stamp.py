@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-STAMPED = ("lookahead", "worker", "app/domain")  # the packages that decide what Telescope suggests
+STAMPED = ("lookahead", "worker", "app/telescope_app/domain")  # the packages that decide what Telescope suggests
 
 
 @cache

@@ -13,16 +13,16 @@ from multiprocessing import get_context
 
 import numpy as np
 
-from app.domain.definition import Definition
-from app.domain.jobs import Measurement, Snapshot
 from benchmarks.engine import save
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.jobs import Measurement, Snapshot
 
 OBSERVATIONS, PARAMETERS = (30, 300, 1000), (2, 6, 20)
 
 
 def measure(observations: int, parameters: int) -> dict[str, float]:
-    from worker.suggest import suggest
-    from worker.warmup import warm_up
+    from telescope_worker.suggest import suggest
+    from telescope_worker.warmup import warm_up
 
     rng, names = np.random.default_rng(0), [f"x{index}" for index in range(parameters)]
     X = rng.random((observations, parameters))

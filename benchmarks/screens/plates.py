@@ -11,10 +11,10 @@ import numpy as np
 from scipy import stats
 from threadpoolctl import threadpool_limits
 
-from app.domain.jobs import AskOptions
 from benchmarks.efficiency.tables import markdown_table
 from benchmarks.screens import methods
 from benchmarks.screens.tables import Screen, direct_arylation
+from telescope_app.domain.jobs import AskOptions
 
 EARLIER_RESULTS, PLATES, WELLS = 96, 3, 24
 HOTTEST, TOO_VOLATILE = 120.0, "CCCC#N"  # butyronitrile boils at 117 °C

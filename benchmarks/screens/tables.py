@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from app.domain.definition import Point
+from telescope_app.domain.definition import Point
 
 WITHIN = 0.05
 

@@ -5,8 +5,8 @@ from collections import Counter
 
 from rich.progress import track
 
-from app.demo import MINIMUM, branin
 from benchmarks.service.common import Figure, real_server, report
+from telescope_app.demo import MINIMUM, branin
 from telescope_client import Client
 
 INITIAL_POINTS, EVALUATIONS, TOLERANCE = 4, 30, 0.05

@@ -22,9 +22,9 @@ import httpx
 import psutil
 import sqlalchemy as sa
 
-from app.store import tables
-from app.store.database import Database
 from benchmarks.service.common import Figure, report
+from telescope_app.store import tables
+from telescope_app.store.database import Database
 from telescope_client import Client
 from tests.support.campaigns import Campaign
 from tests.support.postgres import Postgres

@@ -188,7 +188,7 @@ def main() -> None:
     parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="another checkout, to measure beside this one")
     parser.add_argument("--postgres", action="store_true", help="measure on PostgreSQL instead of SQLite")
     options = parser.parse_args()
-    if options.against and not (options.against / "app/cli.py").exists():
+    if options.against and not any(options.against.glob("app/**/cli.py")):
         parser.error(f"{options.against} is no checkout of Telescope")
     figures: list[Figure] = []
     with ExitStack() as stack:

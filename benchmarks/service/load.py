@@ -16,9 +16,9 @@ from functools import partial
 from http.client import HTTPConnection
 from typing import Any
 
-from app.rules.access import create_token
-from app.store.database import Database
 from benchmarks.service.common import Figure, report, seconds
+from telescope_app.rules.access import create_token
+from telescope_app.store.database import Database
 from tests.support.campaigns import Campaign, X, ok
 from tests.support.postgres import Postgres
 from tests.support.processes import Gate, Server, wait_until

@@ -13,7 +13,7 @@ from typing import IO
 from telescope_client._errors import TelescopeError
 
 # -P, so that a user's own app.py in the working folder is not taken for ours.
-COMMAND = [sys.executable, "-P", "-m", "app.private_server"]
+COMMAND = [sys.executable, "-P", "-m", "telescope_app.private_server"]
 _STOP_LIMIT_S = 30
 _LOG_TAIL_BYTES = 2_000
 

@@ -5,9 +5,9 @@ from contextlib import closing
 import httpx
 import pytest
 
-from app.api.guard import TOKEN_COOKIE
-from app.rules import access
-from app.store.database import Database
+from telescope_app.api.guard import TOKEN_COOKIE
+from telescope_app.rules import access
+from telescope_app.store.database import Database
 from tests.conftest import DATABASES, new_database
 from tests.support.campaigns import Campaign, definition, ok, refused
 from tests.support.processes import Server, wait_until

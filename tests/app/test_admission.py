@@ -4,11 +4,11 @@ import sys
 import pytest
 from pydantic import ValidationError
 
-from app.domain import budget, costs, differences, outcomes
-from app.domain.admission import admit, cautions
-from app.domain.definition import Definition
-from app.domain.feasibility import violations
-from app.domain.problems import Problem, from_validation
+from telescope_app.domain import budget, costs, differences, outcomes
+from telescope_app.domain.admission import admit, cautions
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.feasibility import violations
+from telescope_app.domain.problems import Problem, from_validation
 from tests.support.campaigns import X, definition
 
 ASSAY = {"name": "assay", "type": "categorical", "values": ["quick", "real"]}
@@ -116,7 +116,8 @@ def test_the_spelling_of_a_molecule_is_kept_but_makes_no_difference():
 
 def test_a_plain_definition_loads_no_numerics():
     code = (
-        "import sys; from app.domain import admission, definition as d; admission.admit(d.Definition(**d.EXAMPLE)); "
+        "import sys; from telescope_app.domain import admission, definition as d; "
+        "admission.admit(d.Definition(**d.EXAMPLE)); "
         "print({'numpy', 'highspy', 'rdkit'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -7,12 +7,12 @@ from contextlib import closing
 
 import pytest
 
-from app.domain.definition import Definition
-from app.rules import experiments, observations
-from app.schemas.observations import Result
-from app.store.backup import BackupFailed, back_up
-from app.store.database import Database, sqlite_url
-from app.store.migrate import migrate
+from telescope_app.domain.definition import Definition
+from telescope_app.rules import experiments, observations
+from telescope_app.schemas.observations import Result
+from telescope_app.store.backup import BackupFailed, back_up
+from telescope_app.store.database import Database, sqlite_url
+from telescope_app.store.migrate import migrate
 from tests.support.campaigns import definition
 
 

@@ -11,11 +11,11 @@ import pytest
 from psycopg.conninfo import conninfo_to_dict
 from typer.testing import CliRunner
 
-from app.cli import cli
-from app.logs import configure_logging
-from app.rules import access
-from app.server import CannotStart
-from app.store.database import Database
+from telescope_app.cli import cli
+from telescope_app.logs import configure_logging
+from telescope_app.rules import access
+from telescope_app.server import CannotStart
+from telescope_app.store.database import Database
 
 
 @pytest.fixture(autouse=True)
@@ -75,7 +75,9 @@ def test_tokens_are_created_listed_and_revoked(db, database_url):
     ],
 )
 def test_a_command_that_cannot_work_says_why(arguments, env, expected, monkeypatch):
-    monkeypatch.setattr("app.server.listen", lambda *address: pytest.fail(f"It went on to listen at {address}"))
+    monkeypatch.setattr(
+        "telescope_app.server.listen", lambda *address: pytest.fail(f"It went on to listen at {address}")
+    )
     assert expected in failure(*arguments, **env)
 
 
@@ -111,8 +113,8 @@ def test_a_server_may_wait_for_its_first_token(monkeypatch):
                 access.create_token(db, "admin")
 
     pauses = []
-    monkeypatch.setattr("app.server.listen", listen)
-    monkeypatch.setattr("app.server.time", SimpleNamespace(sleep=pause))
+    monkeypatch.setattr("telescope_app.server.listen", listen)
+    monkeypatch.setattr("telescope_app.server.time", SimpleNamespace(sleep=pause))
     output = failure("serve", "--host", "0.0.0.0", "--wait-for-token")
     assert output.count("There is no access token yet") == 1 and "after 3 pauses" in output
 
@@ -153,7 +155,7 @@ def test_looking_for_tokens_in_the_wrong_folder_creates_no_database(tmp_path):
 
 def test_passwords_stay_out_of_the_log(capsys):
     configure_logging("info")
-    logging.getLogger("app").info("postgresql://lab:hunter2@db/lab?password=hunter2&sslmode=require")
+    logging.getLogger("telescope_app").info("postgresql://lab:hunter2@db/lab?password=hunter2&sslmode=require")
     assert capsys.readouterr().err.endswith("postgresql://***@db/lab?password=***&sslmode=require\n")
 
 

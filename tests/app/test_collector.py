@@ -4,10 +4,10 @@ import gc
 
 import pytest
 
-from app.domain.problems import Problem
-from app.rules import candidates, experiments, files, imports
-from app.store.collector import without_cycle_collection
-from app.tabular import ReadOptions
+from telescope_app.domain.problems import Problem
+from telescope_app.rules import candidates, experiments, files, imports
+from telescope_app.store.collector import without_cycle_collection
+from telescope_app.tabular import ReadOptions
 from tests.tabular.builders import define, workbook
 
 ROWS = 2_000

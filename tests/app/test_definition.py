@@ -1,8 +1,8 @@
 import pytest
 from pydantic import ValidationError
 
-from app.domain.definition import Definition
-from app.domain.problems import from_validation
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.problems import from_validation
 from tests.support.campaigns import X, definition
 
 LABELS = {"name": "c", "type": "categorical", "values": ["a", "b"]}

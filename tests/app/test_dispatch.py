@@ -6,13 +6,13 @@ import time
 
 import psutil
 
-from app.dispatch import child
-from app.dispatch.slot import claimant_lives, new_claim
-from app.domain.definition import Definition
-from app.rules import asks, experiments, requests
-from app.schemas.requests import Ask
-from app.service import make_pool
-from app.settings import Settings
+from telescope_app.dispatch import child
+from telescope_app.dispatch.slot import claimant_lives, new_claim
+from telescope_app.domain.definition import Definition
+from telescope_app.rules import asks, experiments, requests
+from telescope_app.schemas.requests import Ask
+from telescope_app.service import make_pool
+from telescope_app.settings import Settings
 from tests.support.campaigns import definition
 from tests.support.engine import GATES
 from tests.support.fake_cli import FAKE_WORKER
@@ -48,7 +48,7 @@ def test_a_single_ask_passes_other_experiments_plates_which_lose_no_work(db, dat
         wait_until(lambda: all(each().finished for each in behind), "the other asks")
         assert len(plate().suggestions) == 384 and gate.arrivals()[0] == worker != spare
         assert len(gate.arrivals()) == 2  # the plate, once, and the ask behind it
-        monkeypatch.setattr("app.dispatch.pool.SPARE_SECONDS", 0)
+        monkeypatch.setattr("telescope_app.dispatch.pool.SPARE_SECONDS", 0)
         wait_until(lambda: is_gone(spare_process), "the spare to end")
     finally:
         pool.stop()

@@ -4,8 +4,8 @@ import random
 import numpy as np
 import pytest
 
-from app.domain import limits
-from app.domain.expressions import ExpressionError, Variable, parse, quoted_label, quoted_name
+from telescope_app.domain import limits
+from telescope_app.domain.expressions import ExpressionError, Variable, parse, quoted_label, quoted_name
 
 NAMES = {
     "x": Variable(),

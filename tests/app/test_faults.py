@@ -2,11 +2,11 @@
 
 import pytest
 
-from app.domain.definition import Definition
-from app.rules import asks, experiments, observations
-from app.schemas.observations import Result
-from app.schemas.requests import Ask
 from benchmarks.service import faults
+from telescope_app.domain.definition import Definition
+from telescope_app.rules import asks, experiments, observations
+from telescope_app.schemas.observations import Result
+from telescope_app.schemas.requests import Ask
 from tests.conftest import DATABASES
 from tests.support.campaigns import definition
 

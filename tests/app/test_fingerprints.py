@@ -2,11 +2,11 @@
 
 import pytest
 
-from app.domain.definition import Definition
-from app.rules.files import ImportOptions
-from app.schemas.observations import Result
-from app.schemas.requests import Ask
-from app.store.idempotency import digest
+from telescope_app.domain.definition import Definition
+from telescope_app.rules.files import ImportOptions
+from telescope_app.schemas.observations import Result
+from telescope_app.schemas.requests import Ask
+from telescope_app.store.idempotency import digest
 
 SMALL = {
     "name": "a",

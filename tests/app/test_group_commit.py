@@ -5,12 +5,12 @@ import asyncio
 import pytest
 import sqlalchemy as sa
 
-from app.domain.definition import Definition
-from app.domain.problems import Problem
-from app.group_commit import GroupCommit
-from app.rules import experiments, observations
-from app.rules.observations import Report
-from app.schemas.observations import Result
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.problems import Problem
+from telescope_app.group_commit import GroupCommit
+from telescope_app.rules import experiments, observations
+from telescope_app.rules.observations import Report
+from telescope_app.schemas.observations import Result
 from tests.support.campaigns import definition
 
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from app.domain import limits
+from telescope_app.domain import limits
 from tests.support.campaigns import Campaign, ok, refused
 from tests.support.processes import wait_until
 
@@ -96,5 +96,6 @@ def test_the_docs_page_needs_no_other_host(http):
 
 
 def test_the_api_process_loads_no_numerics():
-    script = "import sys, app.cli, app.server; print({'torch', 'numpy', 'scipy', 'worker'} & set(sys.modules))"
+    script = "import sys, telescope_app.cli, telescope_app.server; "
+    script += "print({'torch', 'numpy', 'scipy', 'telescope_worker'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

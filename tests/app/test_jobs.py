@@ -7,20 +7,20 @@ from datetime import timedelta
 
 import pytest
 
-from app.dispatch import child
-from app.dispatch.slot import MAX_ATTEMPTS, Slot
-from app.domain.definition import Definition
-from app.rules import asks, experiments, observations, questions, requests
-from app.schemas.answers import Points
-from app.schemas.observations import Result
-from app.schemas.requests import Ask
-from app.service import make_pool
-from app.settings import Settings
-from app.store import jobs, tables
+from telescope_app.dispatch import child
+from telescope_app.dispatch.slot import MAX_ATTEMPTS, Slot
+from telescope_app.domain.definition import Definition
+from telescope_app.rules import asks, experiments, observations, questions, requests
+from telescope_app.schemas.answers import Points
+from telescope_app.schemas.observations import Result
+from telescope_app.schemas.requests import Ask
+from telescope_app.service import make_pool
+from telescope_app.settings import Settings
+from telescope_app.store import jobs, tables
+from telescope_worker.runtime.job import run_job
 from tests.support import engine
 from tests.support.campaigns import definition
 from tests.support.processes import wait_until
-from worker.runtime.job import run_job
 
 ENGINE = engine.load()
 RESULT = Result(parameters={"x": 0.5}, values={"y": 1})
@@ -92,7 +92,7 @@ def test_a_key_still_works_once_its_prediction_is_pruned(db, name):
 
 
 def test_an_ask_does_not_wait_for_ever_for_a_worker(db, name, monkeypatch):
-    monkeypatch.setattr("app.dispatch.pool.UPKEEP_SECONDS", 0.02)
+    monkeypatch.setattr("telescope_app.dispatch.pool.UPKEEP_SECONDS", 0.02)
     request = asks.ask(db, name, Ask())
     pool = make_pool(db, Settings(workers=0, queue_timeout=0.1), lambda _: None)
     pool.start()

@@ -1,12 +1,12 @@
 import pytest
 
-from app.domain import sources
-from app.domain.definition import Definition
-from app.domain.jobs import Measurement, Source
-from app.domain.problems import Problem
-from app.rules import experiments
-from app.rules.access import Access
-from app.schemas.experiments import Copy, ExperimentChange
+from telescope_app.domain import sources
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.jobs import Measurement, Source
+from telescope_app.domain.problems import Problem
+from telescope_app.rules import experiments
+from telescope_app.rules.access import Access
+from telescope_app.schemas.experiments import Copy, ExperimentChange
 from tests.support.campaigns import Campaign, X, definition, ok, refused
 
 LIGAND = {"name": "ligand", "type": "categorical", "values": ["A", "B"]}

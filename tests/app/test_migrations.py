@@ -15,13 +15,13 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
-from app.domain.definition import Definition
-from app.rules import access, asks, experiments, files, imports, observations, requests
-from app.schemas.observations import Content, Result
-from app.schemas.requests import Ask
-from app.store import tables
-from app.store.database import Database, UnusableDatabase
-from app.store.migrate import migrate
+from telescope_app.domain.definition import Definition
+from telescope_app.rules import access, asks, experiments, files, imports, observations, requests
+from telescope_app.schemas.observations import Content, Result
+from telescope_app.schemas.requests import Ask
+from telescope_app.store import tables
+from telescope_app.store.database import Database, UnusableDatabase
+from telescope_app.store.migrate import migrate
 from tests.support.record_format import (
     DEFINITION,
     KEYED_ASK,

@@ -10,7 +10,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from app.domain.definition import EXAMPLE
+from telescope_app.domain.definition import EXAMPLE
 from tests.support.campaigns import Campaign, ok
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]

@@ -8,8 +8,8 @@ from contextlib import closing, contextmanager
 import httpx
 import psutil
 
-from app.rules import access
-from app.store.database import Database
+from telescope_app.rules import access
+from telescope_app.store.database import Database
 from tests.support.campaigns import Campaign, ok, refused
 from tests.support.engine import GATES
 from tests.support.processes import PRIVATE_FAKE, ROOT, Gate, Server, clean_environment, is_gone, wait_until

@@ -9,8 +9,8 @@ import psutil
 import pytest
 from procrastinate.schema import SchemaManager
 
-from app.store import health
-from app.store.database import Unavailable
+from telescope_app.store import health
+from telescope_app.store.database import Unavailable
 from tests.support.campaigns import Campaign, ok, refused
 from tests.support.processes import ROOT, Server, wait_until
 
@@ -58,7 +58,7 @@ def test_a_probe_leaves_no_delivery_behind(db):
 
 def test_the_installed_procrastinate_expects_the_schema_that_we_install():
     """If this fails after an upgrade, add a migration that applies Procrastinate's own."""
-    frozen = (ROOT / "app/store/migrations/versions/0001_procrastinate.sql").read_text("utf-8")
+    frozen = (ROOT / "app/telescope_app/store/migrations/versions/0001_procrastinate.sql").read_text("utf-8")
     assert frozen.partition("\n\n")[2] == SchemaManager.get_schema()
 
 

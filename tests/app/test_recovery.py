@@ -9,7 +9,7 @@ import psutil
 import psycopg
 import pytest
 
-from app.domain import limits
+from telescope_app.domain import limits
 from tests.support.campaigns import Campaign, ok, refused
 from tests.support.engine import WARM_UP
 from tests.support.processes import Gate, Process, Server, is_gone, wait_until

@@ -3,8 +3,8 @@
 import json
 import re
 
-from app.domain.problems import STATUS_OF_CODE
-from app.settings import Settings
+from telescope_app.domain.problems import STATUS_OF_CODE
+from telescope_app.settings import Settings
 from tests.support.campaigns import Campaign, ok
 from tests.support.processes import ROOT
 

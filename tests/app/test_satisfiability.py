@@ -3,12 +3,12 @@ import random
 
 import pytest
 
-from app.domain import asking
-from app.domain.attainability import require_attainable
-from app.domain.definition import Definition
-from app.domain.feasibility import valid_rows, violations
-from app.domain.jobs import AskOptions, JobRefused
-from app.domain.problems import Problem
+from telescope_app.domain import asking
+from telescope_app.domain.attainability import require_attainable
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.feasibility import valid_rows, violations
+from telescope_app.domain.jobs import AskOptions, JobRefused
+from telescope_app.domain.problems import Problem
 from tests.support.campaigns import definition
 
 SOLVENT = {"name": "solvent", "type": "categorical", "values": ["MeOH", "THF", "DMF"]}

@@ -6,11 +6,11 @@ from contextlib import closing
 
 import pytest
 
-from app.store import sqlite_file
-from app.store.backup import back_up
-from app.store.database import Database, Unavailable, UnusableDatabase, sqlite_url
-from app.store.migrate import migrate
-from app.store.sqlite_file import beside, size_of
+from telescope_app.store import sqlite_file
+from telescope_app.store.backup import back_up
+from telescope_app.store.database import Database, Unavailable, UnusableDatabase, sqlite_url
+from telescope_app.store.migrate import migrate
+from telescope_app.store.sqlite_file import beside, size_of
 
 
 @pytest.fixture

@@ -6,15 +6,15 @@ import pytest
 import sqlalchemy as sa
 from pydantic import ValidationError
 
-from app.domain.definition import Definition
-from app.domain.problems import Problem
-from app.rules import asks, experiments, observations, recipes
-from app.rules.searching import search
-from app.schemas.observations import Correction, Result
-from app.schemas.plans import Recipes
-from app.schemas.requests import Ask
-from app.store import experiments as stored_experiments
-from app.store import points, tables
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.problems import Problem
+from telescope_app.rules import asks, experiments, observations, recipes
+from telescope_app.rules.searching import search
+from telescope_app.schemas.observations import Correction, Result
+from telescope_app.schemas.plans import Recipes
+from telescope_app.schemas.requests import Ask
+from telescope_app.store import experiments as stored_experiments
+from telescope_app.store import points, tables
 from tests.support.campaigns import X, definition
 from tests.support.record_format import answer
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.domain.jobs import Estimate
 from benchmarks.efficiency import catalogue, methods, records, runner, stamp
 from benchmarks.efficiency.__main__ import main
 from benchmarks.efficiency.methods.base import RandomSearch
+from telescope_app.domain.jobs import Estimate
 
 PROBLEMS = {problem.name: problem for problem in catalogue.REPORTING + catalogue.TUNING}
 
@@ -56,7 +56,7 @@ def test_a_change_to_our_code_makes_our_runs_again_and_keeps_the_peers(tmp_path,
 
 def test_the_stamp_follows_the_worker_and_not_the_docs(tmp_path):
     def stamp_of(folder, worker, docs):
-        for name, text in [("worker/config.py", worker), ("docs/conf.py", docs)]:
+        for name, text in [("worker/telescope_worker/config.py", worker), ("docs/conf.py", docs)]:
             (tmp_path / folder / name).parent.mkdir(parents=True)
             (tmp_path / folder / name).write_text(text)
         return stamp.code_stamp(tmp_path / folder)

@@ -2,12 +2,12 @@ import re
 
 import pytest
 
-from app.dashboard.formatting import estimate, setting
-from app.dashboard.forms import changes, checking, definitions, read_back, sums
-from app.dashboard.forms.form import Form, ReadBack, typed_number
-from app.dashboard.wording import for_people
-from app.domain.definition import Definition, FloatParameter
-from app.schemas.experiments import Experiment
+from telescope_app.dashboard.formatting import estimate, setting
+from telescope_app.dashboard.forms import changes, checking, definitions, read_back, sums
+from telescope_app.dashboard.forms.form import Form, ReadBack, typed_number
+from telescope_app.dashboard.wording import for_people
+from telescope_app.domain.definition import Definition, FloatParameter
+from telescope_app.schemas.experiments import Experiment
 
 NAMES = ["a", "a-b", "b", "2-MeTHF", "flow (µL/min)"]
 DEFINITION = Definition(

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from app.dashboard.formatting import structure
-from app.dashboard.plates import Plates
-from app.domain.definition import CategoricalParameter
+from telescope_app.dashboard.formatting import structure
+from telescope_app.dashboard.plates import Plates
+from telescope_app.domain.definition import CategoricalParameter
 from tests.support.campaigns import Campaign, X, ok
 
 SOLVENT = {"name": "solvent", "type": "categorical", "values": ["THF", "Öl & <b>"]}

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from app.dashboard.formatting import settings
-from app.domain.definition import Definition
+from telescope_app.dashboard.formatting import settings
+from telescope_app.domain.definition import Definition
 from tests.support.campaigns import definition
 
 

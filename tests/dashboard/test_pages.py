@@ -7,9 +7,9 @@ from contextlib import closing
 
 import pytest
 
-from app.domain import limits
-from app.rules.access import create_token, revoke_token
-from app.store.database import Database
+from telescope_app.domain import limits
+from telescope_app.rules.access import create_token, revoke_token
+from telescope_app.store.database import Database
 from tests.support.campaigns import Campaign, X, ok
 from tests.support.processes import Server
 from tests.support.visitor import Visitor

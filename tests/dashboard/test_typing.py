@@ -5,8 +5,8 @@ from contextlib import closing
 import pytest
 from playwright.sync_api import expect
 
-from app.rules.access import create_token
-from app.store.database import Database
+from telescope_app.rules.access import create_token
+from telescope_app.store.database import Database
 from tests.support.browser import add_row, chromium, click, control, fill, unfold, watched_page
 from tests.support.campaigns import Campaign, ok
 from tests.support.processes import Gate, Server

@@ -9,17 +9,17 @@ from types import SimpleNamespace
 import pytest
 from starlette.requests import Request
 
-from app.dashboard.figures import style
-from app.dashboard.pages import model
-from app.dashboard.pages.standing import standing
-from app.dashboard.visits import ExperimentVisit
-from app.domain import jobs
-from app.domain.definition import Definition
-from app.rules import experiments, observations, questions
-from app.rules.access import Access
-from app.schemas.observations import Result
-from app.store.database import Database
-from app.store.migrate import migrate
+from telescope_app.dashboard.figures import style
+from telescope_app.dashboard.pages import model
+from telescope_app.dashboard.pages.standing import standing
+from telescope_app.dashboard.visits import ExperimentVisit
+from telescope_app.domain import jobs
+from telescope_app.domain.definition import Definition
+from telescope_app.rules import experiments, observations, questions
+from telescope_app.rules.access import Access
+from telescope_app.schemas.observations import Result
+from telescope_app.store.database import Database
+from telescope_app.store.migrate import migrate
 from tests.support.campaigns import X, definition
 
 W = X | {"name": "w"}

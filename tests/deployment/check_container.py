@@ -16,7 +16,7 @@ import httpx
 import psutil
 import pytest
 
-from app.demo import MINIMUM, branin
+from telescope_app.demo import MINIMUM, branin
 from telescope_client import Client
 from tests.support.processes import ROOT, wait_until
 

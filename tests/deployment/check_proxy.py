@@ -11,9 +11,9 @@ from contextlib import closing, suppress
 import httpx
 import pytest
 
-from app.domain import limits
-from app.rules import access
-from app.store.database import Database
+from telescope_app.domain import limits
+from telescope_app.rules import access
+from telescope_app.store.database import Database
 from tests.support.campaigns import Campaign, ok, refused
 from tests.support.processes import ROOT, Gate, Server, wait_until
 

@@ -1,5 +1,6 @@
 """The built wheels, installed outside the checkout. Their dependencies come from the test environment."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -52,16 +53,29 @@ def users_folder(tmp_path):
 
 
 def test_the_wheel_holds_every_file_of_the_packages(site):
-    for package in ("app", "worker", "lookahead", "client/telescope_client"):
+    for package in ("app/telescope_app", "worker/telescope_worker", "lookahead", "client/telescope_client"):
         home = site / "telescope_bundled" if package.startswith("client") else site
         source = ROOT / package
         wanted = [path for path in source.rglob("*") if path.is_file() and "__pycache__" not in path.parts]
         assert [path for path in wanted if not (home / path.relative_to(source.parent)).exists()] == []
 
 
+def test_the_wheel_leaves_the_packages_of_other_projects_alone(site, tmp_path):
+    names = {path.name for path in site.iterdir()} - {"bin", "__pycache__"}
+    assert {name for name in names if not name.startswith("telescope")} == {"lookahead"}
+    for package in ("app", "worker"):
+        (tmp_path / package).mkdir()
+        (tmp_path / package / "__init__.py").write_text("OWNER = 'another project'")
+    script = "import app, worker, telescope_app.cli, telescope_worker.suggest; print(app.OWNER, worker.OWNER)"
+    env = clean_environment() | {"PYTHONPATH": os.pathsep.join(map(str, (tmp_path, site)))}
+    assert run(sys.executable, "-P", "-c", script, env=env).strip() == "another project another project"
+
+
 def test_the_wheel_runs_the_demo(site, users_folder):
     env = clean_environment() | {"PYTHONPATH": str(site), "TELESCOPE_DATABASE": "sqlite:///mine.db"}
-    assert run(sys.executable, "-P", "-c", "import app; print(app.__file__)", env=env).startswith(str(site))
+    assert run(sys.executable, "-P", "-c", "import telescope_app as a; print(a.__file__)", env=env).startswith(
+        str(site)
+    )
     output = run(sys.executable, site / "bin/telescope", "demo", cwd=users_folder, env=env)
     found, optimum = (float(re.search(rf"{row}.* ([\d.]+)", output)[1]) for row in ("Best found", "True optimum"))
     assert optimum == 0.3979 <= found < 1
@@ -101,7 +115,10 @@ def test_the_wheels_share_no_file_and_each_brings_a_whole_client(site, client_si
     assert not files(site) & files(client_site)
     for folder in (site, client_site):
         shutil.copytree(
-            folder, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("app", "lookahead", "worker")
+            folder,
+            tmp_path,
+            dirs_exist_ok=True,
+            ignore=shutil.ignore_patterns("telescope_app", "lookahead", "telescope_worker"),
         )
     assert client_used(tmp_path) == "telescope_client"
     for path in files(client_site):  # an uninstall may leave the folder behind
@@ -115,7 +132,9 @@ def test_the_client_installs_alone_and_needs_only_httpx(client_site):
     assert [each for each in requirements if "extra ==" not in each] == ["httpx>=0.27"]
     assert [path.name for path in client_site.iterdir() if path != metadata.parent] == ["telescope_client"]
     assert (client_site / "telescope_client/py.typed").exists()
-    script = "import sys, telescope_client as c; print(c.__file__, {'torch', 'numpy', 'app'} & set(sys.modules))"
+    script = (
+        "import sys, telescope_client as c; print(c.__file__, {'torch', 'numpy', 'telescope_app'} & set(sys.modules))"
+    )
     assert (
         run(sys.executable, "-c", script, cwd=client_site).strip()
         == f"{client_site}/telescope_client/__init__.py set()"

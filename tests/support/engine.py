@@ -12,10 +12,10 @@ import time
 from dataclasses import asdict
 from pathlib import Path
 
-from app.domain import asking, jobs
-from app.domain.definition import FloatParameter, IntParameter
-from worker.runtime.engine import Engine
-from worker.runtime.process import serve
+from telescope_app.domain import asking, jobs
+from telescope_app.domain.definition import FloatParameter, IntParameter
+from telescope_worker.runtime.engine import Engine
+from telescope_worker.runtime.process import serve
 
 GATES = "FAKE_ENGINE_GATES"
 WARM_UP = "FAKE_ENGINE_WARM_UP"

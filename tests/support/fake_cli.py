@@ -1,7 +1,7 @@
 """The `telescope` command, with the fake engine in its workers."""
 
-from app import cli
-from app.dispatch import child
+from telescope_app import cli
+from telescope_app.dispatch import child
 
 FAKE_WORKER = [*child.COMMAND[:-1], "tests.support.engine"]
 

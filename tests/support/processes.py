@@ -19,9 +19,9 @@ REAL = [str(Path(sys.executable).with_name("telescope"))]
 FAKE = [sys.executable, "-P", "-m", "tests.support.fake_cli"]
 _PRIVATE_FAKE = """
 import runpy
-from app.dispatch import child
+from telescope_app.dispatch import child
 child.COMMAND[-1] = "tests.support.engine"
-runpy.run_module("app.private_server", run_name="__main__")
+runpy.run_module("telescope_app.private_server", run_name="__main__")
 """
 PRIVATE_FAKE = [sys.executable, "-P", "-c", _PRIVATE_FAKE]
 

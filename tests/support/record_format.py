@@ -6,20 +6,20 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from app.domain.definition import Definition
-from app.rules import access, asks, candidates, experiments, files, imports, observations, questions, recipes
-from app.rules import events as event_rules
-from app.schemas.experiments import ExperimentChange
-from app.schemas.observations import Correction, Result
-from app.schemas.plans import Recipes
-from app.schemas.requests import Ask
-from app.store import events, jobs
-from app.store.database import Database
-from app.store.migrate import migrate
-from app.tabular import ReadOptions
+from telescope_app.domain.definition import Definition
+from telescope_app.rules import access, asks, candidates, experiments, files, imports, observations, questions, recipes
+from telescope_app.rules import events as event_rules
+from telescope_app.schemas.experiments import ExperimentChange
+from telescope_app.schemas.observations import Correction, Result
+from telescope_app.schemas.plans import Recipes
+from telescope_app.schemas.requests import Ask
+from telescope_app.store import events, jobs
+from telescope_app.store.database import Database
+from telescope_app.store.migrate import migrate
+from telescope_app.tabular import ReadOptions
+from telescope_worker.runtime.job import run_job
 from tests.support import engine
 from tests.support.postgres import Postgres
-from worker.runtime.job import run_job
 
 NAME = "coupling"
 POINT = {"T (°C)": 88.5, "loading": 0.1 + 0.2, "cycles": 3, "concentration": 0.1, "catalyst": "P1-L1"}

@@ -6,8 +6,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from app.domain.definition import Definition
-from app.tabular import ImportOptions, TableError, read_table
+from telescope_app.domain.definition import Definition
+from telescope_app.tabular import ImportOptions, TableError, read_table
 
 TEMP = {"name": "temp", "type": "float", "low": 0, "high": 200, "unit": "°C"}
 LOADING = {"name": "loading", "type": "float", "low": 0, "high": 1, "unit": "mol%"}

@@ -1,6 +1,6 @@
 import pytest
 
-from app.tabular import Candidates, ReadOptions, TableError, read_candidates
+from telescope_app.tabular import Candidates, ReadOptions, TableError, read_candidates
 from tests.tabular.builders import TEMP, define, workbook
 
 DEFINITION = define(TEMP, {"name": "salt", "type": "categorical", "values": ["KI", "LiCl"]})

@@ -1,6 +1,6 @@
 import pytest
 
-from app.tabular import LabelTable, TableError, read_labels
+from telescope_app.tabular import LabelTable, TableError, read_labels
 from tests.tabular.builders import column, define, read, refusal
 
 PPH3, PCY3 = "c1ccc(cc1)P(c1ccccc1)c1ccccc1", "C1CCC(CC1)P(C1CCCCC1)C1CCCCC1"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.tabular import Heading, ReadOptions, read_headings
+from telescope_app.tabular import Heading, ReadOptions, read_headings
 from tests.tabular.builders import LOADING, TEMP, column, define, read, refusal
 
 SUZUKI = define(TEMP | {"name": "temperature"}, LOADING)

@@ -5,8 +5,8 @@ from datetime import date
 import openpyxl
 import pytest
 
-from app.domain.definition import Definition
-from app.tabular import ImportOptions, Row, TableError, read_table
+from telescope_app.domain.definition import Definition
+from telescope_app.tabular import ImportOptions, Row, TableError, read_table
 
 DEFINITION = Definition(
     name="coupling",

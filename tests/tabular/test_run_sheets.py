@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.tabular import PlannedRun, Row, write_csv, write_run_sheet
+from telescope_app.tabular import PlannedRun, Row, write_csv, write_run_sheet
 from tests.tabular.builders import TEMP, define, read, refusal
 from tests.tabular.libreoffice import remake
 

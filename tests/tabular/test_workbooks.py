@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from app.tabular import TableError, read_table
+from telescope_app.tabular import TableError, read_table
 from tests.tabular.builders import LOADING, TEMP, column, define, read, refusal, rewritten, workbook
 
 HEADER = ["temp", "yield"]
@@ -96,7 +96,7 @@ def test_rich_text_dates_and_truth_values():
 def test_styles_are_read_up_to_a_bound(monkeypatch):
     bloated = rewritten(PLAIN, ("</cellXfs>", "<xf/>" * 20_000 + "</cellXfs>"))
     assert column(read(bloated), "yield") == [21]
-    monkeypatch.setattr("app.tabular.xlsx._MOST_OUTSIDE_SHEETS", 10_000)
+    monkeypatch.setattr("telescope_app.tabular.xlsx._MOST_OUTSIDE_SHEETS", 10_000)
     assert "styles.xml is too large" in refusal(bloated)
 
 

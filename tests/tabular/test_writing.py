@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.domain.definition import Definition
-from app.tabular import PlannedRun, Row, read_table, write_csv, write_run_sheet
+from telescope_app.domain.definition import Definition
+from telescope_app.tabular import PlannedRun, Row, read_table, write_csv, write_run_sheet
 
 AWKWARD = st.lists(st.sampled_from([*"=+-@'\";,\t\n aAµ1#", "status", "y_error", "sep=;"]), min_size=1, max_size=4)
 TEXT = AWKWARD.map("".join)

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from app.domain.jobs import JobRefused, Measurement, Snapshot
+from telescope_app.domain.jobs import JobRefused, Measurement, Snapshot
+from telescope_worker.analysis.best import predict, recommend
+from telescope_worker.analysis.insights import insights, surface
+from telescope_worker.analysis.standing import Standing
+from telescope_worker.analysis.stopping import advise, improvement
+from telescope_worker.surrogate.member import EnsembleMember
 from tests.worker.builders import assert_valid, bowl, define, limit, listed, measured, noisy_bowl, real, square
-from worker.analysis.best import predict, recommend
-from worker.analysis.insights import insights, surface
-from worker.analysis.standing import Standing
-from worker.analysis.stopping import advise, improvement
-from worker.surrogate.member import EnsembleMember
 
 
 def cost(point):

@@ -7,15 +7,15 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import norm
 
-from app.domain.jobs import AskOptions, CandidateTable, JobRefused, Snapshot
 from lookahead.posterior import Posterior, Views
 from lookahead.rewards import Improvement
+from telescope_app.domain.jobs import AskOptions, CandidateTable, JobRefused, Snapshot
+from telescope_worker.generators.plates import SCREENING
+from telescope_worker.generators.pool import Valuation
+from telescope_worker.generators.proxies import saved_by_screening
+from telescope_worker.policies.assays import Assaying
 from tests.worker.builders import define, listed, measured, notes, real, square, suggest
 from tests.worker.test_costs import points, spend
-from worker.generators.plates import SCREENING
-from worker.generators.pool import Valuation
-from worker.generators.proxies import saved_by_screening
-from worker.policies.assays import Assaying
 
 COMPARE, CONFIRM = Assaying.COMPARE.value, Assaying.CONFIRM.value
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.domain.jobs import Measurement, Snapshot
+from telescope_app.domain.jobs import Measurement, Snapshot
 from tests.worker.builders import bowl, campaign, define, limit, listed, measured, real, square, suggest, values, whole
 
 both_methods = pytest.mark.parametrize("method", ["mlmc", "myopic"])

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from app.domain.jobs import JobRefused, Snapshot
+from telescope_app.domain.jobs import JobRefused, Snapshot
+from telescope_worker.analysis.best import predict, recommend
+from telescope_worker.space.space import Space
 from tests.worker.builders import ask, bowl, campaign, define, distinct, listed, measured, real, square, table_of
-from worker.analysis.best import predict, recommend
-from worker.space.space import Space
 
 
 def test_a_campaign_takes_rows_exactly_and_finds_the_best_of_a_long_table():

@@ -6,7 +6,8 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from app.domain.jobs import AskOptions, JobRefused, Snapshot
+from telescope_app.domain.jobs import AskOptions, JobRefused, Snapshot
+from telescope_worker.generators.ordering import short_path
 from tests.worker.builders import (
     ENDGAME,
     STALLED,
@@ -22,7 +23,6 @@ from tests.worker.builders import (
     suggest,
     whole,
 )
-from worker.generators.ordering import short_path
 
 METHODS = [{}, {"method": "myopic"}]
 

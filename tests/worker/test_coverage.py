@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.domain.jobs import Snapshot
+from telescope_app.domain.jobs import Snapshot
 from tests.worker.builders import ask, bowl, campaign, define, listed, measured, real, square, suggest, whole
 
 

@@ -2,16 +2,16 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_normal
 
-from app.domain.jobs import Measurement, Snapshot
 from lookahead.posterior import Posterior
+from telescope_app.domain.jobs import Measurement, Snapshot
+from telescope_worker.analysis.best import predict, recommend
+from telescope_worker.analysis.insights import insights
+from telescope_worker.config import DEFAULTS
+from telescope_worker.surrogate.ensemble import Ensemble, around
+from telescope_worker.surrogate.member import EnsembleMember
+from telescope_worker.surrogate.surrogates import fit_surrogates
+from telescope_worker.surrogate.warp import PowerWarp
 from tests.worker.builders import bowl, define, measured, noisy_bowl, square
-from worker.analysis.best import predict, recommend
-from worker.analysis.insights import insights
-from worker.config import DEFAULTS
-from worker.surrogate.ensemble import Ensemble, around
-from worker.surrogate.member import EnsembleMember
-from worker.surrogate.surrogates import fit_surrogates
-from worker.surrogate.warp import PowerWarp
 
 SIZE = 400_000
 

@@ -4,10 +4,10 @@ import sys
 
 import pytest
 
-from app.domain.admission import admit
-from app.domain.feasibility import violations
-from app.domain.grid import grid_of
-from app.domain.problems import Problem
+from telescope_app.domain.admission import admit
+from telescope_app.domain.feasibility import violations
+from telescope_app.domain.grid import grid_of
+from telescope_app.domain.problems import Problem
 from tests.worker.builders import define, limit, listed, real, whole
 
 
@@ -69,5 +69,7 @@ def test_each_miss_gets_a_sentence():
 
 
 def test_importing_it_loads_no_numerics():
-    code = "import sys, app.domain.feasibility; print({'numpy', 'scipy', 'highspy', 'torch'} & set(sys.modules))"
+    code = (
+        "import sys, telescope_app.domain.feasibility; print({'numpy', 'scipy', 'highspy', 'torch'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from telescope_worker.analysis.best import recommend
+from telescope_worker.analysis.standing import Standing
+from telescope_worker.config import Config
+from telescope_worker.space.space import Space
+from telescope_worker.surrogate.surrogates import fit_surrogates
 from tests.worker.builders import define, listed, measured, suggest, whole
-from worker.analysis.best import recommend
-from worker.analysis.standing import Standing
-from worker.config import Config
-from worker.space.space import Space
-from worker.surrogate.surrogates import fit_surrogates
 
 GRIDS = {
     "integers": [whole(name, 0, 7) for name in "abcdef"],

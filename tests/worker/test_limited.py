@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from telescope_worker.optimize.limited import maximize_within
+from telescope_worker.space.domain import WholeSpace
+from telescope_worker.space.space import space_of
+from telescope_worker.space.visits import Visits
 from tests.worker.builders import define, listed, real, whole
-from worker.optimize.limited import maximize_within
-from worker.space.domain import WholeSpace
-from worker.space.space import space_of
-from worker.space.visits import Visits
 
 CATEGORIES = [listed(f"k{index}", list("abcdefgh")) for index in range(5)]
 

@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.domain.jobs import Measurement
 from lookahead.posterior import Posterior
+from telescope_app.domain.jobs import Measurement
+from telescope_worker.config import DEFAULTS, Config
+from telescope_worker.policies.locating import Contest
 from tests.worker.builders import (
     LOCATING,
     assert_valid,
@@ -24,8 +26,6 @@ from tests.worker.builders import (
     suggest,
     whole,
 )
-from worker.config import DEFAULTS, Config
-from worker.policies.locating import Contest
 
 PEAK, NOISE = (0.3, 0.7), 0.01
 

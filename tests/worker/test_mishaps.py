@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.domain.jobs import Measurement, Snapshot
 from benchmarks.efficiency.catalogue import HARTMANN
 from benchmarks.efficiency.lookup import rugged_yields
 from benchmarks.plates import started
+from telescope_app.domain.jobs import Measurement, Snapshot
+from telescope_worker.analysis.best import predict, recommend
+from telescope_worker.analysis.insights import insights
+from telescope_worker.config import Config
+from telescope_worker.policies.surprise import Surprise
+from telescope_worker.surrogate.fitting import Fitter
+from telescope_worker.surrogate.mishaps import _LeaveOneOut
+from telescope_worker.surrogate.surrogates import fit_surrogates
 from tests.worker.builders import define, notes, real, square, suggest
-from worker.analysis.best import predict, recommend
-from worker.analysis.insights import insights
-from worker.config import Config
-from worker.policies.surprise import Surprise
-from worker.surrogate.fitting import Fitter
-from worker.surrogate.mishaps import _LeaveOneOut
-from worker.surrogate.surrogates import fit_surrogates
 
 FLANK, FOOT = {"a": 0.4, "b": 0.6}, {"a": 0.15, "b": 0.3}
 GRID = [{"a": a / 5, "b": b / 5} for a in range(6) for b in range(6)]

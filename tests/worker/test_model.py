@@ -7,17 +7,17 @@ from gpytorch.kernels import MaternKernel, RBFKernel
 from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal
 
-from app.domain.jobs import Measurement, Snapshot
 from lookahead.posterior import Posterior
+from telescope_app.domain.jobs import Measurement, Snapshot
+from telescope_worker.config import DEFAULTS, Config
+from telescope_worker.surrogate.botorch_form import to_botorch
+from telescope_worker.surrogate.hyperparameters import Hyperparameters
+from telescope_worker.surrogate.likelihood import Kernel, Training, evaluate
+from telescope_worker.surrogate.pooling import pool
+from telescope_worker.surrogate.results import Results
+from telescope_worker.surrogate.surrogates import fit_surrogates
+from telescope_worker.surrogate.warp import Preference, candidate_warps
 from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, real, square
-from worker.config import DEFAULTS, Config
-from worker.surrogate.botorch_form import to_botorch
-from worker.surrogate.hyperparameters import Hyperparameters
-from worker.surrogate.likelihood import Kernel, Training, evaluate
-from worker.surrogate.pooling import pool
-from worker.surrogate.results import Results
-from worker.surrogate.surrogates import fit_surrogates
-from worker.surrogate.warp import Preference, candidate_warps
 
 FIT = Hyperparameters.from_vector(np.log([0.4, 1.3, 2.0, 0.02]), parameters=2, views=0)
 WITH_VIEWS = Hyperparameters.from_vector(np.log([0.4, 1.3, 2.0, 0.02, 0.05, 0.1, 0.7, 1.6, 0.3, 0.8, 1.9]), 2, views=2)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
+from telescope_worker.analysis.best import predict
+from telescope_worker.space.molecules import MOST_ALIKE, MOST_CATEGORIES, is_smiles, likeness
+from telescope_worker.space.space import Space
 from tests.worker.builders import define, listed, measured, real
-from worker.analysis.best import predict
-from worker.space.molecules import MOST_ALIKE, MOST_CATEGORIES, is_smiles, likeness
-from worker.space.space import Space
 
 ALCOHOLS = ["CCCO", "CCCCO", "CCCCCO", "CCCCCCO"]
 ARENES = ["c1ccccc1F", "c1ccccc1Cl", "c1ccccc1Br", "c1ccccc1I"]

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from app.domain.jobs import Measurement, Snapshot
-from app.domain.outcomes import with_computed
+from telescope_app.domain.jobs import Measurement, Snapshot
+from telescope_app.domain.outcomes import with_computed
+from telescope_worker.analysis.best import predict, recommend
+from telescope_worker.analysis.insights import insights, surface
 from tests.worker.builders import bowl, define, measured, real, square, suggest
-from worker.analysis.best import predict, recommend
-from worker.analysis.insights import insights, surface
 
 PERCENT = [{"name": "y", "range": [0, 100]}]
 

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from app.domain.jobs import AskOptions
 from lookahead.posterior import Posterior
 from lookahead.rewards import Improvement
+from telescope_app.domain.jobs import AskOptions
+from telescope_worker.config import DEFAULTS
+from telescope_worker.generators.plates import GREEDY
+from telescope_worker.generators.pool import Valuation, select
+from telescope_worker.space.rules import valid_domain
 from tests.worker.builders import ask, bowl, define, distinct, measured, noisy_bowl, real, square, suggest, whole
-from worker.config import DEFAULTS
-from worker.generators.plates import GREEDY
-from worker.generators.pool import Valuation, select
-from worker.space.rules import valid_domain
 
 
 def test_rank_one_updates_choose_as_conditioning_afresh_does():

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.domain import asking, costs, outcomes
-from app.domain.admission import admit
-from app.domain.feasibility import violations
-from app.domain.jobs import AskOptions, JobRefused, Measurement, Snapshot, Source
-from app.domain.problems import Problem
+from telescope_app.domain import asking, costs, outcomes
+from telescope_app.domain.admission import admit
+from telescope_app.domain.feasibility import violations
+from telescope_app.domain.jobs import AskOptions, JobRefused, Measurement, Snapshot, Source
+from telescope_app.domain.problems import Problem
+from telescope_worker.analysis.best import recommend
 from tests.worker.builders import assert_valid, define, limit, listed, real, suggest, table_of, whole
-from worker.analysis.best import recommend
 
 SOLVENTS = {"MeOH": "CO", "THF": "C1CCOC1", "DMF": "CN(C)C=O"}
 RULES = [

@@ -6,12 +6,12 @@ import numpy as np
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from app.domain.admission import admit
-from app.domain.feasibility import violations
-from app.domain.jobs import JobRefused, Snapshot
+from telescope_app.domain.admission import admit
+from telescope_app.domain.feasibility import violations
+from telescope_app.domain.jobs import JobRefused, Snapshot
+from telescope_worker.space.domain import WholeSpace
+from telescope_worker.space.space import Space
 from tests.worker.builders import assert_valid, define, distinct, limit, listed, measured, real, suggest, whole
-from worker.space.domain import WholeSpace
-from worker.space.space import Space
 
 QUICK = {"derandomize": True, "deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from telescope_worker.config import Config
 from tests.worker.builders import STALLED, bowl, define, measured, noisy_bowl, notes, real, square, suggest, whole
-from worker.config import Config
 
 NEAR_PEAK = {"a": 0.33, "b": 0.68}
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.domain.jobs import AskOptions, JobRefused, Snapshot
 from lookahead import search
+from telescope_app.domain.jobs import AskOptions, JobRefused, Snapshot
+from telescope_worker.analysis.best import recommend
 from tests.worker.builders import (
     ask,
     bowl,
@@ -23,7 +24,6 @@ from tests.worker.builders import (
     values,
     whole,
 )
-from worker.analysis.best import recommend
 
 DISC = {"expression": "a ** 2 + b ** 2 <= 0.64"}
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.domain.jobs import AskOptions
+from telescope_app.domain.jobs import AskOptions
+from telescope_worker import policies
+from telescope_worker.acquisition.acquisition import Acquisition
+from telescope_worker.campaign import Campaign
+from telescope_worker.config import DEFAULTS
+from telescope_worker.plan import Plan
+from telescope_worker.policies.endgame import is_endgame
+from telescope_worker.policies.locating import is_locating_phase
+from telescope_worker.policies.stall import Stall, is_refining_turn
+from telescope_worker.policies.trend import Trend, is_trend_turn
+from telescope_worker.surrogate.surrogates import fit_surrogates
 from tests.worker.builders import bowl, define, measured, square
-from worker import policies
-from worker.acquisition.acquisition import Acquisition
-from worker.campaign import Campaign
-from worker.config import DEFAULTS
-from worker.plan import Plan
-from worker.policies.endgame import is_endgame
-from worker.policies.locating import is_locating_phase
-from worker.policies.stall import Stall, is_refining_turn
-from worker.policies.trend import Trend, is_trend_turn
-from worker.surrogate.surrogates import fit_surrogates
 
 
 @pytest.mark.parametrize(("budget", "endgame", "locating"), [(None, 0, 0), (20, 4, 12), (1000, 10, 30)])

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from telescope_worker.space.domain import WholeSpace
+from telescope_worker.space.space import Space
+from telescope_worker.space.visits import Visits
 from tests.worker.builders import assert_valid, define, distinct, limit, listed, real, whole
-from worker.space.domain import WholeSpace
-from worker.space.space import Space
-from worker.space.visits import Visits
 
 
 def sample(definition, count=1024):

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from telescope_worker.analysis.front import advance
+from telescope_worker.analysis.insights import insights
+from telescope_worker.analysis.standing import Standing
+from telescope_worker.analysis.stopping import AT_THE_END, OF_THE_FRONT, USED_UP, WITHIN, advise, why_withheld
 from tests.worker.builders import bowl, define, measured, real, square, whole
-from worker.analysis.front import advance
-from worker.analysis.insights import insights
-from worker.analysis.standing import Standing
-from worker.analysis.stopping import AT_THE_END, OF_THE_FRONT, USED_UP, WITHIN, advise, why_withheld
 
 LIMITED = define(outcome_constraints=[{"name": "c", "op": "<=", "value": 0}])
 TWO = define(

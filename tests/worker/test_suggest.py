@@ -8,7 +8,11 @@ import numpy as np
 import pytest
 
 import lookahead
-from app.domain.jobs import JobRefused, Measurement, Snapshot
+from telescope_app.domain.jobs import JobRefused, Measurement, Snapshot
+from telescope_worker import suggest as suggest_module
+from telescope_worker.config import Config
+from telescope_worker.generators import search as planning
+from telescope_worker.warmup import warm_up
 from tests.worker.builders import (
     ENDGAME,
     assert_valid,
@@ -25,10 +29,6 @@ from tests.worker.builders import (
     suggest,
     whole,
 )
-from worker import suggest as suggest_module
-from worker.config import Config
-from worker.generators import search as planning
-from worker.warmup import warm_up
 
 GRID = [whole("a", 0, 2), whole("b", 0, 1)]
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from telescope_worker.config import DEFAULTS
+from telescope_worker.surrogate.surrogates import fit_surrogates, fit_trend
 from tests.worker.builders import ENDGAME, TREND, bowl, define, listed, measured, notes, real, square, suggest
-from worker.config import DEFAULTS
-from worker.surrogate.surrogates import fit_surrogates, fit_trend
 
 CENTRE = (0.7, 0.3)
 

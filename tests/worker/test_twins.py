@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.domain.jobs import Measurement
+from telescope_app.domain.jobs import Measurement
 from tests.worker.builders import (
     LOCATING,
     TWIN,

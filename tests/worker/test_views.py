@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.domain.jobs import JobRefused, Snapshot, Source
+from telescope_app.domain.jobs import JobRefused, Snapshot, Source
+from telescope_worker.analysis.best import predict, recommend
+from telescope_worker.analysis.insights import insights, surface
 from tests.worker.builders import bowl, define, listed, measured, real, square, suggest
-from worker.analysis.best import predict, recommend
-from worker.analysis.insights import insights, surface
 
 ASSAYS = define(
     [real("a"), real("b"), listed("assay", ["quick", "real"])], fidelity={"parameter": "assay", "target": "real"}

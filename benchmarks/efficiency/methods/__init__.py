@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from app.domain.definition import Strategy
 from benchmarks.efficiency.methods.base import Optimizer, RandomSearch
 from benchmarks.efficiency.problem import Landscape, Problem
-from worker.config import DEFAULTS, Config
+from telescope_app.domain.definition import Strategy
+from telescope_worker.config import DEFAULTS, Config
 
 Factory = Callable[[Problem, Landscape, int], Optimizer]
 
@@ -28,7 +28,7 @@ AX_PROBLEMS = {"branin_short", "ackley2"}  # Ax is too slow to run on everything
 
 
 def settings_of(method: str) -> tuple[Strategy, Config]:
-    """Read a name such as `telescope:steps=3:prior_mean_shift=0`: strategy fields, and numbers of `worker.config`.
+    """Read a name such as `telescope:steps=3:prior_mean_shift=0`: strategy fields, and numbers of `Config`.
 
     A part with no `=` only labels the results.
     """
@@ -39,7 +39,7 @@ def settings_of(method: str) -> tuple[Strategy, Config]:
     tuned = {name: fields.pop(name) for name in list(fields) if name not in Strategy.model_fields}
     for name, value in tuned.items():
         if not isinstance(getattr(DEFAULTS, name, None), int | float):
-            raise ValueError(f"The strategy and worker/config.py have no number called {name}.")
+            raise ValueError(f"The strategy and worker/telescope_worker/config.py have no number called {name}.")
         if not isinstance(value, int | float):
             raise ValueError(f"{name} needs a number, not {value!r}.")
     return Strategy.model_validate(OURS[base] | fields), replace(DEFAULTS, **tuned)

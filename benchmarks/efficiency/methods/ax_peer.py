@@ -8,9 +8,9 @@ from ax.api.client import Client
 from ax.api.configs import RangeParameterConfig
 from ax.utils.common.logger import set_ax_logger_levels
 
-from app.domain.definition import Point
 from benchmarks.efficiency.methods.base import Optimizer
 from benchmarks.efficiency.problem import Landscape, Problem
+from telescope_app.domain.definition import Point
 
 set_ax_logger_levels(logging.ERROR)
 

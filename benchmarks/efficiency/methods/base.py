@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.domain.definition import Point
-from app.domain.jobs import Estimate
 from benchmarks.efficiency.problem import Landscape, Problem
+from telescope_app.domain.definition import Point
+from telescope_app.domain.jobs import Estimate
 
 
 class Optimizer(ABC):

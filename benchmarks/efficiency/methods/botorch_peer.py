@@ -15,9 +15,9 @@ from botorch.optim import optimize_acqf, optimize_acqf_discrete
 from botorch.sampling import SobolQMCNormalSampler
 from gpytorch.mlls import ExactMarginalLogLikelihood
 
-from app.domain.definition import FloatParameter, OrdinalParameter, Point
 from benchmarks.efficiency.methods.base import Optimizer
 from benchmarks.efficiency.problem import Landscape, Problem
+from telescope_app.domain.definition import FloatParameter, OrdinalParameter, Point
 
 RESTARTS = 8
 RAW_SAMPLES = 256

@@ -7,9 +7,9 @@ import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 
-from app.domain.definition import FloatParameter, OrdinalParameter, Point
 from benchmarks.efficiency.methods.base import Optimizer
 from benchmarks.efficiency.problem import Axis, Landscape, Problem
+from telescope_app.domain.definition import FloatParameter, OrdinalParameter, Point
 
 optuna.logging.set_verbosity(optuna.logging.ERROR)
 

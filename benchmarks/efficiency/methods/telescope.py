@@ -3,15 +3,15 @@
 from functools import cache
 from typing import Any
 
-from app.domain.definition import Definition, Objective, OutcomeConstraint, Point, Strategy
-from app.domain.jobs import CandidateTable, Measurement, Snapshot, Source
 from benchmarks.efficiency.methods.base import Optimizer
 from benchmarks.efficiency.problem import Landscape, Problem
-from worker.analysis.best import recommend
-from worker.config import Config
-from worker.suggest import suggest
-from worker.surrogate.surrogates import fit_surrogates
-from worker.warmup import warm_up
+from telescope_app.domain.definition import Definition, Objective, OutcomeConstraint, Point, Strategy
+from telescope_app.domain.jobs import CandidateTable, Measurement, Snapshot, Source
+from telescope_worker.analysis.best import recommend
+from telescope_worker.config import Config
+from telescope_worker.suggest import suggest
+from telescope_worker.surrogate.surrogates import fit_surrogates
+from telescope_worker.warmup import warm_up
 
 EARLIER_RESULTS = 40
 

@@ -6,9 +6,9 @@ from ax.api.client import Client
 from ax.api.configs import ChoiceParameterConfig, RangeParameterConfig
 from ax.utils.common.logger import set_ax_logger_levels
 
-from app.domain.definition import Point
 from benchmarks.screens.methods.base import Optimizer
 from benchmarks.screens.tables import Screen
+from telescope_app.domain.definition import Point
 
 set_ax_logger_levels(logging.ERROR)
 

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from app.domain.definition import Point
 from benchmarks.screens.tables import Screen
+from telescope_app.domain.definition import Point
 
 
 class Optimizer(ABC):

@@ -8,9 +8,9 @@ from baybe.parameters.base import DiscreteParameter
 from baybe.searchspace import SearchSpace
 from baybe.targets import NumericalTarget
 
-from app.domain.definition import Point
 from benchmarks.screens.methods.base import Optimizer
 from benchmarks.screens.tables import Screen
+from telescope_app.domain.definition import Point
 
 
 class BayBE(Optimizer):

@@ -3,9 +3,9 @@
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 
-from app.domain.definition import Point
 from benchmarks.screens.methods.base import Optimizer
 from benchmarks.screens.tables import Screen
+from telescope_app.domain.definition import Point
 
 optuna.logging.set_verbosity(optuna.logging.ERROR)
 

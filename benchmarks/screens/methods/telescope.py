@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from app.domain.definition import Definition, Point
-from app.domain.jobs import AskOptions, CandidateTable, Measurement, Snapshot
 from benchmarks.efficiency.methods.telescope import warm_up_once
 from benchmarks.screens.methods.base import Optimizer
 from benchmarks.screens.tables import Screen
-from worker.suggest import suggest
+from telescope_app.domain.definition import Definition, Point
+from telescope_app.domain.jobs import AskOptions, CandidateTable, Measurement, Snapshot
+from telescope_worker.suggest import suggest
 
 
 class Telescope(Optimizer):

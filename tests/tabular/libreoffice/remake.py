@@ -12,8 +12,8 @@ from pathlib import Path
 
 import openpyxl
 
-from app.domain.definition import Definition
-from app.tabular import PlannedRun, Row, write_csv, write_run_sheet
+from telescope_app.domain.definition import Definition
+from telescope_app.tabular import PlannedRun, Row, write_csv, write_run_sheet
 
 FOLDER = Path(__file__).parent
 DEFINITION = Definition(

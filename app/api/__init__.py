@@ -1,1 +1,0 @@
-"""HTTP: thin routes over `app.rules`, and what stands in front of them."""

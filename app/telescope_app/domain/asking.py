@@ -1,0 +1,108 @@
+"""What one ask may demand with `fixed`, `where` and `same`, and whether any point can meet it."""
+
+import math
+from dataclasses import replace
+
+from telescope_app.domain import vocabulary
+from telescope_app.domain.definition import (
+    Definition,
+    FloatParameter,
+    IntParameter,
+    Parameter,
+    Point,
+    Value,
+    is_numeric,
+)
+from telescope_app.domain.expressions import Expression, ExpressionError
+from telescope_app.domain.feasibility import Rule, meets, misfit, rules_of, shortened, violations
+from telescope_app.domain.grid import grid_of, numeric_levels
+from telescope_app.domain.jobs import AskOptions, JobRefused
+from telescope_app.domain.problems import invalid, listed, shown
+from telescope_app.domain.satisfiability import conflict, pinned, witness
+
+
+def check_options(definition: Definition, options: AskOptions) -> AskOptions:
+    """Refuse unknown names and values that could not be suggested. Each fixed value comes back in its own type."""
+    parameters = {each.name: each for each in definition.parameters}
+    named = [(f"fixed.{name[:200]}", name) for name in options.fixed]
+    for field, name in named + [(f"same[{index}]", name) for index, name in enumerate(options.same)]:
+        if name not in parameters:
+            raise invalid(field, f"There is no parameter {shown(name)}. They are: {listed(parameters)}.")
+    if options.where is not None:
+        checked_where(definition, options.where)
+    fixed = {name: _checked_setting(parameters[name], value) for name, value in options.fixed.items()}
+    return replace(options, fixed=fixed, same=tuple(dict.fromkeys(options.same)))
+
+
+def checked_where(definition: Definition, text: str) -> Expression:
+    try:
+        return vocabulary.condition(definition, text)
+    except ExpressionError as error:
+        raise invalid("where", str(error)) from None
+
+
+def fits(definition: Definition, options: AskOptions, point: Point) -> bool:
+    """Whether a point could be an answer to this ask. `same` is left to the caller, as it concerns the whole batch."""
+    return (
+        all(_equal(point[name], value) for name, value in options.fixed.items())
+        and not violations(definition, point)
+        and (options.where is None or meets(vocabulary.condition(definition, options.where), point))
+    )
+
+
+def valid_point(definition: Definition, options: AskOptions) -> Point:
+    """A point that keeps the constraints, `fixed` and `where`. If there is none, name the rules at fault."""
+    parameters, rules = pinned(definition.parameters, options.fixed), _rules(definition, options)
+    if (point := witness(parameters, rules)) is not None:
+        return point
+    culprits = conflict(parameters, rules)
+    involved = {name for rule in culprits for name in rule.demand.names}
+    fixed = ", ".join(f"{name} = {shown(value)}" for name, value in options.fixed.items() if name in involved)
+    raise JobRefused(
+        "impossible_ask",
+        f"No point{f' with `fixed` ({fixed})' if fixed else ''} can be found that meets "
+        f"{' together with '.join(rule.title for rule in reversed(culprits))}. Change the ask, or the experiment.",
+    )
+
+
+def valid_points(definition: Definition, options: AskOptions, count: int, seed: int = 0) -> list[Point]:
+    """Up to `count` distinct valid points, also where random ones would never hit the region. There is at least one."""
+    from telescope_app.domain.search import Search
+
+    first = valid_point(definition, options)
+    demands = [rule.demand for rule in _rules(definition, options)]
+    return Search(pinned(definition.parameters, options.fixed), demands, seed).points(count, [first]) or [first]
+
+
+def nearest_setting(parameter: Parameter, value: Value) -> Value:
+    """The nearest value that could be suggested. A label stays as it is."""
+    if grid := grid_of(parameter):
+        return grid.value(grid.nearest(float(value)))
+    if isinstance(parameter, FloatParameter | IntParameter):
+        return min(max(float(value), parameter.low), parameter.high)
+    if levels := numeric_levels(parameter):
+        return min(levels, key=lambda level: abs(level - float(value)))
+    return parameter.values[parameter.values.index(value)]
+
+
+def _rules(definition: Definition, options: AskOptions) -> list[Rule]:
+    if options.where is None:
+        return rules_of(definition)
+    where = Rule("where", f"`where` ({shortened(options.where)})", vocabulary.condition(definition, options.where))
+    return [*rules_of(definition), where]
+
+
+def _checked_setting(parameter: Parameter, value: Value) -> Value:
+    field = f"fixed.{parameter.name}"
+    if is_numeric(parameter) and isinstance(value, str):
+        raise invalid(field, f"{shown(value)} is text. Send a number.")
+    if fault := misfit(parameter, value):
+        values = getattr(parameter, "values", None)
+        raise invalid(field, f"{fault} {f'Use one of {listed(values)}' if values else 'Change it, or the parameter'}.")
+    return nearest_setting(parameter, value)
+
+
+def _equal(first: Value, second: Value) -> bool:
+    if isinstance(first, str) or isinstance(second, str):
+        return first == second
+    return math.isclose(first, second, rel_tol=1e-15)

@@ -1,0 +1,206 @@
+"""Whether a given point keeps an experiment's bounds, grids and constraints."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from telescope_app.domain import vocabulary
+from telescope_app.domain.definition import (
+    AtMostConstraint,
+    Constraint,
+    Definition,
+    ExpressionConstraint,
+    FloatParameter,
+    IntParameter,
+    LinearConstraint,
+    Parameter,
+    Point,
+    Value,
+)
+from telescope_app.domain.expressions import Columns, Expression
+from telescope_app.domain.grid import ON_GRID, grid_of, numeric_levels
+
+if TYPE_CHECKING:  # NumPy is loaded only for experiments that need it
+    import numpy as np
+    from numpy.typing import NDArray
+
+# Both are relative to the size of a constraint's terms.
+SUGGESTED_TOLERANCE = 1e-12  # what binary arithmetic loses
+REPORTED_TOLERANCE = 1e-9  # what a caller's own arithmetic may lose
+_LONGEST_QUOTED = 200
+
+Demand = LinearConstraint | AtMostConstraint | Expression
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A constraint of any kind, ready to be checked."""
+
+    field: str  # where the user wrote it, such as `constraints[2].expression`
+    title: str  # how a message names it
+    demand: Demand
+
+
+def rules_of(definition: Definition) -> list[Rule]:
+    """The definition's constraints, and its limits on outcomes that the parameters alone decide."""
+    return vocabulary.cached(definition, "rules", lambda: _rules(definition))
+
+
+def _rules(definition: Definition) -> list[Rule]:
+    rules = [
+        Rule(f"constraints[{index}].expression", title(index, each), vocabulary.condition(definition, each.expression))
+        if isinstance(each, ExpressionConstraint)
+        else Rule(f"constraints[{index}]", title(index, each), each)
+        for index, each in enumerate(definition.constraints)
+    ]
+    for index, condition in vocabulary.exact_limits(definition).items():
+        field, limit = f"outcome_constraints[{index}]", definition.outcome_constraints[index]
+        rules.append(Rule(f"{field}.value", f"{field} ({limit.name} {limit.op} {limit.value:.12g})", condition))
+    return rules
+
+
+def violations(definition: Definition, point: Point) -> list[str]:
+    """One sentence for each bound, grid or constraint that the point misses.
+
+    A point may leave parameters out. Constraints that name one of those are then passed over.
+    """
+    found = [misfit(each, point[each.name]) for each in definition.parameters if each.name in point]
+    for rule in rules_of(definition):
+        if all(name in point for name in rule.demand.names) and (how := _breach(rule.demand, point)) is not None:
+            found.append(f"The point misses {rule.title}{how}.")
+    return [sentence for sentence in found if sentence]
+
+
+def valid_rows(definition: Definition, columns: Columns) -> "NDArray[np.bool_]":
+    """Which rows of a table have no `violations`. The table has columns for some or all of the parameters."""
+    import numpy as np
+
+    valid = np.ones(len(next(iter(columns.values()))), dtype=bool)
+    for parameter in (each for each in definition.parameters if each.name in columns):
+        valid &= _valid_settings(parameter, columns[parameter.name])
+    for constraint in (rule.demand for rule in rules_of(definition)):
+        if not all(name in columns for name in constraint.names):
+            continue
+        if isinstance(constraint, Expression):
+            valid &= constraint.holds(columns) | constraint.holds(columns, REPORTED_TOLERANCE)
+            continue
+        table = np.array([columns[name] for name in constraint.names], dtype=float).T
+        if isinstance(constraint, AtMostConstraint):
+            valid &= (table != 0).sum(axis=1) <= constraint.at_most
+        else:
+            terms = table * list(constraint.coefficients.values())
+            valid &= _excess(constraint, terms.sum(axis=1)) <= REPORTED_TOLERANCE * np.abs(terms).sum(axis=1)
+    return valid
+
+
+def misfit(parameter: Parameter, value: Value) -> str | None:
+    """Why the value could not be suggested for this parameter, or None if it could."""
+    subject = f"{parameter.name} = {value!r}"
+    if not isinstance(parameter, FloatParameter | IntParameter):
+        listed = value in parameter.values or any(
+            math.isclose(float(value), level) for level in numeric_levels(parameter) or []
+        )
+        return None if listed else f"{subject} is not one of its listed values."
+    if not parameter.low <= float(value) <= parameter.high:
+        return f"{subject} is outside its bounds, {parameter.low:.12g} to {parameter.high:.12g}."
+    grid = grid_of(parameter)
+    if grid and not grid.holds(float(value)):
+        return f"{subject} is off its grid; the nearest step is {grid.value(grid.nearest(float(value)))}."
+    return None
+
+
+def satisfies(
+    constraint: LinearConstraint | AtMostConstraint, point: Point, tolerance: float = SUGGESTED_TOLERANCE
+) -> bool:
+    if isinstance(constraint, AtMostConstraint):
+        return _in_use(constraint, point) <= constraint.at_most
+    terms = _terms(constraint, point)
+    excess = _excess(constraint, sum(terms))
+    return math.isfinite(excess) and excess <= tolerance * sum(map(abs, terms))
+
+
+def meets(condition: Expression, point: Point) -> bool:
+    """Whether a condition holds at a reported point, or would but for the rounding of the caller's arithmetic."""
+    return bool(condition.holds(point) or condition.holds(point, REPORTED_TOLERANCE))
+
+
+def describe(constraint: Constraint) -> str:
+    """Such as `temperature + 5 * cycles <= 130`."""
+    if isinstance(constraint, ExpressionConstraint):
+        return constraint.expression
+    if isinstance(constraint, AtMostConstraint):
+        return f"at most {constraint.at_most} of {', '.join(constraint.of)}"
+    text = ""
+    for name, coefficient in constraint.coefficients.items():
+        factor = "" if abs(coefficient) == 1 else f"{abs(coefficient):.12g} * "
+        text += f" {'-' if coefficient < 0 else '+'} {factor}{name}"
+    return f"{text.removeprefix(' +').strip()} {constraint.op} {constraint.value:.12g}"
+
+
+def title(index: int, constraint: Constraint) -> str:
+    """How a message names a constraint: by its place in the definition, and by what it says."""
+    return f"constraints[{index}] ({shortened(describe(constraint))})"
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_QUOTED else text[: _LONGEST_QUOTED - 3] + "..."
+
+
+def find_point(
+    parameters: Sequence[Parameter],
+    constraints: Sequence[LinearConstraint | AtMostConstraint],
+    near: Point | None = None,
+) -> Point | None:
+    """Valid values for the constrained parameters, close to `near` if given. None when none can be found."""
+    from telescope_app.domain.solver import solve  # the solver's library is loaded only for experiments that need it
+
+    for lenient in (False, True):
+        point = solve(parameters, constraints, near, lenient)
+        if point is not None and all(satisfies(constraint, point) for constraint in constraints):
+            return point
+    return None
+
+
+def _breach(constraint: Demand, point: Point) -> str | None:
+    """None if the point meets the constraint, and otherwise what there is to add about how it does not."""
+    if isinstance(constraint, Expression):
+        if meets(constraint, point):
+            return None
+        return ": it is undefined there" if math.isnan(constraint.at(point)) else ""
+    if satisfies(constraint, point, REPORTED_TOLERANCE):
+        return None
+    if isinstance(constraint, AtMostConstraint):
+        return f": {_in_use(constraint, point)} of them are not zero"
+    return f": its left side is {math.fsum(_terms(constraint, point)):.10g}"
+
+
+def _valid_settings(parameter: Parameter, column: Sequence[Value]) -> "NDArray[np.bool_]":
+    import numpy as np
+
+    if not isinstance(parameter, FloatParameter | IntParameter):
+        values, listed = column.tolist() if isinstance(column, np.ndarray) else column, set(parameter.values)
+        faulty = {value for value in set(values) - listed if misfit(parameter, value)}
+        return np.array([value not in faulty for value in values], dtype=bool)
+    numbers = np.asarray(column, dtype=float)
+    valid = (parameter.low <= numbers) & (numbers <= parameter.high)
+    if grid := grid_of(parameter):
+        # Floats settle nearly every row. Only those that they call off the grid are counted in exact decimals.
+        steps = (numbers - parameter.low) / float(grid.step)
+        doubtful = valid & (np.abs(steps - np.minimum(np.rint(steps), grid.count - 1)) > float(ON_GRID))
+        valid &= ~np.isin(numbers, [each for each in np.unique(numbers[doubtful]).tolist() if not grid.holds(each)])
+    return valid
+
+
+def _excess(constraint: LinearConstraint, left_side: Any) -> Any:
+    """By how much a number, or an array of them, misses the constraint."""
+    over = left_side - constraint.value
+    return {"<=": over, ">=": -over, "==": abs(over)}[constraint.op]
+
+
+def _terms(constraint: LinearConstraint, point: Point) -> list[float]:
+    return [coefficient * float(point[name]) for name, coefficient in constraint.coefficients.items()]
+
+
+def _in_use(constraint: AtMostConstraint, point: Point) -> int:
+    return sum(point[name] != 0 for name in constraint.of)

@@ -1,0 +1,199 @@
+"""What a worker is given and what it answers. Every number here is in the user's units."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from telescope_app.domain.definition import Definition, Method, Point, Value
+
+Status = Literal["ok", "failed", "infeasible"]
+Kind = Literal["suggest", "recommend", "predict", "insights", "surface"]
+Refusal = Literal["space_exhausted", "budget_spent", "no_data", "too_large", "impossible_ask"]
+BACKGROUND_KINDS = ("insights", "surface")  # they wait for every other kind, and give way to it
+
+
+@dataclass(frozen=True, slots=True)
+class Measurement:
+    """An observation as the model sees it. `values` holds the computed outcomes too, and may lack unfinished assays."""
+
+    parameters: Point
+    values: dict[str, float]
+    errors: dict[str, float] = field(default_factory=dict)
+    status: Status = "ok"
+    id: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class CandidateTable:
+    """The only points that may be suggested. Parameters that have no column stay free."""
+
+    version: str  # it changes whenever the rows do, so it can key a cache
+    columns: Mapping[str, Sequence[Value]]  # by parameter, all of one length
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """An earlier campaign named in `learn_from`. Its results inform the model, but are never the best."""
+
+    name: str
+    definition: Definition
+    measurements: list[Measurement]
+
+
+@dataclass(frozen=True, slots=True)
+class AskOptions:
+    """What holds for one ask alone."""
+
+    fixed: Point = field(default_factory=dict)  # the values of `context` parameters included
+    where: str | None = None  # a condition that is true of every point
+    same: Sequence[str] = ()  # parameters that have one value for the whole batch
+    explore: bool = False  # the points that teach the model most, whatever they score
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    """All that an answer depends on: the same snapshot gives the same answer."""
+
+    definition: Definition
+    measurements: list[Measurement]  # oldest first, without the excluded ones
+    pending: list[Point] = field(default_factory=list)
+    seed: int = 0  # the experiment's; it never changes
+    issued: int = 0  # suggestions made so far, in any state: it advances the initial design and varies the seed
+    warm_start: dict[str, Any] | None = None  # the last `Proposals`', even across edits; opaque outside the worker
+    abandoned: list[Point] = field(default_factory=list)  # suggestions that were given up, oldest first
+    candidates: CandidateTable | None = None
+    sources: list[Source] = field(default_factory=list)
+    previous: Point | None = None  # the run before, from which a changeover is charged
+    cost_left: float | None = None  # of `cost.budget`, after the pending runs
+
+
+class JobRefused(Exception):
+    """The job has no answer, for a reason the user can act on. Trying again would not help."""
+
+    def __init__(self, code: Refusal, detail: str) -> None:
+        super().__init__(code, detail)
+        self.code, self.detail = code, detail
+
+
+class Estimate(BaseModel):
+    mean: float
+    sd: float
+
+
+class LevelReport(BaseModel):
+    outer: int
+    inner: int
+    correction: float | None = None  # its size; level 0 has none
+
+
+class Diagnostics(BaseModel):
+    levels: list[LevelReport] = []
+    seconds: float = 0.0
+    fallback: str | None = None
+    steps: int | None = None  # how far it really looked; a budget that runs out shortens this
+    error_estimate: float | None = None
+    share_now: float | None = None  # of the point's value, the part gained at once; the rest is gained later
+    notes: list[str] = []  # such as a deliberate replicate, or a time limit that was reached
+
+
+class Proposal(BaseModel):
+    parameters: Point
+    method: Method | Literal["initial_design", "queued", "explore"]
+    predicted: dict[str, Estimate] | None = None
+    diagnostics: Diagnostics = Diagnostics()
+
+
+class Proposals(BaseModel):
+    """The answer to an ask. It is shorter than asked when the space or the budget runs out."""
+
+    items: list[Proposal]
+    warm_start: dict[str, Any] | None = None
+
+
+class Recommendation(BaseModel):
+    """The best predicted point. `mean` and `sd` are the objective's."""
+
+    parameters: Point
+    mean: float
+    sd: float
+    outcomes: dict[str, Estimate]
+    feasibility: float | None = None  # the chance of meeting every limit on an outcome; null without limits
+    suspect_ids: list[str] = []  # the observations that the model doubts
+    notes: list[str] = []
+
+
+class Slice(BaseModel):
+    """The model along one parameter, the others held at the anchor. The band holds 95%."""
+
+    parameter: str
+    values: list[Value]
+    mean: list[float]
+    low: list[float]
+    high: list[float]
+
+
+class HeldOut(BaseModel):
+    """A measured point's outcome, beside what the model predicts without it."""
+
+    measured: float
+    mean: float
+    low: float
+    high: float
+
+
+class OutcomeInsights(BaseModel):
+    slices: list[Slice]
+    importance: dict[str, float]  # shares that sum to 1
+    leave_one_out: list[HeldOut]
+    leave_one_out_r2: float | None
+
+
+class StoppingAdvice(BaseModel):
+    """What the best next experiment is expected to add to one objective."""
+
+    outcome: str
+    expected_improvement: float
+    probability_of_improvement: float
+    note: str | None = None
+
+
+class Suspect(BaseModel):
+    """A measured value that the model doubts, beside what the other results lead it to expect."""
+
+    id: str
+    outcome: str
+    measured: float
+    expected: float
+
+
+class Agreement(BaseModel):
+    """How well a cheaper assay or an earlier campaign tracks the real outcome, from -1 to 1."""
+
+    name: Value
+    outcome: str
+    correlation: float
+
+
+class Insights(BaseModel):
+    anchor: Point
+    outcomes: dict[str, OutcomeInsights]
+    stopping: list[StoppingAdvice]
+    suspects: list[Suspect] = []
+    sources: list[Agreement] = []
+    fidelities: list[Agreement] = []
+    notes: list[str] = []
+
+
+class Surface(BaseModel):
+    """The model over two parameters, the others held at the anchor. Rows follow y; an infeasible cell is null."""
+
+    outcome: str
+    x: str
+    y: str
+    x_values: list[Value]
+    y_values: list[Value]
+    mean: list[list[float | None]]
+    sd: list[list[float | None]]
+    anchor: Point

@@ -1,0 +1,77 @@
+"""What a change of plan means for the runs so far, in sentences for the `warnings` of its answer."""
+
+from collections.abc import Iterator, Sequence
+
+import sqlalchemy as sa
+
+from telescope_app.domain.definition import Definition, Point
+from telescope_app.domain.feasibility import rules_of, violations
+from telescope_app.domain.grid import grid_of
+from telescope_app.domain.jobs import Measurement
+from telescope_app.domain.outcomes import range_warnings
+from telescope_app.domain.problems import listed, shown
+from telescope_app.rules.changes.planning import Plan
+from telescope_app.store import observations, spending, suggestions
+from telescope_app.store.experiments import StoredExperiment
+
+
+def of_change(connection: sa.Connection, old: Definition, plan: Plan, stored: StoredExperiment) -> list[str]:
+    """`stored` is the experiment after the change."""
+    new, found = stored.definition, list[str]()
+    moves_space = (new.parameters, rules_of(new)) != (old.parameters, rules_of(old))
+    moves_goals = (new.outcomes, new.deciding_names) != (old.outcomes, old.deciding_names)
+    results = observations.measurements(connection, stored) if moves_space or moves_goals else []
+    if moves_space:
+        found += _stranded(new, [each.parameters for each in results], suggestions.pending_points(connection, stored))
+        found += _shifted_grids(old, new)
+    if stored.recorded:
+        found += _relabelled(old, new)
+    if moves_goals:
+        found += _unfit_results(old, new, [each for each in results if each.status == "ok"])
+    if plan.kept:
+        found.append(f"{listed(plan.kept)} stay(s) in `outcomes`, because results or a formula need it.")
+    if (new.budget, new.cost) != (old.budget, old.cost) and (why := spending.standing(connection, stored).why_spent):
+        found.append(why)
+    return found
+
+
+def _stranded(definition: Definition, observed: Sequence[Point], pending: Sequence[Point]) -> Iterator[str]:
+    if count := sum(bool(violations(definition, point)) for point in observed):
+        yield f"{count} observation(s) lie outside the new space. They are kept and learned from."
+    if count := sum(bool(violations(definition, point)) for point in pending):
+        yield f"{count} pending suggestion(s) lie outside the new space. Abandon any that must not be run."
+
+
+def _shifted_grids(old: Definition, new: Definition) -> Iterator[str]:
+    for before, after in zip(old.parameters, new.parameters, strict=False):
+        was, now = grid_of(before), grid_of(after)
+        if was and now and (now.low - was.low) % min(was.step, now.step):
+            values = ", ".join(str(now.value(index)) for index in range(min(3, now.count)))
+            yield (
+                f"The steps of {shown(after.name)} count from `low`, so they have shifted to {values} and so on. "
+                "To keep the earlier values, move `low` by whole steps."
+            )
+
+
+def _relabelled(old: Definition, new: Definition) -> Iterator[str]:
+    names = [each.name for each in new.parameters] + new.outcome_names
+    units = [(shown(name), old.unit_of(name), new.unit_of(name)) for name in names]
+    if old.cost and new.cost:
+        units.append(("`cost`", old.cost.unit, new.cost.unit))
+    for name, before, after in units:
+        if before and after and before != after:
+            yield (
+                f"The unit of {name} was {before} and is now {after}. Earlier results are not converted: "
+                f"their numbers now read as {after}."
+            )
+
+
+def _unfit_results(old: Definition, new: Definition, results: Sequence[Measurement]) -> Iterator[str]:
+    for name in new.deciding_names:
+        is_new = name not in old.deciding_names or new.formulas.get(name) != old.formulas.get(name)
+        if is_new and (count := sum(name not in each.values for each in results)):
+            yield f"{count} observation(s) have no value for {shown(name)}, and cannot be the best until they do."
+    if any(new.range_of(name) != old.range_of(name) for name in new.outcome_names) and (
+        count := sum(bool(range_warnings(new, each.values)) for each in results)
+    ):
+        yield f"{count} observation(s) have a value outside its `range`. They are kept."

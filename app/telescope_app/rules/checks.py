@@ -1,0 +1,80 @@
+"""Whether settings and results fit an experiment. What merely looks odd is kept, with a warning."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+from telescope_app.domain import outcomes
+from telescope_app.domain.definition import Definition, IntParameter, Parameter, Point, Value, is_numeric
+from telescope_app.domain.feasibility import violations
+from telescope_app.domain.problems import invalid, listed, shown
+from telescope_app.schemas.observations import Content
+
+
+def checked_point(
+    definition: Definition, settings: Mapping[str, Value], field: str = "parameters", optional: Collection[str] = ()
+) -> Point:
+    """Return the settings in the definition's order, each in its parameter's own type."""
+    names = [parameter.name for parameter in definition.parameters]
+    for name in settings:
+        if name not in names:
+            raise invalid(
+                f"{field}.{name[:200]}",
+                f"There is no such parameter. They are: {listed(names)}. Anything else belongs in `metadata`.",
+            )
+    if missing := [name for name in names if name not in settings and name not in optional]:
+        raise invalid(f"{field}.{missing[0]}", f"Every parameter needs a value. Missing: {listed(missing)}.")
+    return {
+        each.name: checked_setting(each, settings[each.name], f"{field}.{each.name}")
+        for each in definition.parameters
+        if each.name in settings
+    }
+
+
+def checked_setting(parameter: Parameter, value: Value, field: str) -> Value:
+    levels: list[Value] = getattr(parameter, "values", [])
+    if value in levels:
+        return levels[levels.index(value)]
+    if not is_numeric(parameter):
+        raise invalid(field, f"{shown(value)} is not one of {listed(levels)}. To add it, PATCH the experiment.")
+    if isinstance(value, str):
+        raise invalid(field, f"{shown(value)} is text. Send a number.")
+    return int(value) if isinstance(parameter, IntParameter) and value == int(value) else float(value)
+
+
+def require_reported(definition: Definition, names: Iterable[str], field: str = "values") -> None:
+    """Refuse the name of an outcome that is computed, or unknown."""
+    reported = definition.reported_names
+    for name in names:
+        if name in reported:
+            continue
+        if formula := definition.formulas.get(name):
+            raise invalid(f"{field}.{name}", f"It is computed as {shown(formula)}, and never reported. Leave it out.")
+        raise invalid(
+            f"{field}.{name[:200]}",
+            f"The experiment declares no such outcome, only {listed(reported)}. Put others in `metadata`.",
+        )
+
+
+def checked_content(definition: Definition, content: Content, stored: Content | None = None) -> Content:
+    """Return the content with its settings checked. What is `stored` may keep outcomes that are no longer declared."""
+    kept = stored.values if stored else {}
+    for field, by_name in (("values", content.values), ("errors", content.errors)):
+        if new := [name for name in by_name if name not in kept]:
+            require_reported(definition, new, field)
+    for name in content.errors:
+        if name not in content.values:
+            raise invalid(f"errors.{name}", f"A standard error needs its value, and `values` has no {shown(name)}.")
+    if content.status == "ok" and not content.values and (reported := definition.reported_names):
+        raise invalid(
+            "values", f"Give a value for {listed(reported)}, or the status 'failed' or 'infeasible' if there is none."
+        )
+    return content.model_copy(update={"parameters": checked_point(definition, content.parameters)})
+
+
+def warnings_about(definition: Definition, content: Content) -> list[str]:
+    """Return the warnings that are stored with a result. Those about computed outcomes are added when it is read."""
+    found = violations(definition, content.parameters)
+    if content.status != "ok" and content.values:
+        found.append(f"The values of a run with the status {content.status!r} are kept, but not learned from.")
+    if content.status == "ok" and (missing := [n for n in definition.reported_names if n not in content.values]):
+        found.append(f"There is no value yet for {listed(missing)}.")
+    return found + outcomes.range_warnings(definition, content.values)

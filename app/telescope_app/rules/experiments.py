@@ -1,0 +1,194 @@
+"""Creating, showing, changing, copying and deleting experiments.
+
+`access` is the caller, whom the route has already let in. It decides what else they may reach, such as a source.
+"""
+
+import secrets
+
+import sqlalchemy as sa
+
+from telescope_app.domain import differences
+from telescope_app.domain.admission import admit, cautions
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.problems import Problem, shown
+from telescope_app.rules import learning, paging
+from telescope_app.rules.access import Access
+from telescope_app.rules.changes import consequences, planning
+from telescope_app.rules.learning import NAMES_LOCK
+from telescope_app.schemas.common import Page
+from telescope_app.schemas.experiments import Copy, Experiment, ExperimentChange
+from telescope_app.store import candidates, events, experiments, observations, points, suggestions
+from telescope_app.store.database import Database, lock
+from telescope_app.store.experiments import StoredExperiment
+from telescope_app.store.idempotency import Once
+from telescope_app.store.spending import Standing
+
+_LOCAL = Access()
+_MOST_WORDED, _MOST_RECORDED = 10, 100  # differences in a sentence, and in an event's details
+_LEAVE_ASKS_VALID = ("budget", "strategy")  # a job that is under way need not start again when only these change
+
+
+def create(
+    db: Database, definition: Definition, key: str | None = None, *, access: Access = _LOCAL
+) -> tuple[Experiment, bool]:
+    """The experiment, and whether this call (or its first sending) made it."""
+    with db.read() as connection:
+        stored = experiments.find(connection, definition.name)
+        is_repeat = stored is not None and not _conflicts(connection, stored, definition)
+    if not is_repeat:
+        access.require(definition.name, write=stored is None)
+        admit(definition)
+    with db.write() as connection:
+        lock(connection, NAMES_LOCK)
+        once = Once(connection, "create", key, definition)
+        if earlier := once.earlier_answer():
+            return Experiment.model_validate(earlier["experiment"]), earlier["created"]
+        stored, warnings = experiments.find(connection, definition.name, lock=True), []
+        created = stored is None
+        if stored is None:
+            access.require(definition.name, write=True)
+            warnings = learning.check_sources(connection, definition, None, access)
+            stored = _add(connection, definition, "Created the experiment.")
+        elif found := _conflicts(connection, stored, definition):
+            raise Problem(
+                "definition_conflict",
+                f"The experiment {definition.name!r} exists with another definition: "
+                f"{_worded(found, '{path} is {before}, not {after}')}. "
+                "Choose another name, or change the experiment with PATCH.",
+            )
+        experiment = _shown(connection, stored, cautions(stored.definition) + warnings)
+        once.remember(stored.id, {"experiment": experiment.model_dump(mode="json"), "created": created})
+    return experiment, created
+
+
+def copy(db: Database, name: str, wanted: Copy, key: str | None = None, *, access: Access = _LOCAL) -> Experiment:
+    """A new experiment with this one's present definition and candidates. A name that is taken is refused."""
+    access.require(name)
+    access.require(wanted.name, write=True)
+    with db.write() as connection:
+        lock(connection, NAMES_LOCK)
+        original = experiments.get(connection, name, lock=True)
+        once = Once(connection, f"{original.id}/copy", key, wanted)
+        if earlier := once.earlier_answer():
+            return Experiment.model_validate(earlier)
+        if experiments.find(connection, wanted.name):
+            raise Problem("definition_conflict", f"The experiment {wanted.name!r} exists already. Choose another name.")
+        summary = f"Copied from {name!r}, {'with' if wanted.observations else 'without'} its observations."
+        made = _add(connection, original.definition.model_copy(update={"name": wanted.name}), summary)
+        candidates.copy(connection, original.id, made.id)
+        if wanted.observations:
+            observations.copy(connection, original, made)
+        made = experiments.get(connection, wanted.name)
+        spent = Standing(made).why_spent
+        experiment = _shown(connection, made, cautions(made.definition) + ([spent] if spent else []))
+        once.remember(made.id, experiment.model_dump(mode="json"))
+    return experiment
+
+
+def get(db: Database, name: str) -> Experiment:
+    with db.read() as connection:
+        return _shown(connection, experiments.get(connection, name))
+
+
+def page(db: Database, limit: int = 100, after: str | None = None, only: str | None = None) -> Page[Experiment]:
+    """In the order of their names. `only` is the one experiment that a limited token may see."""
+    with db.read() as connection:
+        found = [_shown(connection, each) for each in experiments.by_name(connection, after or "", limit + 1, only)]
+    return paging.page(found, limit, lambda experiment: experiment.name)
+
+
+def delete(db: Database, name: str) -> None:
+    with db.write() as connection:
+        lock(connection, NAMES_LOCK)
+        experiments.delete(connection, experiments.get(connection, name, lock=True).id)
+        learning.unlink(connection, name)
+
+
+def change(
+    db: Database, name: str, wanted: ExperimentChange, *, access: Access = _LOCAL, expected: Definition | None = None
+) -> Experiment:
+    """Apply a change whole or not at all. With `expected`, refuse it if the definition is no longer that one."""
+    while True:
+        with db.read() as connection:
+            stored = experiments.get(connection, name)
+            old = stored.definition
+            if expected is not None and differences.between(old, expected):
+                raise Problem("definition_conflict", f"Someone else has changed {shown(name)} meanwhile. Look again.")
+            plan = planning.plan(connection, stored, wanted)
+        try:
+            if _is_reshaped(old, plan.definition):
+                admit(plan.definition)  # it can take seconds, so it runs before the lock is taken
+        except Problem as problem:
+            raise planning.located(problem, old, wanted) from None
+        with db.write() as connection:
+            if plan.definition.learn_from:
+                lock(connection, NAMES_LOCK)
+            stored = experiments.get(connection, name, lock=True)
+            # Meanwhile another change may have come, or a result with a label that this one removes.
+            if stored.definition == old and planning.plan(connection, stored, wanted) == plan:
+                warnings = learning.check_sources(connection, plan.definition, old, access)
+                _apply(connection, stored, plan)
+                break
+    warnings += [each for each in cautions(plan.definition) if each not in cautions(old)]
+    with db.read() as connection:
+        stored = experiments.get(connection, name)
+        return _shown(connection, stored, consequences.of_change(connection, old, plan, stored) + warnings)
+
+
+def _add(connection: sa.Connection, definition: Definition, summary: str) -> StoredExperiment:
+    seed = secrets.randbits(31) if definition.seed is None else definition.seed
+    stored = experiments.add(connection, definition, seed)
+    events.record(connection, stored.id, "created", summary)
+    return stored
+
+
+def _apply(connection: sa.Connection, stored: StoredExperiment, plan: planning.Plan) -> None:
+    old, new = stored.definition, plan.definition
+    if new == old:
+        return
+    for parameter, value in plan.earlier.items():
+        points.add_parameter(connection, stored, parameter, value)
+    experiments.update(
+        connection,
+        stored.id,
+        definition=new.model_dump(mode="json"),
+        data_version=stored.data_version + 1,
+        space_version=stored.space_version + _is_reshaped(old, new),
+    )
+    if found := differences.between(old, new):
+        summary = f"Changed {_worded(found, '{path} from {before} to {after}')}."
+        changes = [{"field": each.path, "before": each.before, "after": each.after} for each in found[:_MOST_RECORDED]]
+        events.record(connection, stored.id, "changed", summary, changes=changes, earlier=plan.earlier)
+
+
+def _is_reshaped(old: Definition, new: Definition) -> bool:
+    return any(value != getattr(old, field) for field, value in new if field not in _LEAVE_ASKS_VALID)
+
+
+def _conflicts(connection: sa.Connection, stored: StoredExperiment, posted: Definition) -> list[differences.Difference]:
+    """There are none if the posted definition is the present one, or the one that a restarted script sends again."""
+
+    def against(known: Definition) -> list[differences.Difference]:
+        return [each for each in differences.between(known, posted) if each.path != "seed" or posted.seed is not None]
+
+    found = against(stored.definition)
+    return found if found and against(experiments.first_definition(connection, stored.id)) else []
+
+
+def _worded(found: list[differences.Difference], template: str) -> str:
+    more = f"; and {len(found) - _MOST_WORDED} more" if len(found) > _MOST_WORDED else ""
+    return "; ".join(each.worded(template) for each in found[:_MOST_WORDED]) + more
+
+
+def _shown(connection: sa.Connection, stored: StoredExperiment, warnings: list[str] | None = None) -> Experiment:
+    standing = Standing(stored)
+    return Experiment(
+        **dict(stored.definition),
+        created_at=stored.created_at,
+        observations=stored.observations,
+        pending=suggestions.count_pending(connection, stored),
+        budget_left=standing.runs_left,
+        cost_spent=float(f"{stored.cost_spent:.12g}") if stored.definition.cost or stored.cost_spent else None,
+        cost_left=standing.cost_left,
+        warnings=warnings or [],
+    )

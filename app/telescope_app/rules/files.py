@@ -1,0 +1,172 @@
+"""Import and export. `telescope_app.tabular` reads and writes the files; here their rows meet the stored data."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import sqlalchemy as sa
+from pydantic import Field
+
+from telescope_app import tabular
+from telescope_app.domain import limits
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.problems import Problem
+from telescope_app.rules import file_rows
+from telescope_app.rules import observations as observation_rules
+from telescope_app.rules.import_plans import Plan, fill
+from telescope_app.rules.imports import changes_in_words, until_current
+from telescope_app.rules.matching import Stored
+from telescope_app.schemas.files import ImportReport
+from telescope_app.schemas.observations import Content
+from telescope_app.schemas.requests import Suggestion
+from telescope_app.store import events, experiments, imports, observations
+from telescope_app.store.bulk import BulkWrite
+from telescope_app.store.collector import without_cycle_collection
+from telescope_app.store.database import Database
+from telescope_app.store.experiments import StoredExperiment
+from telescope_app.store.idempotency import Once
+from telescope_app.store.tables import new_id
+
+_NEWCOMERS_CHECKED = 5_000  # under the lock; after more, the import is planned afresh
+
+
+class ImportOptions(tabular.ImportOptions):
+    dry_run: bool = Field(default=False, description="Report what would happen, and store nothing.")
+    allow_duplicates: bool = Field(default=False, description="Also import rows that equal stored observations.")
+
+
+@without_cycle_collection()
+def import_file(db: Database, name: str, data: bytes, options: ImportOptions, key: str | None = None) -> ImportReport:
+    """Store all of a file's new rows, or none."""
+    if options.dry_run:
+        return preview(db, name, data, options).report(dry_run=True)
+    body = [hashlib.sha256(data).hexdigest(), options]
+
+    def attempt() -> ImportReport | None:
+        with db.read() as connection:
+            if earlier := Once(
+                connection, f"{experiments.get(connection, name).id}/import", key, body
+            ).earlier_answer():
+                return ImportReport.model_validate(earlier)
+        pending = _Pending(db, preview(db, name, data, options), options.allow_duplicates)
+        with db.write() as connection:
+            experiment = experiments.get(connection, name, lock=True)
+            once = Once(connection, f"{experiment.id}/import", key, body)
+            if once.earlier_answer() or pending.is_stale(connection, experiment):
+                return None
+            pending.store(connection, experiment)
+            once.remember(experiment.id, pending.report.model_dump())
+        return pending.report
+
+    return until_current(attempt)
+
+
+def preview(db: Database, name: str, data: bytes, options: ImportOptions) -> Plan:
+    """Work out what the import would do."""
+    with db.snapshot() as connection:
+        experiment = experiments.get(connection, name)
+        undone = imports.undone_ids(connection, experiment)
+        runs = {run.id: tabular.PlannedRun(**run._mapping) for run in imports.runs(connection, experiment)}
+    definition = experiment.definition
+    with _as_problem():
+        table = tabular.read_table(
+            data,
+            definition,
+            options,
+            runs=list(runs.values()),
+            check=partial(file_rows.check, definition),
+            max_rows=limits.IMPORT_ROWS,
+            max_unpacked_bytes=limits.WORKBOOK_BYTES,
+        )
+    rows = file_rows.as_observations(definition, table.rows, runs)
+    compares = not options.allow_duplicates or any(row.observation.suggestion_id for row in rows)
+    stored = Stored(definition, observation_rules.stream(db, name, experiment.recorded if compares else 0), undone)
+    plan = Plan(experiment, new_id(), warnings=table.warnings)
+    fill(plan, rows, stored, runs, options.allow_duplicates)
+    observation_rules.require_room(experiment, len(plan.new))
+    return plan
+
+
+def headings(
+    db: Database, name: str, data: bytes, options: tabular.ReadOptions, of_candidates: bool = False
+) -> list[tabular.Heading]:
+    """Describe a file's columns, even if they do not yet match the experiment's names."""
+    with db.read() as connection:
+        definition = experiments.get(connection, name).definition
+    with _as_problem():
+        return tabular.read_headings(
+            data, definition, options, of_candidates=of_candidates, max_unpacked_bytes=limits.WORKBOOK_BYTES
+        )
+
+
+def read_candidates(definition: Definition, data: bytes, options: tabular.ReadOptions) -> tabular.Candidates:
+    with _as_problem():
+        return tabular.read_candidates(
+            data, definition, options, max_rows=limits.CANDIDATES, max_unpacked_bytes=limits.WORKBOOK_BYTES
+        )
+
+
+def export(db: Database, name: str) -> bytes:
+    with db.read() as connection:
+        experiment = experiments.get(connection, name)
+    stored = observation_rules.stream(db, name, up_to=experiment.recorded)
+    columns = {*Content.model_fields, "id", "suggestion_id", "created_at"}
+    rows = (tabular.Row(**{column: getattr(each, column) for column in columns}) for each in stored)
+    return tabular.write_csv(experiment.definition, rows, has_costs=experiment.cost_spent > 0)
+
+
+def run_sheet(definition: Definition, suggestions: Iterable[Suggestion]) -> bytes:
+    """Write the CSV file that a lab fills in and imports."""
+    runs = (
+        tabular.PlannedRun(each.number, each.id, each.parameters, each.diagnostics.notes, each.run_cost, each.metadata)
+        for each in suggestions
+    )
+    return tabular.write_run_sheet(definition, runs)
+
+
+@contextmanager
+def _as_problem() -> Iterator[None]:
+    try:
+        yield
+    except tabular.TableError as error:
+        raise Problem("body_too_large" if error.code == "too_large" else "invalid_file", error.detail) from None
+
+
+class _Pending:
+    """A plan that is ready to store. All that grows with the file is done here, before the lock is taken."""
+
+    def __init__(self, db: Database, plan: Plan, allow_duplicates: bool) -> None:
+        self.report, self._plan = plan.report(dry_run=False), plan
+        self._write = BulkWrite(db.engine.dialect, plan.experiment, plan.new, plan.completed)
+        self._completed = {before.number: len(before.history) for before, _ in plan.completed}
+        self._settled = {each.suggestion_id for each in plan.new if each.suggestion_id}
+        unnamed = [] if allow_duplicates else [each for each in plan.new if not each.suggestion_id]
+        self._marks = {mark for each in unnamed for mark in _marks(each)}
+
+    def is_stale(self, connection: sa.Connection, experiment: StoredExperiment) -> bool:
+        """Tell whether the plan may have been overtaken. Results that have arrived meanwhile seldom concern it."""
+        read = self._plan.experiment
+        if experiment.id != read.id:
+            raise Problem("not_found", "The experiment was deleted while the file was being read.")
+        arrived = experiment.recorded - read.recorded
+        if arrived > _NEWCOMERS_CHECKED or self._write.is_stale(connection, experiment):
+            return True
+        newcomers = observations.in_order(connection, experiment, read.recorded, arrived) if arrived else []
+        return any(each.suggestion_id in self._settled or self._marks & _marks(each) for each in newcomers)
+
+    def store(self, connection: sa.Connection, experiment: StoredExperiment) -> None:
+        report = self.report
+        observation_rules.require_room(experiment, report.imported)
+        self._write.store(connection, experiment)
+        imports.add(connection, experiment, self._plan.id, report, self._completed, self._settled)
+        if report.imported or report.updated:
+            summary = f"A file was imported, with {changes_in_words(report)}."
+            counts = report.model_dump(include={"imported", "updated", "skipped"})
+            events.record(connection, experiment.id, "imported", summary, import_id=report.id, **counts)
+
+
+def _marks(content: Content) -> set[int]:
+    """Hash the settings with each outcome. A row can only be a duplicate of a result with which it shares a mark."""
+    settings = frozenset(content.parameters.items())
+    return {hash((settings, each)) for each in (content.values.items() if content.status == "ok" else [content.status])}

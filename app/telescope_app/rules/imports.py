@@ -1,0 +1,90 @@
+"""Listing imports and undoing one."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.problems import Problem, counted
+from telescope_app.rules import paging
+from telescope_app.rules.corrections import revised
+from telescope_app.schemas.common import Page
+from telescope_app.schemas.files import Import, ImportCounts
+from telescope_app.schemas.observations import Content, Correction, Observation
+from telescope_app.store import events, experiments, imports, observations
+from telescope_app.store.bulk import BulkWrite
+from telescope_app.store.collector import without_cycle_collection
+from telescope_app.store.database import Database
+
+T = TypeVar("T")
+
+UNDONE = "The import was undone."  # the reason in an observation's history
+_ATTEMPTS = 5
+
+
+def until_current(attempt: Callable[[], T | None]) -> T:
+    """Repeat work that is prepared without a lock, and gives None if what it read had changed by the time it wrote."""
+    for _ in range(_ATTEMPTS):
+        if (done := attempt()) is not None:
+            return done
+    raise Problem("changed_meanwhile", "The same results kept being changed by others. Nothing was stored; try again.")
+
+
+def changes_in_words(counts: ImportCounts) -> str:
+    kinds = ((counts.imported, "new result"), (counts.updated, "completed result"))
+    return " and ".join(counted(number, noun) for number, noun in kinds if number) or "no new result"
+
+
+def page(db: Database, name: str, limit: int = 100, after: str | None = None) -> Page[Import]:
+    """List the imports that changed anything, newest first."""
+    with db.read() as connection:
+        found = imports.newest_first(connection, experiments.get(connection, name), after, limit + 1)
+    return paging.page(found, limit, lambda each: each.id)
+
+
+@without_cycle_collection()
+def undo(db: Database, name: str, import_id: str) -> Import:
+    """Exclude the import's observations, take back what it added to others, and reopen the runs that it settled."""
+    return until_current(lambda: _try_to_undo(db, name, import_id))
+
+
+def _try_to_undo(db: Database, name: str, import_id: str) -> Import | None:
+    with db.read() as connection:
+        experiment = experiments.get(connection, name)
+        if (record := imports.get(connection, experiment, import_id)).undone_at:
+            return record
+        effects = imports.effects(connection, experiment, import_id)
+        added = observations.by_numbers(connection, experiment, effects.added)
+        completed = observations.by_numbers(connection, experiment, effects.completed)
+    definition, exclusion = experiment.definition, Correction(excluded=True, reason=UNDONE)
+    changes = [(each, revised(definition, each, exclusion)) for each in added]
+    changes += [(each, _without_additions(definition, each, effects.completed[each.number])) for each in completed]
+    write = BulkWrite(db.engine.dialect, experiment, [], [(old, new) for old, new in changes if new is not old])
+    settled = {each.suggestion_id for each in added if each.suggestion_id}
+    with db.write() as connection:
+        experiment = experiments.get(connection, name, lock=True)
+        if imports.get(connection, experiment, import_id).undone_at or write.is_stale(connection, experiment):
+            return None
+        write.store(connection, experiment)
+        imports.mark_undone(connection, experiment, import_id, settled, effects.abandoned)
+        summary = f"An import with {changes_in_words(record)} was undone."
+        counts = {"imported": record.imported, "updated": record.updated}
+        events.record(connection, experiment.id, "import_undone", summary, import_id=import_id, **counts)
+        return imports.get(connection, experiment, import_id)
+
+
+def _without_additions(definition: Definition, stored: Observation, revision: int) -> Observation:
+    """Take back what an import added to a stored observation, except for what has been corrected since."""
+    versions: list[Content] = [*stored.history, stored]
+    before, after = versions[revision : revision + 2]
+
+    def earlier(field: str) -> dict[str, Any]:
+        old, new, present = (getattr(version, field) for version in (before, after, stored))
+        return {name: old.get(name) for name, value in new.items() if old.get(name) != value == present.get(name)}
+
+    values = {name: value for name, value in earlier("values").items() if name in definition.reported_names}
+    if stored.status == "ok" and values and stored.values.keys() & set(definition.reported_names) <= values.keys():
+        return revised(definition, stored, Correction(excluded=True, reason=UNDONE))  # nothing else is left of it
+    correction = Correction(values=values, errors=earlier("errors"), metadata=earlier("metadata"), reason=UNDONE)
+    if before.run_cost != after.run_cost == stored.run_cost:
+        correction = correction.model_copy(update={"run_cost": before.run_cost or 0.0})
+    return revised(definition, stored, correction)

@@ -1,0 +1,242 @@
+"""Reporting, correcting and listing results."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from telescope_app.domain import budget, limits
+from telescope_app.domain.definition import Definition
+from telescope_app.domain.jobs import Measurement
+from telescope_app.domain.problems import Problem
+from telescope_app.rules import paging
+from telescope_app.rules.checks import checked_content, warnings_about
+from telescope_app.rules.corrections import completion, contradictions, revise
+from telescope_app.schemas.common import Page
+from telescope_app.schemas.observations import Content, Correction, Observation, Result
+from telescope_app.schemas.requests import Suggestion
+from telescope_app.store import events, experiments, observations, suggestions
+from telescope_app.store.database import Database, Unavailable
+from telescope_app.store.experiments import StoredExperiment
+from telescope_app.store.idempotency import Answer, Keys
+from telescope_app.store.spending import Standing
+from telescope_app.store.tables import new_id, now
+
+
+class Report(NamedTuple):
+    result: Result
+    key: str | None
+    by: str | None = None  # the token's name: reports of several callers share a transaction
+    seen_results: int | None = None  # see `observe`
+
+
+class Receipt(NamedTuple):
+    observation: Observation  # on disk
+    created: bool  # it is new, rather than an earlier one repeated or completed
+
+
+def observe(
+    db: Database, name: str, result: Result, key: str | None = None, *, seen_results: int | None = None
+) -> Receipt:
+    """Store a result.
+
+    A page passes `seen_results`: how many results of the suggestion it showed, without the excluded ones. If that
+    still holds, the result is a new one and is never merged with another. If not, the page is out of date.
+    """
+    return _observe_together(db, name, [Report(result, key, events.actor(), seen_results)])[0]
+
+
+def observe_each(db: Database, name: str, reports: list[Report]) -> Sequence[Receipt | Exception]:
+    """What `observe` would return or raise for each report in turn, but in one transaction where that is possible."""
+    marks = [mark for each in reports for mark in (each.key, each.result.suggestion_id) if mark is not None]
+    if len(reports) == 1 or len(set(marks)) == len(marks):  # otherwise one must see what another has stored
+        try:
+            return _observe_together(db, name, reports)
+        except Exception as error:
+            if len(reports) == 1 or isinstance(error, Unavailable):
+                return [error] * len(reports)
+    # Nothing was stored, and a faulty report must not take the others with it.
+    return [outcome for report in reports for outcome in observe_each(db, name, [report])]
+
+
+def _observe_together(db: Database, name: str, reports: list[Report]) -> list[Receipt]:
+    with db.write() as connection:
+        experiment = experiments.get(connection, name, lock=True)
+        keys = Keys(connection, f"{experiment.id}/observe", [(each.key, each.result) for each in reports])
+        known = keys.earlier_answers()
+        receipts, new, answers = [], list[Observation](), dict[str | None, Answer]()
+        for result, key, by, seen_results in reports:
+            if earlier := known.get(key):
+                receipts.append(Receipt(Observation.model_validate(earlier["observation"]), earlier["created"]))
+                continue
+            with events.acting(by):
+                observation, created = _record(connection, _including(experiment, new), result, seen_results)
+            if created:
+                new.append(observation)
+                [observation] = observations.with_computed(experiment.definition, [observation])
+            receipts.append(Receipt(observation, created))
+            answers[key] = {"observation": observation.model_dump(mode="json"), "created": created}
+        if new:
+            observations.add(connection, experiment, new)
+        keys.remember(experiment.id, answers)
+    return receipts
+
+
+def _including(experiment: StoredExperiment, new: list[Observation]) -> StoredExperiment:
+    spent = experiment.cost_spent + sum(each.run_cost or 0.0 for each in new)
+    return replace(experiment, recorded=experiment.recorded + len(new), cost_spent=spent)
+
+
+def correct(
+    db: Database, name: str, observation_id: str, correction: Correction, *, revision: int | None = None
+) -> Observation:
+    """Correct a result. A page passes the length of the history that it showed as `revision`, in case it is stale."""
+    with db.write() as connection:
+        experiment = experiments.get(connection, name, lock=True)
+        old = observations.get(connection, experiment, observation_id)
+        if revision not in (None, len(old.history)):
+            raise Problem("changed_meanwhile", f"Result {old.number} has been corrected since it was read.")
+        return revise(connection, experiment, old, correction)
+
+
+def get(db: Database, name: str, observation_id: str) -> Observation:
+    with db.read() as connection:
+        return observations.get(connection, experiments.get(connection, name), observation_id)
+
+
+def page(db: Database, name: str, limit: int = 100, after: str | None = None) -> Page[Observation]:
+    with db.read() as connection:
+        experiment = experiments.get(connection, name)
+        found = observations.in_order(connection, experiment, paging.number_in(after), limit + 1)
+    return paging.page(found, limit, lambda observation: observation.number)
+
+
+def by_ids(db: Database, name: str, ids: Collection[str]) -> list[Observation]:
+    """Return those that exist, oldest first."""
+    with db.read() as connection:
+        return observations.by_ids(connection, experiments.get(connection, name), ids)
+
+
+def of_run(db: Database, name: str, suggestion_id: str) -> list[Observation]:
+    """Return the results of a suggestion, oldest first, the excluded ones too."""
+    with db.read() as connection:
+        return observations.of_suggestion(connection, experiments.get(connection, name), suggestion_id)
+
+
+def spread(db: Database, name: str, most: int) -> list[Observation]:
+    """Return at most `most` results that are not excluded, evenly spaced over the campaign."""
+    with db.read() as connection:
+        experiment = experiments.get(connection, name)
+        chunks = observations.scan(connection, experiment, "number", "excluded")
+        numbers = [number for chunk in chunks for number, excluded in zip(*chunk, strict=True) if not excluded]
+        return observations.by_numbers(connection, experiment, numbers[:: max(1, math.ceil(len(numbers) / most))])
+
+
+def measurements(db: Database, name: str) -> list[Measurement]:
+    """Return the results as the model sees them."""
+    with db.snapshot() as connection:
+        return observations.measurements(connection, experiments.get(connection, name))
+
+
+def everything(db: Database, name: str) -> list[Observation]:
+    """Oldest first, the excluded ones too."""
+    return page(db, name, limits.OBSERVATIONS).items
+
+
+def stream(db: Database, name: str, up_to: int) -> Iterator[Observation]:
+    """The first `up_to`, a page at a time."""
+    for after in range(0, up_to, limits.PAGE):
+        yield from page(db, name, min(limits.PAGE, up_to - after), str(after)).items
+
+
+def new_observation(
+    definition: Definition, content: Content, number: int, suggestion_id: str | None, created_at: datetime | None = None
+) -> Observation:
+    """`content` has been through `checked_content`."""
+    return Observation(
+        **vars(content),
+        id=new_id(),
+        number=number,
+        suggestion_id=suggestion_id,
+        warnings=warnings_about(definition, content),
+        history=[],
+        created_at=created_at or now(),
+        created_by=events.actor(),
+    )
+
+
+def require_room(experiment: StoredExperiment, more: int) -> None:
+    if experiment.recorded + more > limits.OBSERVATIONS:
+        raise Problem(
+            "limit_reached",
+            f"An experiment holds at most {limits.OBSERVATIONS} observations, and this one has "
+            f"{experiment.recorded}. Start another.",
+        )
+
+
+def _record(
+    connection: sa.Connection, experiment: StoredExperiment, result: Result, seen_results: int | None
+) -> tuple[Observation, bool]:
+    """Return the observation, and whether it is new. The caller stores a new one."""
+    definition = experiment.definition
+    settings, suggestion, earlier, notes = result.parameters or {}, None, None, []
+    if result.suggestion_id is not None:
+        suggestion = suggestions.get(connection, experiment, result.suggestion_id)
+        standing = _standing_results(connection, experiment, suggestion)
+        if seen_results not in (None, len(standing)):
+            raise Problem(
+                "changed_meanwhile", f"The results of run {suggestion.number} have changed since they were read."
+            )
+        earlier = standing[-1] if standing and seen_results is None else None
+        settings = (earlier if earlier and earlier.status == "ok" else suggestion).parameters | settings
+        if suggestion.state == "abandoned":
+            notes.append("Its suggestion had been abandoned. The result is kept all the same.")
+        if suggestion.state == "observed" and not standing:
+            notes.append("The earlier result of its suggestion is excluded. This one is new, and is not.")
+        suggestions.set_state(connection, suggestion.id, "observed")
+    content = checked_content(definition, Content(**{**vars(result), "parameters": settings, "excluded": False}))
+    if earlier and not (earlier.status == "failed" and content.status != "failed"):  # a rerun after a failure is new
+        return _complete(connection, experiment, earlier, content), False
+
+    require_room(experiment, 1)
+    observation = new_observation(definition, content, experiment.recorded + 1, result.suggestion_id)
+    if suggestion:
+        observation.run = suggestion.number
+        observation.run_cost = suggestion.run_cost if result.run_cost is None else result.run_cost
+    observation.warnings += notes + _overspending(experiment, observation)
+    return observation, True
+
+
+def _overspending(experiment: StoredExperiment, observation: Observation) -> list[str]:
+    standing, definition = Standing(experiment), experiment.definition
+    if standing.runs_left == 0:
+        return [f"The budget of {definition.budget} was spent already. The result is kept all the same."]
+    if observation.run_cost and not budget.affordable([observation.run_cost], standing.cost_left):
+        return ["This run goes past the cost budget. The result is kept all the same."]
+    return []
+
+
+def _standing_results(
+    connection: sa.Connection, experiment: StoredExperiment, suggestion: Suggestion
+) -> list[Observation]:
+    if suggestion.state != "observed":
+        return []
+    return [each for each in observations.of_suggestion(connection, experiment, suggestion.id) if not each.excluded]
+
+
+def _complete(
+    connection: sa.Connection, experiment: StoredExperiment, earlier: Observation, later: Content
+) -> Observation:
+    if contradictions(earlier, later):
+        raise Problem(
+            "already_observed",
+            f"suggestion_id: This suggestion has another result already, the observation {earlier.id}. To correct "
+            "it, PATCH that observation. To add a replicate, send `parameters` without `suggestion_id`.",
+        )
+    completed = revise(connection, experiment, earlier, completion(later))
+    if completed is earlier:
+        completed.warnings.append("This suggestion has this result already. It was not stored twice.")
+    return completed

@@ -1,0 +1,28 @@
+"""Observations, candidates and labels to and from spreadsheet files. Pure functions: bytes in, rows out, and back."""
+
+from telescope_app.tabular.candidates import Candidates, read_candidates
+from telescope_app.tabular.columns import column_names
+from telescope_app.tabular.headings import Heading, read_headings
+from telescope_app.tabular.label_tables import LabelTable, read_labels
+from telescope_app.tabular.reading import read_table
+from telescope_app.tabular.types import ImportOptions, PlannedRun, ReadOptions, Row, Table, TableError
+from telescope_app.tabular.writing import write_csv, write_run_sheet
+
+__all__ = [
+    "Candidates",
+    "Heading",
+    "ImportOptions",
+    "LabelTable",
+    "PlannedRun",
+    "ReadOptions",
+    "Row",
+    "Table",
+    "TableError",
+    "column_names",
+    "read_candidates",
+    "read_headings",
+    "read_labels",
+    "read_table",
+    "write_csv",
+    "write_run_sheet",
+]

@@ -1,0 +1,127 @@
+"""What reading and writing a file take and give."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from telescope_app.domain.definition import Point
+from telescope_app.domain.jobs import Status
+
+Cell = str | int | float  # only a workbook has cells that are numbers
+
+
+class Uncalculated(str):
+    """A cell whose formula has no result yet. Its text is the formula."""
+
+
+class ReadOptions(BaseModel):
+    """What a file cannot say for itself. Most files need none of it."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    columns: list[str] | None = Field(
+        default=None, description="Column names for a file without a header: repeated, or separated by commas."
+    )
+    sheet: str | None = Field(default=None, description="The sheet to read, if several of a workbook could be meant.")
+    encoding: str | None = Field(default=None, description="A text file's encoding, such as cp1250.")
+    decimal: Literal[".", ","] | None = Field(default=None, description="The decimal mark, if 1,234 is ambiguous.")
+    rename: list[str] | None = Field(
+        default=None, description="`HEADER=NAME` reads that column as NAME, and `HEADER=` as no name. It may repeat."
+    )
+    blank: list[str] | None = Field(
+        default=None, description="`PARAMETER=VALUE` reads that column's blank cells as VALUE. It may repeat."
+    )
+    bad_rows: Literal["refuse", "skip"] = Field(
+        default="refuse", description="With `skip`, rows that cannot be read are reported and the others are taken."
+    )
+
+
+class ImportOptions(ReadOptions):
+    """The options for a file of results."""
+
+    extra_columns: Literal["ignore", "metadata"] = Field(
+        default="ignore", description="What becomes of columns that the experiment does not declare."
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One observation, as a file holds it."""
+
+    parameters: Point
+    values: dict[str, float] = field(default_factory=dict)
+    errors: dict[str, float] = field(default_factory=dict)
+    status: Status = "ok"
+    excluded: bool = False
+    metadata: dict[str, Any] = field(default_factory=dict)
+    id: str | None = None
+    suggestion_id: str | None = None
+    created_at: datetime | None = None
+    run_cost: float | None = None
+    line: int = field(default=0, compare=False)  # the row's number, as a spreadsheet shows it
+
+
+class PlannedRun(NamedTuple):
+    """A suggestion, as a run sheet shows it."""
+
+    number: int
+    id: str
+    parameters: Point
+    notes: Sequence[str] = ()
+    run_cost: float | None = None
+    metadata: Mapping[str, Any] = {}  # the other columns of its candidate
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    rows: list[Row]
+    warnings: list[str]
+
+
+class TableError(ValueError):
+    """The file cannot be read without guessing. `detail` says where, why, and what to do."""
+
+    def __init__(self, detail: str, code: Literal["invalid_file", "too_large"] = "invalid_file") -> None:
+        super().__init__(detail)
+        self.detail, self.code = detail, code
+
+
+class Line(NamedTuple):
+    """A row of cells that is not empty."""
+
+    number: int
+    cells: list[Cell]
+
+    def cell(self, index: int) -> Cell:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+class Merge(NamedTuple):
+    """A block of merged cells, whose first holds the value."""
+
+    rows: range  # by number
+    columns: range  # by index
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """A file's cells, before any of them has a meaning."""
+
+    lines: list[Line]
+    delimiter: str | None = None  # None in a workbook
+    warnings: list[str] = field(default_factory=list)
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def check_size(rows: int, max_rows: int) -> None:
+    if rows > max_rows:
+        raise TableError(f"The file has more than {max_rows:,} rows. Split it into smaller files.", "too_large")

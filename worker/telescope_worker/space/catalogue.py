@@ -1,0 +1,125 @@
+"""A candidate table as a domain: some parameters take the values of one of its rows, and the others stay free."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from telescope_app.domain.definition import Point
+from telescope_worker.space.axes import AlikeAxis, Array, CategoryAxis, Indices
+from telescope_worker.space.domain import Domain, Restriction, most_listed
+
+NEIGHBOURS = 12
+SCREENED_ABOVE = 1_024  # rows; the engine's first sample would miss some of a longer table
+BEST_KEPT, OTHERS_KEPT = 768, 256
+CELLS_AT_ONCE = 4_000_000
+
+
+class Catalogue(Restriction):
+    """`rows` has a column for each of the `parameters`. The inner domain holds those, and so moves only the rest."""
+
+    def __init__(self, inner: Domain, parameters: Indices, rows: Array) -> None:
+        super().__init__(inner)
+        self._parameters, self._rows = parameters, rows
+        names = [self.space.axes[index].name for index in parameters]
+        self.held = {name: value for name, value in inner.held.items() if name not in names}
+        self.coupled = inner.coupled | np.isin(np.arange(len(self.space.axes)), parameters)
+        free, self.listed = inner.listed, None
+        if free is not None and len(free) * len(rows) <= most_listed(self.space):
+            self.listed = self._with_rows(free.repeat(len(rows), axis=0), np.tile(np.arange(len(rows)), len(free)))
+
+    def around(self, inner: Domain) -> Domain:
+        return Catalogue(inner, self._parameters, self._rows)
+
+    def holding(self, values: Point) -> Domain:
+        rows, others = self._rows, dict(values)
+        for column, index in enumerate(self._parameters):
+            if (axis := self.space.axes[index]).name in values:
+                rows = rows[np.isclose(rows[:, column], axis.read(others.pop(axis.name)), rtol=1e-12, atol=0)]
+        return Catalogue(self.inner.holding(others), self._parameters, rows)
+
+    def _screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> Domain:
+        """Every row is scored once, beside the best setting of the free parameters that a sample shows."""
+        if len(self._rows) <= SCREENED_ABOVE:
+            return self
+        sample = self.scatter(OTHERS_KEPT, rng)
+        setting = sample[[score(sample).argmax()]]
+        chunks = np.array_split(np.arange(len(self._rows)), 1 + len(self._rows) * setting.shape[1] // CELLS_AT_ONCE)
+        scores = np.concatenate([score(self._with_rows(setting.repeat(len(each), axis=0), each)) for each in chunks])
+        ranked = np.argsort(-scores, kind="stable")
+        kept = np.r_[ranked[:BEST_KEPT], rng.choice(ranked[BEST_KEPT:], OTHERS_KEPT, replace=False)]
+        return Catalogue(self.inner, self._parameters, self._rows[kept])
+
+    @property
+    def is_empty(self) -> bool:
+        return not len(self._rows) or self.inner.is_empty
+
+    def draw(self, uniform: Array) -> Array:
+        return self._with_rows(self.inner.draw(uniform), (uniform[:, -1] * len(self._rows)).astype(int))
+
+    def scatter(self, count: int, rng: np.random.Generator) -> Array:
+        rows = rng.choice(len(self._rows), count, replace=count > len(self._rows))
+        return self._with_rows(self.inner.scatter(count, rng), rows)
+
+    def solve(self, points: Array, rng: np.random.Generator) -> Array:
+        """Every row, since a sample can miss the last few that are open."""
+        free = self.inner.solve(points, rng)
+        return self._with_rows(free[rng.integers(len(free), size=len(self._rows))], np.arange(len(self._rows)))
+
+    def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
+        moved = self.space.decode_table(centres + spread * ~self.space.categorical * rng.standard_normal(centres.shape))
+        return self._with_rows(self.inner.near(centres, spread, rng), self._nearest_rows(moved, 1)[:, 0])
+
+    def neighbours(self, points: Array) -> Array:
+        """Each point with another row that is close to its own, or with one coarse free parameter moved."""
+        moved = [points[:0]]
+        for point, rows in zip(points, self._nearest_rows(self.space.decode_table(points), NEIGHBOURS), strict=True):
+            free = self.inner.neighbours(point[None])
+            moved.append(self._with_rows(free, rows[:1].repeat(len(free))))
+            moved.append(self._with_rows(np.tile(point, (len(rows) - 1, 1)), rows[1:]))
+        return np.vstack(moved)
+
+    def nearest(self, table: Array) -> Array:
+        nearest = self.inner.nearest(table)
+        nearest[:, self._parameters] = self._rows[self._nearest_rows(table, 1)[:, 0]]
+        return nearest
+
+    def settings(self, points: Array) -> Array:
+        return self.nearest(self.space.decode_table(points))
+
+    def _with_rows(self, points: Array, rows: Indices) -> Array:
+        points = points.copy()
+        for column, index in enumerate(self._parameters):
+            points[:, self.space.owner == index] = self.space.axes[index].encode(self._rows[rows, column])
+        return points
+
+    def _nearest_rows(self, table: Array, count: int) -> Indices:
+        """For each row of a table, the `count` nearest candidates in the encoded space, nearest first."""
+        wanted, count = table[:, self._parameters], min(count, len(self._rows))
+        places, found = self._places(wanted), np.empty((len(table), count), dtype=np.intp)
+        step = max(1, CELLS_AT_ONCE // len(self._rows))
+        for part in (slice(start, start + step) for start in range(0, len(table), step)):
+            gaps = self._half_squares - places[part] @ self._row_places.T
+            for column in self._one_hot:
+                gaps += wanted[part, column, None] != self._rows[:, column]
+            nearest = gaps.argmin(axis=1)[:, None] if count == 1 else np.argpartition(gaps, count - 1)[:, :count]
+            found[part] = np.take_along_axis(nearest, np.take_along_axis(gaps, nearest, axis=1).argsort(), axis=1)
+        return found
+
+    @cached_property
+    def _one_hot(self) -> list[int]:
+        """The columns of plain categories. They are compared as labels, since their encoding can be very wide."""
+        axes = (self.space.axes[index] for index in self._parameters)
+        return [n for n, axis in enumerate(axes) if isinstance(axis, CategoryAxis) and not isinstance(axis, AlikeAxis)]
+
+    def _places(self, rows: Array) -> Array:
+        others = [(column, index) for column, index in enumerate(self._parameters) if column not in self._one_hot]
+        return np.hstack([rows[:, :0], *(self.space.axes[index].encode(rows[:, column]) for column, index in others)])
+
+    @cached_property
+    def _row_places(self) -> Array:
+        return self._places(self._rows)
+
+    @cached_property
+    def _half_squares(self) -> Array:
+        return (self._row_places**2).sum(axis=1) / 2

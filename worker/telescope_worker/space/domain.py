@@ -1,0 +1,215 @@
+"""Sets of encoded points that a search may look at. They are immutable, and a restriction wraps the domain before it.
+
+The engine asks only the outermost domain, for imagined points as for real ones. Every array of points is k x d.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from copy import copy
+
+import numpy as np
+from scipy.stats import qmc
+
+from lookahead.domain import Linear
+from telescope_app.domain.definition import Point
+from telescope_worker.space.axes import Array, Mask
+from telescope_worker.space.space import Space
+
+LISTED_CELLS = 2_000_000
+
+
+def most_listed(space: Space) -> int:
+    """The number of points up to which a finite domain is kept as a list."""
+    return LISTED_CELLS // max(len(space.owner), 40)
+
+
+class Domain(ABC):
+    """What `lookahead.domain.Domain` asks for. `snap` makes a point valid; `is_open` says if it may be suggested."""
+
+    space: Space
+    bounds: Array  # 2 x d
+    smooth: Mask  # the coordinates that gradient steps may move
+    linear: Linear | None  # the constraints that those steps respect
+    listed: Array | None  # every valid point, if they are few enough
+    held: Point  # the parameters that are fixed, with their values
+    movable: Mask  # the parameters that an outer restriction may move one by one
+    coupled: Mask  # those whose valid values depend on each other's
+
+    @property
+    def size(self) -> float:
+        """The number of valid points; infinite if they are too many to list."""
+        return np.inf if self.listed is None else len(self.listed)
+
+    @property
+    def is_empty(self) -> bool:
+        return self.size == 0
+
+    def snap(self, points: Array) -> Array:
+        """A nearest valid point for each row."""
+        return self.space.encode_table(self.nearest(self.space.decode_table(points)))
+
+    def decode(self, points: Array) -> list[Point]:
+        """The nearest valid points, in the user's terms."""
+        return self.space.points_of(self.settings(points))
+
+    def screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> "Domain":
+        """A very long list of candidates is cut to the best open ones by a score, and a sample of the rest."""
+        return self._screened(lambda points: np.where(self.is_open(points), score(points), -np.inf), rng)
+
+    def _screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> "Domain":
+        return self
+
+    def sample(self, count: int, rng: np.random.Generator) -> Array:
+        """Up to `count` valid points, well spread."""
+        if self.listed is None:
+            return self.scatter(count, rng)
+        if len(self.listed) <= count:
+            return self.listed.copy()
+        # Open points come first, so that the last few of a grid are not missed.
+        shuffled = rng.permutation(self.listed)
+        if self.is_open(shuffled[:count]).mean() < 0.5:
+            shuffled = shuffled[np.argsort(~self.is_open(shuffled), kind="stable")]
+        return shuffled[:count]
+
+    def open_points(self, rng: np.random.Generator) -> Array:
+        """Some open points; none only when the domain is used up."""
+        for count in (64, 4096):
+            points = self.sample(count, rng)
+            if (is_open := self.is_open(points)).any():
+                return points[is_open]
+        if self.listed is None:
+            points = self.solve(points, rng)
+        return points[self.is_open(points)]
+
+    @abstractmethod
+    def draw(self, uniform: Array) -> Array:
+        """Evenly spread valid points from rows of uniform numbers, one for each parameter and one more."""
+
+    @abstractmethod
+    def scatter(self, count: int, rng: np.random.Generator) -> Array:
+        """A quasi-random sample of a domain that is not listed."""
+
+    @abstractmethod
+    def solve(self, points: Array, rng: np.random.Generator) -> Array:
+        """Valid points from an exact solver, which is slow but finds what sampling cannot. `points` are a sample."""
+
+    @abstractmethod
+    def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
+        """About one valid point near each centre; `spread` holds a standard deviation for each coordinate."""
+
+    @abstractmethod
+    def neighbours(self, points: Array) -> Array:
+        """Valid points that are one move from some of these, in a coordinate that is not smooth."""
+
+    @abstractmethod
+    def nearest(self, table: Array) -> Array:
+        """A nearest valid row for each row of a table."""
+
+    @abstractmethod
+    def settings(self, points: Array) -> Array:
+        """The table of the nearest valid points, exactly as they are to be suggested."""
+
+    @abstractmethod
+    def holding(self, values: Point) -> "Domain":
+        """The part of the domain in which these parameters have these values."""
+
+    @abstractmethod
+    def is_open(self, points: Array) -> Mask:
+        """False where a valid point may not be suggested now."""
+
+
+class WholeSpace(Domain):
+    """Every point within the bounds and the linear constraints. `part` is the space with some values held."""
+
+    def __init__(self, space: Space, part: Space | None = None) -> None:
+        self.space, self._part = space, (part := part or space)
+        self.bounds, self.smooth, self.linear, self.held = space.bounds, part.smooth, part.linear, part.held
+        self.listed = part.listed(most_listed(space))
+        self.movable = np.array([axis.name not in part.held for axis in space.axes])
+        self.coupled = np.isin(np.arange(len(space.axes)), space.constrained)
+
+    def holding(self, values: Point) -> Domain:
+        return WholeSpace(self.space, self.space.restricted(self.held | values, self._part.constraints))
+
+    def draw(self, uniform: Array) -> Array:
+        return self._part.draw(uniform)
+
+    def scatter(self, count: int, rng: np.random.Generator) -> Array:
+        columns = len(self.space.axes) + 1
+        sobol = qmc.Sobol(columns, scramble=False).random_base2(max(count - 1, 1).bit_length())[:count]
+        return self.draw((sobol + rng.random(columns)) % 1)
+
+    def solve(self, points: Array, rng: np.random.Generator) -> Array:
+        if not self._part.region:
+            return points
+        solved = self._part.region.solved(rng)
+        table = self.space.decode_table(points[: len(solved)])
+        table[:, self._part.constrained] = solved
+        return self.space.encode_table(table)
+
+    def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
+        return self._part.near(centres, spread, rng)
+
+    def neighbours(self, points: Array) -> Array:
+        return self._part.neighbours(points)
+
+    def nearest(self, table: Array) -> Array:
+        if self.held:  # the others then have to make room for the held values, not share the move with them
+            table = np.where(self.movable, table, [axis.low for axis in self._part.axes])
+        return self._part.snap_table(table)
+
+    def settings(self, points: Array) -> Array:
+        return self.nearest(self.space.decode_table(points))
+
+    def is_open(self, points: Array) -> Mask:
+        return np.ones(len(points), dtype=bool)
+
+
+class Restriction(Domain):
+    """Passes everything on to the domain that it wraps. A subclass overrides what it restricts."""
+
+    def __init__(self, inner: Domain) -> None:
+        self.inner, self.space, self.listed = inner, inner.space, inner.listed
+        self.bounds, self.smooth, self.linear = inner.bounds, inner.smooth, inner.linear
+        self.held, self.movable, self.coupled = inner.held, inner.movable, inner.coupled
+
+    def around(self, inner: Domain) -> Domain:
+        """The same restriction of another domain. A subclass that derives anything from its domain overrides this."""
+        other = copy(self)
+        Restriction.__init__(other, inner)
+        return other
+
+    def holding(self, values: Point) -> Domain:
+        return self.around(self.inner.holding(values))
+
+    def _screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> Domain:
+        inner = self.inner._screened(score, rng)
+        return self if inner is self.inner else self.around(inner)
+
+    @property
+    def is_empty(self) -> bool:
+        return self.inner.is_empty
+
+    def draw(self, uniform: Array) -> Array:
+        return self.inner.draw(uniform)
+
+    def scatter(self, count: int, rng: np.random.Generator) -> Array:
+        return self.inner.scatter(count, rng)
+
+    def solve(self, points: Array, rng: np.random.Generator) -> Array:
+        return self.inner.solve(points, rng)
+
+    def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
+        return self.inner.near(centres, spread, rng)
+
+    def neighbours(self, points: Array) -> Array:
+        return self.inner.neighbours(points)
+
+    def nearest(self, table: Array) -> Array:
+        return self.inner.nearest(table)
+
+    def settings(self, points: Array) -> Array:
+        return self.inner.settings(points)
+
+    def is_open(self, points: Array) -> Mask:
+        return self.inner.is_open(points)

@@ -1,0 +1,132 @@
+"""The part of a domain that keeps further rules: expressions, `at_most`, and whatever else has a margin.
+
+A gradient step would leave a curved boundary, so the parameters that such rules name are not smooth here. They move by
+pattern search instead, and every move is projected back. Imagined points are therefore as valid as real ones.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from telescope_app.domain.definition import AtMostConstraint, Point
+from telescope_app.domain.jobs import JobRefused
+from telescope_app.domain.search.targets import Target
+from telescope_worker.space.axes import Array
+from telescope_worker.space.domain import Domain, Restriction
+from telescope_worker.space.repair import Repair
+
+MOVES = (0.2, 0.06, 0.02, 0.006, 0.002, 0.0005)  # of the pattern search, as shares of a range
+RESERVE_SIZE, FEWEST_IN_RESERVE = 256, 8
+OVERSAMPLING = 4
+
+# Finds valid points of a region too thin for a sample to hit. Its argument holds the values that are fixed.
+Finder = Callable[[Point], list[Point]]
+
+
+class Filtered(Restriction):
+    def __init__(
+        self,
+        inner: Domain,
+        rules: Sequence[Target],
+        at_most: Sequence[AtMostConstraint] = (),
+        finder: Finder | None = None,
+    ) -> None:
+        super().__init__(inner)
+        space = self.space
+        self._rules, self._at_most, self._finder = rules, at_most, finder
+        self._repair = Repair(space, rules, at_most, inner.movable)
+        names = {name for rule in rules for name in rule.names} | {name for each in at_most for name in each.of}
+        named = np.array([axis.name in names for axis in space.axes])
+        self._linked = named | (inner.coupled if (named & inner.coupled).any() else False)
+        self.coupled = inner.coupled | named
+        self.smooth = inner.smooth & ~named[space.owner]
+        self._stepped_by_pattern = np.flatnonzero(inner.smooth & ~self.smooth)
+        if inner.listed is not None:
+            self.listed = inner.listed[self._repair.holds(self._table(inner.listed))]
+
+    def around(self, inner: Domain) -> Domain:
+        return Filtered(inner, self._rules, self._at_most, self._finder)
+
+    @property
+    def is_empty(self) -> bool:
+        return not len(self._reserve)
+
+    def draw(self, uniform: Array) -> Array:
+        """Rows that break a rule are left out if others remain, since mending them would heap them on the boundary."""
+        table = self._sampled(self.inner.draw(uniform))
+        valid = self._repair.holds(table)
+        return self.space.encode_table(table[valid] if valid.any() else self._valid(table))
+
+    def scatter(self, count: int, rng: np.random.Generator) -> Array:
+        table = self._sampled(self.inner.scatter(count, rng))
+        if not (valid := self._repair.holds(table)).all():
+            more = self._sampled(self.inner.scatter((OVERSAMPLING - 1) * count, rng))
+            table = np.vstack([table[valid], more[self._repair.holds(more)], table[~valid]])[:count]
+        return self.space.encode_table(self._valid(table))
+
+    def solve(self, points: Array, rng: np.random.Generator) -> Array:
+        return np.vstack([self.snap(self.inner.solve(points, rng)), self.space.encode_table(self._reserve)])
+
+    def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
+        return self.space.encode_table(self._valid(self._table(self.inner.near(centres, spread, rng))))
+
+    def neighbours(self, points: Array) -> Array:
+        moved = [self.inner.neighbours(points), *self._exchanged(points)]
+        for column in self._stepped_by_pattern:
+            steps = np.outer(np.r_[MOVES, np.negative(MOVES)], np.arange(points.shape[1]) == column)
+            moved.append((points[:, None] + steps).reshape(-1, points.shape[1]))
+        everything = np.vstack(moved)
+        return np.unique(self.snap(everything), axis=0) if len(everything) else everything
+
+    def nearest(self, table: Array) -> Array:
+        return self._valid(self.inner.nearest(table))
+
+    def settings(self, points: Array) -> Array:
+        table = self.inner.settings(points)
+        return self._repair.tidied(self._valid(table))
+
+    def _table(self, points: Array) -> Array:
+        """The inner domain's points as a table, without the rounding errors of their encoding."""
+        return self.inner.nearest(self.space.decode_table(points))
+
+    def _sampled(self, points: Array) -> Array:
+        table = self._table(points)
+        return self._repair.mended(self._repair.spread_out(table)) if self._at_most else table
+
+    def _valid(self, table: Array) -> Array:
+        """Where no move mends a row, the parameters concerned take the values of the nearest row in reserve."""
+        table = self._repair.mended(table)
+        if (broken := ~self._repair.holds(table)).any():
+            if self.is_empty:
+                raise JobRefused("impossible_ask", "No point can be found that keeps all the rules of this ask.")
+            columns = self._linked[self.space.owner]
+            here, there = (self.space.encode_table(each)[:, columns] for each in (table[broken], self._reserve))
+            table[broken] = np.where(self._linked, self._reserve[cdist(here, there).argmin(axis=1)], table[broken])
+        return table
+
+    def _exchanged(self, points: Array) -> list[Array]:
+        """Each point with one part of an `at_most` replaced by another, which no small move would bring about."""
+        exchanged = []
+        for constraint in self._at_most:
+            group = np.array([self.space.index[name] for name in constraint.of])
+            for row in self._table(points):
+                used, unused = np.meshgrid(group[row[group] != 0], group[row[group] == 0])
+                table, each = np.tile(row, (used.size, 1)), np.arange(used.size)
+                table[each, unused.ravel()], table[each, used.ravel()] = row[used.ravel()], 0.0
+                exchanged.append(self.space.encode_table(table))
+        return exchanged
+
+    @cached_property
+    def _reserve(self) -> Array:
+        """Rows that are known to be valid."""
+        rng = np.random.default_rng(0)
+        if self.listed is not None:
+            return self._table(rng.permutation(self.listed)[: OVERSAMPLING * RESERVE_SIZE])
+        table = self._repair.mended(self._sampled(self.inner.scatter(OVERSAMPLING * RESERVE_SIZE, rng)))
+        table = table[self._repair.holds(table)]
+        if len(table) < FEWEST_IN_RESERVE and self._finder:
+            found = self.inner.nearest(self.space.table_of(self._finder(self.held)))
+            table = np.vstack([table, found[self._repair.holds(found)]])
+        return table[:RESERVE_SIZE]
