@@ -15,6 +15,14 @@ BACKGROUND_KINDS = ("insights", "surface")  # they wait for every other kind, an
 
 
 @dataclass(frozen=True, slots=True)
+class Reading:
+    """Outcomes that were read while a run went on. `at` is the lab's own measure of progress."""
+
+    at: float
+    values: dict[str, float]
+
+
+@dataclass(frozen=True, slots=True)
 class Measurement:
     """An observation as the model sees it. `values` holds the computed outcomes too, and may lack unfinished assays."""
 
@@ -23,6 +31,7 @@ class Measurement:
     errors: dict[str, float] = field(default_factory=dict)
     status: Status = "ok"
     id: str = ""
+    readings: Sequence[Reading] = ()  # in the order of their `at`
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,11 +44,15 @@ class CandidateTable:
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    """An earlier campaign named in `learn_from`. Its results inform the model, but are never the best."""
+    """One earlier campaign. Its results inform the model, but are never the best.
 
-    name: str
+    In a snapshot they are in this experiment's names and units. A label that this experiment lacks stays as it is.
+    """
+
+    name: str  # the experiment's
     definition: Definition
     measurements: list[Measurement]
+    part: Point = field(default_factory=dict)  # its labels of the parameters that only the source has
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +80,7 @@ class Snapshot:
     sources: list[Source] = field(default_factory=list)
     previous: Point | None = None  # the run before, from which a changeover is charged
     cost_left: float | None = None  # of `cost.budget`, after the pending runs
+    running: list[Measurement] = field(default_factory=list)  # the pending runs that have readings; they have no values
 
 
 class JobRefused(Exception):
@@ -80,6 +94,14 @@ class JobRefused(Exception):
 class Estimate(BaseModel):
     mean: float
     sd: float
+
+
+class Why(BaseModel):
+    """Why a point was suggested."""
+
+    text: str
+    chance: float  # of beating the best so far
+    nearest: list[str] = []  # the ids of the results most like it
 
 
 class LevelReport(BaseModel):
@@ -103,6 +125,7 @@ class Proposal(BaseModel):
     method: Method | Literal["initial_design", "queued", "explore"]
     predicted: dict[str, Estimate] | None = None
     diagnostics: Diagnostics = Diagnostics()
+    why: Why | None = None  # null unless a model chose it
 
 
 class Proposals(BaseModel):
@@ -112,14 +135,25 @@ class Proposals(BaseModel):
     warm_start: dict[str, Any] | None = None
 
 
+class CasePrediction(BaseModel):
+    """One of the cases of `across`, at the recommended conditions."""
+
+    parameters: Point  # those that name the case
+    outcomes: dict[str, Estimate]
+    runs: int  # of this case, under any conditions
+    chance: float | None = None  # of meeting the threshold and every limit; null if there are none
+
+
 class Recommendation(BaseModel):
-    """The best predicted point. `mean` and `sd` are the objective's."""
+    """The best predicted point. `mean` and `sd` are the objective's; with `across`, those of its aggregate."""
 
     parameters: Point
     mean: float
     sd: float
     outcomes: dict[str, Estimate]
     feasibility: float | None = None  # the chance of meeting every limit on an outcome; null without limits
+    window: dict[str, tuple[float, float]] | None = None  # a box in which every limit is 95% sure to hold
+    cases: list[CasePrediction] | None = None
     suspect_ids: list[str] = []  # the observations that the model doubts
     notes: list[str] = []
 
@@ -143,11 +177,30 @@ class HeldOut(BaseModel):
     high: float
 
 
+class Effect(BaseModel):
+    """The predicted mean at one label or level of a parameter, averaged over the other parameters."""
+
+    value: Value
+    mean: float
+    sd: float
+
+
+class Interaction(BaseModel):
+    """The share of an outcome's variance that two parameters explain together, beyond their own effects."""
+
+    parameters: tuple[str, str]
+    share: float
+    sd: float = 0.0
+
+
 class OutcomeInsights(BaseModel):
     slices: list[Slice]
     importance: dict[str, float]  # shares that sum to 1
     leave_one_out: list[HeldOut]
     leave_one_out_r2: float | None
+    importance_sd: dict[str, float] = {}
+    effects: dict[str, list[Effect]] = {}  # by parameter
+    interactions: list[Interaction] = []  # those that matter, strongest first
 
 
 class StoppingAdvice(BaseModel):
@@ -169,11 +222,14 @@ class Suspect(BaseModel):
 
 
 class Agreement(BaseModel):
-    """How well a cheaper assay or an earlier campaign tracks the real outcome, from -1 to 1."""
+    """How well a cheaper assay, an earlier campaign or an `expected` tracks the real outcome, from -1 to 1."""
 
-    name: Value
+    name: Value  # "expected" for an outcome's `expected`
     outcome: str
     correlation: float
+    too_early: bool = False  # the results cannot tell yet, so the correlation is little more than assumed
+    kind: Literal["assay", "source", "expected"] = "source"
+    part: Point = {}  # as in `Source`
 
 
 class Insights(BaseModel):
@@ -183,6 +239,17 @@ class Insights(BaseModel):
     suspects: list[Suspect] = []
     sources: list[Agreement] = []
     fidelities: list[Agreement] = []
+    effects: dict[str, list[Effect]] = {}  # those of the first objective
+    interactions: list[Interaction] = []  # likewise
+    notes: list[str] = []
+
+
+class Outlook(BaseModel):
+    """How a run that is still going is expected to end."""
+
+    expected: dict[str, Estimate]
+    chance: float  # that it ends as a best
+    stop: bool
     notes: list[str] = []
 
 
