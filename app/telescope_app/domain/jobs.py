@@ -8,8 +8,8 @@ from pydantic import BaseModel
 
 from telescope_app.domain.definition import Definition, Method, Point, Value
 
-Status = Literal["ok", "failed", "infeasible"]
-Kind = Literal["suggest", "recommend", "predict", "insights", "surface"]
+Status = Literal["ok", "failed", "infeasible", "stopped"]
+Kind = Literal["suggest", "recommend", "predict", "insights", "surface", "outlook"]
 Refusal = Literal["space_exhausted", "budget_spent", "no_data", "too_large", "impossible_ask"]
 BACKGROUND_KINDS = ("insights", "surface")  # they wait for every other kind, and give way to it
 
