@@ -36,8 +36,8 @@ def admit(definition: Definition) -> None:
     _check_outcomes(definition)
     _check_changeovers(definition)
     _check_fidelity(definition)
-    if definition.name in definition.learn_from:
-        field = f"learn_from[{definition.learn_from.index(definition.name)}]"
+    if definition.name in (sources := [each.name for each in definition.source_entries]):
+        field = f"learn_from[{sources.index(definition.name)}]"
         raise invalid(field, f"{shown(definition.name)} is this experiment. It learns from its own results anyway.")
     require_attainable(definition)
 

@@ -1,4 +1,4 @@
-"""The three kinds of constraint on parameters. They are told apart by their fields."""
+"""The four kinds of constraint on parameters. They are told apart by their fields."""
 
 from typing import Annotated, Any, Literal
 
@@ -37,16 +37,32 @@ class AtMostConstraint(Strict):
         return self.of
 
 
+Slot = Annotated[list[Name], Field(min_length=1, max_length=limits.PARAMETERS)]
+
+
+class InterchangeableConstraint(Strict):
+    """Slots, each a list of parameters, that have the same definitions and whose order means nothing."""
+
+    interchangeable: list[Slot] = Field(min_length=2, max_length=limits.PARAMETERS)
+
+    @property
+    def names(self) -> list[str]:
+        return [name for slot in self.interchangeable for name in slot]
+
+
 def _kind(constraint: Any) -> str:
     fields = constraint if isinstance(constraint, dict) else getattr(constraint, "__dict__", {})
     if "expression" in fields:
         return "expression"
+    if "interchangeable" in fields:
+        return "slots"
     return "at_most" if "at_most" in fields or "of" in fields else "linear"
 
 
 Constraint = Annotated[
     Annotated[LinearConstraint, Tag("linear")]
     | Annotated[ExpressionConstraint, Tag("expression")]
-    | Annotated[AtMostConstraint, Tag("at_most")],
+    | Annotated[AtMostConstraint, Tag("at_most")]
+    | Annotated[InterchangeableConstraint, Tag("slots")],
     Discriminator(_kind),
 ]

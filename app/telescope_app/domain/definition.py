@@ -10,9 +10,16 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from telescope_app.domain import limits
-from telescope_app.domain.constraints import AtMostConstraint, Constraint, ExpressionConstraint, LinearConstraint
+from telescope_app.domain.constraints import (
+    AtMostConstraint,
+    Constraint,
+    ExpressionConstraint,
+    InterchangeableConstraint,
+    LinearConstraint,
+)
 from telescope_app.domain.fields import IS_NUMBER, Slug, Strict, require_distinct
-from telescope_app.domain.goals import Cost, Fidelity, Objective, Outcome, OutcomeConstraint
+from telescope_app.domain.goals import Across, Cost, Fidelity, Objective, Outcome, OutcomeConstraint
+from telescope_app.domain.links import Link, SourceEntry
 from telescope_app.domain.parameters import (
     CategoricalParameter,
     FloatParameter,
@@ -28,6 +35,7 @@ from telescope_app.domain.problems import FaultAt, listed, shown
 from telescope_app.domain.strategy import Method, Strategy
 
 __all__ = [  # the parts of a definition are imported from here, wherever they are written
+    "Across",
     "AtMostConstraint",
     "Budget",
     "CategoricalParameter",
@@ -38,8 +46,10 @@ __all__ = [  # the parts of a definition are imported from here, wherever they a
     "Fidelity",
     "FloatParameter",
     "IntParameter",
+    "InterchangeableConstraint",
     "Levels",
     "LinearConstraint",
+    "Link",
     "Method",
     "Objective",
     "OrdinalParameter",
@@ -47,6 +57,7 @@ __all__ = [  # the parts of a definition are imported from here, wherever they a
     "OutcomeConstraint",
     "Parameter",
     "Point",
+    "SourceEntry",
     "Strategy",
     "Value",
     "is_numeric",
@@ -86,9 +97,15 @@ class Definition(Strict):
     outcomes: list[Outcome] = Field(default=[], max_length=limits.OUTCOMES)
     cost: Cost | None = None
     fidelity: Fidelity | None = None
-    learn_from: list[Slug] = Field(
+    learn_from: list[Link] = Field(
         default=[], max_length=limits.SOURCES, description="Experiments on this server whose results inform the model."
     )
+    across: Across | None = None
+
+    @property
+    def source_entries(self) -> list[SourceEntry]:
+        """`learn_from`, with each plain name as an entry."""
+        return [SourceEntry(name=each) if isinstance(each, str) else each for each in self.learn_from]
 
     @property
     def deciding_names(self) -> list[str]:
@@ -128,6 +145,10 @@ class Definition(Strict):
     def at_most_constraints(self) -> list[AtMostConstraint]:
         return [each for each in self.constraints if isinstance(each, AtMostConstraint)]
 
+    @property
+    def interchangeable_constraints(self) -> list[InterchangeableConstraint]:
+        return [each for each in self.constraints if isinstance(each, InterchangeableConstraint)]
+
     def range_of(self, outcome: str) -> tuple[float, float]:
         """The values that the outcome can take. An open end is infinite."""
         low, high = next((each.range for each in self.outcomes if each.name == outcome), None) or (None, None)
@@ -154,7 +175,7 @@ class Definition(Strict):
         for field in ("parameters", "objectives", "outcomes"):
             names = [each.name for each in getattr(self, field)]
             require_distinct(f"In `{field}`, the name", names, f"{field}[{{}}].name")
-        require_distinct("In `learn_from`, the name", self.learn_from, "learn_from[{}]")
+        require_distinct("In `learn_from`, the name", [each.name for each in self.source_entries], "learn_from[{}]")
         names = [parameter.name for parameter in self.parameters] + self.outcome_names
         require_distinct("Among parameters and outcomes, the name", names, "parameters[{}].name", first=True)
         return self

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from telescope_app.domain import vocabulary
+from telescope_app.domain import presence, vocabulary
 from telescope_app.domain.definition import (
     AtMostConstraint,
     Constraint,
     Definition,
     ExpressionConstraint,
     FloatParameter,
+    InterchangeableConstraint,
     IntParameter,
     LinearConstraint,
     Parameter,
@@ -53,6 +54,7 @@ def _rules(definition: Definition) -> list[Rule]:
         if isinstance(each, ExpressionConstraint)
         else Rule(f"constraints[{index}]", title(index, each), each)
         for index, each in enumerate(definition.constraints)
+        if not isinstance(each, InterchangeableConstraint)  # it rules nothing out
     ]
     for index, condition in vocabulary.exact_limits(definition).items():
         field, limit = f"outcome_constraints[{index}]", definition.outcome_constraints[index]
@@ -63,29 +65,36 @@ def _rules(definition: Definition) -> list[Rule]:
 def violations(definition: Definition, point: Point) -> list[str]:
     """One sentence for each bound, grid or constraint that the point misses.
 
-    A point may leave parameters out. Constraints that name one of those are then passed over.
+    A point may leave parameters out. Constraints that name one of those are then passed over, unless it is absent.
     """
+    settled, point = {*point, *presence.absent_names(definition, point)}, presence.existing(definition, point)
     found = [misfit(each, point[each.name]) for each in definition.parameters if each.name in point]
     for rule in rules_of(definition):
-        if all(name in point for name in rule.demand.names) and (how := _breach(rule.demand, point)) is not None:
+        if settled.issuperset(rule.demand.names) and (how := _breach(rule.demand, point)) is not None:
             found.append(f"The point misses {rule.title}{how}.")
     return [sentence for sentence in found if sentence]
 
 
 def valid_rows(definition: Definition, columns: Columns) -> "NDArray[np.bool_]":
-    """Which rows of a table have no `violations`. The table has columns for some or all of the parameters."""
+    """Which rows of a table have no `violations`. The table has columns for some or all of the parameters.
+
+    A cell may be None or NaN where its parameter is absent, and nowhere else.
+    """
     import numpy as np
 
     valid = np.ones(len(next(iter(columns.values()))), dtype=bool)
+    exists = presence.exists(definition, columns)
+    columns = presence.masked(definition, columns) if exists else columns
     for parameter in (each for each in definition.parameters if each.name in columns):
-        valid &= _valid_settings(parameter, columns[parameter.name])
+        fits = _valid_settings(parameter, columns[parameter.name])
+        valid &= fits | ~exists[parameter.name] if parameter.name in exists else fits
     for constraint in (rule.demand for rule in rules_of(definition)):
         if not all(name in columns for name in constraint.names):
             continue
         if isinstance(constraint, Expression):
             valid &= constraint.holds(columns) | constraint.holds(columns, REPORTED_TOLERANCE)
             continue
-        table = np.array([columns[name] for name in constraint.names], dtype=float).T
+        table = np.nan_to_num(np.array([columns[name] for name in constraint.names], dtype=float).T)
         if isinstance(constraint, AtMostConstraint):
             valid &= (table != 0).sum(axis=1) <= constraint.at_most
         else:
@@ -131,6 +140,8 @@ def describe(constraint: Constraint) -> str:
         return constraint.expression
     if isinstance(constraint, AtMostConstraint):
         return f"at most {constraint.at_most} of {', '.join(constraint.of)}"
+    if isinstance(constraint, InterchangeableConstraint):
+        return "interchangeable: " + " / ".join(", ".join(slot) for slot in constraint.interchangeable)
     text = ""
     for name, coefficient in constraint.coefficients.items():
         factor = "" if abs(coefficient) == 1 else f"{abs(coefficient):.12g} * "
@@ -180,8 +191,8 @@ def _valid_settings(parameter: Parameter, column: Sequence[Value]) -> "NDArray[n
 
     if not isinstance(parameter, FloatParameter | IntParameter):
         values, listed = column.tolist() if isinstance(column, np.ndarray) else column, set(parameter.values)
-        faulty = {value for value in set(values) - listed if misfit(parameter, value)}
-        return np.array([value not in faulty for value in values], dtype=bool)
+        listed |= {value for value in set(values) - listed if value == value and not misfit(parameter, value)}
+        return np.array([value in listed for value in values], dtype=bool)
     numbers = np.asarray(column, dtype=float)
     valid = (parameter.low <= numbers) & (numbers <= parameter.high)
     if grid := grid_of(parameter):
@@ -199,8 +210,8 @@ def _excess(constraint: LinearConstraint, left_side: Any) -> Any:
 
 
 def _terms(constraint: LinearConstraint, point: Point) -> list[float]:
-    return [coefficient * float(point[name]) for name, coefficient in constraint.coefficients.items()]
+    return [coefficient * float(point.get(name, 0)) for name, coefficient in constraint.coefficients.items()]
 
 
 def _in_use(constraint: AtMostConstraint, point: Point) -> int:
-    return sum(point[name] != 0 for name in constraint.of)
+    return sum(point.get(name, 0) != 0 for name in constraint.of)

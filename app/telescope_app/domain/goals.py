@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from telescope_app.domain import limits
 from telescope_app.domain.fields import IS_NUMBER, ExpressionText, Name, Number, Setting, Strict, Unit, require_number
 from telescope_app.domain.problems import shown
 
@@ -48,6 +49,11 @@ class Outcome(Strict):
     formula: ExpressionText | None = Field(
         default=None, description="Computes it from parameters and other outcomes. It is then never reported."
     )
+    expected: ExpressionText | None = Field(
+        default=None,
+        description="A rate law or a hunch: an expression of the parameters, on any scale. "
+        "The model learns how far to believe it.",
+    )
 
     @model_validator(mode="after")
     def _range_ascends(self) -> Self:
@@ -85,3 +91,17 @@ class Fidelity(Strict):
 
     parameter: Name
     target: Setting
+
+
+class Across(Strict):
+    """The goal is one setting of the other parameters for all cases, such as substrates or lots."""
+
+    parameters: list[Name] = Field(
+        min_length=1, max_length=limits.PARAMETERS, description="Their values are the cases."
+    )
+    aggregate: Literal["mean", "worst", "share"] = Field(
+        default="mean",
+        description="Goals are judged by their mean, by their worst case, "
+        "or by the share of cases that reach `threshold` and meet every limit.",
+    )
+    threshold: Number | None = Field(default=None, description="What a case must reach to count in a `share`.")

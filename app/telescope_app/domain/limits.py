@@ -17,7 +17,8 @@ OUTCOME_CONSTRAINTS = 16
 CONSTRAINTS = 100
 OUTCOMES = 32  # described in `outcomes`
 DESCRIPTORS = 2_048  # of one label
-SOURCES = 8  # in `learn_from`
+SOURCES = 200  # entries of `learn_from`
+ORDERS = 120  # in which the slots of all `interchangeable` constraints can stand: five slots, say
 EXPRESSION_LENGTH = 4_000  # characters
 ALL_EXPRESSIONS_LENGTH = 40_000  # in one definition
 EXPRESSION_DEPTH = 32
@@ -33,3 +34,4 @@ PAGE = 1_000
 WAIT_SECONDS = 300
 
 SLUG_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._-]*$"  # of an experiment's name
+SOURCE_PATTERN = r"^[A-Za-z0-9*][A-Za-z0-9._*-]*$"  # of a name in `learn_from`

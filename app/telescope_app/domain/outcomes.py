@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from telescope_app.domain.definition import Definition, Point
 from telescope_app.domain.expressions import Columns
+from telescope_app.domain.presence import columns_of
 from telescope_app.domain.vocabulary import formulas_in_order
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def all_with_computed(
     results = [{name: value for name, value in each.items() if name not in formulas} for each in values]
     if not formulas or not results:
         return results
-    columns: dict[str, object] = {each.name: [point[each.name] for point in points] for each in definition.parameters}
+    columns = columns_of(definition, points)
     columns |= {name: [each.get(name, math.nan) for each in results] for name in definition.reported_names}
     for name, column in computed_columns(definition, columns).items():
         for result, value in zip(results, column.tolist(), strict=True):

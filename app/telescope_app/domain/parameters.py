@@ -1,20 +1,41 @@
 """The four types of parameter."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictBool, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from telescope_app.domain import limits
-from telescope_app.domain.fields import IS_NUMBER, Name, Number, Setting, Strict, Unit, Whole, require_distinct
+from telescope_app.domain.fields import (
+    IS_NUMBER,
+    ExpressionText,
+    Name,
+    Number,
+    Setting,
+    Strict,
+    Unit,
+    Whole,
+    require_distinct,
+)
 from telescope_app.domain.problems import shown
+
+
+def _without_blanks(numbers: Any) -> Any:
+    return {name: each for name, each in numbers.items() if each is not None} if isinstance(numbers, dict) else numbers
+
 
 Value = int | float | str
 Point = dict[str, Value]
 Levels = Annotated[list[Setting], Field(min_length=1, max_length=limits.LEVELS)]
 Smiles = dict[str, Annotated[str, Field(min_length=1, max_length=limits.LABEL_LENGTH)]]
-Descriptors = dict[str, Annotated[dict[Name, Number], Field(min_length=1, max_length=limits.DESCRIPTORS)]]
+Descriptors = dict[
+    str,
+    Annotated[dict[Name, Number], Field(min_length=1, max_length=limits.DESCRIPTORS), BeforeValidator(_without_blanks)],
+]
+Tolerance = Annotated[float, Field(gt=0), IS_NUMBER]
 
 _CONTEXT = "It is measured, not set. An ask gives its value in `fixed`."
+_WHEN = "A condition on other parameters. It exists only where that is true."
+_TOLERANCE = "How far a number may stray either way in use. Goals are judged at their worst within it."
 
 
 def _check_range(name: str, low: float, high: float, step: float | None, log: bool) -> None:
@@ -43,6 +64,8 @@ class FloatParameter(Strict):
     log: StrictBool = Field(default=False, description="Search on a logarithmic scale.")
     unit: Unit | None = None
     context: StrictBool = Field(default=False, description=_CONTEXT)
+    when: ExpressionText | None = Field(default=None, description=_WHEN)
+    tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
 
     @model_validator(mode="after")
     def _has_a_range(self) -> Self:
@@ -61,6 +84,8 @@ class IntParameter(Strict):
     log: StrictBool = False
     unit: Unit | None = None
     context: StrictBool = Field(default=False, description=_CONTEXT)
+    when: ExpressionText | None = Field(default=None, description=_WHEN)
+    tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
 
     @model_validator(mode="after")
     def _holds_two_values(self) -> Self:
@@ -76,6 +101,8 @@ class OrdinalParameter(Strict):
     values: Levels = Field(description="Numbers, or labels from lowest to highest.")
     unit: Unit | None = None
     context: StrictBool = Field(default=False, description=_CONTEXT)
+    when: ExpressionText | None = Field(default=None, description=_WHEN)
+    tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
 
     @model_validator(mode="after")
     def _has_an_order(self) -> Self:
@@ -93,8 +120,10 @@ class CategoricalParameter(Strict):
     values: Levels
     unit: Unit | None = None
     context: StrictBool = Field(default=False, description=_CONTEXT)
-    smiles: Smiles | None = Field(default=None, description="Each label's structure.")
-    descriptors: Descriptors | None = Field(default=None, description="The same named numbers for each label.")
+    when: ExpressionText | None = Field(default=None, description=_WHEN)
+    tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
+    smiles: Smiles | None = Field(default=None, description="The structure of each label that has one.")
+    descriptors: Descriptors | None = Field(default=None, description="Named numbers for the labels that have them.")
 
     @model_validator(mode="after")
     def _has_distinct_values(self) -> Self:

@@ -112,7 +112,11 @@ def _field_error(error: Mapping[str, Any]) -> FieldError:
 
 
 _PARAMETER_TYPES = ("float", "int", "ordinal", "categorical")
-_BRANCHES = {"parameters": _PARAMETER_TYPES, "constraints": ("linear", "expression", "at_most")}
+_BRANCHES = {
+    "parameters": _PARAMETER_TYPES,
+    "constraints": ("linear", "expression", "at_most", "slots"),
+    "learn_from": ("plain", "entry"),
+}
 
 
 def _message(error: Mapping[str, Any]) -> str:
@@ -127,6 +131,8 @@ def _message(error: Mapping[str, Any]) -> str:
             return f"{error['msg'][:300]}."
         case "string_pattern_mismatch" if error["ctx"]["pattern"] == limits.SLUG_PATTERN:
             return f"Begin with a letter or digit, and use only those and . - _, not {shown(error['input'])}."
+        case "string_pattern_mismatch" if error["ctx"]["pattern"] == limits.SOURCE_PATTERN:
+            return f"Give an experiment's name, in which * stands for any text, not {shown(error['input'])}."
         case "union_tag_not_found":
             return f"`type` is required: one of {listed(_PARAMETER_TYPES)}."
         case _:

@@ -42,13 +42,25 @@ def formula(definition: Definition, text: str) -> Expression:
     return cached(definition, ("formula", text), read)
 
 
+def whens(definition: Definition) -> dict[str, Expression]:
+    """Each `when` by its parameter, after those of the parameters that it names. A circle raises `CycleError`."""
+
+    def read() -> dict[str, Expression]:
+        return _in_order({each.name: condition(definition, each.when) for each in definition.parameters if each.when})
+
+    return cached(definition, "whens", read)
+
+
+def expectations(definition: Definition) -> dict[str, Expression]:
+    """Each `expected` by its outcome."""
+    return {each.name: quantity(definition, each.expected) for each in definition.outcomes if each.expected}
+
+
 def formulas_in_order(definition: Definition) -> dict[str, Expression]:
     """Each formula comes after those that it reads. Formulas in a circle raise `graphlib.CycleError`."""
 
     def read() -> dict[str, Expression]:
-        parsed = {name: formula(definition, text) for name, text in definition.formulas.items()}
-        order = TopologicalSorter({name: each.names for name, each in parsed.items()}).static_order()
-        return {name: parsed[name] for name in order if name in parsed}
+        return _in_order({name: formula(definition, text) for name, text in definition.formulas.items()})
 
     return cached(definition, "formulas", read)
 
@@ -78,6 +90,11 @@ def conditions(definition: Definition) -> list[Expression]:
     """All that every suggestion must meet as an expression: such constraints, and the exact limits."""
     written = [condition(definition, each.expression) for each in definition.expression_constraints]
     return [*written, *exact_limits(definition).values()]
+
+
+def _in_order(parsed: dict[str, Expression]) -> dict[str, Expression]:
+    order = TopologicalSorter({name: each.names for name, each in parsed.items()}).static_order()
+    return {name: parsed[name] for name in order if name in parsed}
 
 
 def _variable(parameter: Parameter) -> Variable:

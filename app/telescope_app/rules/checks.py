@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from telescope_app.domain import outcomes
+from telescope_app.domain import outcomes, presence, vocabulary
 from telescope_app.domain.definition import Definition, IntParameter, Parameter, Point, Value, is_numeric
 from telescope_app.domain.feasibility import violations
 from telescope_app.domain.problems import invalid, listed, shown
@@ -10,9 +10,12 @@ from telescope_app.schemas.observations import Content
 
 
 def checked_point(
-    definition: Definition, settings: Mapping[str, Value], field: str = "parameters", optional: Collection[str] = ()
+    definition: Definition,
+    settings: Mapping[str, Value | None],
+    field: str = "parameters",
+    optional: Collection[str] = (),
 ) -> Point:
-    """Return the settings in the definition's order, each in its parameter's own type."""
+    """Return the settings in the definition's order, each in its parameter's own type, without absent ones."""
     names = [parameter.name for parameter in definition.parameters]
     for name in settings:
         if name not in names:
@@ -20,13 +23,18 @@ def checked_point(
                 f"{field}.{name[:200]}",
                 f"There is no such parameter. They are: {listed(names)}. Anything else belongs in `metadata`.",
             )
-    if missing := [name for name in names if name not in settings and name not in optional]:
-        raise invalid(f"{field}.{missing[0]}", f"Every parameter needs a value. Missing: {listed(missing)}.")
-    return {
-        each.name: checked_setting(each, settings[each.name], f"{field}.{each.name}")
-        for each in definition.parameters
-        if each.name in settings
-    }
+    parameters, point = dict(zip(names, definition.parameters, strict=True)), Point()
+    whens = vocabulary.whens(definition)
+    for name in [*(name for name in names if name not in whens), *whens]:  # a `when` reads only checked values
+        value = settings.get(name)
+        if value is not None and (name not in whens or name not in presence.absent_names(definition, point)):
+            point[name] = checked_setting(parameters[name], value, f"{field}.{name}")
+    needless = {*point, *optional, *presence.absent_names(definition, point)}
+    if missing := [name for name in names if name not in needless]:
+        first = next((name for name in missing if name not in whens), missing[0])
+        where = f" {shown(first)} exists when {whens[first].text}." if first in whens else ""
+        raise invalid(f"{field}.{first}", f"Every parameter needs a value. Missing: {listed(missing)}.{where}")
+    return {name: point[name] for name in names if name in point}
 
 
 def checked_setting(parameter: Parameter, value: Value, field: str) -> Value:

@@ -77,12 +77,12 @@ def _sort_key(definition: Definition, sort: Sort | None) -> Callable[[_Row], Any
         return lambda row: row["values"].get(name)
     parameter = parameters[name]
     if is_numeric(parameter):
-        return lambda row: row["parameters"][name]
+        return lambda row: row["parameters"].get(name)
     labels = getattr(parameter, "values", [])
     if not isinstance(parameter, OrdinalParameter):
         labels = sorted(labels, key=lambda label: (1, label.casefold()) if isinstance(label, str) else (0, label))
     ranks = {label: rank for rank, label in enumerate(labels)}
-    return lambda row: ranks.get(row["parameters"][name])
+    return lambda row: ranks.get(row["parameters"].get(name))
 
 
 def _holds(row: _Row, text: str) -> bool:

@@ -1,7 +1,7 @@
 """The small language of constraints, `where`, costs and formulas. It reads like Python, but is only ever parsed.
 
-A value is undefined after a division by zero, a logarithm or root that does not exist, or an overflow. An undefined
-number is NaN, and a condition that rests on one is not met.
+A value is undefined after a division by zero, a logarithm or root that does not exist, or an overflow, and so is a
+name that has no column. An undefined number is NaN, and a condition that rests on one is not met.
 """
 
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from telescope_app.domain.expressions.checking import Checker, Variable, Vocabulary
-from telescope_app.domain.expressions.parser import quoted_label, quoted_name, substituted, syntax_tree
+from telescope_app.domain.expressions.parser import quoted_label, quoted_name, renamed, substituted, syntax_tree
 from telescope_app.domain.expressions.tree import ExpressionError, Node
 
 if TYPE_CHECKING:  # NumPy is loaded only for experiments that evaluate something
@@ -26,6 +26,7 @@ __all__ = [
     "parse",
     "quoted_label",
     "quoted_name",
+    "renamed",
     "substituted",
 ]
 

@@ -90,7 +90,7 @@ class _Evaluator:
             case "number" | "label":
                 return _column(node.value)
             case "name":
-                return _column(self._columns[str(node.value)])
+                return _column(self._columns.get(str(node.value), np.nan))  # a point lacks an absent parameter
             case "call":
                 return _defined(_FUNCTIONS[str(node.value)](*map(self.number, node.children)))
             case "choice":

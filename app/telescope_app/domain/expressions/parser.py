@@ -49,10 +49,23 @@ def quoted_label(label: int | float | str) -> str:
 
 def substituted(text: str, texts: Mapping[str, str]) -> str:
     """The expression, with each of these names replaced by its own expression in brackets."""
-    pieces = []
+    return _respelled(text, {name: f"({each})" for name, each in texts.items()})
+
+
+def renamed(text: str, names: Mapping[str, str]) -> str:
+    """The expression with these names changed, all at once. Labels, functions and spacing stay as they are."""
+    return _respelled(text, {old: quoted_name(new) for old, new in names.items()})
+
+
+def _respelled(text: str, spellings: Mapping[str, str]) -> str:
+    pieces: list[str] = []
     for token, following in pairwise(_tokens(text)):
-        is_replaced = token.kind == "name" and token.text in texts and following.kind != "("
-        pieces.append(f"({texts[token.text]}) " if is_replaced else text[token.position : following.position])
+        piece = text[token.position : following.position]
+        if token.kind == "name" and token.text in spellings and following.kind != "(":
+            piece = spellings[token.text] + piece[len(piece.rstrip()) :]
+        if pieces and re.fullmatch(r"\w\w", pieces[-1][-1] + piece[0]):  # backticks had kept two words apart
+            piece = " " + piece
+        pieces.append(piece)
     return "".join(pieces)
 
 
