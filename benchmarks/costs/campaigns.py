@@ -2,32 +2,23 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from benchmarks.costs.problems import ASSAY, CHEAP, REAL, Problem
+from benchmarks.costs.problems import ASSAY, CHEAP, REAL, History, Problem
 from benchmarks.efficiency.stamp import code_stamp
-from telescope_app.domain.definition import Definition, Point
+from telescope_app.domain.definition import Definition, Point, Strategy
 from telescope_app.domain.jobs import CandidateTable, JobRefused, Measurement, Snapshot
-from telescope_worker.config import DEFAULTS
 from telescope_worker.suggest import suggest
 
 TENTHS = np.arange(1, 11) / 10
+GREEDY = Strategy(discount=1e-6)  # the same search, with no weight on later gains
 
 
-@dataclass
-class Ledger:
-    """The runs so far, which the benchmark extends between a method's suggestions."""
-
-    left: float
-    measurements: list[Measurement]
-    failures: int = 0
-
-
-Method = Callable[[Problem, int, Ledger], Iterator[Point]]
+Method = Callable[[Problem, int, History], Iterator[Point]]
 
 
 def snapshot_of(problem: Problem, seed: int, knows_costs: bool = True, has_proxy: bool = True) -> Snapshot:
@@ -50,29 +41,30 @@ def snapshot_of(problem: Problem, seed: int, knows_costs: bool = True, has_proxy
 
 
 def telescope(
-    problem: Problem, seed: int, ledger: Ledger, knows_costs: bool = True, looks_ahead: bool = True
+    problem: Problem, seed: int, history: History, knows_costs: bool = True, looks_ahead: bool = True
 ) -> Iterator[Point]:
     snapshot = snapshot_of(problem, seed, knows_costs, has_proxy=looks_ahead)  # a greedy search has no use for one
-    config = DEFAULTS if looks_ahead else replace(DEFAULTS, most_steps=1)
+    if not looks_ahead:
+        snapshot = replace(snapshot, definition=snapshot.definition.model_copy(update={"strategy": GREEDY}))
     while True:
-        runs, left = list(ledger.measurements), ledger.left if snapshot.definition.cost else None
+        runs, left = list(history.measurements), history.left if snapshot.definition.cost else None
         previous = runs[-1].parameters if runs else None
         snapshot = replace(snapshot, measurements=runs, issued=len(runs), previous=previous, cost_left=left)
         try:
-            answer = suggest(snapshot, 1, config=config)
+            answer = suggest(snapshot, 1)
         except JobRefused as refusal:
             if refusal.code != "budget_spent":
                 raise
             return
         snapshot = replace(snapshot, warm_start=answer.warm_start)
-        ledger.failures += "failed" in (answer.items[0].diagnostics.fallback or "")
+        history.failures += "failed" in (answer.items[0].diagnostics.fallback or "")
         yield answer.items[0].parameters
 
 
-def _knowledge_gradient(problem: Problem, seed: int, ledger: Ledger) -> Iterator[Point]:
+def _knowledge_gradient(problem: Problem, seed: int, history: History) -> Iterator[Point]:
     from benchmarks.costs.knowledge_gradient import knowledge_gradient  # it loads torch
 
-    return knowledge_gradient(problem, seed, ledger)
+    return knowledge_gradient(problem, seed, history)
 
 
 METHODS: dict[str, Method] = {
@@ -81,32 +73,37 @@ METHODS: dict[str, Method] = {
     "blind": partial(telescope, knows_costs=False),
     "botorch_mfkg": _knowledge_gradient,
 }
+PEERS = ("botorch_mfkg",)
+
+
+def stamp_of(method: str) -> str | None:
+    """Return what a new run is stamped with. A peer's runs stay good when our code changes."""
+    return None if method in PEERS else code_stamp()
 
 
 def run(problem: Problem, method: Method, seed: int) -> dict[str, Any]:
     """Return the campaign's record. It ends before the first run that the budget does not pay for."""
-    ledger, started = Ledger(problem.budget, []), time.process_time()
+    history, started = History(problem.budget, []), time.process_time()
     regrets, before, on_proxy, on_changes = np.full(len(TENTHS), problem.typical), None, 0.0, 0.0
-    for point in method(problem, seed, ledger):
-        if (price := problem.price(point, before)) > ledger.left + 1e-6:
+    for point in method(problem, seed, history):
+        if (price := problem.price(point, before)) > history.left + 1e-6:
             break
-        ledger.measurements.append(Measurement(point, {"y": (value := problem.measure(point))}))
-        ledger.left, before, on_changes = ledger.left - price, point, on_changes + price - problem.price(point, None)
+        history.measurements.append(Measurement(point, {"y": (value := problem.measure(point))}))
+        history.left, before, on_changes = history.left - price, point, on_changes + price - problem.price(point, None)
         if point.get(ASSAY) == CHEAP:
             on_proxy += price
         else:
-            is_paid = problem.budget - ledger.left <= TENTHS * problem.budget + 1e-6
+            is_paid = problem.budget - history.left <= TENTHS * problem.budget + 1e-6
             regrets[is_paid] = np.minimum(regrets[is_paid], problem.regret(value))
         if regrets[-1] <= problem.floor and not problem.spends_all:
             break
     return {
         "regrets": [float(f"{each:.5g}") for each in regrets],  # at each tenth of the budget
         "found": bool(regrets[-1] <= problem.floor),
-        "runs": len(ledger.measurements),
-        "spent": round(problem.budget - ledger.left, 3),
+        "runs": len(history.measurements),
+        "spent": round(problem.budget - history.left, 3),
         "on_proxy": round(on_proxy, 3),
         "on_changes": round(on_changes, 3),
-        "failures": ledger.failures,
+        "failures": history.failures,
         "cpu_s": round(time.process_time() - started, 2),
-        "code": code_stamp(),
     }

@@ -12,8 +12,18 @@ from benchmarks.efficiency import generated, lookup
 from benchmarks.efficiency.problem import Landscape
 from benchmarks.efficiency.scores import FLOOR, TABLE_FLOOR
 from telescope_app.domain.definition import CategoricalParameter, Point
+from telescope_app.domain.jobs import Measurement
 
 ASSAY, REAL, CHEAP = "assay", "real", "cheap"
+
+
+@dataclass
+class History:
+    """The runs so far, which the benchmark extends between a method's suggestions."""
+
+    left: float
+    measurements: list[Measurement]
+    failures: int = 0
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,10 @@
-"""The command line: `run` adds what the results lack, `report` makes tables and plots, and `screen` tries defaults."""
+"""The command line: `run` adds what the results lack, `report` makes tables and plots, `compare` judges a change."""
 
 import argparse
 import re
 import sys
 import warnings
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from rich.progress import MofNCompleteColumn, Progress
@@ -15,10 +13,10 @@ from benchmarks.efficiency import methods, records, runner, tables
 from benchmarks.efficiency.catalogue import SETS
 from benchmarks.efficiency.problem import Problem
 from benchmarks.efficiency.scores import Results
-from benchmarks.efficiency.screen import Screen
 from benchmarks.efficiency.stamp import ROOT, code_stamp
 
 NEW_RUNS = ROOT / "benchmarks/runs/efficiency"  # git ignores it
+PUBLISHED = ROOT / "benchmarks/results/efficiency"
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -26,70 +24,59 @@ def main(argv: list[str] | None = None) -> None:
     args = parser.parse_args(argv)
     try:
         problems = _chosen_problems(args)
-        if args.action is _screen:
-            args.screen = Screen.of(args.factors)
-        else:
-            for method in args.methods or []:
-                if method not in methods.PEERS:
-                    methods.settings_of(method)
+        for method in args.methods or []:
+            if method not in methods.PEERS:
+                methods.strategy_of(method)
     except ValueError as error:
         parser.error(str(error))
     args.action(args, problems)
 
 
+def _compare(args: argparse.Namespace, problems: list[Problem]) -> None:
+    args.methods = args.methods or ["telescope"]
+    _run(args, problems)
+    ours = _saved(args.results / args.set, problems, args.methods, args.seeds)
+    baseline = _saved(args.baseline / args.set, problems, ["telescope"], args.seeds)
+    results = Results(problems, ours + [replace(run, method="baseline") for run in baseline])
+    for method in args.methods:
+        print(tables.against(results, method, "baseline") or "The baseline has no two runs of these seeds.", end="\n\n")
+
+
 def _run(args: argparse.Namespace, problems: list[Problem]) -> None:
-    _complete(args, problems, args.results / args.set, args.methods or [*methods.PEERS, *methods.OURS], methods.load)
-
-
-def _screen(args: argparse.Namespace, problems: list[Problem]) -> None:
-    folder, screen = args.results / "screens" / args.set, args.screen
-    _complete(args, problems, folder, screen.sides, lambda side: partial(screen.optimizer, side))
-    table = screen.markdown(_saved(folder, problems, screen.sides, args.seeds))
-    if not table:
-        sys.exit("There are too few runs to tell these settings apart. Give more --seeds or --problems.")
-    print(table)
-
-
-def _complete(
-    args: argparse.Namespace,
-    problems: list[Problem],
-    folder: Path,
-    names: list[str],
-    load: Callable[[str], methods.Factory],
-) -> None:
     import torch
     from threadpoolctl import threadpool_limits
 
     torch.set_num_threads(1)
+    folder = args.results / args.set
     if args.data is None and any(problem.needs_data for problem in problems):
         print("No --data folder was given, so the measured look-up tables are left out.")
         problems = [problem for problem in problems if not problem.needs_data]
     with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), refresh_per_second=1) as progress:
-        for method in names:
+        for method in args.methods or [*methods.PEERS, *methods.OURS]:
             runs = runner.remaining(problems, method, args.seeds, folder)
             if not runs:
                 continue
-            factory = load(method)
+            factory = methods.load(method)
             with threadpool_limits(1), warnings.catch_warnings(action="ignore" if method in methods.PEERS else "once"):
                 for problem, seed in progress.track(runs, description=method):
                     torch.manual_seed(seed)
                     records.append(folder, runner.run_once(problem, method, factory, seed, args.data))
 
 
-def _saved(folder: Path, problems: list[Problem], names: list[str] | None, seeds: range | None) -> Results:
+def _saved(folder: Path, problems: list[Problem], names: list[str] | None, seeds: range | None) -> list[records.Record]:
     chosen = [
         run for run in records.of_one_code(records.read(folder), code_stamp()) if not names or run.method in names
     ]
     if seeds is not None:
-        problems = [replace(problem, seeds=problem.counted_seeds(seeds)) for problem in problems]
-        wanted = {(problem.name, seed) for problem in problems for seed in problem.seeds}
+        wanted = {(problem.name, seed) for problem in problems for seed in problem.counted_seeds(seeds)}
         chosen = [run for run in chosen if (run.problem, run.seed) in wanted]
-    return Results(problems, chosen)
+    return chosen
 
 
 def _report(args: argparse.Namespace, problems: list[Problem]) -> None:
     folder = args.results / args.set
-    results = _saved(folder, problems, args.methods, args.seeds)
+    runs = _saved(folder, problems, args.methods, args.seeds)
+    results = Results([replace(problem, seeds=problem.counted_seeds(args.seeds)) for problem in problems], runs)
     if not results.methods(problems):
         sys.exit(f"{folder} holds no results for this choice: a problem needs two runs of a method.")
     print(tables.markdown(results, args.ours, args.greedy))
@@ -133,8 +120,8 @@ def _parser() -> argparse.ArgumentParser:
         "--methods",
         nargs="+",
         metavar="NAME",
-        help=f"{', '.join([*methods.PEERS, *methods.OURS])}; ours may carry a label and settings, "
-        "as in telescope:trial1:discount=0.9:prior_mean_shift=0",
+        help=f"{', '.join([*methods.PEERS, *methods.OURS])}; ours may carry a label and strategy fields, "
+        "as in telescope:trial1:discount=0.9",
     )
     running = argparse.ArgumentParser(add_help=False)
     running.add_argument("--data", type=Path, metavar="FOLDER", help="the measured tables; see docs/benchmarks.md")
@@ -143,11 +130,9 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True)
     run = commands.add_parser("run", parents=[shared, named, running], help="make the runs that the results lack")
     run.set_defaults(action=_run)
-    screen = commands.add_parser("screen", parents=[shared, running], help="try many of Telescope's defaults at once")
-    screen.add_argument(
-        "factors", nargs="+", metavar="NAME=LOW,HIGH", help="a strategy field or a number of telescope_worker.config"
-    )
-    screen.set_defaults(action=_screen)
+    compare = commands.add_parser("compare", parents=[shared, named, running], help="run ours, beside saved runs")
+    compare.add_argument("--baseline", type=Path, default=PUBLISHED, metavar="FOLDER")
+    compare.set_defaults(action=_compare)
     report = commands.add_parser("report", parents=[shared, named], help="print Markdown tables and draw the plots")
     report.add_argument("--ours", default="telescope", metavar="NAME", help="the method that is judged")
     report.add_argument("--greedy", default="myopic", metavar="NAME", help="the variant to compare it with")

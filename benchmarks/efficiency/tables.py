@@ -32,7 +32,7 @@ def markdown(results: Results, ours: str, greedy: str) -> str:
         "Regret against the best peer": _overall(results),
         "The same ratio under other floors": _floors(results, ours),
         "Problem by problem": _checks(results, ours),
-        f"Against {greedy}": _against(results, ours, greedy),
+        f"Against {greedy}": against(results, ours, greedy),
         "The true value at the recommended point, and its 95% interval": _coverage(results),
         "Results that are called suspect at the end": _suspects(results, ours),
         "Final regret, geometric mean (runs)": by_method(results.problems, partial(_geometric_mean, results)),
@@ -100,7 +100,7 @@ def _check(results: Results, problem: Problem, ours: str, peer: str) -> list[str
     return [ratio_text(logs), f"{logs.z:+.1f}, {plain.z:+.1f}", "yes" if max(logs.z, plain.z) <= 2 else "**no**"]
 
 
-def _against(results: Results, ours: str, greedy: str) -> str:
+def against(results: Results, ours: str, greedy: str) -> str:
     subsets = {"**all with one outcome**": results.single_objective}
     subsets |= {problem.group: results.group(problem.group) for problem in results.problems}
     rows = [

@@ -1,6 +1,7 @@
 """Campaigns and plates on measured screens, for Telescope and its peers."""
 
 import argparse
+import sys
 import warnings
 from pathlib import Path
 
@@ -13,15 +14,23 @@ from benchmarks.screens import campaigns, methods, plates, report, tables
 def main(argv: list[str] | None = None) -> None:
     shared = argparse.ArgumentParser(add_help=False)
     shared.add_argument("--results", type=Path, default=ROOT / "benchmarks/runs/screens", metavar="FOLDER")
+    shared.add_argument("--set", choices=tables.SETS, default="new", help="seen has those of the development")
     parser = argparse.ArgumentParser(prog="python -m benchmarks.screens", description=__doc__)
     commands = parser.add_subparsers(required=True)
     data = argparse.ArgumentParser(add_help=False)
     data.add_argument("data", type=Path, metavar="FOLDER", help="the measured tables; see docs/benchmarks.md")
-    run = commands.add_parser("run", parents=[shared, data], help="make the campaigns that the results lack")
+    running = argparse.ArgumentParser(add_help=False, parents=[shared, data])
+    running.add_argument("--screens", nargs="+", default=[""], metavar="NAME", help="names, or their beginnings")
+    running.add_argument("--seeds", type=int, default=10, help="campaigns on each screen")
+    running.add_argument(
+        "--minutes", type=float, default=60, help="of CPU time for each method, saved campaigns included"
+    )
+    run = commands.add_parser("run", parents=[running], help="make the campaigns that the results lack")
     run.add_argument("--methods", nargs="+", choices=methods.CLASSES, default=list(methods.CLASSES))
-    run.add_argument("--seeds", type=int, default=20, help="campaigns on each screen")
-    run.add_argument("--minutes", type=float, default=60, help="of CPU time for each method, saved campaigns included")
     run.set_defaults(action=_run)
+    compare = commands.add_parser("compare", parents=[running], help="run Telescope, beside saved campaigns")
+    compare.add_argument("--baseline", type=Path, default=ROOT / "benchmarks/results/screens", metavar="FOLDER")
+    compare.set_defaults(action=_compare, methods=["telescope"])
     summary = commands.add_parser("report", parents=[shared], help="print the tables")
     summary.add_argument("--image", type=Path, metavar="FILE", help="also draw the plot")
     summary.set_defaults(action=_report)
@@ -37,23 +46,44 @@ def main(argv: list[str] | None = None) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    screens = tables.all_screens(args.data)
+    folder = args.results / args.set
+    screens = [each for each in tables.SETS[args.set](args.data) if each.name.startswith(tuple(args.screens))]
+    if not screens:
+        raise SystemExit(f"No screen of the {args.set} set begins with {' or '.join(args.screens)}.")
     for method in args.methods:
         methods.load(method)  # so that the limit on threads reaches its libraries
-        made = [each for each in campaigns.saved(args.results, method) if each.code == campaigns.stamp_of(method)]
+        made = [each for each in campaigns.saved(folder, method) if each.code == campaigns.stamp_of(method)]
         done = {(each.seed, each.screen) for each in made}
         with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
             for seed, screen in ((seed, screen) for seed in range(args.seeds) for screen in screens):
                 if (seed, screen.name) not in done and sum(each.seconds for each in made) < 60 * args.minutes:
                     made.append(campaigns.run(method, screen, seed))
-                    campaigns.save(args.results, method, made[-1])
-                    print(method, made[-1], flush=True)
+                    campaigns.save(folder, method, made[-1])
+                    print(method, made[-1], file=sys.stderr)
+
+
+def _saved(folder: Path) -> report.Results:
+    if results := {method: found for method in methods.CLASSES if (found := campaigns.saved(folder, method))}:
+        return results
+    raise SystemExit(f"{folder} holds no campaigns.")
+
+
+def _compare(args: argparse.Namespace) -> None:
+    others = _saved(args.baseline / args.set)
+    _run(args)
+    results = {
+        "telescope": _saved(args.results / args.set)["telescope"],
+        "baseline": others.pop("telescope", []),
+    } | others
+    chosen = {
+        method: [each for each in found if each.screen.startswith(tuple(args.screens))]
+        for method, found in results.items()
+    }
+    print(report.markdown({method: found for method, found in chosen.items() if found}))
 
 
 def _report(args: argparse.Namespace) -> None:
-    results = {method: found for method in methods.CLASSES if (found := campaigns.saved(args.results, method))}
-    if not results:
-        raise SystemExit(f"{args.results} holds no campaigns.")
+    results = _saved(args.results / args.set)
     print(report.markdown(results))
     if args.image:
         report.draw(results, args.image)

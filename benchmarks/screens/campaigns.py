@@ -8,17 +8,15 @@ from pathlib import Path
 from benchmarks import jsonl
 from benchmarks.efficiency.stamp import code_stamp
 from benchmarks.screens import methods
-from benchmarks.screens.tables import Screen
-
-MOST_RUNS = 40
+from benchmarks.screens.tables import MEASURES, MOST_RUNS, Screen
 
 
 @dataclass(frozen=True)
 class Campaign:
     screen: str
     seed: int
-    runs: int  # until a result lay within 5% of the best, or else `MOST_RUNS`
-    reached: bool
+    runs: int  # that it made: it ends when it has met every measure, or after `MOST_RUNS`
+    met: dict[str, int | None]  # by measure, the run that first met it; None if none did
     seconds: float  # of CPU time
     code: str | None = None  # the stamp of Telescope's source; a peer's campaign has none
 
@@ -26,12 +24,12 @@ class Campaign:
 def run(method: str, screen: Screen, seed: int) -> Campaign:
     # The substrates share their rows, so one seed for all would give them all the same first runs.
     optimizer = methods.load(method)(screen, zlib.crc32(f"{screen.name} {seed}".encode()) >> 1)
-    began, reached = time.process_time(), False
-    while not reached and len(optimizer.tried) < MOST_RUNS:
+    began, met = time.process_time(), dict.fromkeys(MEASURES)
+    while None in met.values() and len(optimizer.tried) < MOST_RUNS:
         optimizer.tell(rows := optimizer.next_rows(1))
-        reached = bool(screen.is_near_best[rows].any())
+        met |= {each: len(optimizer.tried) for each in met if met[each] is None and screen.meets[each][rows].any()}
     seconds = round(time.process_time() - began, 2)
-    return Campaign(screen.name, seed, len(optimizer.tried), reached, seconds, stamp_of(method))
+    return Campaign(screen.name, seed, len(optimizer.tried), met, seconds, stamp_of(method))
 
 
 def stamp_of(method: str) -> str | None:

@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from math import prod
+from math import ceil, prod
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.families import FAMILIES, Family
 from telescope_app.domain.definition import Point
 
-WITHIN = 0.05
+WITHIN, TOP = 0.05, 0.01
+MEASURES = {"near": "within 5% of the best", "top": "a row in the best 1%"}
+MOST_RUNS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +52,11 @@ class Screen:
         return "categorical" if isinstance(self.levels[name][0], str) else "ordinal" if self.filled > 0.9 else "float"
 
     @cached_property
-    def is_near_best(self) -> np.ndarray:
-        best = self.results.max() if self.maximize else self.results.min()
-        return np.abs(self.results - best) <= WITHIN * abs(best)
+    def meets(self) -> dict[str, np.ndarray]:
+        """For each of `MEASURES`, which rows meet it. The best 1% is rounded up, and takes in ties."""
+        scores = self.results if self.maximize else -self.results
+        last_of_top = np.sort(scores)[-ceil(TOP * len(scores))]
+        return {"near": scores.max() - scores <= WITHIN * abs(scores.max()), "top": scores >= last_of_top}
 
     def distances(self, point: Point) -> np.ndarray:
         """Squared, to every row. A whole range counts as 1, and so does another label."""
@@ -86,7 +91,9 @@ def aryl_halides(folder: Path) -> list[Screen]:
     ]
 
 
-def all_screens(folder: Path) -> list[Screen]:
+def seen_screens(folder: Path) -> list[Screen]:
+    """Return the screens that Telescope was developed on."""
+
     def numbers(name: str, columns: slice = slice(None), **options: Any) -> pd.DataFrame:
         rows = pd.read_csv(folder / f"{name}.csv", **options).iloc[:, columns].astype(float).round(9)
         return rows.set_axis([f"x{index}" for index in range(rows.shape[1])], axis=1)
@@ -103,3 +110,39 @@ def all_screens(folder: Path) -> list[Screen]:
         *aryl_halides(folder),
         Screen.of("freesolv", molecules, smiles={"smiles": {each: each for each in molecules["smiles"]}}),
     ]
+
+
+def new_screens(folder: Path) -> list[Screen]:
+    """Return the later screens, which this rule picked before any optimizer had run on them.
+
+    Each of five tables is judged by its first outcome. Each new family with more conditions than a campaign has runs
+    gives the substrates one third and two thirds of the way through its sorted labels.
+    """
+
+    def table(name: str, parameters: int) -> pd.DataFrame:
+        rows = pd.read_csv(folder / f"{name}.csv", header=None).iloc[:, : parameters + 1].add_prefix("x")
+        return rows.astype(dict.fromkeys(rows.select_dtypes("number"), float)).round(9)
+
+    dyes = table("dye_lasers", 3)
+    families = [FAMILIES[name](folder) for name in ("amidation", "deoxyfluorination", "borylation", "perera")]
+    return [
+        Screen.of("photo_wf3", table("photo_wf3", 4), maximize=False),
+        Screen.of("oer_plate_3496", table("oer_plate_3496", 6), maximize=False),
+        Screen.of("band_gaps", table("band_gaps", 3), maximize=False),
+        Screen.of("lnp3", table("lnp3", 5)),
+        Screen.of("dye_lasers", dyes, smiles={name: {each: each for each in dyes[name]} for name in dyes.columns[:3]}),
+        *(
+            _one_case(family, len(family.cases) * thirds // 3)
+            for family in families
+            if len(family.conditions) > MOST_RUNS
+            for thirds in (1, 2)
+        ),
+    ]
+
+
+def _one_case(family: Family, case: int) -> Screen:
+    smiles = {name: each for name, each in family.smiles.items() if name in family.condition_names}
+    return Screen(f"{family.name}_{case:02}", pd.DataFrame(family.conditions), family.yields[:, case], smiles=smiles)
+
+
+SETS = {"new": new_screens, "seen": seen_screens}

@@ -56,7 +56,7 @@ def test_a_change_to_our_code_makes_our_runs_again_and_keeps_the_peers(tmp_path,
 
 def test_the_stamp_follows_the_worker_and_not_the_docs(tmp_path):
     def stamp_of(folder, worker, docs):
-        for name, text in [("worker/telescope_worker/config.py", worker), ("docs/conf.py", docs)]:
+        for name, text in [("worker/telescope_worker/suggest.py", worker), ("docs/conf.py", docs)]:
             (tmp_path / folder / name).parent.mkdir(parents=True)
             (tmp_path / folder / name).write_text(text)
         return stamp.code_stamp(tmp_path / folder)
@@ -118,34 +118,25 @@ def test_a_forecast_is_overrated_where_it_is_better_than_the_truth(landscape, ov
     assert [(each.overrated_by, each.stated_sd) for each in records.read(tmp_path)] == [(overrated_by, 0.5)]
 
 
-def test_a_method_name_carries_strategy_fields_and_tuning_constants():
-    strategy, tuned = methods.settings_of(
-        "nested_mc:second_try:discount=0.9:steps=3:prior_mean_shift=0:antithetic=false"
-    )
+def test_a_method_name_carries_strategy_fields():
+    strategy = methods.strategy_of("nested_mc:second_try:discount=0.9:steps=3:antithetic=false")
     assert (strategy.method, strategy.discount, strategy.steps, strategy.antithetic) == ("nested_mc", 0.9, 3, False)
-    assert tuned.prior_mean_shift == 0
 
 
-@pytest.mark.parametrize(
-    ("method", "budget"), [("telescope", 16), ("no_budget", None), ("no_budget:prior_mean_shift=0", None)]
-)
+@pytest.mark.parametrize(("method", "budget"), [("telescope", 16), ("no_budget", None), ("no_budget:steps=3", None)])
 def test_only_no_budget_keeps_the_length_of_the_run_from_telescope(method, budget):
     problem = PROBLEMS["himmelblau"]
     assert methods.load(method)(problem, problem.landscape(0, None), 0).definition.budget == budget
 
 
-def test_a_tuning_constant_steers_its_own_run_and_no_other():
-    problem = PROBLEMS["himmelblau"]
-    landscape = problem.landscape(0, None)
-    starts = landscape.sample(5, np.random.default_rng(0))
-
-    def first_point(method):
-        optimizer = methods.load(method)(problem, landscape, 0)
-        optimizer.tell(starts, landscape.evaluate(starts))
-        return optimizer.ask(1)
-
-    before, tuned, after = map(first_point, ["myopic", "myopic:lengthscale=0.02", "myopic"])
-    assert before == after != tuned
+def test_a_comparison_pairs_new_runs_with_the_baselines(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(methods, "load", lambda name: RandomSearch)
+    for seed in range(3):
+        run = runner.run_once(PROBLEMS["griewank"], "telescope", RandomSearch, seed)
+        records.append(tmp_path / "old/reporting", replace(run, regret=4 * run.regret, code="old"))
+    folders = ["--results", str(tmp_path / "new"), "--baseline", str(tmp_path / "old")]
+    main(["compare", "--problems", "griewank", "--seeds", "5", *folders])
+    assert "| short | 0.25 (0.25 to 0.25) | 3 |" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
@@ -153,8 +144,6 @@ def test_a_tuning_constant_steers_its_own_run_and_no_other():
     [
         (["--methods", "telescop"], "Unknown method 'telescop'"),
         (["--methods", "telescope:discont=1"], "discont"),
-        (["--methods", "telescope:shortlst=1"], "no number called shortlst"),
-        (["--methods", "telescope:prior_mean_shift=some"], "prior_mean_shift needs a number"),
         (["--problems", "beale"], "The reporting set has no beale"),
         (["--data", "nowhere"], "direct_arylation.csv"),
     ],

@@ -2,14 +2,12 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from benchmarks.efficiency.methods.base import Optimizer, RandomSearch
 from benchmarks.efficiency.problem import Landscape, Problem
 from telescope_app.domain.definition import Strategy
-from telescope_worker.config import DEFAULTS, Config
 
 Factory = Callable[[Problem, Landscape, int], Optimizer]
 
@@ -27,22 +25,13 @@ OURS: dict[str, dict[str, int | str]] = {
 AX_PROBLEMS = {"branin_short", "ackley2"}  # Ax is too slow to run on everything
 
 
-def settings_of(method: str) -> tuple[Strategy, Config]:
-    """Read a name such as `telescope:steps=3:prior_mean_shift=0`: strategy fields, and numbers of `Config`.
-
-    A part with no `=` only labels the results.
-    """
+def strategy_of(method: str) -> Strategy:
+    """Read the strategy from a name such as `telescope:steps=3`. A part with no `=` only labels the results."""
     base, *parts = method.split(":")
     if base not in OURS:
         raise ValueError(f"Unknown method {method!r}. Choose from {', '.join([*PEERS, *OURS])}.")
     fields = {name: _typed(value) for name, value in (part.split("=", 1) for part in parts if "=" in part)}
-    tuned = {name: fields.pop(name) for name in list(fields) if name not in Strategy.model_fields}
-    for name, value in tuned.items():
-        if not isinstance(getattr(DEFAULTS, name, None), int | float):
-            raise ValueError(f"The strategy and worker/telescope_worker/config.py have no number called {name}.")
-        if not isinstance(value, int | float):
-            raise ValueError(f"{name} needs a number, not {value!r}.")
-    return Strategy.model_validate(OURS[base] | fields), replace(DEFAULTS, **tuned)
+    return Strategy.model_validate(OURS[base] | fields)
 
 
 def _typed(text: str) -> Any:
@@ -79,7 +68,6 @@ def load(method: str) -> Factory:
     from benchmarks.efficiency.methods.telescope import Telescope, warm_up_once
 
     warm_up_once()
-    strategy, config = settings_of(method)
     base = method.split(":")[0]
     source = base if base in SOURCES else None
-    return partial(Telescope, strategy=strategy, config=config, knows_budget=base != "no_budget", source=source)
+    return partial(Telescope, strategy=strategy_of(method), knows_budget=base != "no_budget", source=source)

@@ -34,9 +34,9 @@ class Optimizer(ABC):
 
         A peer's best raw observation would be a lucky draw, so every peer gets BoTorch's default model of its data.
         """
-        from benchmarks.efficiency.methods.botorch_peer import best_posterior_mean
+        from benchmarks.efficiency.methods.botorch_model import best_posterior_mean  # it loads torch
 
-        return best_posterior_mean(self)
+        return best_posterior_mean(self.landscape, self.points, self.outcomes)
 
     def suspects(self) -> int | None:
         """How many results it doubts; None for a method that believes them all."""

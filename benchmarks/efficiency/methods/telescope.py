@@ -1,16 +1,14 @@
 """Telescope, through the same functions that its workers run."""
 
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from benchmarks.efficiency.methods.base import Optimizer
 from benchmarks.efficiency.problem import Landscape, Problem
 from telescope_app.domain.definition import Definition, Objective, OutcomeConstraint, Point, Strategy
-from telescope_app.domain.jobs import CandidateTable, Measurement, Snapshot, Source
+from telescope_app.domain.jobs import CandidateTable, Measurement, Recommendation, Snapshot, Source
 from telescope_worker.analysis.best import recommend
-from telescope_worker.config import Config
 from telescope_worker.suggest import suggest
-from telescope_worker.surrogate.surrogates import fit_surrogates
 from telescope_worker.warmup import warm_up
 
 EARLIER_RESULTS = 40
@@ -25,12 +23,10 @@ class Telescope(Optimizer):
         landscape: Landscape,
         seed: int,
         strategy: Strategy,
-        config: Config,
         knows_budget: bool,
         source: str | None = None,
     ) -> None:
         super().__init__(problem, landscape, seed)
-        self.config = config
         names = landscape.outcome_names
         self.definition = Definition(
             name=problem.name,
@@ -52,7 +48,7 @@ class Telescope(Optimizer):
         self.warm_start: dict[str, Any] | None = None
 
     def ask(self, count: int) -> list[Point]:
-        proposals = suggest(self._snapshot(), count, config=self.config)
+        proposals = suggest(self._snapshot(), count)
         self.issued += len(proposals.items)
         self.warm_start = proposals.warm_start
         if len(self.points) + count < self.problem.budget:  # the last ask is greedy by design, and labelled so
@@ -60,19 +56,24 @@ class Telescope(Optimizer):
         return [item.parameters for item in proposals.items]
 
     def recommend(self) -> Point:
-        recommendation = recommend(self._snapshot(), config=self.config)
+        recommendation = self._recommendation
         if recommendation is None:
             raise RuntimeError(f"No point was recommended for {self.problem.name}.")
         self.forecast = recommendation.outcomes[self.definition.objectives[0].name]
         return recommendation.parameters
 
-    def suspects(self) -> int:
-        return len(fit_surrogates(self._snapshot(), self.config).doubted())
+    def suspects(self) -> int | None:
+        return len(self._recommendation.suspect_ids) if self._recommendation else None
+
+    @cached_property
+    def _recommendation(self) -> Recommendation | None:
+        """The recommendation at the end of the campaign."""
+        return recommend(self._snapshot())
 
     def _snapshot(self) -> Snapshot:
         measurements = [
-            Measurement(point, dict(zip(self.landscape.outcome_names, row, strict=True)))
-            for point, row in zip(self.points, self.outcomes.tolist(), strict=True)
+            Measurement(point, dict(zip(self.landscape.outcome_names, row, strict=True)), id=str(number))
+            for number, (point, row) in enumerate(zip(self.points, self.outcomes.tolist(), strict=True))
         ]
         return Snapshot(
             self.definition,
