@@ -73,4 +73,3 @@ def test_a_worker_behind_a_launcher_is_the_one_that_is_watched(tmp_path, monkeyp
 def test_a_claim_outlives_neither_its_process_nor_a_reused_id():
     assert claimant_lives(new_claim())
     assert not claimant_lives(f"{os.getpid()}:{round(time.time()) - 10**6}:a")
-    assert not claimant_lives(f"{os.getpid()}:0c7e5f0a-as-the-first-release-wrote-it")

@@ -3,7 +3,6 @@
 import json
 
 import pytest
-import sqlalchemy as sa
 from pydantic import ValidationError
 
 from telescope_app.domain.definition import Definition
@@ -14,7 +13,7 @@ from telescope_app.schemas.observations import Correction, Result
 from telescope_app.schemas.plans import Recipes
 from telescope_app.schemas.requests import Ask
 from telescope_app.store import experiments as stored_experiments
-from telescope_app.store import points, tables
+from telescope_app.store import points
 from tests.support.campaigns import X, definition
 from tests.support.record_format import answer
 
@@ -65,18 +64,6 @@ def test_a_stale_page_is_told_and_a_current_one_is_never_merged(db):
     observations.correct(db, name, first.id, Correction(metadata={"note": "one"}), revision=0)
     with pytest.raises(Problem, match="has been corrected"):
         observations.correct(db, name, first.id, Correction(metadata={"note": "two"}), revision=0)
-
-
-def test_metadata_stored_too_deep_lists_whole_and_can_be_corrected(db):
-    name = create(db)
-    stored, _ = observations.observe(db, name, Result(parameters={"x": 0}, values={"y": 1}))
-    deep = {"deep": nested(300), "fair": nested(199)}
-    with db.write() as connection:
-        connection.execute(sa.update(tables.observations).values(metadata=deep))
-    observations.correct(db, name, stored.id, Correction(values={"y": 2}, metadata={"note": "checked"}))
-    [listed] = json.loads(observations.page(db, name).model_dump_json())["items"]
-    assert json.loads(listed["metadata"]["deep"]) == deep["deep"] and listed["metadata"]["fair"] == deep["fair"]
-    assert (listed["values"], len(listed["history"])) == ({"y": 2}, 1)
 
 
 @pytest.mark.parametrize("metadata", [nested(33), {"a": ["\0"]}, {"\\\0": 1}, {"a": "\ud800"}])

@@ -14,7 +14,7 @@ from telescope_app.domain.problems import Problem, invalid, listed, shown
 
 
 def too_large(limit: int) -> Problem:
-    return Problem("body_too_large", f"The body is over the limit of {limit // 2**20} MB. Send it in parts.")
+    return Problem("body_too_large", f"The body is over the limit of {limit // 2**20} MB.")
 
 
 async def read_body(request: Request, limit: int) -> bytes:

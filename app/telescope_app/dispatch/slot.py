@@ -39,7 +39,7 @@ def claimant_lives(claim: str) -> bool:
     try:
         process, started = psutil.Process(claimant(claim)), int(claim.split(":")[1])
         return abs(process.create_time() - started) < 2 and process.status() != psutil.STATUS_ZOMBIE
-    except (psutil.Error, ValueError):  # the first release's claims have no time
+    except psutil.Error:
         return False
 
 

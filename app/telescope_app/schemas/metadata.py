@@ -7,8 +7,6 @@ from pydantic import AfterValidator
 
 from telescope_app.domain import limits
 
-_DEEPEST_SHOWN = 200  # pydantic refuses to write JSON that is nested about 250 deep
-
 
 def check_metadata(metadata: dict[str, Any]) -> dict[str, Any]:
     """Raise a ValueError unless new metadata keeps the limits, whether it came in a JSON body, a file or a form."""
@@ -32,11 +30,6 @@ def check_size(metadata: dict[str, Any]) -> dict[str, Any]:
     if size > limits.METADATA_BYTES:
         raise ValueError(f"It takes {size} bytes, and the limit is {limits.METADATA_BYTES}. Store a link instead.")
     return metadata
-
-
-def showable(metadata: dict[str, Any]) -> dict[str, Any]:
-    """Replace each entry that is too deep to be sent by its JSON text. The first release imported such entries."""
-    return {name: json.dumps(value) if _is_deeper(value, _DEEPEST_SHOWN) else value for name, value in metadata.items()}
 
 
 def _is_deeper(value: Any, levels: int) -> bool:

@@ -88,8 +88,12 @@ class Observation(Content):
     number: int = Field(description="1 for the experiment's first observation, and so on.")
     suggestion_id: str | None
     run: int | None = Field(default=None, description="The number of its suggestion.")
+    plate: str | None = Field(default=None, description="That of its suggestion, as is `well`.")
+    well: str | None = None
     warnings: list[str]
     history: list[Revision] = Field(description="Oldest first.")
     created_at: datetime
     created_by: str | None = Field(default=None, description="The name of the token that reported or imported it.")
     import_id: str | None = Field(default=None, exclude=True)  # for undoing an import; the API does not show it
+    tariff: str | None = Field(default=None, exclude=True)  # see `domain.ledger`; null if the lab stated `run_cost`
+    refunded: bool = Field(default=False, exclude=True)  # while it is excluded, it is not paid for either

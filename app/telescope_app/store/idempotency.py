@@ -13,42 +13,28 @@ from telescope_app.store.tables import idempotency_keys
 
 Answer = dict[str, Any]
 
-_FIND = sa.select(*idempotency_keys.c["key", "fingerprint", "answer"]).where(
+_FIND = sa.select(*idempotency_keys.c["key", "fingerprint", "hashed_defaults", "answer"]).where(
     idempotency_keys.c.scope == sa.bindparam("scope"), idempotency_keys.c.key.in_(sa.bindparam("keys", expanding=True))
 )
 _INSERT = idempotency_keys.insert()
 
-# The first release hashed these fields even at their defaults, and its keys are still stored. Never add to this.
-_ALWAYS_HASHED = {
-    "Definition": "constraints outcome_constraints noise budget initial_points seed strategy",
-    "FloatParameter": "step log unit",
-    "IntParameter": "step log unit",
-    "OrdinalParameter": "unit",
-    "CategoricalParameter": "unit",
-    "Objective": "target worst_acceptable unit",
-    "Strategy": "method steps next_batch matching antithetic batch discount epsilon time_limit_s",
-    "Ask": "count client_id",
-    "Result": "suggestion_id parameters values errors status metadata",
-    "ImportOptions": "columns sheet encoding decimal extra_columns dry_run allow_duplicates",
-}
 
-
-def digest(document: object) -> str:
+def digest(document: object, hashed_defaults: dict[str, list[str]] | None = None) -> str:
     """Hash JSON that may hold pydantic models.
 
-    Pass a model itself, not its dump. A field at its default is then left out, so a body keeps its fingerprint when a
-    later release gives its model more fields, and a retry across an upgrade is still recognized.
+    Pass a model itself, not its dump. A field at its default is then left out, unless `hashed_defaults` lists it under
+    the model's name. So a body keeps its fingerprint when a later release gives its model more fields.
     """
-    return hashlib.sha256(json.dumps(document, sort_keys=True, default=_hashed_fields).encode()).hexdigest()
 
+    def hashed_fields(model: BaseModel) -> dict[str, Any]:
+        always = (hashed_defaults or {}).get(type(model).__name__, ())
+        return {
+            name: getattr(model, name)
+            for name, field in type(model).model_fields.items()
+            if name in always or getattr(model, name) != field.get_default(call_default_factory=True)
+        }
 
-def _hashed_fields(model: BaseModel) -> dict[str, Any]:
-    always = _ALWAYS_HASHED.get(type(model).__name__, "").split()
-    return {
-        name: getattr(model, name)
-        for name, field in type(model).model_fields.items()
-        if name in always or getattr(model, name) != field.get_default(call_default_factory=True)
-    }
+    return hashlib.sha256(json.dumps(document, sort_keys=True, default=hashed_fields).encode()).hexdigest()
 
 
 class Keys:
@@ -57,15 +43,15 @@ class Keys:
     def __init__(self, connection: sa.Connection, scope: str, calls: Iterable[tuple[str | None, object]]) -> None:
         """Each call is its key, if it has one, and its body."""
         self._connection, self._scope = connection, scope
-        self._fingerprints = {key: digest(body) for key, body in calls if key is not None}
+        self._bodies = {key: body for key, body in calls if key is not None}
 
     def earlier_answers(self) -> dict[str | None, Answer]:
         """By key, for those that were used before."""
-        if not self._fingerprints:
+        if not self._bodies:
             return {}
-        rows = self._connection.execute(_FIND, {"scope": self._scope, "keys": list(self._fingerprints)}).all()
+        rows = self._connection.execute(_FIND, {"scope": self._scope, "keys": list(self._bodies)}).all()
         for row in rows:
-            if row.fingerprint != self._fingerprints[row.key]:
+            if row.fingerprint != digest(self._bodies[row.key], row.hashed_defaults):
                 raise Problem(
                     "idempotency_key_reused",
                     f"The Idempotency-Key {shown(row.key)} was used before with another body. Use a new one.",
@@ -75,7 +61,7 @@ class Keys:
     def remember(self, experiment_id: str, answers: dict[str | None, Answer]) -> None:
         shared = {"scope": self._scope, "experiment_id": experiment_id}
         rows = [
-            shared | {"key": key, "fingerprint": self._fingerprints[key], "answer": answer}
+            shared | {"key": key, "fingerprint": digest(self._bodies[key]), "answer": answer}
             for key, answer in answers.items()
             if key is not None
         ]

@@ -12,10 +12,9 @@ import sqlalchemy as sa
 from pydantic_core import from_json
 
 from telescope_app.domain import outcomes
-from telescope_app.domain.definition import Definition, Point
+from telescope_app.domain.definition import Definition
 from telescope_app.domain.jobs import Measurement
 from telescope_app.domain.problems import Problem, shown
-from telescope_app.schemas.metadata import showable
 from telescope_app.schemas.observations import Observation
 from telescope_app.store import experiments
 from telescope_app.store.collector import without_cycle_collection
@@ -23,8 +22,8 @@ from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.tables import new_id, observations, suggestions
 
 _WITH_RUNS = observations.outerjoin(suggestions, suggestions.c.id == observations.c.suggestion_id)
-_RUN = suggestions.c.number.label("run")
-_SELECT = sa.select(observations, _RUN).select_from(_WITH_RUNS).order_by(observations.c.number)
+_OF_RUN = {"run": suggestions.c.number.label("run"), "plate": suggestions.c.plate, "well": suggestions.c.well}
+_SELECT = sa.select(observations, *_OF_RUN.values()).select_from(_WITH_RUNS).order_by(observations.c.number)
 _INSERT = observations.insert()
 _ROWS_PER_STATEMENT = 2_000
 _PARSED = ("parameters", "outcomes", "values", "errors")
@@ -38,8 +37,6 @@ def _fetch(connection: sa.Connection, experiment: StoredExperiment, *conditions:
     rows = [dict(row) for row in connection.execute(_of(experiment).where(*conditions)).mappings()]
     for row in rows:
         row["values"] = row["outcomes"]
-        for version in (row, *row["history"]):
-            version["metadata"] = showable(version["metadata"])
     return with_computed(experiment.definition, [Observation.model_validate(row) for row in rows])
 
 
@@ -62,7 +59,7 @@ def with_computed(definition: Definition, stored: list[Observation]) -> list[Obs
 def as_row(definition: Definition, observation: Observation) -> dict[str, Any]:
     """Return the columns that store an observation, all but its experiment's id."""
     row, computed = vars(observation).copy(), definition.formulas
-    del row["run"]
+    del row["run"], row["plate"], row["well"]
     row["outcomes"] = {name: value for name, value in row.pop("values").items() if name not in computed}
     row["history"] = [revision.model_dump(mode="json") for revision in observation.history]
     return row
@@ -102,22 +99,14 @@ def of_suggestion(connection: sa.Connection, experiment: StoredExperiment, sugge
     return by_ids(connection, experiment, ids.all())
 
 
-def latest_point(connection: sa.Connection, experiment: StoredExperiment) -> Point | None:
-    """Return the settings of the newest observation that is not excluded."""
-    query = sa.select(observations.c.parameters).where(
-        observations.c.experiment_id == experiment.id, ~observations.c.excluded
-    )
-    return connection.scalar(query.order_by(observations.c.number.desc()).limit(1))
-
-
 def scan(connection: sa.Connection, experiment: StoredExperiment, *names: str) -> Iterator[list[Sequence[Any]]]:
     """Read some fields of every observation, oldest first, as one list of columns for each few thousand rows.
 
     This is several times quicker than making `Observation`s, since each JSON column is parsed in one call. `metadata`
-    comes as JSON text, and `run` is the number of the suggestion. `outcomes` holds the reported outcomes alone.
-    `values` holds the computed ones too, and must be read together with `parameters`.
+    comes as JSON text, and `run`, `plate` and `well` are the suggestion's. `outcomes` holds the reported outcomes
+    alone. `values` holds the computed ones too, and must be read together with `parameters`.
     """
-    definition, special = experiment.definition, {"run": _RUN, "values": observations.c.outcomes}
+    definition, special = experiment.definition, _OF_RUN | {"values": observations.c.outcomes}
     stored = [special[name] if name in special else observations.c[name] for name in names]
     selected = [sa.cast(column, sa.Text) if isinstance(column.type, sa.JSON) else column for column in stored]
     query = _of(experiment).with_only_columns(*selected)

@@ -52,7 +52,7 @@ experiments = sa.Table(
     sa.Column("recorded", sa.Integer, nullable=False, default=0),
     sa.Column("excluded", sa.Integer, nullable=False, default=0),
     sa.Column("issued", sa.Integer, nullable=False, default=0),
-    sa.Column("cost_spent", sa.Double, nullable=False, server_default="0"),  # by observations that are not excluded
+    sa.Column("cost_spent", sa.Double, nullable=False, server_default="0"),
     sa.Column("data_version", sa.Integer, nullable=False, default=0),  # rises with anything the model depends on
     sa.Column("space_version", sa.Integer, nullable=False, default=0),  # rises when parameters or constraints change
     sa.Column("created_at", Timestamp, nullable=False),
@@ -73,9 +73,26 @@ suggestions = sa.Table(
     sa.Column("diagnostics", Json, nullable=False),
     sa.Column("run_cost", sa.Double),
     sa.Column("metadata", Json, nullable=False, server_default="{}"),  # the other columns of its candidate
+    sa.Column("why", Json),
+    sa.Column("plate", sa.Text),
+    sa.Column("well", sa.Text),
+    sa.Column("readings", Json),  # in the order of their `at`; null until there is one
     sa.Column("created_at", Timestamp, nullable=False),
     sa.Index("suggestions_in_order", "experiment_id", "number", unique=True),
     sa.Index("suggestions_by_state", "experiment_id", "state", "number"),
+    sa.Index("suggestions_by_well", "experiment_id", "plate", "well", unique=True),
+)
+
+plates = sa.Table(
+    "plates",
+    metadata,
+    _owner(),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("number", sa.Integer, nullable=False),
+    sa.Column("size", sa.Integer, nullable=False),
+    sa.Column("skip", Json, nullable=False),
+    sa.Column("created_at", Timestamp, nullable=False),
+    sa.PrimaryKeyConstraint("experiment_id", "name"),
 )
 
 observations = sa.Table(
@@ -94,6 +111,8 @@ observations = sa.Table(
     sa.Column("warnings", Json, nullable=False),
     sa.Column("history", Json, nullable=False),
     sa.Column("run_cost", sa.Double),
+    sa.Column("tariff", sa.Text),  # names the prices that gave `run_cost`; null if the lab stated it
+    sa.Column("refunded", sa.Boolean, nullable=False, server_default=sa.false()),  # excluded, and not paid for
     sa.Column("import_id", sa.Text),
     sa.Column("created_by", sa.Text),  # a token's name, here and in the other tables
     sa.Column("created_at", Timestamp, nullable=False),
@@ -189,6 +208,7 @@ idempotency_keys = sa.Table(
     sa.Column("key", sa.Text, primary_key=True),
     _owner(),
     sa.Column("fingerprint", sa.Text, nullable=False),
+    sa.Column("hashed_defaults", Json),  # by model, any fields that the fingerprint covers even at their defaults
     sa.Column("answer", Json, nullable=False),
     sa.Index("idempotency_keys_by_experiment", "experiment_id"),
 )
