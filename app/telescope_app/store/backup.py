@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from telescope_app.store.sqlite_file import beside, connect, size_of
+from telescope_app.store.sqlite_file import beside, connect, create_private, size_of
 from telescope_app.store.tables import new_id
 
 _JOURNALS = ("-wal", "-journal")
@@ -53,6 +53,7 @@ def _copy(source: Path, copy: Path) -> Contents:
     with closing(connect(source)) as connection:
         if not _is_ours(connection):
             raise BackupFailed(f"{source} is empty, or no Telescope database, so nothing was copied.")
+        create_private(copy)
         connection.execute("VACUUM INTO ?", [str(copy)])  # reads one snapshot, and blocks no writer
     _flush(copy, os.O_RDWR)
     with closing(connect(copy)) as connection:

@@ -1,5 +1,6 @@
 """The files of an SQLite database: creating them, checkpointing them safely, and noticing when they are taken away."""
 
+import logging
 import math
 import os
 import shutil
@@ -10,6 +11,9 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from telescope_app.store.errors import Unavailable, UnusableDatabase, damaged
+from telescope_app.store.network_drives import network_drive_warning
+
+logger = logging.getLogger(__name__)
 
 BUSY_SECONDS = 15
 OLDEST_VERSION = (3, 35)  # the first with RETURNING
@@ -19,9 +23,14 @@ _CHECKING_SHARE = 0.01  # of all time, the most that goes into searching the fil
 
 
 def connect(path: Path, mode: str = "rw") -> sqlite3.Connection:
-    """Open a database without creating it, unless `mode` is "rwc". The driver begins no transaction of its own."""
+    """Open a database without creating it. The driver begins no transaction of its own."""
     address = f"{path.absolute().as_uri()}?mode={mode}"
     return sqlite3.connect(address, uri=True, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+
+
+def create_private(path: Path) -> None:
+    """Make an empty file that only its owner can open. SQLite gives a database's side files the same permissions."""
+    path.touch(0o600, exist_ok=False)
 
 
 def beside(path: Path, suffix: str) -> Path:
@@ -63,9 +72,13 @@ class SqliteFile:
                 "Put the two together again, or remove that file to start afresh."
             )
         try:
-            connect(self.path, "rwc").close()
-        except sqlite3.Error as error:
+            with suppress(FileExistsError):
+                create_private(self.path)
+            connect(self.path).close()
+        except (OSError, sqlite3.Error) as error:
             raise UnusableDatabase(f"The database {self.path} cannot be used: {error}") from None
+        if warning := network_drive_warning(self.path):
+            logger.warning("%s", warning)
 
     def connect(self) -> sqlite3.Connection:
         connection = connect(self.path)
