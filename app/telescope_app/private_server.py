@@ -2,9 +2,10 @@
 
     python -P -m telescope_app.private_server FILE OWNER_PID
 
-It writes one JSON line to standard output: `{"url": ..., "token": ...}` once it listens, or `{"error": ...}`. The
-token is for this server alone, and is needed if the file has tokens. The server stops when its standard input is
-written to or closed, or its owner has died. Other servers may have the same file open, and then they share its jobs.
+It writes one JSON line to standard output: `{"url": ..., "token": ..., "warning": ...}` once it listens, or
+`{"error": ...}`. The token is for this server alone, and keeps the machine's other users out. The server stops when its
+standard input is written to or closed, or its owner has died. Other servers may have the same file open, and then they
+share its jobs.
 """
 
 import json
@@ -27,6 +28,7 @@ from telescope_app.service import Service
 from telescope_app.settings import Settings
 from telescope_app.store.database import Database, Unavailable, UnusableDatabase, sqlite_url
 from telescope_app.store.migrate import migrate
+from telescope_app.store.network_drives import network_drive_warning
 
 _DRAIN_SECONDS = 1  # its owner is waiting, and an unfinished job is run again by the next server
 
@@ -58,7 +60,9 @@ def _serve(path: Path, owner: psutil.Process) -> None:
             server = Server(Service(db, settings, owner_token=token, drain_seconds=_DRAIN_SECONDS))
             threading.Thread(target=_stop_on_input, args=(server,), daemon=True).start()
             threading.Thread(target=_stop_when_owner_dies, args=(server, owner), daemon=True).start()
-            print(json.dumps({"url": f"http://127.0.0.1:{listener.getsockname()[1]}", "token": token}), flush=True)
+            url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+            warning = network_drive_warning(path.resolve())  # nobody reads this server's log
+            print(json.dumps({"url": url, "token": token, "warning": warning}), flush=True)
             os.dup2(2, 1)  # the owner reads no further, so a library's stray prints would fill the pipe and block
             server.run_until_stopped(listener)
 

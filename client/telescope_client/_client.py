@@ -2,20 +2,20 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any, Self
 
 import httpx
 
 from telescope_client._connection import Connection
 from telescope_client._experiment import Experiment
-from telescope_client._local import LocalServer
 
 
 class Client:
     """A Telescope server.
 
     Args:
-        url: Where it listens.
+        url: Where it listens. That of a private server ends in its secret, which then serves as the token.
         token: Its access token; by default the environment variable TELESCOPE_TOKEN.
         retry_for: For how many seconds a call is repeated while the server is away or busy. `math.inf` never gives up.
         http: An `httpx.Client` of your own, for a private certificate authority or a proxy.
@@ -29,7 +29,7 @@ class Client:
         retry_for: float = 300,
         http: httpx.Client | None = None,
     ) -> None:
-        self._connection = Connection(url, token or os.environ.get("TELESCOPE_TOKEN"), retry_for, http)
+        self._connection = Connection(url, token, retry_for, http)
 
     @classmethod
     def local(cls, path: str | os.PathLike[str]) -> Self:
@@ -37,18 +37,17 @@ class Client:
 
         The server stops with `close`, at the end of a `with` block, or when this process ends in any way.
         """
-        server = LocalServer(path)
-        client = cls(server.url, server.token)
-        client._connection.server = server
+        client = cls()
+        client._connection.start_server(Path(path).expanduser().absolute())
         return client
 
     @property
     def url(self) -> str:
-        """The address of the server, and of its dashboard."""
-        return self._connection.url
+        """The address of the server, and of its dashboard. That of a private server ends in its secret."""
+        return self._connection.link()
 
     def __repr__(self) -> str:
-        return f"Client({self.url!r})"
+        return f"Client({self._connection.url!r})"
 
     def create_experiment(
         self,

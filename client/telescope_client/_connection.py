@@ -4,12 +4,14 @@ import json
 import logging
 import os
 import random
+import threading
 import time
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from itertools import count
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
@@ -28,6 +30,7 @@ _TRY_AGAIN = {408, 429, 502, 503, 504}
 _PASSING_FAULTS = (httpx.TimeoutException, httpx.NetworkError, httpx.RemoteProtocolError, httpx.ProxyError)
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.2, 5.0
 _PAGE = 1_000
+_SECRET_QUERY = "?token="
 _jitter = random.Random()  # our own, so that a retry never disturbs a script's seeded `random`
 
 
@@ -42,17 +45,32 @@ class Connection:
     def __init__(self, url: str, token: str | None, retry_for: float, http: httpx.Client | None) -> None:
         if not url.lower().startswith(("http://", "https://")):
             raise ValueError(f"The server's URL must begin with http:// or https://, as in http://{url}.")
-        self.url, self._token, self._retry_for = url.rstrip("/"), token, retry_for
-        self._headers = {"Authorization": f"Bearer {token.strip()}"} if token else {}
+        address, _, self._secret = url.partition(_SECRET_QUERY)  # only a private server has one
+        self.url, self._retry_for = address.rstrip("/"), retry_for
+        self._token = (token or self._secret or os.environ.get("TELESCOPE_TOKEN", "")).strip()
         self._http, self._owns_http, self._pid = http or http_client(url), http is None, os.getpid()
         self.server: LocalServer | None = None  # held here, so that it lasts as long as any experiment that uses it
+        self._file: Path | None = None  # a private server's database
+        self._starting = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A copy for another process calls the same server, but does not own it."""
-        return Connection, (self.url, self._token, self._retry_for, None if self._owns_http else self._http)
+        """A copy calls the same server. If that is private and has ended, the copy starts its own on the same file."""
+        arguments = (self._link(""), self._token, self._retry_for, None if self._owns_http else self._http)
+        return Connection, arguments, {"_file": self._file}
+
+    def start_server(self, file: Path) -> None:
+        """Start a private server on this database, and call it from now on."""
+        server = LocalServer(file)
+        self.url, self._secret, self._token, self._file = server.url, server.token, server.token, file
+        self.server = server
+
+    def link(self, path: str = "") -> str:
+        """Give the address of a page of the dashboard, with the secret that lets a browser into a private server."""
+        self._replace_ended_server()
+        return self._link(path)
 
     def without_retries(self) -> "Connection":
-        return Connection(self.url, self._token, 0, self._client())
+        return Connection(self._link(""), self._token, 0, self._client())
 
     def close(self) -> None:
         if self._owns_http:
@@ -68,17 +86,14 @@ class Connection:
         key: str | None = None,
         **query: Any,
     ) -> httpx.Response:
-        headers = dict(self._headers)
+        headers = {}
         if method == "POST":
             headers["Idempotency-Key"] = _checked_key(key) if key else uuid.uuid4().hex
         if body is not None:
             headers["Content-Type"] = "application/octet-stream" if isinstance(body, bytes) else "application/json"
         content = body if body is None or isinstance(body, bytes) else json.dumps(body, default=jsonable).encode()
         params = {name: value for name, value in query.items() if value is not None}
-        request = self._client().build_request(
-            method, self.url + path, content=content, params=params, headers=headers, timeout=_TIMEOUT
-        )
-        response, repeated = self._send(request)
+        response, repeated = self._send(lambda: self._request(method, path, headers, content=content, params=params))
         # If the reply to a deletion was lost, the repeat finds nothing: that is success.
         if response.is_success or (repeated and method == "DELETE" and response.status_code == 404):
             return response
@@ -95,6 +110,26 @@ class Connection:
             if (after := page["next"]) is None:
                 return
 
+    def _link(self, path: str) -> str:
+        return f"{self.url}{path or '/'}{_SECRET_QUERY}{self._secret}" if self._secret else self.url + path
+
+    def _request(self, method: str, path: str, headers: Mapping[str, str], **parts: Any) -> httpx.Request:
+        headers = {**headers, "Authorization": f"Bearer {self._token}"} if self._token else headers
+        return self._client().build_request(method, self.url + path, headers=headers, timeout=_TIMEOUT, **parts)
+
+    def _replace_ended_server(self) -> None:
+        """In a copy that outlives its private server, start another. The old port may be any program's by now."""
+        if self._file is None or self.server:
+            return
+        with self._starting:
+            try:
+                probe = self._request("GET", "/v1/experiments", {}, params={"limit": 1})
+                has_ended = self._http.send(probe).status_code not in (httpx.codes.OK, *_TRY_AGAIN)
+            except httpx.TransportError:
+                has_ended = True
+            if has_ended and not self.server:
+                self.start_server(self._file)
+
     def _client(self) -> httpx.Client:
         if self._owns_http and self._pid != os.getpid():  # after a fork, two processes would read one socket
             self._http, self._pid = http_client(self.url), os.getpid()
@@ -103,10 +138,12 @@ class Connection:
     def _proxy_advice(self) -> str:
         return proxy_advice(self.url) if self._http.trust_env else ""
 
-    def _send(self, request: httpx.Request) -> tuple[httpx.Response, bool]:
+    def _send(self, build_request: Callable[[], httpx.Request]) -> tuple[httpx.Response, bool]:
         """The answer, and whether it took more than one attempt."""
         deadline = None
         for attempt in count():
+            self._replace_ended_server()
+            request = build_request()
             if self.server and (ended := self.server.why_ended()):
                 raise _unavailable(request, ended)
             pause = min(_FIRST_PAUSE_S * 2 ** min(attempt, 10), _LONGEST_PAUSE_S) * _jitter.uniform(0.5, 1)

@@ -50,7 +50,7 @@ class Experiment:
     @property
     def url(self) -> str:
         """The address of its page in the dashboard."""
-        return f"{self._connection.url}/experiments/{segment(self.name)}"
+        return self._connection.link(f"/experiments/{segment(self.name)}")
 
     def __repr__(self) -> str:
         return f"Experiment({self.name!r})"

@@ -1,6 +1,7 @@
 """The private server behind `Client.local`."""
 
 import json
+import logging
 import os
 import subprocess
 import sys
@@ -12,7 +13,9 @@ from typing import IO
 
 from telescope_client._errors import TelescopeError
 
-# -P, so that a user's own app.py in the working folder is not taken for ours.
+log = logging.getLogger("telescope_client")
+
+# -P, so that a user's own file in the working folder is not taken for one of the server's libraries.
 COMMAND = [sys.executable, "-P", "-m", "telescope_app.private_server"]
 _STOP_LIMIT_S = 30
 _LOG_TAIL_BYTES = 2_000
@@ -42,6 +45,8 @@ class LocalServer:
             raise
         self.url: str = address["url"]
         self.token: str = address["token"]
+        if address["warning"]:
+            log.warning("%s", address["warning"])
 
     def why_ended(self) -> str | None:
         """None while it runs. A forked process cannot tell."""
@@ -75,10 +80,10 @@ def _require_the_server() -> None:
         ) from None
 
 
-def _stop(process: subprocess.Popen[bytes], log: IO[bytes], owner: int) -> None:
+def _stop(process: subprocess.Popen[bytes], server_log: IO[bytes], owner: int) -> None:
     if os.getpid() != owner:
         return
-    with log, suppress(OSError), process:
+    with server_log, suppress(OSError), process:
         try:
             process.communicate(b"stop\n", timeout=_STOP_LIMIT_S)
         except subprocess.TimeoutExpired:

@@ -33,6 +33,7 @@ def private_server(path):
 def test_it_ends_with_its_workers_when_its_owner_is_killed(tmp_path):
     with private_server(tmp_path / "a?b 50%.db") as (address, server, owner):
         with httpx.Client(base_url=address["url"], trust_env=False, timeout=120) as http:
+            http.headers["Authorization"] = f"Bearer {address['token']}"
             campaign = Campaign(http, "gated")
             campaign.queue()
             worker = psutil.Process(Gate(tmp_path, campaign.name).arrivals(1)[0])

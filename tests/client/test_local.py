@@ -2,9 +2,11 @@
 
 import multiprocessing
 import os
+import pickle
 import sys
 from importlib import metadata
 
+import httpx
 import psutil
 import pytest
 
@@ -50,6 +52,38 @@ def test_it_serves_other_processes_lasts_as_long_as_it_is_used_and_keeps_its_dat
             client.experiments()
     with pytest.raises(Unavailable, match="has been closed"):
         client.experiments()
+
+
+def test_only_the_holder_of_its_url_gets_in(tmp_path):
+    with Client.local(tmp_path / "lab.db") as client, Client.local(tmp_path / "other.db") as other:
+        experiment = client.create_experiment(**definition())
+        address, _, secret = client.url.partition("/?token=")
+        assert secret not in repr(client)
+        with Client(client.url) as again:
+            assert again.experiment(experiment.name).url == experiment.url
+        with Client(address) as stranger, pytest.raises(TelescopeError, match=r"private .*client\.url"):
+            stranger.experiments()
+
+        with httpx.Client(headers={"Accept": "text/html"}, follow_redirects=True, trust_env=False) as browser:
+            for refused in (address, f"{address}/metrics", f"{address}/?{httpx.URL(other.url).query.decode()}"):
+                page = browser.get(refused)
+                assert page.url.path == "/sign-in" and "client.url" in page.text and experiment.name not in page.text
+            assert browser.get(experiment.url).url == f"{address}/experiments/{experiment.name}"
+            assert browser.get(other.url).url.path == "/"
+            assert experiment.name in browser.get(address).text  # the other server's cookie has not replaced this one's
+
+
+def test_a_pickle_outlives_its_server(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with Client.local("lab.db") as client:
+        experiment = client.create_experiment(**definition())
+        copy = pickle.loads(pickle.dumps(experiment))
+        tell(copy, 0.5)
+        assert copy.url == experiment.url
+    monkeypatch.chdir(tmp_path.parent)
+    assert [each.values for each in copy.observations()] == [{"y": 0.5}]
+    assert copy.url != experiment.url
+    copy._connection.close()
 
 
 def test_it_says_why_it_cannot_start(tmp_path, monkeypatch):

@@ -32,7 +32,15 @@ def is_loopback(host: str | None) -> bool:
     return (getattr(address, "ipv4_mapped", None) or address).is_loopback
 
 
+def token_cookie(request: Request) -> str:
+    """Name the cookie that holds the token. Browsers share cookies among ports, so each private server has its own."""
+    is_private = request.app.state.service.owner_token is not None
+    return f"{TOKEN_COOKIE}_{request.scope['server'][1]}" if is_private else TOKEN_COOKIE
+
+
 class Guard:
+    """With an `owner_token` the server is private: it asks for a token even if the database has none."""
+
     def __init__(self, app: ASGIApp, db: Database, owner_token: str | None = None) -> None:
         self._app, self._db, self._owner_token = app, db, owner_token
         self._tokens_exist = False  # once true, always true
@@ -54,15 +62,30 @@ class Guard:
             if path in HEALTH_CHECKS:
                 await self._admit_health_check(request)
                 return None
+            if self._follows_owners_link(request):
+                return self._sign_owner_in(request)
             request.state.access = await self._identify(request)
             if request.state.access is None and not (path == _SIGN_IN or path.startswith("/static/")):
-                return _ask_for_a_token(request)
+                return _ask_for_a_token(request, is_private=self._owner_token is not None)
             require_text("path", path)
             for name, value in request.query_params.multi_items():
                 require_text("query", name + value)
         except Problem as problem:
             return problem_response(problem)
         return None
+
+    def _follows_owners_link(self, request: Request) -> bool:
+        return request.method == "GET" and self._is_owners(request.query_params.get("token", ""))
+
+    def _sign_owner_in(self, request: Request) -> Response:
+        """Move the secret from the address bar into a cookie, which lasts until the browser is closed."""
+        page = request.url.remove_query_params("token")
+        response = RedirectResponse(str(page), 303, {"Cache-Control": "no-store"})
+        response.set_cookie(token_cookie(request), request.query_params["token"], httponly=True, samesite="lax")
+        return response
+
+    def _is_owners(self, token: str) -> bool:
+        return self._owner_token is not None and secrets.compare_digest(token.encode(), self._owner_token.encode())
 
     async def _admit_health_check(self, request: Request) -> None:
         """It needs no token, and answers while the database is down."""
@@ -86,13 +109,10 @@ class Guard:
 
     def _look_up(self, token: str) -> Access | None:
         self._tokens_exist = self._tokens_exist or access.tokens_exist(self._db)
-        if (
-            self._tokens_exist
-            and self._owner_token
-            and secrets.compare_digest(token.encode(), self._owner_token.encode())
-        ):
-            return Access("local")  # the program that started this private server could open the file itself
-        return access.identify(self._db, token) if self._tokens_exist else Access()
+        if self._is_owners(token):  # the program that started this private server could open the file itself
+            return Access("local" if self._tokens_exist else None)
+        is_open = not self._tokens_exist and self._owner_token is None
+        return Access() if is_open else access.identify(self._db, token)
 
 
 def _token_in(request: Request) -> str:
@@ -101,7 +121,7 @@ def _token_in(request: Request) -> str:
         return token.strip()
     # A browser sends its cookie for any site that asks. The dashboard's forms check for that; the API cannot.
     if request.method in ("GET", "HEAD") or not _is_api(request):
-        return request.cookies.get(TOKEN_COOKIE, "")
+        return request.cookies.get(token_cookie(request), "")
     return ""
 
 
@@ -109,12 +129,14 @@ def _is_api(request: Request) -> bool:
     return request.scope["path"].startswith("/v1/")
 
 
-def _ask_for_a_token(request: Request) -> Response:
+def _ask_for_a_token(request: Request, *, is_private: bool) -> Response:
     if not _is_api(request) and "text/html" in request.headers.get("accept", ""):
         back = f"?next={quote(request.scope['path'])}" if request.method == "GET" else ""
         return RedirectResponse(_SIGN_IN + back, 303)
     cause = "The token is unknown or revoked." if "authorization" in request.headers else "This server needs a token."
     remedy = "Send `Authorization: Bearer TOKEN`, with one from `telescope token create NAME`."
+    if is_private:
+        remedy = "It is private to the program that started it. Use the whole of that program's `client.url`."
     return problem_response(Problem("unauthorized", f"{cause} {remedy}"))
 
 

@@ -5,7 +5,7 @@ import secrets
 
 from fastapi import Request, Response
 
-from telescope_app.api.guard import TOKEN_COOKIE
+from telescope_app.api.guard import token_cookie
 from telescope_app.domain.problems import Problem
 
 _SECRET_COOKIE = "telescope_csrf"
@@ -30,7 +30,7 @@ def csrf_token(request: Request) -> str:
     """It depends on the access token too, so a cookie planted by a neighbouring site is of no use."""
     if not (secret := request.cookies.get(_SECRET_COOKIE)):
         secret = request.state.new_secret = getattr(request.state, "new_secret", None) or secrets.token_hex(32)
-    return hmac.new(secret.encode(), request.cookies.get(TOKEN_COOKIE, "").encode(), "sha256").hexdigest()
+    return hmac.new(secret.encode(), request.cookies.get(token_cookie(request), "").encode(), "sha256").hexdigest()
 
 
 def require_own_form(request: Request, sent_token: str) -> None:
