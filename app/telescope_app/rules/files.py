@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Literal
 
 import sqlalchemy as sa
 from pydantic import Field
@@ -34,6 +35,10 @@ _NEWCOMERS_CHECKED = 5_000  # under the lock; after more, the import is planned 
 class ImportOptions(tabular.ImportOptions):
     dry_run: bool = Field(default=False, description="Report what would happen, and store nothing.")
     allow_duplicates: bool = Field(default=False, description="Also import rows that equal stored observations.")
+    conflicts: Literal["report", "correct"] = Field(
+        default="report", description="With `correct`, rows that contradict a stored result are applied to it."
+    )
+    file_name: str | None = Field(default=None, max_length=255, description="Shown in the list of imports.")
 
 
 @without_cycle_collection()

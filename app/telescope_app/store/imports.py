@@ -15,8 +15,13 @@ from telescope_app.store import events
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.tables import imports, now, observations, suggestions
 
-_COUNTS = [imports.c.details[name].as_integer().label(name) for name in ImportCounts.model_fields]
-_SELECT = sa.select(*imports.c["id", "created_at", "created_by", "undone_at", "undone_by"], *_COUNTS)
+_COUNTS = {
+    name: sa.func.coalesce(imports.c.details[name].as_integer(), 0).label(name) for name in ImportCounts.model_fields
+}
+_FILE_NAME = imports.c.details["file_name"].as_string().label("file_name")
+_SELECT = sa.select(
+    *imports.c["id", "created_at", "created_by", "undone_at", "undone_by"], _FILE_NAME, *_COUNTS.values()
+)
 _IDS_PER_STATEMENT = 2_000
 
 
@@ -58,7 +63,8 @@ def newest_first(
     connection: sa.Connection, experiment: StoredExperiment, after: str | None, limit: int
 ) -> list[Import]:
     """Return the imports that changed anything, from the one before the import `after`."""
-    query = _SELECT.where(imports.c.experiment_id == experiment.id, _COUNTS[0] + _COUNTS[1] > 0)
+    changes = _COUNTS["imported"] + _COUNTS["updated"] + _COUNTS["corrected"]
+    query = _SELECT.where(imports.c.experiment_id == experiment.id, changes > 0)
     if after is not None:
         query = query.where(imports.c.created_at < get(connection, experiment, after).created_at)
     rows = connection.execute(query.order_by(imports.c.created_at.desc()).limit(limit))

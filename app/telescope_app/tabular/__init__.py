@@ -5,13 +5,26 @@ from telescope_app.tabular.columns import column_names
 from telescope_app.tabular.headings import Heading, read_headings
 from telescope_app.tabular.label_tables import LabelTable, read_labels
 from telescope_app.tabular.reading import read_table
-from telescope_app.tabular.types import ImportOptions, PlannedRun, ReadOptions, Row, Table, TableError
+from telescope_app.tabular.types import (
+    Data,
+    Frame,
+    ImportOptions,
+    LabelOptions,
+    PlannedRun,
+    ReadOptions,
+    Row,
+    Table,
+    TableError,
+)
 from telescope_app.tabular.writing import write_csv, write_run_sheet
 
 __all__ = [
     "Candidates",
+    "Data",
+    "Frame",
     "Heading",
     "ImportOptions",
+    "LabelOptions",
     "LabelTable",
     "PlannedRun",
     "ReadOptions",

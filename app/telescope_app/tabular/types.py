@@ -3,33 +3,73 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from telescope_app.domain.definition import Point
+from telescope_app.domain.fields import Strict
 from telescope_app.domain.jobs import Status
 
-Cell = str | int | float  # only a workbook has cells that are numbers
+Cell = str | int | float  # only a workbook or a frame has cells that are numbers
+
+MOST_COLUMNS = 4_096
 
 
 class Uncalculated(str):
     """A cell whose formula has no result yet. Its text is the formula."""
 
 
-class ReadOptions(BaseModel):
+class Frame(Strict):
+    """A table that a program sends. It is data, so nothing in it is taken for a title, a total or a decimal comma."""
+
+    columns: list[str] = Field(min_length=1, max_length=MOST_COLUMNS, description="The header, which is row 1.")
+    rows: list[list[Any]] = Field(description="Each cell is a number, a text, true, false, or null for a blank.")
+
+    @model_validator(mode="after")
+    def _is_rectangular(self) -> Self:
+        for number, row in enumerate(self.rows, start=2):
+            if len(row) != len(self.columns):
+                raise ValueError(f"Row {number} has {len(row)} cells, and `columns` names {len(self.columns)}.")
+            if any(isinstance(cell, list | dict) for cell in row):
+                raise ValueError(f"Row {number} has a cell that is a list or an object. Send it as JSON text.")
+        return self
+
+
+Data = bytes | Frame
+
+
+class FileOptions(BaseModel):
     """What a file cannot say for itself. Most files need none of it."""
 
     model_config = ConfigDict(extra="forbid")
 
-    columns: list[str] | None = Field(
-        default=None, description="Column names for a file without a header: repeated, or separated by commas."
-    )
     sheet: str | None = Field(default=None, description="The sheet to read, if several of a workbook could be meant.")
     encoding: str | None = Field(default=None, description="A text file's encoding, such as cp1250.")
     decimal: Literal[".", ","] | None = Field(default=None, description="The decimal mark, if 1,234 is ambiguous.")
+
+
+class LabelOptions(FileOptions):
+    """The options for a table of labels."""
+
+    column: str | None = Field(
+        default=None, description="Take only the distinct labels in this column, such as one of a candidate table."
+    )
+
+
+class ReadOptions(FileOptions):
+    """The options for a file whose columns are the experiment's."""
+
+    columns: list[str] | None = Field(
+        default=None, description="Column names for a file without a header: repeated, or separated by commas."
+    )
     rename: list[str] | None = Field(
-        default=None, description="`HEADER=NAME` reads that column as NAME, and `HEADER=` as no name. It may repeat."
+        default=None,
+        description="`HEADER=NAME` reads that column as NAME, and `HEADER=` as no name. It may repeat. Several "
+        "columns for one outcome are replicates.",
+    )
+    label: list[str] | None = Field(
+        default=None, description="`PARAMETER=TEXT=LABEL` reads TEXT in that column as LABEL. It may repeat."
     )
     blank: list[str] | None = Field(
         default=None, description="`PARAMETER=VALUE` reads that column's blank cells as VALUE. It may repeat."
@@ -45,6 +85,9 @@ class ImportOptions(ReadOptions):
     extra_columns: Literal["ignore", "metadata"] = Field(
         default="ignore", description="What becomes of columns that the experiment does not declare."
     )
+    plate: str | None = Field(default=None, description="The plate of the file's wells, unless a column names it.")
+    outcome: str | None = Field(default=None, description="The outcome that a plate reader's file holds.")
+    grid: int | None = Field(default=None, ge=1, description="Which of a reader's grids to take, counted from 1.")
 
 
 @dataclass(frozen=True, slots=True)
