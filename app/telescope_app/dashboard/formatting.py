@@ -17,8 +17,9 @@ from telescope_app.domain.definition import (
     Value,
 )
 from telescope_app.domain.molecules import canonical
+from telescope_app.domain.presence import existing
 from telescope_app.rules.best import qualifies
-from telescope_app.schemas.observations import Content
+from telescope_app.schemas.observations import Content, Observation
 from telescope_app.schemas.requests import Suggestion
 
 METHODS = {
@@ -87,8 +88,9 @@ def setting(value: Value, parameter: Parameter) -> str:
 
 
 def settings(definition: Definition, point: Point) -> dict[str, str]:
-    """Each parameter's setting as text, rounded so that a mixture sums exactly."""
-    places = {each.name: _places(point[each.name], each) for each in definition.parameters}
+    """The setting of each parameter that exists at the point, as text, rounded so that a mixture sums exactly."""
+    point = existing(definition, point)
+    places = {each.name: _places(point[each.name], each) for each in definition.parameters if each.name in point}
     shown = point | balanced(definition, point, {name: count for name, count in places.items() if count is not None})
     return {name: exact(shown[name]) for name in places}
 
@@ -130,12 +132,31 @@ def acceptable(objective: Objective) -> list[tuple[str, float]]:
 
 def goal(definition: Definition) -> str:
     """Such as: Maximize yield, with impurity ≤ 2."""
-    text = " and ".join(map(aim, definition.objectives))
+    text = _aims(definition)
     limits = [
         f"{each.name} {SIGNS[op]} {measured(end)}" for each in definition.objectives for op, end in acceptable(each)
     ]
     limits += [f"{limit.name} {SIGNS[limit.op]} {exact(limit.value)}" for limit in definition.outcome_constraints]
-    return text[0].upper() + text[1:] + (f", with {' and '.join(limits)}" if limits else "")
+    drifts = [
+        f"{each.name} ± {exact(each.tolerance)} {each.unit or ''}".strip()
+        for each in definition.parameters
+        if each.tolerance
+    ]
+    text += f", with {' and '.join(limits)}" if limits else ""
+    text += f", allowing for {' and '.join(drifts)}" if drifts else ""
+    return text[0].upper() + text[1:]
+
+
+def _aims(definition: Definition) -> str:
+    aims = " and ".join(map(aim, definition.objectives))
+    if (across := definition.across) is None:
+        return aims
+    cases, objective = " and ".join(across.parameters), definition.objectives[0]
+    if across.aggregate != "share":
+        return f"{aims} {'on average' if across.aggregate == 'mean' else 'in the worst case'} across {cases}"
+    if across.threshold is None:
+        return f"succeed in the most cases of {cases}"
+    return f"reach {objective.name} {exact(across.threshold)} or better in the most cases of {cases}"
 
 
 def is_complete(definition: Definition, values: dict[str, float]) -> bool:
@@ -163,7 +184,7 @@ def structures_in(definition: Definition, points: list[Point]) -> list[tuple[Par
     return [
         (parameter, label)
         for parameter in definition.parameters
-        for label in dict.fromkeys(point[parameter.name] for point in points)
+        for label in dict.fromkeys(point[parameter.name] for point in points if parameter.name in point)
         if structure(parameter, label)
     ]
 
@@ -189,6 +210,11 @@ def spans(numbers: Iterable[int]) -> str:
     return ", ".join(texts)
 
 
+def place(run: Suggestion | Observation) -> str:
+    """Such as: P7 B4. It is empty for a run that is on no plate."""
+    return f"{run.plate} {run.well}" if run.plate else ""
+
+
 def moment(time: datetime) -> str:
     return f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
 
@@ -197,7 +223,7 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-FILTERS = (amount, chance, counted, exact, extent, goal, measured, moment, rounded, setting, spans, units)
+FILTERS = (amount, chance, counted, exact, extent, goal, measured, moment, place, rounded, setting, spans, units)
 GLOBALS = {
     "METHODS": METHODS,
     "breaks_a_limit": breaks_a_limit,

@@ -21,7 +21,7 @@ def balanced(definition: Definition, point: Point, places: dict[str, int]) -> di
     """
     plain = {name: round(float(point[name]), digits) + 0.0 for name, digits in places.items()}
     met = [each for each in definition.linear_constraints if satisfies(each, point, REPORTED_TOLERANCE)]
-    values = {name: exact(float(point[name])) for each in met for name in each.coefficients}
+    values = {name: exact(float(point.get(name, 0))) for each in met for name in each.coefficients}
     parts = [each for each in definition.parameters if isinstance(each, FloatParameter) and each.name in values]
     if not (parts := [each for each in parts if each.name in places]):
         return plain

@@ -21,7 +21,7 @@ _templates = jinja2.Environment(
 )
 _templates.filters.update({each.__name__: each for each in (*formatting.FILTERS, wording.for_people)})
 _templates.tests.update(numeric=is_numeric)
-_templates.globals.update(formatting.GLOBALS)
+_templates.globals.update(formatting.GLOBALS, is_report=False)
 _templates.globals.update(asset=assets.url, zip=zip, Form=Form, RELATIONS=RELATIONS, SEARCH_METHODS=get_args(Method))
 _templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 

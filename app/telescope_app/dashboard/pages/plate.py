@@ -51,7 +51,7 @@ def plate(
     parameter = next(
         (each for each in visit.experiment.parameters if each.name == show), visit.experiment.parameters[0]
     )
-    texts = {run.number: settings(visit.experiment, run.parameters)[parameter.name] for run in runs}
+    texts = {run.number: settings(visit.experiment, run.parameters).get(parameter.name, "0") for run in runs}
     return visit.render(
         "plate.html",
         runs=runs,
