@@ -1,10 +1,11 @@
 """Settings as they are typed: in a result, a recipe, an ask or a rule."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from telescope_app.dashboard.formatting import exact, settings
 from telescope_app.dashboard.forms.form import Form
+from telescope_app.domain import presence
 from telescope_app.domain.definition import Definition, Parameter, Point, Value, is_numeric
 from telescope_app.domain.problems import listed
 
@@ -14,13 +15,31 @@ def typed_settings(definition: Definition, point: Point) -> dict[str, str]:
 
 
 def edited_settings(form: Form, parameters: Iterable[Parameter], shown: Mapping[str, str]) -> dict[str, Any]:
-    """The settings that are not as they were `shown`. The others thus keep their full precision."""
-    fields = {f"parameters.{each.name}": each for each in parameters}
-    return {
-        parameter.name: read_setting(form, field, parameter)
-        for field, parameter in fields.items()
-        if field not in shown or form.typed.get(field, shown[field]) != shown[field]
-    }
+    return read_point(form, Definition.model_construct(parameters=list(parameters)), shown)
+
+
+def read_point(
+    form: Form, definition: Definition, shown: Mapping[str, str], unasked: Collection[str] = ()
+) -> dict[str, Any]:
+    """Read the settings that are not as they were `shown`. The others thus keep their full precision.
+
+    A conditional parameter needs a value just where it exists. If it was shown and has ceased to exist, it is None.
+    """
+    fields = {f"parameters.{each.name}": each for each in definition.parameters if each.name not in unasked}
+    typed = {field: form.typed.get(field, shown.get(field, "")) for field in fields}
+    point = {each.name: read_setting(Form(typed), field, each) for field, each in fields.items()}
+    absent, now = presence.absent_names(definition, point), Form(typed, errors=form.errors)
+    edited: dict[str, Any] = {}
+    for field, parameter in fields.items():
+        is_edited = typed[field] != shown.get(field)
+        if parameter.name not in absent:
+            if is_edited or not now.text(field):
+                edited[parameter.name] = read_setting(now, field, parameter)
+        elif is_edited and now.text(field):
+            form.errors[field] = "With the other settings as they are, there is no such setting. Leave it empty."
+        elif shown.get(field):
+            edited[parameter.name] = None
+    return edited
 
 
 def read_setting(form: Form, field: str, parameter: Parameter) -> Value | None:

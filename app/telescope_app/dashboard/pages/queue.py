@@ -4,7 +4,7 @@ from fastapi import Response
 
 from telescope_app.dashboard.formatting import counted
 from telescope_app.dashboard.forms.form import Form
-from telescope_app.dashboard.forms.points import edited_settings
+from telescope_app.dashboard.forms.points import read_point
 from telescope_app.dashboard.visits import (
     EXPERIMENT,
     Changing,
@@ -30,15 +30,15 @@ def index(visit: InExperiment, after: str | None = None) -> Response:
 
 @router.post("")
 def add(visit: Changing, form: Sent) -> Response:
-    settable = [each for each in visit.experiment.parameters if not each.context]
     with form.attempt():
-        point, copies = edited_settings(form, settable, {}), form.number("copies", required=True)
+        point = read_point(form, visit.experiment, {}, unasked=visit.experiment.context_names)
+        copies = form.number("copies", required=True)
         if copies not in range(1, limits.BATCH + 1):
             form.errors.setdefault("copies", f"Queue it 1 to {limits.BATCH} times.")
-        for each in settable:
-            field = f"parameters.{each.name}"
-            form.origins[f"points[0].{each.name}"] = (form, field)
-            if not form.errors.get(field) and (broken := violations(visit.experiment, {each.name: point[each.name]})):
+        for name, value in point.items():
+            field = f"parameters.{name}"
+            form.origins[f"points[0].{name}"] = (form, field)
+            if not form.errors.get(field) and (broken := violations(visit.experiment, {name: value})):
                 form.errors[field] = " ".join(broken)
         form.require_readable()
         wanted = Recipes(points=[point] * int(copies or 1))
