@@ -136,7 +136,7 @@ def test_each_run_is_charged_from_the_one_before():
     priced = define(cost={"run": "1 if assay == 'real' else 0.1", "change": {"x": 10, "assay": 30}})
     order = [{"x": 0.5, "assay": "real"}, {"x": 0.2, "assay": "real"}, {"x": 0.2, "assay": "quick"}]
     assert costs.prices(priced, order, None) == [1, 4, 30.1]
-    assert costs.price(priced, order[0], order[2]) == 34
+    assert costs.prices(priced, order[:1], order[2]) == [34]
 
 
 def test_a_cost_budget_can_be_spent_to_the_last_unit():

@@ -152,9 +152,18 @@ def surface(snapshot, outcome, x, y):
     )
 
 
+def outlook(snapshot, suggestion_id):
+    """It expects the last reading, and its note tells how many readings of other runs it was shown."""
+    [run] = [each for each in snapshot.running if each.id == suggestion_id]
+    last = run.readings[-1].values if run.readings else {}
+    others = [len(each.readings) for each in (*snapshot.measurements, *snapshot.running) if each is not run]
+    expected = {name: jobs.Estimate(mean=value, sd=1.0) for name, value in last.items()}
+    return jobs.Outlook(expected=expected, chance=0.5, stop=False, notes=[json.dumps(others)])
+
+
 def load():
     time.sleep(float(os.environ.get(WARM_UP, 0)))
-    return Engine(suggest, recommend, predict, insights, surface)
+    return Engine(suggest, recommend, predict, insights, surface, outlook)
 
 
 if __name__ == "__main__":

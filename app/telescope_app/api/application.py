@@ -10,7 +10,18 @@ from telescope_app import dashboard
 from telescope_app.api.errors import install_handlers
 from telescope_app.api.guard import Guard
 from telescope_app.api.metrics import Metrics
-from telescope_app.api.routes import answers, asks, candidates, events, experiments, files, health, observations, queue
+from telescope_app.api.routes import (
+    answers,
+    asks,
+    candidates,
+    events,
+    experiments,
+    files,
+    health,
+    observations,
+    plates,
+    queue,
+)
 from telescope_app.api.tracing import Tracing
 from telescope_app.schemas.common import ProblemDetails
 from telescope_app.service import Service
@@ -28,7 +39,7 @@ def create_app(service: Service) -> FastAPI:
         lifespan=lambda _: service.running(),
     )
     app.state.service, app.state.metrics = service, Metrics(service)
-    for routes in (experiments, asks, queue, candidates, observations, files, answers, events, health):
+    for routes in (experiments, asks, plates, queue, candidates, observations, files, answers, events, health):
         app.include_router(routes.router)
     dashboard.mount(app)
     install_handlers(app)

@@ -1,14 +1,16 @@
 """Asking what to try next, and what becomes of the suggestions."""
 
+from collections.abc import Sequence
+
 import sqlalchemy as sa
 
 from telescope_app.domain import asking
-from telescope_app.domain.problems import Problem
+from telescope_app.domain.problems import Problem, listed
 from telescope_app.rules import paging
 from telescope_app.rules.requests import submit
 from telescope_app.schemas.common import Page
 from telescope_app.schemas.requests import Ask, Request, Suggestion, SuggestionState
-from telescope_app.store import events, experiments, requests, spending, suggestions
+from telescope_app.store import events, experiments, ledger, plates, requests, suggestions
 from telescope_app.store.database import Database
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.idempotency import Once
@@ -30,13 +32,16 @@ def ask(db: Database, name: str, wanted: Ask, key: str | None = None) -> Request
 
 def _open_request(connection: sa.Connection, experiment: StoredExperiment, wanted: Ask) -> str:
     options = asking.check_options(experiment.definition, wanted.options)
-    held = suggestions.held_by(connection, experiment, wanted.client_id, options, wanted.count)
+    wells = plates.free_wells(connection, experiment, wanted.plate) if wanted.plate else None
+    held = suggestions.held_by(connection, experiment, wanted, options)
     if len(held) == wanted.count:
         request_id = requests.add(connection, experiment, "suggest", wanted.model_dump())
         requests.finish(connection, request_id, "done", result={"suggestion_ids": [each.id for each in held]})
         return request_id
-    if not held and (reason := spending.standing(connection, experiment).why_spent):
+    if not held and (reason := ledger.read(connection, experiment).why_spent):
         raise Problem("budget_spent", reason)
+    if not held and wells == []:
+        raise Problem("impossible_ask", plates.FULL)
     arguments = wanted.model_dump() | {"time_limit_s": experiment.definition.strategy.time_limit_s}
     return submit(connection, experiment, "suggest", arguments)
 
@@ -46,6 +51,12 @@ def unfinished(db: Database, name: str) -> list[Request]:
         return requests.unfinished_asks(connection, experiments.get(connection, name))
 
 
+def why_spent(db: Database, name: str) -> str | None:
+    """Return the sentence with which a budget would refuse an ask now, or None if it might be answered."""
+    with db.snapshot() as connection:
+        return ledger.read(connection, experiments.get(connection, name)).why_spent
+
+
 def abandon(db: Database, name: str, suggestion_id: str, key: str | None = None) -> Suggestion:
     with db.write() as connection:
         experiment = experiments.get(connection, name, lock=True)
@@ -53,18 +64,47 @@ def abandon(db: Database, name: str, suggestion_id: str, key: str | None = None)
         if earlier := once.earlier_answer():
             return Suggestion.model_validate(earlier)
         suggestion = suggestions.get(connection, experiment, suggestion_id)
-        if suggestion.state == "observed":
-            raise Problem(
-                "already_observed",
-                f"The suggestion {suggestion.id} has a result, so it cannot be abandoned. Exclude the observation.",
-            )
-        if suggestion.state == "pending":
-            details = {"suggestion_id": suggestion.id, "suggestion_number": suggestion.number}
-            events.record(connection, experiment.id, "abandoned", f"Run {suggestion.number} was abandoned.", **details)
-        suggestion.state = "abandoned"
-        suggestions.set_state(connection, suggestion.id, suggestion.state)
+        give_up(connection, experiment, [suggestion])
         once.remember(experiment.id, suggestion.model_dump(mode="json"))
     return suggestion
+
+
+def abandon_many(db: Database, name: str, ids: Sequence[str], key: str | None = None) -> Page[Suggestion]:
+    """Abandon all of these suggestions, or none if one is unknown or has a result."""
+    with db.write() as connection:
+        experiment = experiments.get(connection, name, lock=True)
+        once = Once(connection, f"{experiment.id}/abandon-many", key, list(ids))
+        if earlier := once.earlier_answer():
+            return Page[Suggestion].model_validate(earlier)
+        runs = [suggestions.get(connection, experiment, each) for each in dict.fromkeys(ids)]
+        give_up(connection, experiment, runs)
+        answer = Page[Suggestion](items=runs, next=None)
+        once.remember(experiment.id, answer.model_dump(mode="json"))
+    return answer
+
+
+def give_up(connection: sa.Connection, experiment: StoredExperiment, runs: Sequence[Suggestion]) -> None:
+    """Mark runs as abandoned, in the store and in `runs`, with one event for them all."""
+    if observed := [each.number for each in runs if each.state == "observed"]:
+        raise Problem(
+            "already_observed",
+            f"A run with a result cannot be abandoned: {listed(observed)}. Exclude the observation instead.",
+        )
+    if not (pending := [each for each in runs if each.state == "pending"]):
+        return
+    for each in pending:
+        each.state = "abandoned"
+        suggestions.set_state(connection, each.id, each.state)
+    ids, numbers = [each.id for each in pending], [each.number for each in pending]
+    details: dict[str, object] = {"suggestion_ids": ids, "suggestion_numbers": numbers}
+    summary = f"Runs {listed(numbers)} were abandoned."
+    if len(pending) == 1:
+        details |= {"suggestion_id": ids[0], "suggestion_number": numbers[0]}
+        summary = f"Run {numbers[0]} was abandoned."
+    events.record(connection, experiment.id, "abandoned", summary, **details)
+    ledger.recharge(connection, experiment)
+    if any(each.readings for each in pending):  # the model has been learning from them
+        experiments.count(connection, experiment.id, 0, 0)
 
 
 def suggestion(db: Database, name: str, suggestion_id: str) -> Suggestion:

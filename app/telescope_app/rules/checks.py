@@ -73,15 +73,19 @@ def checked_content(definition: Definition, content: Content, stored: Content | 
             raise invalid(f"errors.{name}", f"A standard error needs its value, and `values` has no {shown(name)}.")
     if content.status == "ok" and not content.values and (reported := definition.reported_names):
         raise invalid(
-            "values", f"Give a value for {listed(reported)}, or the status 'failed' or 'infeasible' if there is none."
+            "values", f"Give a value for {listed(reported)}, or else the status 'failed', 'infeasible' or 'stopped'."
         )
+    if stored and content.parameters == stored.parameters:  # a later `when` must not stand in the way of a correction
+        return content
     return content.model_copy(update={"parameters": checked_point(definition, content.parameters)})
 
 
 def warnings_about(definition: Definition, content: Content) -> list[str]:
     """Return the warnings that are stored with a result. Those about computed outcomes are added when it is read."""
     found = violations(definition, content.parameters)
-    if content.status != "ok" and content.values:
+    if content.status == "stopped" and content.values:
+        found.append("The values of a stopped run are kept, but only its readings are learned from.")
+    elif content.status != "ok" and content.values:
         found.append(f"The values of a run with the status {content.status!r} are kept, but not learned from.")
     if content.status == "ok" and (missing := [n for n in definition.reported_names if n not in content.values]):
         found.append(f"There is no value yet for {listed(missing)}.")

@@ -6,11 +6,13 @@ import sqlalchemy as sa
 
 from telescope_app.domain import limits
 from telescope_app.domain.definition import Definition
+from telescope_app.domain.presence import absence_warnings
 from telescope_app.domain.problems import Problem, invalid, listed
-from telescope_app.rules.checks import checked_content, require_reported, warnings_about
+from telescope_app.rules import charges, settling
+from telescope_app.rules.checks import checked_content, checked_point, require_reported, warnings_about
 from telescope_app.schemas.metadata import check_size
 from telescope_app.schemas.observations import Content, Correction, Observation, Revision
-from telescope_app.store import events, observations
+from telescope_app.store import events, ledger, observations
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.tables import now
 
@@ -22,7 +24,10 @@ def revise(
     new = revised(experiment.definition, old, correction)
     if new is old:
         return old
+    if old.excluded and not new.excluded:
+        settling.include_again(connection, experiment, old)
     observations.replace(connection, experiment, old, new)
+    ledger.recharge(connection, experiment)
     _record_event(connection, experiment, new)
     return observations.get(connection, experiment, old.id)
 
@@ -32,14 +37,20 @@ def revised(definition: Definition, old: Observation, correction: Correction) ->
     computed = definition.formulas
     require_reported(definition, [name for name in correction.values if name in computed])
     before = Content(**vars(old) | {"values": {name: old.values[name] for name in old.values if name not in computed}})
-    after = checked_content(definition, _corrected(before, correction), stored=before)
+    after = checked_content(definition, _corrected(definition, before, correction), stored=before)
     if after == before:
         return old
     if len(old.history) >= limits.REVISIONS:
         raise Problem("limit_reached", f"An observation can be corrected at most {limits.REVISIONS} times.")
     revision = Revision(**vars(before), replaced_at=now(), reason=correction.reason, replaced_by=events.actor())
     changes = {**vars(after), "warnings": warnings_about(definition, after), "history": [*old.history, revision]}
-    return old.model_copy(update=changes)
+    new = old.model_copy(update=changes | {"refunded": old.refunded and after.excluded})
+    new.warnings += absence_warnings(definition, new.parameters | correction.parameters)
+    if after.run_cost != before.run_cost:
+        new.tariff = None
+    elif old.tariff and after.parameters != before.parameters:
+        charges.compute(definition, new)
+    return new
 
 
 def contradictions(earlier: Content, later: Content) -> list[str]:
@@ -56,14 +67,16 @@ def completion(later: Content) -> Correction:
     )
 
 
-def _corrected(old: Content, correction: Correction) -> Content:
+def _corrected(definition: Definition, old: Content, correction: Correction) -> Content:
     removed = {name: None for name, value in correction.values.items() if value is None}
     try:
         metadata = check_size(_merged(old.metadata, correction.metadata)) if correction.metadata else old.metadata
     except ValueError as error:
         raise invalid("metadata", str(error)) from None
     return Content(
-        parameters=old.parameters | correction.parameters,
+        parameters=checked_point(definition, old.parameters | correction.parameters)
+        if correction.parameters
+        else old.parameters,
         values=_merged(old.values, correction.values),
         errors=_merged(old.errors, removed | correction.errors),
         status=correction.status or old.status,

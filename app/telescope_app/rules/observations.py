@@ -8,21 +8,20 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from telescope_app.domain import budget, limits
+from telescope_app.domain import limits
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.jobs import Measurement
+from telescope_app.domain.presence import absence_warnings
 from telescope_app.domain.problems import Problem
-from telescope_app.rules import paging
-from telescope_app.rules.checks import checked_content, warnings_about
+from telescope_app.rules import charges, paging, settling
+from telescope_app.rules.checks import checked_content, checked_point, warnings_about
 from telescope_app.rules.corrections import completion, contradictions, revise
 from telescope_app.schemas.common import Page
 from telescope_app.schemas.observations import Content, Correction, Observation, Result
-from telescope_app.schemas.requests import Suggestion
-from telescope_app.store import events, experiments, observations, suggestions
+from telescope_app.store import events, experiments, ledger, observations, suggestions
 from telescope_app.store.database import Database, Unavailable
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.idempotency import Answer, Keys
-from telescope_app.store.spending import Standing
 from telescope_app.store.tables import new_id, now
 
 
@@ -38,6 +37,10 @@ class Receipt(NamedTuple):
     created: bool  # it is new, rather than an earlier one repeated or completed
 
 
+class _MustGoAlone(Exception):
+    """A report is on the same run as an earlier one of its group, and must see what that one stores."""
+
+
 def observe(
     db: Database, name: str, result: Result, key: str | None = None, *, seen_results: int | None = None
 ) -> Receipt:
@@ -51,8 +54,8 @@ def observe(
 
 def observe_each(db: Database, name: str, reports: list[Report]) -> Sequence[Receipt | Exception]:
     """What `observe` would return or raise for each report in turn, but in one transaction where that is possible."""
-    marks = [mark for each in reports for mark in (each.key, each.result.suggestion_id) if mark is not None]
-    if len(reports) == 1 or len(set(marks)) == len(marks):  # otherwise one must see what another has stored
+    keys = [each.key for each in reports if each.key is not None]
+    if len(set(keys)) == len(keys):  # otherwise one must see what another has stored
         try:
             return _observe_together(db, name, reports)
         except Exception as error:
@@ -67,20 +70,27 @@ def _observe_together(db: Database, name: str, reports: list[Report]) -> list[Re
         experiment = experiments.get(connection, name, lock=True)
         keys = Keys(connection, f"{experiment.id}/observe", [(each.key, each.result) for each in reports])
         known = keys.earlier_answers()
-        receipts, new, answers = [], list[Observation](), dict[str | None, Answer]()
-        for result, key, by, seen_results in reports:
-            if earlier := known.get(key):
+        receipts, new = [], list[Observation]()
+        for report in reports:
+            if earlier := known.get(report.key):
                 receipts.append(Receipt(Observation.model_validate(earlier["observation"]), earlier["created"]))
                 continue
-            with events.acting(by):
-                observation, created = _record(connection, _including(experiment, new), result, seen_results)
+            with events.acting(report.by):
+                observation, created = _record(connection, _including(experiment, new), report, new)
             if created:
                 new.append(observation)
                 [observation] = observations.with_computed(experiment.definition, [observation])
             receipts.append(Receipt(observation, created))
-            answers[key] = {"observation": observation.model_dump(mode="json"), "created": created}
         if new:
             observations.add(connection, experiment, new)
+            changed = ledger.recharge(connection, experiment)
+            for observation, _ in receipts:
+                observation.run_cost = changed.get(observation.id, observation.run_cost)
+        answers: dict[str | None, Answer] = {
+            report.key: {"observation": observation.model_dump(mode="json"), "created": created}
+            for report, (observation, created) in zip(reports, receipts, strict=True)
+            if report.key is not None and report.key not in known
+        }
         keys.remember(experiment.id, answers)
     return receipts
 
@@ -178,53 +188,39 @@ def require_room(experiment: StoredExperiment, more: int) -> None:
 
 
 def _record(
-    connection: sa.Connection, experiment: StoredExperiment, result: Result, seen_results: int | None
+    connection: sa.Connection, experiment: StoredExperiment, report: Report, unstored: Sequence[Observation]
 ) -> tuple[Observation, bool]:
-    """Return the observation, and whether it is new. The caller stores a new one."""
-    definition = experiment.definition
-    settings, suggestion, earlier, notes = result.parameters or {}, None, None, []
-    if result.suggestion_id is not None:
-        suggestion = suggestions.get(connection, experiment, result.suggestion_id)
-        standing = _standing_results(connection, experiment, suggestion)
-        if seen_results not in (None, len(standing)):
+    """Return the observation, and whether it is new. The caller stores a new one, after those still `unstored`."""
+    definition, result = experiment.definition, report.result
+    suggestion, notes = settling.run_of(connection, experiment, result)
+    settings, earlier = result.parameters or {}, None
+    if suggestion:
+        if any(each.suggestion_id == suggestion.id for each in unstored):
+            raise _MustGoAlone
+        standing = settling.standing_results(connection, experiment, suggestion)
+        if report.seen_results not in (None, len(standing)):
             raise Problem(
                 "changed_meanwhile", f"The results of run {suggestion.number} have changed since they were read."
             )
-        earlier = standing[-1] if standing and seen_results is None else None
+        earlier = standing[-1] if standing and report.seen_results is None else None
         settings = (earlier if earlier and earlier.status == "ok" else suggestion).parameters | settings
-        if suggestion.state == "abandoned":
-            notes.append("Its suggestion had been abandoned. The result is kept all the same.")
-        if suggestion.state == "observed" and not standing:
-            notes.append("The earlier result of its suggestion is excluded. This one is new, and is not.")
+        notes += settling.notes_on(suggestion, standing)
         suggestions.set_state(connection, suggestion.id, "observed")
-    content = checked_content(definition, Content(**{**vars(result), "parameters": settings, "excluded": False}))
+    point = checked_point(definition, settings)
+    content = checked_content(definition, Content(**{**vars(result), "parameters": point, "excluded": False}))
     if earlier and not (earlier.status == "failed" and content.status != "failed"):  # a rerun after a failure is new
         return _complete(connection, experiment, earlier, content), False
 
     require_room(experiment, 1)
-    observation = new_observation(definition, content, experiment.recorded + 1, result.suggestion_id)
+    observation = new_observation(definition, content, experiment.recorded + 1, suggestion and suggestion.id)
     if suggestion:
-        observation.run = suggestion.number
-        observation.run_cost = suggestion.run_cost if result.run_cost is None else result.run_cost
-    observation.warnings += notes + _overspending(experiment, observation)
+        observation.run, observation.plate, observation.well = suggestion.number, suggestion.plate, suggestion.well
+    if result.run_cost is None:
+        charges.compute(definition, observation)
+    observation.warnings += notes + absence_warnings(definition, point | (result.parameters or {}))
+    if overrun := ledger.spent(experiment).overrun(1, observation.run_cost or 0.0):
+        observation.warnings.append(overrun)
     return observation, True
-
-
-def _overspending(experiment: StoredExperiment, observation: Observation) -> list[str]:
-    standing, definition = Standing(experiment), experiment.definition
-    if standing.runs_left == 0:
-        return [f"The budget of {definition.budget} was spent already. The result is kept all the same."]
-    if observation.run_cost and not budget.affordable([observation.run_cost], standing.cost_left):
-        return ["This run goes past the cost budget. The result is kept all the same."]
-    return []
-
-
-def _standing_results(
-    connection: sa.Connection, experiment: StoredExperiment, suggestion: Suggestion
-) -> list[Observation]:
-    if suggestion.state != "observed":
-        return []
-    return [each for each in observations.of_suggestion(connection, experiment, suggestion.id) if not each.excluded]
 
 
 def _complete(

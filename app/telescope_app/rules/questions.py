@@ -15,7 +15,7 @@ from telescope_app.rules.checks import checked_point
 from telescope_app.rules.requests import submit
 from telescope_app.schemas.answers import Points
 from telescope_app.schemas.requests import Request
-from telescope_app.store import experiments, requests, sources
+from telescope_app.store import experiments, requests, sources, suggestions
 from telescope_app.store.database import Database
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.idempotency import Once, digest
@@ -52,6 +52,15 @@ def surface(db: Database, name: str, x: str, y: str, outcome: str | None = None)
     return _question(db, name, "surface", {"outcome": outcome, "x": x, "y": y})
 
 
+def outlook(db: Database, name: str, suggestion_id: str) -> Request:
+    """The result is an `Outlook`. There is one even before the first result, so that a robot can always ask."""
+    with db.read() as connection:
+        run = suggestions.get(connection, experiments.get(connection, name), suggestion_id)
+    if run.state == "observed":
+        raise Problem("already_observed", f"Run {run.number} has ended. Its result is among the observations.")
+    return _question(db, name, "outlook", {"suggestion_id": run.id})
+
+
 def predict(db: Database, name: str, wanted: Points, key: str | None = None) -> Request:
     """The result is a `Predictions`."""
     with db.read() as connection:
@@ -86,7 +95,8 @@ def _reuse_or_submit(
     connection: sa.Connection, experiment: StoredExperiment, kind: Kind, arguments: dict[str, Any]
 ) -> Request:
     earlier = sources.existing(connection, experiment)
-    if not any(each.observations for each in (experiment, *earlier)):
+    has_hunch = any(outcome.expected for outcome in experiment.definition.outcomes)
+    if not (kind == "outlook" or has_hunch or any(each.observations for each in (experiment, *earlier))):
         raise Problem("no_data", "The model has nothing to learn from yet. Observe or import some results first.")
     question = _identity(kind, arguments, earlier)
     if known := _reusable(connection, experiment, question):

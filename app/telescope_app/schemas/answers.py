@@ -36,7 +36,7 @@ class Best(BaseModel):
 class Points(Strict):
     model_config = ConfigDict(json_schema_extra={"examples": [{"points": [{"temperature": 80, "catalyst": "P1-L2"}]}]})
 
-    points: list[dict[str, Setting]] = Field(min_length=1, max_length=limits.PREDICTED_POINTS)
+    points: list[dict[str, Setting | None]] = Field(min_length=1, max_length=limits.PREDICTED_POINTS)
 
 
 class Predictions(BaseModel):

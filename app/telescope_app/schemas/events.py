@@ -9,6 +9,7 @@ EventKind = Literal[
     "created",
     "changed",
     "corrected",
+    "reading_corrected",
     "abandoned",
     "imported",
     "import_undone",

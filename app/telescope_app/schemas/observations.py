@@ -10,6 +10,7 @@ from telescope_app.domain.definition import Point
 from telescope_app.domain.fields import IS_NUMBER, Name, Number, Setting, Strict
 from telescope_app.domain.jobs import Status
 from telescope_app.schemas.metadata import Metadata
+from telescope_app.schemas.requests import PlateName, WellName
 
 StandardError = Annotated[float, Field(ge=0), IS_NUMBER]
 RunCost = Annotated[float, Field(ge=0), IS_NUMBER]
@@ -25,24 +26,32 @@ class Result(Strict):
     )
 
     suggestion_id: Name | None = None
-    parameters: dict[str, Setting] | None = Field(
+    run: Annotated[int, Field(ge=1, le=2**31 - 1), IS_NUMBER] | None = Field(
+        default=None, description="The suggestion's number, in place of its id."
+    )
+    plate: PlateName | None = Field(default=None, description="With `well`, in place of the suggestion's id.")
+    well: WellName | None = None
+    parameters: dict[str, Setting | None] | None = Field(
         default=None, description="The settings really achieved. With a suggestion, only those that differ are needed."
     )
     values: dict[str, Number] = Field(default={}, description="Outcomes by name. Some may follow later.")
     errors: dict[str, StandardError] = Field(default={}, description="Standard errors of the values.")
     status: Status = Field(
         default="ok",
-        description="`failed`: the equipment; the point may come again. `infeasible`: the point; avoid its region.",
+        description="`failed`: the equipment; the point may come again. `infeasible`: the point; avoid its region. "
+        "`stopped`: it was ended early, and its readings are all that is known.",
     )
     metadata: Metadata = Field(default={}, description="Anything else worth keeping. The model does not see it.")
     run_cost: RunCost | None = Field(
-        default=None, description="What the run really cost. Without it, a suggested run is charged as computed."
+        default=None, description="What the run really cost. Without it, the run is charged as computed."
     )
 
     @model_validator(mode="after")
     def _names_a_point(self) -> Self:
-        if self.suggestion_id is None and self.parameters is None:
-            raise ValueError("Give `suggestion_id`, `parameters` or both.")
+        if (self.plate is None) != (self.well is None):
+            raise ValueError("Give `plate` and `well` together.")
+        if (self.suggestion_id, self.run, self.well, self.parameters) == (None,) * 4:
+            raise ValueError("Give `suggestion_id`, `run`, or `plate` and `well`; or `parameters`; or both.")
         return self
 
 
@@ -51,7 +60,7 @@ class Correction(Strict):
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"values": {"yield": 17.2}, "reason": "Typing error"}]})
 
-    parameters: dict[str, Setting] = Field(default={})
+    parameters: dict[str, Setting | None] = Field(default={})
     values: dict[str, Number | None] = Field(default={}, description="Also for an outcome that has arrived later.")
     errors: dict[str, StandardError | None] = Field(default={})
     metadata: Metadata = Field(default={})

@@ -13,7 +13,7 @@ from telescope_app.store.requests import UNFINISHED
 from telescope_app.store.tables import experiments, now, requests
 
 SMALL_BATCH = 4  # an ask for more points than this may hold a worker for long
-_MODEL_QUESTIONS = ("recommend", "predict", *BACKGROUND_KINDS)
+_MODEL_QUESTIONS = ("recommend", "predict", "outlook", *BACKGROUND_KINDS)
 _SUPERSEDED_ANSWERS_LAST = timedelta(minutes=10)
 _ANSWERS_LAST = timedelta(days=7)
 
@@ -31,7 +31,7 @@ class Job:
 
 
 def is_quick(kind: str, arguments: dict[str, Any]) -> bool:
-    """Whether this is work that somebody waits for and that ends soon: a small ask, the best point or a prediction."""
+    """Whether this is work that somebody waits for and that ends soon: a small ask, or a short question."""
     return kind not in BACKGROUND_KINDS and arguments.get("count", 1) <= SMALL_BATCH
 
 
@@ -91,6 +91,11 @@ def claim(connection: sa.Connection, request_id: str, claim: str) -> Job | None:
 
 def is_held(connection: sa.Connection, job: Job, *, lock: bool = False) -> bool:
     return connection.scalar(_HELD_LOCKED if lock else _HELD, {"id": job.id, "claim": job.claim}) is not None
+
+
+def arguments(connection: sa.Connection, job: Job) -> dict[str, Any]:
+    """Return the request's arguments as they are now. Renaming a parameter rewrites them, even while it runs."""
+    return connection.execute(sa.select(requests.c.arguments).where(requests.c.id == job.id)).scalar_one()
 
 
 def claims(connection: sa.Connection) -> list[tuple[str, str]]:

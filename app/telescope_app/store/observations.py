@@ -5,6 +5,7 @@ Only reported outcomes are stored. Computed ones are added on reading, so they f
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace as replaced
 from itertools import islice
 from typing import Any
 
@@ -13,7 +14,7 @@ from pydantic_core import from_json
 
 from telescope_app.domain import outcomes
 from telescope_app.domain.definition import Definition
-from telescope_app.domain.jobs import Measurement
+from telescope_app.domain.jobs import Measurement, Reading
 from telescope_app.domain.problems import Problem, shown
 from telescope_app.schemas.observations import Observation
 from telescope_app.store import experiments
@@ -99,6 +100,15 @@ def of_suggestion(connection: sa.Connection, experiment: StoredExperiment, sugge
     return by_ids(connection, experiment, ids.all())
 
 
+def on_plate(connection: sa.Connection, experiment: StoredExperiment, plate: str) -> list[Observation]:
+    """Return the results of a plate's runs, oldest first, the excluded ones too."""
+    query = sa.select(observations.c.number).select_from(_WITH_RUNS)
+    numbers = connection.scalars(
+        query.where(suggestions.c.experiment_id == experiment.id, suggestions.c.plate == plate)
+    )
+    return by_numbers(connection, experiment, numbers.all())
+
+
 def scan(connection: sa.Connection, experiment: StoredExperiment, *names: str) -> Iterator[list[Sequence[Any]]]:
     """Read some fields of every observation, oldest first, as one list of columns for each few thousand rows.
 
@@ -130,7 +140,21 @@ def measurements(connection: sa.Connection, experiment: StoredExperiment) -> lis
         for points, values, errors, statuses, ids, excluded in scan(connection, experiment, *fields):
             made = map(Measurement, points, values, errors, statuses, ids)
             found += [each for each, is_excluded in zip(made, excluded, strict=True) if not is_excluded]
+    if readings := _readings(connection, experiment):
+        return [replaced(each, readings=readings[each.id]) if each.id in readings else each for each in found]
     return found
+
+
+def _readings(connection: sa.Connection, experiment: StoredExperiment) -> dict[str, list[Reading]]:
+    """Return the readings of each finished run, by the id of its newest result that is not excluded."""
+    query = (
+        sa.select(suggestions.c.id, observations.c.id, suggestions.c.readings)
+        .join_from(suggestions, observations, suggestions.c.id == observations.c.suggestion_id)
+        .where(suggestions.c.experiment_id == experiment.id, suggestions.c.readings.is_not(None))
+        .where(~observations.c.excluded)
+    )
+    newest = {row[0]: row[1:] for row in connection.execute(query.order_by(observations.c.number))}
+    return {result: [Reading(**each) for each in stored] for result, stored in newest.values()}
 
 
 def add(connection: sa.Connection, experiment: StoredExperiment, new: Sequence[Observation]) -> None:
@@ -158,6 +182,7 @@ def copy(connection: sa.Connection, source: StoredExperiment, target: StoredExpe
         "experiment_id": sa.literal(target.id),
         "suggestion_id": sa.null(),
         "import_id": sa.null(),
+        "tariff": sa.null(),
     }
     columns = {column.name: changed.get(column.name, column) for column in observations.c}
     rows = sa.select(*columns.values()).where(
@@ -171,4 +196,4 @@ def copy(connection: sa.Connection, source: StoredExperiment, target: StoredExpe
 
 
 def _charge(observation: Observation) -> float:
-    return 0.0 if observation.excluded else observation.run_cost or 0.0
+    return 0.0 if observation.excluded and observation.refunded else observation.run_cost or 0.0

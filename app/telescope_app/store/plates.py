@@ -13,6 +13,8 @@ from telescope_app.schemas.requests import PlateAsk
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.tables import now, plates, suggestions
 
+FULL = "The plate has no free well. Name a new one in `plate`."
+
 
 def _of(experiment: StoredExperiment) -> sa.Select:
     return sa.select(plates).where(plates.c.experiment_id == experiment.id).order_by(plates.c.number)

@@ -2,15 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import sqlalchemy as sa
 
 from telescope_app.domain import asking
 from telescope_app.domain.definition import Point
-from telescope_app.domain.jobs import AskOptions, Proposal
+from telescope_app.domain.jobs import AskOptions, Measurement, Proposal, Reading
 from telescope_app.domain.problems import Problem, shown
-from telescope_app.schemas.requests import Suggestion, SuggestionState
+from telescope_app.domain.rounding import PendingRuns
+from telescope_app.schemas.requests import Ask, Suggestion, SuggestionState
 from telescope_app.store import candidates, experiments
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.tables import new_id, now, suggestions
@@ -42,6 +44,23 @@ def by_ids(connection: sa.Connection, ids: Collection[str]) -> list[Suggestion]:
     return _fetch(connection, _SEVERAL, ids=ids) if ids else []
 
 
+def numbered(connection: sa.Connection, experiment: StoredExperiment, number: int) -> Suggestion:
+    if found := _fetch(connection, _OF_EXPERIMENT.where(suggestions.c.number == number), experiment_id=experiment.id):
+        return found[0]
+    raise Problem("not_found", f"There is no run {number}: {experiment.issued} have been suggested.")
+
+
+def on_plate(connection: sa.Connection, experiment: StoredExperiment, plate: str) -> list[Suggestion]:
+    return _fetch(connection, _OF_EXPERIMENT.where(suggestions.c.plate == plate), experiment_id=experiment.id)
+
+
+def in_well(connection: sa.Connection, experiment: StoredExperiment, plate: str, well: str) -> Suggestion:
+    query = _OF_EXPERIMENT.where(suggestions.c.plate == plate, suggestions.c.well == well)
+    if found := _fetch(connection, query, experiment_id=experiment.id):
+        return found[0]
+    raise Problem("not_found", f"No run is in well {well} of a plate {shown(plate)}.")
+
+
 def in_order(
     connection: sa.Connection, experiment: StoredExperiment, state: SuggestionState | None, after: int, limit: int
 ) -> list[Suggestion]:
@@ -63,32 +82,41 @@ def count_pending(connection: sa.Connection, experiment: StoredExperiment) -> in
     return connection.execute(_PENDING_COUNT, {"experiment_id": experiment.id}).scalar_one()
 
 
-def latest_pending_point(
-    connection: sa.Connection, experiment: StoredExperiment, client_id: str | None
-) -> Point | None:
-    """Asks without a `client_id` count as those of one client."""
-    query = _POINTS.where(suggestions.c.client_id == client_id).order_by(None).order_by(suggestions.c.number.desc())
-    return connection.scalar(query.limit(1), {"experiment_id": experiment.id, "state": "pending"})
+def pending_settings(connection: sa.Connection, experiment: StoredExperiment) -> PendingRuns:
+    """Return the pending runs, indexed by their settings."""
+    query = _PENDING.with_only_columns(*suggestions.c["id", "parameters", "plate"])
+    rows = connection.execute(query, {"experiment_id": experiment.id}).all()
+    points, on_plates = {row.id: row.parameters for row in rows}, [row.id for row in rows if row.plate]
+    return PendingRuns(experiment.definition, points, on_plates)
+
+
+def running(connection: sa.Connection, experiment: StoredExperiment, also: str | None = None) -> list[Measurement]:
+    """Return the pending runs that have readings, and the run with the id `also`, as the model sees them."""
+    is_read = (suggestions.c.state == "pending") & suggestions.c.readings.is_not(None)
+    query = _OF_EXPERIMENT.where(is_read | (suggestions.c.id == also))
+    found = _fetch(connection, query, experiment_id=experiment.id)
+    return [Measurement(each.parameters, {}, id=each.id, readings=each.readings) for each in found]
 
 
 def held_by(
-    connection: sa.Connection, experiment: StoredExperiment, client_id: str | None, options: AskOptions, most: int
+    connection: sa.Connection, experiment: StoredExperiment, wanted: Ask, options: AskOptions
 ) -> list[Suggestion]:
     """Return those of a client's pending suggestions that could be the answer to its ask today."""
-    if client_id is None:
+    if wanted.client_id is None:
         return []
     definition = experiment.definition
+    query = _HELD.where(suggestions.c.plate == wanted.plate.name) if wanted.plate else _HELD
     held = [
         each
-        for each in _fetch(connection, _HELD, experiment_id=experiment.id, client_id=client_id)
+        for each in _fetch(connection, query, experiment_id=experiment.id, client_id=wanted.client_id)
         if asking.fits(definition, options, each.parameters) and (each.method in _EXPLORING or not options.explore)
     ]
     if held and (table := candidates.find(connection, experiment.id)):
         held = [each for each in held if table.row_of(each.parameters) is not None]
     by_shared_values = defaultdict(list)
     for each in held:
-        by_shared_values[tuple(each.parameters[name] for name in options.same)].append(each)
-    return max(by_shared_values.values(), key=len, default=[])[:most]
+        by_shared_values[tuple(each.parameters.get(name) for name in options.same)].append(each)
+    return max(by_shared_values.values(), key=len, default=[])[: wanted.count]
 
 
 def add(
@@ -98,7 +126,7 @@ def add(
     client_id: str | None,
     extras: Sequence[dict[str, Any]] | None = None,
 ) -> list[str]:
-    """Store pending suggestions and return their ids. `extras` holds each one's `run_cost` and `metadata`."""
+    """Store pending suggestions and return their ids. `extras` holds each one's cost, notes and well."""
     if not proposals:
         return []
     shared = {"experiment_id": experiment.id, "state": "pending", "client_id": client_id, "created_at": now()}
@@ -114,3 +142,7 @@ def add(
 
 def set_state(connection: sa.Connection, suggestion_id: str, state: SuggestionState) -> None:
     connection.execute(_UPDATE, {"suggestion_id": suggestion_id, "state": state})
+
+
+def set_readings(connection: sa.Connection, suggestion_id: str, readings: Sequence[Reading]) -> None:
+    connection.execute(_UPDATE, {"suggestion_id": suggestion_id, "readings": list(map(asdict, readings)) or None})

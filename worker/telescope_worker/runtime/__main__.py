@@ -7,11 +7,12 @@ from telescope_worker.runtime.process import serve
 def load_numerics() -> Engine:
     from telescope_worker.analysis.best import predict, recommend
     from telescope_worker.analysis.insights import insights, surface
+    from telescope_worker.outlook import outlook
     from telescope_worker.suggest import suggest
     from telescope_worker.warmup import warm_up
 
     warm_up()
-    return Engine(suggest=suggest, recommend=recommend, predict=predict, insights=insights, surface=surface)
+    return Engine(suggest, recommend, predict, insights, surface, outlook)
 
 
 if __name__ == "__main__":

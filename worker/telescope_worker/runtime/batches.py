@@ -4,13 +4,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from telescope_app.domain import asking, budget, costs
+from telescope_app.domain import asking, presence
 from telescope_app.domain.definition import FloatParameter, IntParameter, Parameter, Point, Value
 from telescope_app.domain.jobs import AskOptions, Diagnostics, JobRefused, Proposal, Snapshot
+from telescope_app.domain.ledger import Ledger
 from telescope_app.schemas.plans import Recipe
-from telescope_app.schemas.requests import Suggestion
+from telescope_app.schemas.requests import Ask, Suggestion
 from telescope_app.store.candidates import StoredCandidates
-from telescope_app.store.spending import Standing
 from telescope_worker.runtime.engine import Engine
 
 
@@ -18,13 +18,14 @@ from telescope_worker.runtime.engine import Engine
 class Order:
     """An ask, with all that was read from the database for it."""
 
-    count: int
-    options: AskOptions
+    ask: Ask
+    options: AskOptions  # the ask's, once checked
     snapshot: Snapshot
-    standing: Standing
     held: list[Suggestion]
     recipes: list[Recipe]
     candidates: StoredCandidates | None
+    wells: list[str] | None  # those that are free on its plate
+    companion: Point | None  # a pending run whose values of `same` the new ones share
 
 
 @dataclass
@@ -39,29 +40,29 @@ class Batch:
 
 
 def make(engine: Engine, order: Order) -> Batch:
-    definition, standing = order.snapshot.definition, order.standing
-    wanted = order.count - len(order.held)
-    wanted = budget.runs_allowed(definition, standing.experiment.observations, standing.pending, wanted)
-    options = _sharing(order.options, order.held[0].parameters) if order.held else order.options
+    wanted = Ledger.of(order.snapshot).allowed(order.ask.count - len(order.held))
+    wanted = wanted if order.wells is None else min(wanted, len(order.wells))
+    options = _sharing(order.options, order.companion) if order.companion else order.options
     batch = _from_queue(order, options, wanted)
     _predict(engine, order.snapshot, batch.proposals)
-    if len(batch.proposals) < wanted:
-        options = _sharing(options, batch.proposals[0].parameters) if batch.proposals else options
+    if len(queued := [proposal.parameters for proposal in batch.proposals]) < wanted:
+        options = _sharing(options, queued[0]) if queued else options
         try:
-            _from_engine(engine, _after(order, batch.proposals), options, wanted - len(batch.proposals), batch)
+            _from_engine(engine, _after(order.snapshot, queued), options, wanted - len(queued), batch)
         except JobRefused as refusal:
             batch.refusal = refusal
     return batch
 
 
 def _sharing(options: AskOptions, point: Point) -> AskOptions:
-    """Once a batch has a point, the values that the batch shares are settled."""
-    return replace(options, fixed=options.fixed | {name: point[name] for name in options.same}, same=())
+    """Once a batch has a point, the values that the batch shares are settled, as far as that point has them."""
+    shared = {name: point[name] for name in options.same if name in point}
+    return replace(options, fixed=shared | options.fixed, same=[name for name in options.same if name not in shared])
 
 
 def _from_queue(order: Order, options: AskOptions, wanted: int) -> Batch:
     """Take recipes in turn. One that breaks a rule of the space or the ask, or is too dear, goes on waiting."""
-    snapshot, standing, previous = order.snapshot, order.standing, order.snapshot.previous
+    snapshot, ledger = order.snapshot, Ledger.of(order.snapshot)
     definition, batch, passed = snapshot.definition, Batch(), 0
     for recipe in order.recipes:
         if len(batch.proposals) == wanted:
@@ -69,18 +70,17 @@ def _from_queue(order: Order, options: AskOptions, wanted: int) -> Batch:
         stated = {name: options.fixed[name] for name in definition.context_names if name in options.fixed}
         assumed, notes = _assumed_context(snapshot, recipe.parameters | stated)
         settings = recipe.parameters | stated | assumed
-        point = {parameter.name: settings[parameter.name] for parameter in definition.parameters}
-        price = costs.price(definition, point, previous)
+        point = presence.existing(definition, {each.name: settings.get(each.name) for each in definition.parameters})
         if (
             not asking.fits(definition, options, point)
             or (order.candidates and order.candidates.row_of(point) is None)
-            or not budget.affordable([price or 0.0], standing.cost_left)
+            or not ledger.affordable(ledger.prices([point]))
         ):
             passed += 1
             continue
         batch.proposals.append(Proposal(parameters=point, method="queued", diagnostics=Diagnostics(notes=notes)))
         batch.recipe_ids.append(recipe.id)
-        options, standing, previous = _sharing(options, point), standing.after(price), point
+        options, ledger = _sharing(options, point), ledger.after([point])
     if passed:
         batch.warnings.append(
             f"{passed} queued point(s) do not fit this ask, the present space or the cost budget, and go on waiting."
@@ -96,19 +96,15 @@ def _predict(engine: Engine, snapshot: Snapshot, queued: list[Proposal]) -> None
             proposal.predicted = predicted
 
 
-def _after(order: Order, queued: list[Proposal]) -> Snapshot:
+def _after(snapshot: Snapshot, queued: list[Point]) -> Snapshot:
     """Return the snapshot as it will be once the queued points are pending."""
-    snapshot, standing = order.snapshot, order.standing
-    if not (points := [proposal.parameters for proposal in queued]):
-        return snapshot
-    for price in costs.prices(snapshot.definition, points, snapshot.previous):
-        standing = standing.after(price)
-    return replace(snapshot, pending=snapshot.pending + points, previous=points[-1], cost_left=standing.cost_left)
+    ledger = Ledger.of(snapshot).after(queued)
+    return replace(snapshot, pending=snapshot.pending + queued, previous=ledger.previous, cost_left=ledger.cost_left)
 
 
 def _from_engine(engine: Engine, snapshot: Snapshot, options: AskOptions, count: int, batch: Batch) -> None:
     definition = snapshot.definition
-    if reason := budget.why_spent(definition, len(snapshot.measurements), len(snapshot.pending), snapshot.cost_left):
+    if reason := Ledger.of(snapshot).why_spent:
         raise JobRefused("budget_spent", reason)
     assumed, notes = _assumed_context(snapshot, options.fixed)
     options = replace(options, fixed=options.fixed | assumed)
@@ -131,12 +127,14 @@ def _assumed_context(snapshot: Snapshot, given: Point) -> tuple[Point, list[str]
     assumed, notes = Point(), []
     for parameter in snapshot.definition.parameters:
         name = parameter.name
-        if not parameter.context or name in given:
+        if not parameter.context or name in given or name in presence.absent_names(snapshot.definition, given):
             continue
-        if not snapshot.measurements:
+        last = next(
+            (each.parameters[name] for each in reversed(snapshot.measurements) if name in each.parameters), None
+        )
+        if last is None:
             assumed[name], origin = _middle(parameter), "a guess, since none has been observed"
         else:
-            last = snapshot.measurements[-1].parameters[name]
             assumed[name], origin = asking.nearest_setting(parameter, last), "its last observed value"
             if assumed[name] != last:
                 origin = f"the nearest that can be suggested to {origin}, {last!r}"

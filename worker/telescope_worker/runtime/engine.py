@@ -4,7 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from telescope_app.domain.definition import Point
-from telescope_app.domain.jobs import AskOptions, Estimate, Insights, Proposals, Recommendation, Snapshot, Surface
+from telescope_app.domain.jobs import (
+    AskOptions,
+    Estimate,
+    Insights,
+    Outlook,
+    Proposals,
+    Recommendation,
+    Snapshot,
+    Surface,
+)
 
 
 @dataclass(frozen=True)
@@ -14,3 +23,4 @@ class Engine:
     predict: Callable[[Snapshot, list[Point]], list[dict[str, Estimate]]]
     insights: Callable[[Snapshot], Insights]
     surface: Callable[[Snapshot, str, str, str], Surface]
+    outlook: Callable[[Snapshot, str], Outlook]

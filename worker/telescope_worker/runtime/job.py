@@ -10,15 +10,15 @@ from typing import Any
 import sqlalchemy as sa
 from pydantic_core import to_jsonable_python
 
-from telescope_app.domain import asking, budget, costs
-from telescope_app.domain.jobs import JobRefused, Refusal, Snapshot
+from telescope_app.domain import asking
+from telescope_app.domain.jobs import JobRefused, Snapshot
+from telescope_app.domain.ledger import Ledger
 from telescope_app.domain.problems import Problem
 from telescope_app.schemas.requests import Ask
-from telescope_app.store import candidates, experiments, jobs, recipes, spending, suggestions
+from telescope_app.store import candidates, experiments, jobs, ledger, plates, recipes, suggestions
 from telescope_app.store.database import Database, Unavailable
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.jobs import Job
-from telescope_app.store.spending import Standing
 from telescope_worker.runtime import batches, snapshots
 from telescope_worker.runtime.batches import Batch, Order
 from telescope_worker.runtime.engine import Engine
@@ -64,10 +64,11 @@ class _Run:
             jobs.fail(connection, self._job, code, detail, self._seconds)
 
     def ask(self) -> bool:
-        wanted = Ask.model_validate({k: v for k, v in self._job.arguments.items() if k in Ask.model_fields})
         with self._db.snapshot() as connection:
             if not (before := self._experiment(connection)):
                 return True
+            arguments = jobs.arguments(connection, self._job)
+            wanted = Ask.model_validate({k: v for k, v in arguments.items() if k in Ask.model_fields})
             order = _order(connection, before, wanted)
         with self._computing():
             batch = batches.make(self._engine, order)
@@ -78,37 +79,36 @@ class _Run:
             # New observations do not count as a change, or a busy lab would never get an answer.
             if _terms(after) != _terms(before) or not recipes.exist(connection, batch.recipe_ids):
                 return False
-            held = suggestions.held_by(connection, after, wanted.client_id, order.options, wanted.count)
-            if held != order.held:
+            if suggestions.held_by(connection, after, wanted, order.options) != order.held:
                 return False
-            self._store(connection, spending.standing(connection, after), order, batch, wanted.client_id)
+            self._store(connection, after, order, batch)
         return True
 
-    def _store(
-        self, connection: sa.Connection, standing: Standing, order: Order, batch: Batch, client_id: str | None
-    ) -> None:
-        """Charge the new points along their order, and keep those that the cost budget allows as it stands now."""
-        experiment, definition = standing.experiment, standing.experiment.definition
-        prices = costs.prices(definition, [each.parameters for each in batch.proposals], order.snapshot.previous)
-        new = batch.proposals[: budget.affordable(prices, standing.cost_left)]
-        for price in prices[: len(new)]:
-            standing = standing.after(price)
+    def _store(self, connection: sa.Connection, experiment: StoredExperiment, order: Order, batch: Batch) -> None:
+        """Price the new points along their order, and keep those that the cost budget allows as it stands now."""
+        wanted, points = order.ask, [each.parameters for each in batch.proposals]
+        account = ledger.read(connection, experiment, wanted.client_id)
+        prices = account.prices(points)
+        new = batch.proposals[: account.affordable(prices)]
+        shortage = _shortage(account.after(points[: len(new)]), order, batch, len(new))
         if not new and not order.held:
-            raise batch.refusal or JobRefused(*_shortage(standing, too_dear=bool(batch.proposals)))
-        others = candidates.metadata_in(connection, order.candidates, [each.parameters for each in new])
-        extras = [
-            {"run_cost": price if definition.cost else None, "metadata": metadata}
-            for price, metadata in zip(prices[: len(new)], others, strict=True)
+            raise shortage
+        extras: list[dict[str, Any]] = [
+            {"run_cost": prices[index] if experiment.definition.cost else None, "metadata": metadata}
+            for index, metadata in enumerate(candidates.metadata_in(connection, order.candidates, points[: len(new)]))
         ]
-        ids = [each.id for each in order.held] + suggestions.add(connection, experiment, new, client_id, extras)
+        if wanted.plate and order.wells:
+            plates.keep(connection, experiment, wanted.plate)
+            for extra, well in zip(extras, order.wells, strict=False):
+                extra |= {"plate": wanted.plate.name, "well": well}
+        ids = [each.id for each in order.held] + suggestions.add(connection, experiment, new, wanted.client_id, extras)
         if handed_out := batch.recipe_ids[: len(new)]:
             recipes.remove(connection, experiment.id, handed_out)
         if batch.warm_start is not None:
             experiments.update(connection, experiment.id, warm_start=batch.warm_start)
         warnings = batch.warnings + snapshots.unused_sources(order.snapshot)
-        if len(ids) < order.count:
-            cause = _why_short(standing, batch, too_dear=len(new) < len(batch.proposals))
-            warnings.insert(0, f"Only {len(ids)} of the {order.count} points asked for are given: {cause}")
+        if len(ids) < wanted.count:
+            warnings.insert(0, f"Only {len(ids)} of the {wanted.count} points asked for are given. {shortage.detail}")
         fallbacks = sum(item.diagnostics.fallback is not None for item in new)
         jobs.complete(connection, self._job, {"suggestion_ids": ids, "warnings": warnings}, self._seconds, fallbacks)
 
@@ -116,9 +116,10 @@ class _Run:
         with self._db.snapshot() as connection:
             if not (before := self._experiment(connection)):
                 return True
-            snapshot = snapshots.for_question(connection, before, candidates.find(connection, before.id))
+            table, arguments = candidates.find(connection, before.id), jobs.arguments(connection, self._job)
+            snapshot = snapshots.for_question(connection, before, table, arguments.get("suggestion_id"))
         with self._computing():
-            answer = self._answer(snapshot)
+            answer = self._answer(snapshot, arguments)
         result = _as_json(answer)
         with self._db.write() as connection:
             if not (after := self._experiment(connection, lock=True)):
@@ -128,8 +129,7 @@ class _Run:
             jobs.complete(connection, self._job, result, self._seconds, data_version=before.data_version)
         return True
 
-    def _answer(self, snapshot: Snapshot) -> object:
-        arguments = self._job.arguments
+    def _answer(self, snapshot: Snapshot, arguments: dict[str, Any]) -> object:
         match self._job.kind:
             case "recommend":
                 return {"predicted": self._engine.recommend(snapshot, arguments.get("where"))}
@@ -137,6 +137,8 @@ class _Run:
                 return {"predictions": self._engine.predict(snapshot, arguments["points"])}
             case "surface":
                 return self._engine.surface(snapshot, arguments["outcome"], arguments["x"], arguments["y"])
+            case "outlook":
+                return self._engine.outlook(snapshot, arguments["suggestion_id"])
             case _:
                 return self._engine.insights(snapshot)
 
@@ -149,18 +151,15 @@ class _Run:
 def _order(connection: sa.Connection, experiment: StoredExperiment, wanted: Ask) -> Order:
     try:
         options = asking.check_options(experiment.definition, wanted.options)
-    except Problem as problem:  # the definition has changed since the ask was taken
+        wells = plates.free_wells(connection, experiment, wanted.plate) if wanted.plate else None
+    except Problem as problem:  # the definition or the plate has changed since the ask was taken
         raise JobRefused("impossible_ask", problem.detail) from None
-    standing, table = spending.standing(connection, experiment), candidates.find(connection, experiment.id)
-    return Order(
-        count=wanted.count,
-        options=options,
-        snapshot=snapshots.for_ask(connection, standing, table, wanted.client_id),
-        standing=standing,
-        held=suggestions.held_by(connection, experiment, wanted.client_id, options, wanted.count),
-        recipes=recipes.in_order(connection, experiment.id),
-        candidates=table,
-    )
+    table, queue = candidates.find(connection, experiment.id), recipes.in_order(connection, experiment.id)
+    held = suggestions.held_by(connection, experiment, wanted, options)
+    beside = suggestions.on_plate(connection, experiment, wanted.plate.name) if wanted.plate and wanted.same else []
+    companion = next((each.parameters for each in held + beside[::-1] if each.state == "pending"), None)
+    snapshot = snapshots.for_ask(connection, experiment, table, wanted.client_id)
+    return Order(wanted, options, snapshot, held, queue, table, wells, companion)
 
 
 def _terms(experiment: StoredExperiment) -> tuple[object, ...]:
@@ -168,21 +167,14 @@ def _terms(experiment: StoredExperiment) -> tuple[object, ...]:
     return experiment.space_version, experiment.issued, experiment.definition.budget, experiment.definition.cost
 
 
-def _shortage(standing: Standing, too_dear: bool) -> tuple[Refusal, str]:
-    """Return why an ask gets no point at all, when the engine has not said so itself."""
-    if standing.why_spent:
-        return "budget_spent", standing.why_spent
-    if too_dear and standing.cost_left is not None:
-        return "budget_spent", budget.why_too_dear(standing.experiment.definition, standing.cost_left, standing.pending)
-    return "space_exhausted", "No point is left to suggest."
-
-
-def _why_short(standing: Standing, batch: Batch, too_dear: bool) -> str:
-    if standing.why_spent or too_dear or (batch.refusal and batch.refusal.code == "budget_spent"):
-        return "the budget allows no more."
-    if batch.refusal and batch.refusal.code != "space_exhausted":
-        return batch.refusal.detail
-    return "the space holds no more." if standing.cost_left is None else "the budget or the space allows no more."
+def _shortage(account: Ledger, order: Order, batch: Batch, given: int) -> JobRefused:
+    """Return why there are no more new points than `given`, should the ask want more."""
+    if account.why_spent or given < len(batch.proposals):
+        return JobRefused("budget_spent", account.why_spent or account.why_too_dear)
+    if order.wells is not None and given == len(order.wells):
+        return JobRefused("impossible_ask", plates.FULL)
+    either = "" if account.cost_left is None else ", or none that the cost budget pays for"
+    return batch.refusal or JobRefused("space_exhausted", f"The space holds no more points{either}.")
 
 
 def _as_json(answer: object) -> dict[str, Any]:

@@ -6,38 +6,37 @@ import sqlalchemy as sa
 
 from telescope_app.domain import sources as matching
 from telescope_app.domain.jobs import Snapshot, Source
-from telescope_app.store import experiments, observations, sources, suggestions
+from telescope_app.store import experiments, ledger, observations, sources, suggestions
 from telescope_app.store.candidates import StoredCandidates
 from telescope_app.store.experiments import StoredExperiment
-from telescope_app.store.spending import Standing
 
 
-def for_question(connection: sa.Connection, experiment: StoredExperiment, table: StoredCandidates | None) -> Snapshot:
+def for_question(
+    connection: sa.Connection, experiment: StoredExperiment, table: StoredCandidates | None, run: str | None = None
+) -> Snapshot:
     """Leave out what asks change, such as the pending points, so that the answer can be reused."""
-    measurements = observations.measurements(connection, experiment)
     return Snapshot(
         definition=experiment.definition,
-        measurements=measurements,
+        measurements=observations.measurements(connection, experiment),
+        running=suggestions.running(connection, experiment, also=run),
         seed=experiment.definition.seed or 0,
         warm_start=experiments.warm_start(connection, experiment.id),
         candidates=table.table() if table else None,
         sources=_sources(connection, experiment),
-        previous=measurements[-1].parameters if measurements else None,
     )
 
 
 def for_ask(
-    connection: sa.Connection, standing: Standing, table: StoredCandidates | None, client_id: str | None
+    connection: sa.Connection, experiment: StoredExperiment, table: StoredCandidates | None, client_id: str | None
 ) -> Snapshot:
-    experiment = standing.experiment
-    snapshot = for_question(connection, experiment, table)
+    account = ledger.read(connection, experiment, client_id)
     return replace(
-        snapshot,
+        for_question(connection, experiment, table),
         pending=suggestions.points(connection, experiment, "pending"),
         abandoned=suggestions.points(connection, experiment, "abandoned"),
         issued=experiment.issued,
-        previous=suggestions.latest_pending_point(connection, experiment, client_id) or snapshot.previous,
-        cost_left=standing.cost_left,
+        previous=account.previous,
+        cost_left=account.cost_left,
     )
 
 

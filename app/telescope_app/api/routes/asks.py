@@ -6,9 +6,10 @@ from fastapi import Body, Response
 from telescope_app.api import parameters, waiting
 from telescope_app.api.errors import documented
 from telescope_app.api.parameters import EXPERIMENT, After, Key, Limit, Readable, Runnable, Running, Wait
-from telescope_app.rules import asks, requests
+from telescope_app.domain.jobs import Outlook
+from telescope_app.rules import asks, questions, readings, requests
 from telescope_app.schemas.common import Page
-from telescope_app.schemas.requests import Ask, Request, Suggestion, SuggestionState
+from telescope_app.schemas.requests import Ask, NewReading, Request, Suggestion, SuggestionIds, SuggestionState
 
 router = parameters.router("suggestions")
 
@@ -62,3 +63,32 @@ def get_suggestion(service: Running, name: Readable, suggestion_id: str) -> Sugg
 def abandon_suggestion(service: Running, name: Runnable, suggestion_id: str, key: Key = None) -> Suggestion:
     """Say that a suggestion will not be run. Should a result come after all, `observe` still takes it."""
     return asks.abandon(service.db, name, suggestion_id, key)
+
+
+@router.post(EXPERIMENT + "/suggestions/abandon", responses=documented("already_observed", "idempotency_key_reused"))
+def abandon_suggestions(service: Running, name: Runnable, runs: SuggestionIds, key: Key = None) -> Page[Suggestion]:
+    """Abandon all of these suggestions, or none if one of them has a result."""
+    return asks.abandon_many(service.db, name, runs.ids, key)
+
+
+@router.post(
+    EXPERIMENT + "/suggestions/{suggestion_id}/readings",
+    status_code=201,
+    responses=documented("limit_reached", "idempotency_key_reused"),
+)
+def add_reading(
+    service: Running, name: Runnable, suggestion_id: str, reading: NewReading, key: Key = None
+) -> Suggestion:
+    """Report what was read while the run goes on. It stays pending. The same `at` again mends that reading."""
+    return readings.add(service.db, name, suggestion_id, reading, key)
+
+
+@router.get(
+    EXPERIMENT + "/suggestions/{suggestion_id}/outlook",
+    response_model=Outlook,
+    responses=waiting.answers("already_observed"),
+)
+async def get_outlook(service: Running, name: Readable, suggestion_id: str, wait: Wait = 30) -> Response:
+    """How the run is expected to end, and whether to stop it."""
+    request = await to_thread.run_sync(questions.outlook, service.db, name, suggestion_id)
+    return waiting.result_of(name, await service.wait(name, request, wait))

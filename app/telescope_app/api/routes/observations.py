@@ -35,7 +35,7 @@ def get_observation(service: Running, name: Readable, observation_id: str) -> Ob
     return observations.get(service.db, name, observation_id)
 
 
-@router.patch(EXPERIMENT + "/observations/{observation_id}", responses=documented("limit_reached"))
+@router.patch(EXPERIMENT + "/observations/{observation_id}", responses=documented("already_observed", "limit_reached"))
 def correct_observation(service: Running, name: Runnable, observation_id: str, correction: Correction) -> Observation:
     """Correct or exclude an observation, or add an outcome that has arrived later. Its history is kept."""
     return observations.correct(service.db, name, observation_id, correction)
