@@ -43,7 +43,7 @@ def test_an_observation_comes_back_exactly(http, y):
         ({"parameters": {"x": 1, "z": 1}}, "parameters.z: There is no such parameter"),
         ({"parameters": {"x": "hot"}}, "parameters.x: 'hot' is text"),
         ({"parameters": {"x": float("nan")}}, "parameters.x: nan"),
-        ({"parameters": None}, "Give `suggestion_id`, `parameters` or both"),
+        ({"parameters": None}, "Give `suggestion_id`, `run`, or `plate`"),
         ({"metadata": {"a": [float("nan")]}}, "metadata: It holds NaN"),
         ({"metadata": {"a": "x" * 70_000}}, "metadata: It takes"),
         ({"metadata": {"a": "\0"}}, "metadata: '\\x00' holds a NUL"),

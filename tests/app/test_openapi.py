@@ -19,13 +19,19 @@ CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance,
 def live_ids(http):
     """Random ids would meet nothing but 404s."""
     campaign = Campaign(http, **EXAMPLE | {"name": "fuzzed", "budget": None})
-    request = ok(campaign.post("/suggest", {"count": 2}))
+    request = ok(campaign.post("/suggest", {"count": 2, "plate": {"name": "P1"}}))
     observed, pending = request["suggestions"]
     observation = ok(campaign.post("/observe", {"suggestion_id": observed["id"], "values": {"yield": 1}}), 201)
     ids = {"request_id": request["id"], "suggestion_id": pending["id"], "observation_id": observation["id"]}
     [recipe] = ok(campaign.post("/queue", {"points": [pending["parameters"]]}))["items"]
     imported = ok(campaign.post("/import", b"temperature,catalyst,yield\n40,P1-L1,2\n"))
-    return ids | {"name": campaign.name, "recipe_id": recipe["id"], "import_id": imported["id"]}
+    return ids | {
+        "name": campaign.name,
+        "plate": "P1",
+        "parameter": "catalyst",
+        "recipe_id": recipe["id"],
+        "import_id": imported["id"],
+    }
 
 
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
@@ -57,7 +63,9 @@ def test_every_body_has_an_example_that_works(http):
         if "examples" in schema
     }
     campaign = Campaign(http, **examples.pop("Definition") | {"name": "example"})
-    ok(campaign.post("/suggest", examples.pop("Ask")))
+    [run] = campaign.ask(**examples.pop("Ask"))
+    ok(campaign.post(f"/suggestions/{run['id']}/readings", examples.pop("NewReading")), 201)
+    ok(campaign.post("/suggestions/abandon", examples.pop("SuggestionIds") | {"ids": [run["id"]]}))
     observation = ok(campaign.post("/observe", examples.pop("Result")), 201)
     ok(campaign.patch(f"/observations/{observation['id']}", **examples.pop("Correction")))
     ok(campaign.post("/predict", examples.pop("Points")))

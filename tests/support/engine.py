@@ -12,7 +12,7 @@ import time
 from dataclasses import asdict
 from pathlib import Path
 
-from telescope_app.domain import asking, jobs
+from telescope_app.domain import asking, jobs, presence
 from telescope_app.domain.definition import FloatParameter, IntParameter
 from telescope_worker.runtime.engine import Engine
 from telescope_worker.runtime.process import serve
@@ -69,7 +69,7 @@ def draw_for_ask(snapshot, options, generator):
     if table := snapshot.candidates:
         row = generator.randrange(len(next(iter(table.columns.values()))))
         point |= {name: column[row] for name, column in table.columns.items()}
-    return point | options.fixed
+    return presence.existing(snapshot.definition, point | options.fixed)
 
 
 def echo(snapshot, options):
@@ -85,7 +85,9 @@ def suggest(snapshot, count, options):
     definition, generator, chosen = snapshot.definition, random.Random(snapshot.seed), []
     taken = {frozenset(point.items()) for point in (*snapshot.pending, *(m.parameters for m in snapshot.measurements))}
     for _ in range(len(taken) + count + 200):
-        point = draw_for_ask(snapshot, options, generator) | {name: chosen[0][name] for name in options.same if chosen}
+        point = draw_for_ask(snapshot, options, generator) | {
+            name: chosen[0][name] for name in options.same if chosen and name in chosen[0]
+        }
         is_wanted = not (options.where or snapshot.candidates) or asking.fits(definition, options, point)
         if len(chosen) < count and frozenset(point.items()) not in taken and is_wanted:
             taken.add(frozenset(point.items()))
@@ -130,7 +132,7 @@ def predict(snapshot, points):
 
 
 def anchor(snapshot):
-    return draw(snapshot.definition, random.Random(0))
+    return presence.existing(snapshot.definition, draw(snapshot.definition, random.Random(0)))
 
 
 def insights(snapshot):
@@ -146,7 +148,7 @@ def insights(snapshot):
 
 def surface(snapshot, outcome, x, y):
     behave(snapshot, "surface")
-    at, mean = anchor(snapshot), estimates(snapshot)[outcome].mean
+    at, mean = draw(snapshot.definition, random.Random(0)), estimates(snapshot)[outcome].mean
     return jobs.Surface(
         outcome=outcome, x=x, y=y, x_values=[at[x]], y_values=[at[y]], mean=[[mean]], sd=[[1.0]], anchor=at
     )

@@ -4,8 +4,12 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from telescope_app.domain import asking
+from telescope_app.domain import asking, vocabulary
+from telescope_app.domain.expressions import ExpressionError
+from telescope_app.domain.feasibility import Rule, rules_of
+from telescope_app.domain.ledger import Ledger
 from telescope_app.domain.problems import Problem, listed
+from telescope_app.domain.satisfiability import witness
 from telescope_app.rules import paging
 from telescope_app.rules.requests import submit
 from telescope_app.schemas.common import Page
@@ -51,10 +55,29 @@ def unfinished(db: Database, name: str) -> list[Request]:
         return requests.unfinished_asks(connection, experiments.get(connection, name))
 
 
+def account(db: Database, name: str) -> Ledger:
+    """Return what is left of the budgets once the pending runs have been made."""
+    with db.snapshot() as connection:
+        return ledger.read(connection, experiments.get(connection, name))
+
+
 def why_spent(db: Database, name: str) -> str | None:
     """Return the sentence with which a budget would refuse an ask now, or None if it might be answered."""
-    with db.snapshot() as connection:
-        return ledger.read(connection, experiments.get(connection, name)).why_spent
+    found = account(db, name)
+    return found.why_spent or (None if _pays_for_some_run(found) else found.why_too_dear)
+
+
+def _pays_for_some_run(account: Ledger) -> bool:
+    """Search a price formula briefly for a valid point that is cheap enough."""
+    definition = account.definition
+    if account.cost_left is None or definition.cost is None or not isinstance(definition.cost.run, str):
+        return True
+    try:
+        is_cheap = vocabulary.condition(definition, f"({definition.cost.run}) <= {account.spendable!r}")
+    except ExpressionError:  # the formula is at the limit of length or depth
+        return True
+    rules = [Rule("cost.run", "", is_cheap), *rules_of(definition)]
+    return witness(definition.parameters, rules, thorough=False) is not None
 
 
 def abandon(db: Database, name: str, suggestion_id: str, key: str | None = None) -> Suggestion:

@@ -1,19 +1,22 @@
 """The best that has been measured: one point, or with several objectives the Pareto set."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import compress
 
-from telescope_app.domain import asking, vocabulary
+from telescope_app.domain import asking, presence, vocabulary
 from telescope_app.domain.definition import Definition, Objective
 from telescope_app.domain.feasibility import violations
 from telescope_app.domain.jobs import Measurement
-from telescope_app.domain.problems import shown
+from telescope_app.domain.problems import listed, shown
 from telescope_app.schemas.answers import Best, ObservedPoint, PredictedPoint
 from telescope_app.schemas.requests import Request
 from telescope_app.store import candidates, experiments, observations
 from telescope_app.store.database import Database
 
 _MARGIN = 0.1  # of an objective's range: how far the reference point lies behind its worst result
+_NO_BEST_CASE = (
+    "No one result is the best, since each is of one case of {} and the goal is to suit them all. See `predicted`."
+)
 
 
 def loss(objective: Objective, value: float) -> float:
@@ -63,13 +66,16 @@ def among(definition: Definition, measurements: list[Measurement], where: str | 
     """Return the best of these results. Only those of the real assay count, and only those of which `where` is true."""
     if not measurements:
         return _none_yet("nothing is observed")
+    if definition.across:
+        return Best(notes=[_NO_BEST_CASE.format(listed(definition.across.parameters))])
     if definition.fidelity and not (measurements := [m for m in measurements if definition.is_at_target(m.parameters)]):
         return _none_yet(f"none has {definition.fidelity.parameter} = {definition.fidelity.target!r}")
     if where is not None and not (measurements := _meeting(definition, measurements, where)):
         return _none_yet(f"none meets {shown(where)}")
     is_acceptable = _acceptance(definition)
     if not (feasible := [each for each in measurements if is_acceptable(each.status, each.values)]):
-        return _none_yet("none has every outcome measured and within its limits")
+        none = _none_yet("none has every outcome measured and within its limits")
+        return none.model_copy(update={"notes": [*none.notes, *_out_of_reach(definition, measurements)]})
     if len(definition.objectives) > 1:
         best = _trade_off(definition, feasible)
     else:
@@ -77,6 +83,7 @@ def among(definition: Definition, measurements: list[Measurement], where: str | 
         best = Best(observed=_shown(definition, min(feasible, key=lambda m: loss(objective, m.values[objective.name]))))
     if outside := [point for point in _points(best) if point.warnings]:
         best.notes.append(f"{_subject(best, outside)} outside the present space. {outside[0].warnings[0]}")
+    best.notes += _out_of_reach(definition, measurements)
     return best
 
 
@@ -117,10 +124,21 @@ def _none_yet(reason: str) -> Best:
 
 
 def _meeting(definition: Definition, measurements: list[Measurement], where: str) -> list[Measurement]:
-    condition = vocabulary.condition(definition, where)
-    names = [definition.parameters[0].name, *condition.names]  # even a condition without names needs a column
-    holds = condition.holds({name: [each.parameters[name] for each in measurements] for name in names})
-    return list(compress(measurements, holds))
+    columns = presence.columns_of(definition, [each.parameters for each in measurements])
+    return list(compress(measurements, vocabulary.condition(definition, where).holds(columns)))
+
+
+def _out_of_reach(definition: Definition, measurements: list[Measurement]) -> Iterator[str]:
+    """Yield a note on each `worst_acceptable` or `target` that all the results so far fall short of."""
+    for objective in definition.objectives:
+        name, worst, target = objective.name, objective.worst_acceptable, objective.target
+        if not (values := [each.values[name] for each in measurements if each.status == "ok" and name in each.values]):
+            continue
+        span = f"{name} has been between {min(values):.6g} and {max(values):.6g}"
+        if worst is not None and min(loss(objective, value) for value in values) > loss(objective, worst):
+            yield f"No result so far reaches the `worst_acceptable` of {worst:.6g}: {span}. It may be out of reach."
+        elif target is not None and len(values) > 1 and not min(values) <= target <= max(values):
+            yield f"No result so far reaches the `target` of {target:.6g}: {span}. It may be out of reach."
 
 
 def _points(best: Best) -> list[ObservedPoint]:
@@ -143,10 +161,9 @@ def _doubts(best: Best, suspect_ids: list[str]) -> list[str]:
 
 
 def _shown(definition: Definition, measurement: Measurement) -> ObservedPoint:
-    warnings = violations(definition, measurement.parameters)
-    return ObservedPoint(
-        id=measurement.id, parameters=measurement.parameters, values=measurement.values, warnings=warnings
-    )
+    point = presence.existing(definition, measurement.parameters)
+    warnings = violations(definition, point)
+    return ObservedPoint(id=measurement.id, parameters=point, values=measurement.values, warnings=warnings)
 
 
 def _trade_off(definition: Definition, feasible: list[Measurement]) -> Best:

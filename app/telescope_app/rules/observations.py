@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -70,22 +69,18 @@ def _observe_together(db: Database, name: str, reports: list[Report]) -> list[Re
         experiment = experiments.get(connection, name, lock=True)
         keys = Keys(connection, f"{experiment.id}/observe", [(each.key, each.result) for each in reports])
         known = keys.earlier_answers()
-        receipts, new = [], list[Observation]()
+        receipts, new = list[Receipt](), dict[int, Observation]()  # the new ones by their place among the receipts
         for report in reports:
             if earlier := known.get(report.key):
                 receipts.append(Receipt(Observation.model_validate(earlier["observation"]), earlier["created"]))
                 continue
             with events.acting(report.by):
-                observation, created = _record(connection, _including(experiment, new), report, new)
-            if created:
-                new.append(observation)
-                [observation] = observations.with_computed(experiment.definition, [observation])
-            receipts.append(Receipt(observation, created))
+                receipts.append(_record(connection, experiment, report, list(new.values())))
+            if receipts[-1].created:
+                new[len(receipts) - 1] = receipts[-1].observation
         if new:
-            observations.add(connection, experiment, new)
-            changed = ledger.recharge(connection, experiment)
-            for observation, _ in receipts:
-                observation.run_cost = changed.get(observation.id, observation.run_cost)
+            for place, observation in zip(new, _store(connection, experiment, list(new.values())), strict=True):
+                receipts[place] = Receipt(observation, created=True)
         answers: dict[str | None, Answer] = {
             report.key: {"observation": observation.model_dump(mode="json"), "created": created}
             for report, (observation, created) in zip(reports, receipts, strict=True)
@@ -95,9 +90,17 @@ def _observe_together(db: Database, name: str, reports: list[Report]) -> list[Re
     return receipts
 
 
-def _including(experiment: StoredExperiment, new: list[Observation]) -> StoredExperiment:
-    spent = experiment.cost_spent + sum(each.run_cost or 0.0 for each in new)
-    return replace(experiment, recorded=experiment.recorded + len(new), cost_spent=spent)
+def _store(connection: sa.Connection, experiment: StoredExperiment, new: list[Observation]) -> list[Observation]:
+    """Store and charge new observations, and return them as they are shown."""
+    observations.add(connection, experiment, new)
+    recharged, account = ledger.recharge(connection, experiment), ledger.spent(experiment)
+    for observation in new:
+        observation.run_cost = recharged.get(observation.id, observation.run_cost)
+        if overrun := account.overrun(1, observation.run_cost or 0.0):
+            observation.warnings.append(overrun)
+            observations.set_warnings(connection, observation)
+        account = account.promising([observation.run_cost or 0.0], None)
+    return observations.with_computed(experiment.definition, new)
 
 
 def correct(
@@ -189,8 +192,8 @@ def require_room(experiment: StoredExperiment, more: int) -> None:
 
 def _record(
     connection: sa.Connection, experiment: StoredExperiment, report: Report, unstored: Sequence[Observation]
-) -> tuple[Observation, bool]:
-    """Return the observation, and whether it is new. The caller stores a new one, after those still `unstored`."""
+) -> Receipt:
+    """Make an observation or complete an earlier one. The caller stores a new one, after those still `unstored`."""
     definition, result = experiment.definition, report.result
     suggestion, notes = settling.run_of(connection, experiment, result)
     settings, earlier = result.parameters or {}, None
@@ -209,18 +212,17 @@ def _record(
     point = checked_point(definition, settings)
     content = checked_content(definition, Content(**{**vars(result), "parameters": point, "excluded": False}))
     if earlier and not (earlier.status == "failed" and content.status != "failed"):  # a rerun after a failure is new
-        return _complete(connection, experiment, earlier, content), False
+        return Receipt(_complete(connection, experiment, earlier, content), created=False)
 
-    require_room(experiment, 1)
-    observation = new_observation(definition, content, experiment.recorded + 1, suggestion and suggestion.id)
+    require_room(experiment, len(unstored) + 1)
+    number = experiment.recorded + len(unstored) + 1
+    observation = new_observation(definition, content, number, suggestion.id if suggestion else None)
     if suggestion:
         observation.run, observation.plate, observation.well = suggestion.number, suggestion.plate, suggestion.well
     if result.run_cost is None:
         charges.compute(definition, observation)
     observation.warnings += notes + absence_warnings(definition, point | (result.parameters or {}))
-    if overrun := ledger.spent(experiment).overrun(1, observation.run_cost or 0.0):
-        observation.warnings.append(overrun)
-    return observation, True
+    return Receipt(observation, created=True)
 
 
 def _complete(

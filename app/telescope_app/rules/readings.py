@@ -24,6 +24,12 @@ def add(db: Database, name: str, suggestion_id: str, reading: NewReading, key: s
     return run
 
 
+def with_readings(db: Database, name: str, most: int) -> list[Suggestion]:
+    """Return the latest runs that have readings, oldest first."""
+    with db.read() as connection:
+        return suggestions.with_readings(connection, experiments.get(connection, name), most)
+
+
 def _merge(connection: sa.Connection, experiment: StoredExperiment, run: Suggestion, reading: NewReading) -> None:
     curve = {each.at: each.values for each in run.readings}
     before = curve.get(reading.at, {})

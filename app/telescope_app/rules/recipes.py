@@ -1,7 +1,9 @@
 """The queue: points of the lab's own choosing, which the next asks hand out first."""
 
+from collections.abc import Mapping
+
 from telescope_app.domain import feasibility
-from telescope_app.domain.definition import Definition, Point
+from telescope_app.domain.definition import Definition, Point, Value
 from telescope_app.domain.problems import Problem, counted, invalid, shown
 from telescope_app.rules import paging
 from telescope_app.rules.checks import checked_point
@@ -35,7 +37,9 @@ def add(db: Database, name: str, wanted: Recipes, key: str | None = None) -> Pag
     return added
 
 
-def _checked(definition: Definition, table: StoredCandidates | None, settings: Point, field: str) -> Point:
+def _checked(
+    definition: Definition, table: StoredCandidates | None, settings: Mapping[str, Value | None], field: str
+) -> Point:
     """A recipe becomes a suggestion, so it must keep every rule that a suggestion keeps."""
     point = checked_point(definition, settings, field, optional=definition.context_names)
     if broken := feasibility.violations(definition, point):

@@ -15,7 +15,7 @@ from telescope_app.store.experiments import StoredExperiment
 
 Sort = tuple[Literal["run", "parameter", "outcome"], str]
 _Row = dict[str, Any]
-_SEARCHED = ("number", "run", "parameters", "values", "status", "excluded", "metadata")
+_SEARCHED = ("number", "run", "parameters", "values", "status", "excluded", "metadata", "plate", "well")
 
 
 def search(
@@ -31,7 +31,8 @@ def search(
     """Return one page of the results that hold `text`, and how many there are in all.
 
     They are in the order of their numbers unless `sort` names a column, where missing values come last. The text may
-    be part of a setting, an outcome, the metadata, the status or the word "excluded", or be a result's or run's number.
+    be part of a setting, an outcome, the metadata, the well, the status or the word "excluded", or be a result's or
+    run's number.
     """
     with db.snapshot() as connection:
         experiment = experiments.get(connection, name)
@@ -89,6 +90,8 @@ def _holds(row: _Row, text: str) -> bool:
     if text in (str(row["number"]), str(row["run"] or "")):
         return True
     cells = [*row["parameters"].values(), *row["values"].values(), row["status"], "excluded" * row["excluded"]]
+    if row["plate"]:
+        cells.append(f"{row['plate']} {row['well']}")
     if row["metadata"] != "{}":
         cells += _leaves(json.loads(row["metadata"]))
     return text in "\n".join(map(str, cells)).casefold()

@@ -174,6 +174,12 @@ def replace(connection: sa.Connection, experiment: StoredExperiment, old: Observ
         experiments.recount_cost(connection, experiment.id)
 
 
+def set_warnings(connection: sa.Connection, observation: Observation) -> None:
+    connection.execute(
+        observations.update().where(observations.c.id == observation.id), {"warnings": observation.warnings}
+    )
+
+
 def copy(connection: sa.Connection, source: StoredExperiment, target: StoredExperiment) -> None:
     """Give an empty experiment every observation of another, with its history but without its suggestion or import."""
     prefix = new_id()[:24]  # the last group of a UUID is left for the number, which keeps the ids distinct

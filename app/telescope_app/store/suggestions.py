@@ -90,6 +90,13 @@ def pending_settings(connection: sa.Connection, experiment: StoredExperiment) ->
     return PendingRuns(experiment.definition, points, on_plates)
 
 
+def with_readings(connection: sa.Connection, experiment: StoredExperiment, most: int) -> list[Suggestion]:
+    query = _OF_EXPERIMENT.where(suggestions.c.readings.is_not(None)).order_by(None)
+    return _fetch(connection, query.order_by(suggestions.c.number.desc()).limit(most), experiment_id=experiment.id)[
+        ::-1
+    ]
+
+
 def running(connection: sa.Connection, experiment: StoredExperiment, also: str | None = None) -> list[Measurement]:
     """Return the pending runs that have readings, and the run with the id `also`, as the model sees them."""
     is_read = (suggestions.c.state == "pending") & suggestions.c.readings.is_not(None)
