@@ -1,6 +1,11 @@
+import json
+
 import pytest
 
-from tests.support.campaigns import Campaign, X, ok, refused
+from telescope_app.domain.definition import Definition
+from telescope_app.rules import events, experiments
+from telescope_app.store import experiments as stored_experiments
+from tests.support.campaigns import Campaign, X, definition, ok, refused
 
 LIGAND = {"name": "ligand", "type": "categorical", "values": ["A", "B", "typo"]}
 SMILES = {"A": "CCO", "B": "CCN", "typo": "CCC"}
@@ -37,7 +42,11 @@ def test_a_new_parameter_reaches_history_and_pending_runs(http):
         ({"parameters": [SALT | {"earlier": 0, "name": "y"}]}, "parameters[0].name: Among parameters and outcomes"),
         ({"parameters": [{"name": "ligand", "values": ["B", "typo"]}]}, "not removed while results use it"),
         ({"parameters": [{"name": "ligand", "values": ["A", "typo"]}]}, "constraints[0].expression: Character 11"),
-        ({"parameters": [{"name": "ligand", "smiles": {"A": "C(("}}]}, "parameters[0].smiles: Every label"),
+        ({"parameters": [{"name": "ligand", "smiles": {"A": "C(("}}]}, "parameters[0].smiles: 'C(('"),
+        ({"rename": {"z": "w"}}, "rename.z: There is no parameter or outcome 'z'"),
+        ({"rename": {"x": "y"}}, "rename: After it, the name 'y' appears 2 times"),
+        ({"objectives": [{"name": "yield", "goal": "maximize"}]}, "If that is its new name, say so in `rename`"),
+        ({"parameters": [SALT | {"when": "ligand == 'A'"}]}, "parameters[0].earlier: 'salt' would exist in 1 stored"),
         ({"outcomes": []}, "has the formula of 'score'"),
         ({"outcomes": [SCORE, {"name": "y", "formula": "x"}]}, "outcomes[1].formula: Results have measured values"),
         ({"cost": {"run": "x - 0.5"}}, "cost.run: A run must cost more than 0"),
@@ -83,10 +92,74 @@ def test_a_new_objective_keeps_the_old_one_and_is_computed_for_earlier_results(h
 def test_what_quietly_changes_the_meaning_of_results_draws_a_warning(http):
     campaign = Campaign(http, parameters=[X | {"step": 0.1, "unit": "g"}])
     campaign.observe(0.5, 120)
-    assert "was g and is now mg" in warnings(campaign, parameters=[{"name": "x", "unit": "mg"}])
     assert warnings(campaign, parameters=[{"name": "x", "low": 0.3}]) == ""
     assert "shifted to 0.25, 0.35, 0.45" in warnings(campaign, parameters=[{"name": "x", "low": 0.25}])
     assert "outside its `range`" in warnings(campaign, outcomes=[{"name": "y", "range": [0, 100]}])
+
+
+def test_another_objective_is_taken_once_the_old_one_is_listed(http):
+    campaign = Campaign(http)
+    campaign.observe(0.5, 3)
+    change = {"objectives": [{"name": "purity", "goal": "maximize"}], "outcomes": [{"name": "y"}]}
+    assert "have no value for 'purity'" in warnings(campaign, **change)
+
+
+def test_a_conditional_parameter_is_filled_in_only_where_it_exists(http):
+    campaign = Campaign(http, parameters=[X, LIGAND])
+    for ligand in "AB":
+        observe(campaign, x=0.5, ligand=ligand)
+
+    def salts():
+        return [each["parameters"].get("salt") for each in campaign.items("/observations")]
+
+    ok(campaign.patch(parameters=[SALT | {"when": "ligand == 'typo'"}]))
+    assert salts() == [None, None]
+    wider = {"name": "salt", "when": "ligand != 'A'"}
+    assert "parameters[0].earlier" in refused(campaign.patch(parameters=[wider]), 422, "invalid_input")
+    ok(campaign.patch(parameters=[wider | {"earlier": 2}]))
+    assert salts() == [None, 2]
+    ok(campaign.patch(parameters=[{"name": "salt", "when": None, "earlier": 0}]))
+    assert salts() == [0, 2]
+    assert "1 observation(s) give 'salt' where it no longer exists" in warnings(campaign, parameters=[wider])
+
+
+def test_cases_tolerances_and_hunches_come_and_go(http):
+    campaign = Campaign(http, parameters=[X, LIGAND | {"smiles": SMILES}])
+    change = {"across": {"parameters": ["ligand"]}, "outcomes": [{"name": "y", "expected": "x"}]}
+    edits = [{"name": "x", "tolerance": 0.1}, {"name": "ligand", "smiles": {"typo": None}}]
+    ok(campaign.patch(parameters=edits, **change))
+    copied = ok(campaign.post("/copy", {"name": campaign.name + "-2"}), 201)
+    x, ligand = copied["parameters"]
+    assert (x["tolerance"], list(ligand["smiles"]), copied["across"]["aggregate"]) == (0.1, ["A", "B"], "mean")
+    assert copied["outcomes"][0]["expected"] == "x"
+    changed = ok(campaign.patch(across=None, parameters=[{"name": "x", "tolerance": None}]))
+    assert (changed["across"], changed["parameters"][0]["tolerance"]) == (None, None)
+
+
+def test_every_changed_field_is_recorded(http):
+    parameters = [X | {"name": f"x{number}"} for number in range(60)]
+    campaign = Campaign(http, parameters=parameters)
+    ok(campaign.patch(parameters=[{"name": each["name"], "low": -1, "high": 2} for each in parameters]))
+    changes = campaign.items("/events")[-1]["details"]["changes"]
+    assert len(changes) == 120
+    assert changes[-1] == {"field": "parameters[59].high", "name": "x59", "before": 1, "after": 2}
+
+
+def test_a_table_of_descriptors_is_merged_logged_briefly_and_read_once(db):
+    name = experiments.create(db, Definition(**definition(parameters=[LIGAND])))[0].name
+    labels = ["A", *(f"L{number}" for number in range(40))]
+    table = {label: {f"d{column}": row * column for column in range(30)} for row, label in enumerate(labels)}
+    experiments.describe_labels(db, name, "ligand", labels, {"A": "CCO"}, table)
+    [ligand] = experiments.describe_labels(db, name, "ligand", ["A"], {}, {"A": {"d0": 7, "cone": 1}}).parameters
+    assert ligand.values == ["A", "B", "typo", *labels[1:]] and ligand.smiles == {"A": "CCO"}
+    assert ligand.descriptors == table | {"A": table["A"] | {"d0": 7, "cone": 1}}
+    _, large, small = (each.details for each in events.page(db, name).items)
+    assert large["changes"][-1]["after"] == "30 for 41 labels (41 changed)" and len(json.dumps(large)) < 1000
+    assert [(each["before"], each["after"]) for each in small["changes"]] == [(0, 7), (None, 1)]
+    with db.read() as connection:
+        assert (
+            stored_experiments.get(connection, name).definition is stored_experiments.get(connection, name).definition
+        )
 
 
 def test_the_cost_changes_field_by_field_and_shows_what_is_left(http):

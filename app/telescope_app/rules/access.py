@@ -35,9 +35,12 @@ class Access:
         """Whether the caller may also create, redefine and delete."""
         return not (self.read_only or self.run_only)
 
+    def may_read(self, experiment: str) -> bool:
+        return self.experiment in (None, experiment)
+
     def require(self, experiment: str, *, run: bool = False, write: bool = False) -> None:
         """Refuse a caller who may not read the experiment, ask and tell (`run`), or change anything (`write`)."""
-        if self.experiment not in (None, experiment):
+        if not self.may_read(experiment):
             raise Problem("forbidden", f"This token is limited to {self.experiment!r}, not {shown(experiment)}.")
         if (run or write) and self.read_only:
             raise Problem("forbidden", "This token is read-only. Use a read-write one.")

@@ -4,27 +4,31 @@
 """
 
 import secrets
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from graphlib import CycleError
 
 import sqlalchemy as sa
+from pydantic import ValidationError
 
 from telescope_app.domain import differences
 from telescope_app.domain.admission import admit, cautions
-from telescope_app.domain.definition import Definition
-from telescope_app.domain.problems import Problem, shown
+from telescope_app.domain.definition import CategoricalParameter, Definition, Point, Value
+from telescope_app.domain.expressions import ExpressionError
+from telescope_app.domain.problems import Problem, from_validation, listed, shown
 from telescope_app.rules import learning, paging
 from telescope_app.rules.access import Access
 from telescope_app.rules.changes import consequences, planning
 from telescope_app.rules.learning import NAMES_LOCK
 from telescope_app.schemas.common import Page
 from telescope_app.schemas.experiments import Copy, Experiment, ExperimentChange
-from telescope_app.store import candidates, events, experiments, observations, points, suggestions
+from telescope_app.store import candidates, events, experiments, ledger, observations, points, suggestions
 from telescope_app.store.database import Database, lock
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.idempotency import Once
-from telescope_app.store.spending import Standing
 
 _LOCAL = Access()
-_MOST_WORDED, _MOST_RECORDED = 10, 100  # differences in a sentence, and in an event's details
+_MOST_WORDED = 10  # differences in a sentence
 _LEAVE_ASKS_VALID = ("budget", "strategy")  # a job that is under way need not start again when only these change
 
 
@@ -47,8 +51,9 @@ def create(
         created = stored is None
         if stored is None:
             access.require(definition.name, write=True)
-            warnings = learning.check_sources(connection, definition, None, access)
+            learning.check_sources(connection, definition, None, access)
             stored = _add(connection, definition, "Created the experiment.")
+            warnings = learning.warnings(connection, stored, None, access)
         elif found := _conflicts(connection, stored, definition):
             raise Problem(
                 "definition_conflict",
@@ -79,8 +84,9 @@ def copy(db: Database, name: str, wanted: Copy, key: str | None = None, *, acces
         if wanted.observations:
             observations.copy(connection, original, made)
         made = experiments.get(connection, wanted.name)
-        spent = Standing(made).why_spent
-        experiment = _shown(connection, made, cautions(made.definition) + ([spent] if spent else []))
+        spent = ledger.spent(made).why_spent
+        warnings = cautions(made.definition) + learning.warnings(connection, made, None, access)
+        experiment = _shown(connection, made, warnings + ([spent] if spent else []))
         once.remember(made.id, experiment.model_dump(mode="json"))
     return experiment
 
@@ -105,34 +111,98 @@ def delete(db: Database, name: str) -> None:
 
 
 def change(
-    db: Database, name: str, wanted: ExperimentChange, *, access: Access = _LOCAL, expected: Definition | None = None
+    db: Database,
+    name: str,
+    wanted: ExperimentChange,
+    key: str | None = None,
+    *,
+    access: Access = _LOCAL,
+    expected: Definition | None = None,
 ) -> Experiment:
     """Apply a change whole or not at all. With `expected`, refuse it if the definition is no longer that one."""
+
+    def if_unchanged(old: Definition) -> ExperimentChange:
+        if expected is not None and differences.between(old, expected):
+            raise Problem("definition_conflict", f"Someone else has changed {shown(name)} meanwhile. Look again.")
+        return wanted
+
+    return _change(db, name, if_unchanged, access, key)
+
+
+def rehearse(db: Database, name: str, wanted: ExperimentChange) -> None:
+    """Raise the refusals of a change that depend on what is stored, without admitting or making it."""
+    with db.read() as connection, suppress(ExpressionError, CycleError):  # those are for admission to word
+        stored = experiments.get(connection, name)
+        planning.settled(connection, stored, wanted, planning.plan(connection, stored, wanted).definition)
+
+
+def describe_labels(
+    db: Database,
+    name: str,
+    parameter: str,
+    labels: Sequence[Value],
+    smiles: Mapping[str, str],
+    descriptors: Mapping[str, Mapping[str, float]],
+    *,
+    access: Access = _LOCAL,
+) -> Experiment:
+    """Add those of a categorical parameter's labels that are new, and set what is known of each. All else stays."""
+
+    def as_change(old: Definition) -> ExperimentChange:
+        categorical = {each.name: each for each in old.parameters if isinstance(each, CategoricalParameter)}
+        if (present := categorical.get(parameter)) is None:
+            others = f", only {listed(categorical)}" if categorical else ""
+            raise Problem("not_found", f"{name!r} has no categorical parameter {shown(parameter)}{others}.")
+        known = present.descriptors or {}
+        edit = {
+            "name": parameter,
+            "values": list(dict.fromkeys([*present.values, *labels])),
+            "smiles": smiles,
+            "descriptors": {label: {**known.get(label, {}), **each} for label, each in descriptors.items() if each},
+        }
+        try:
+            return ExperimentChange.model_validate({"parameters": [edit]})
+        except ValidationError as error:
+            raise from_validation(error.errors()) from None
+
+    return _change(db, name, as_change, access)
+
+
+def _change(
+    db: Database, name: str, change_of: Callable[[Definition], ExperimentChange], access: Access, key: str | None = None
+) -> Experiment:
     while True:
         with db.read() as connection:
             stored = experiments.get(connection, name)
-            old = stored.definition
-            if expected is not None and differences.between(old, expected):
-                raise Problem("definition_conflict", f"Someone else has changed {shown(name)} meanwhile. Look again.")
+            old, wanted = stored.definition, change_of(stored.definition)
+            body = key and wanted.model_dump(exclude_unset=True)  # a null is not the same as nothing here
+            if Once(connection, f"{stored.id}/change", key, body).earlier_answer():
+                return _shown(connection, stored)
             plan = planning.plan(connection, stored, wanted)
         try:
             if _is_reshaped(old, plan.definition):
                 admit(plan.definition)  # it can take seconds, so it runs before the lock is taken
         except Problem as problem:
-            raise planning.located(problem, old, wanted) from None
+            raise planning.located(problem, plan.start, wanted) from None
         with db.write() as connection:
-            if plan.definition.learn_from:
+            if plan.definition.learn_from or plan.rename:
                 lock(connection, NAMES_LOCK)
             stored = experiments.get(connection, name, lock=True)
-            # Meanwhile another change may have come, or a result with a label that this one removes.
-            if stored.definition == old and planning.plan(connection, stored, wanted) == plan:
-                warnings = learning.check_sources(connection, plan.definition, old, access)
-                _apply(connection, stored, plan)
-                break
-    warnings += [each for each in cautions(plan.definition) if each not in cautions(old)]
+            once = Once(connection, f"{stored.id}/change", key, body)
+            # Meanwhile this or another change may have come, or a result with a label that this one removes.
+            if once.earlier_answer() or stored.definition != old or planning.plan(connection, stored, wanted) != plan:
+                continue
+            earlier = planning.settled(connection, stored, wanted, plan.definition)
+            learning.check_sources(connection, plan.definition, plan.start, access)
+            _apply(connection, stored, plan, earlier, access)
+            once.remember(stored.id, {"made": True})
+            break
     with db.read() as connection:
         stored = experiments.get(connection, name)
-        return _shown(connection, stored, consequences.of_change(connection, old, plan, stored) + warnings)
+        warnings = consequences.of_change(connection, plan, stored)
+        warnings += learning.warnings(connection, stored, plan.start, access)
+        warnings += [each for each in cautions(plan.definition) if each not in cautions(plan.start)]
+        return _shown(connection, stored, warnings)
 
 
 def _add(connection: sa.Connection, definition: Definition, summary: str) -> StoredExperiment:
@@ -142,23 +212,26 @@ def _add(connection: sa.Connection, definition: Definition, summary: str) -> Sto
     return stored
 
 
-def _apply(connection: sa.Connection, stored: StoredExperiment, plan: planning.Plan) -> None:
+def _apply(
+    connection: sa.Connection, stored: StoredExperiment, plan: planning.Plan, earlier: Point, access: Access
+) -> None:
     old, new = stored.definition, plan.definition
-    if new == old:
+    if new == old and not plan.rename:
         return
-    for parameter, value in plan.earlier.items():
-        points.add_parameter(connection, stored, parameter, value)
-    experiments.update(
-        connection,
-        stored.id,
-        definition=new.model_dump(mode="json"),
-        data_version=stored.data_version + 1,
-        space_version=stored.space_version + _is_reshaped(old, new),
-    )
-    if found := differences.between(old, new):
-        summary = f"Changed {_worded(found, '{path} from {before} to {after}')}."
-        changes = [{"field": each.path, "before": each.before, "after": each.after} for each in found[:_MOST_RECORDED]]
-        events.record(connection, stored.id, "changed", summary, changes=changes, earlier=plan.earlier)
+    if plan.rename:
+        learning.follow_source(connection, old, plan.rename, access)
+        points.rename(connection, stored, plan.rename)
+    if earlier:
+        points.fill(connection, stored, new, earlier)
+    experiments.redefine(connection, stored, new, is_reshaped=bool(plan.rename) or _is_reshaped(old, new))
+    if (found := differences.between(old, new)) or plan.rename:
+        renamed = "; ".join(f"{shown(before)} to {shown(after)}" for before, after in plan.rename.items())
+        others = _worded(
+            differences.between(plan.start, new) if plan.rename else found, "{path} from {before} to {after}"
+        )
+        summary = " ".join(f"{verb} {what}." for verb, what in (("Renamed", renamed), ("Changed", others)) if what)
+        changes = [each.recorded for each in found]
+        events.record(connection, stored.id, "changed", summary, changes=changes, earlier=earlier, rename=plan.rename)
 
 
 def _is_reshaped(old: Definition, new: Definition) -> bool:
@@ -181,7 +254,7 @@ def _worded(found: list[differences.Difference], template: str) -> str:
 
 
 def _shown(connection: sa.Connection, stored: StoredExperiment, warnings: list[str] | None = None) -> Experiment:
-    standing = Standing(stored)
+    standing = ledger.spent(stored)
     return Experiment(
         **dict(stored.definition),
         created_at=stored.created_at,

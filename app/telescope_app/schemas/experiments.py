@@ -1,24 +1,26 @@
 """An experiment as it is shown, and the changes that it takes in mid-campaign."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, StrictBool, model_validator
 
 from telescope_app.domain import limits
 from telescope_app.domain.definition import (
+    Across,
     Budget,
     Constraint,
     Cost,
     Definition,
     Levels,
+    Link,
     Objective,
     Outcome,
     OutcomeConstraint,
     Strategy,
 )
-from telescope_app.domain.fields import Name, Number, Setting, Slug, Strict, Unit
-from telescope_app.domain.parameters import Descriptors, Smiles
+from telescope_app.domain.fields import ExpressionText, Name, Number, Setting, Slug, Strict, Unit
+from telescope_app.domain.parameters import Tolerance
 from telescope_app.domain.problems import listed
 
 
@@ -36,6 +38,13 @@ class Experiment(Definition):
     warnings: list[str] = Field(default=[], description="What the creation or change just made means for the campaign.")
 
 
+_MERGED = "Merged label by label. Null removes a label's entry, or them all."
+Relabel = Annotated[
+    StrictBool,
+    Field(exclude=True, description="The old `unit` was a slip: what is stored has been in the new one all along."),
+]
+
+
 class ParameterChange(Strict):
     """The fields to change in the parameter of this name, or a whole new parameter with `earlier`."""
 
@@ -50,9 +59,26 @@ class ParameterChange(Strict):
     values: Levels | None = Field(default=None, description="The whole new list. It keeps every label that is in use.")
     unit: Unit | None = None
     context: StrictBool | None = None
-    smiles: Smiles | None = Field(default=None, description="Merged label by label. Null removes them all.")
-    descriptors: Descriptors | None = Field(default=None, description="Merged label by label. Null removes them all.")
-    earlier: Setting | None = Field(default=None, description="The value that a new parameter had in the runs so far.")
+    when: ExpressionText | None = None
+    tolerance: Tolerance | None = None
+    smiles: dict[str, str | None] | None = Field(default=None, description=_MERGED)
+    descriptors: dict[str, dict[str, Any] | None] | None = Field(default=None, description=_MERGED)
+    earlier: Setting | None = Field(
+        default=None, description="What a new parameter, or one with a wider `when`, was in the runs that lack it."
+    )
+    relabel: Relabel = False
+
+
+class ObjectiveChange(Objective):
+    relabel: Relabel = False
+
+
+class OutcomeChange(Outcome):
+    relabel: Relabel = False
+
+
+class CostChange(Cost):
+    relabel: Relabel = False
 
 
 _REPLACES = "When given, the list replaces the earlier one."
@@ -65,16 +91,23 @@ class ExperimentChange(Strict):
         json_schema_extra={"examples": [{"parameters": [{"name": "temperature", "high": 130}], "budget": 60}]}
     )
 
+    rename: dict[Name, Name] = Field(
+        default={},
+        max_length=limits.PARAMETERS + limits.OUTCOMES,
+        description="New names for parameters and outcomes. The rest of the change uses the new ones.",
+    )
+    relabel: Relabel = False
     parameters: list[ParameterChange] = Field(default=[], max_length=limits.PARAMETERS)
     constraints: list[Constraint] = Field(default=[], max_length=limits.CONSTRAINTS, description=_REPLACES)
-    objectives: list[Objective] = Field(default=[], max_length=limits.OBJECTIVES, description=_REPLACES)
+    objectives: list[ObjectiveChange] = Field(default=[], max_length=limits.OBJECTIVES, description=_REPLACES)
     outcome_constraints: list[OutcomeConstraint] = Field(
         default=[], max_length=limits.OUTCOME_CONSTRAINTS, description=_REPLACES
     )
-    outcomes: list[Outcome] = Field(default=[], max_length=limits.OUTCOMES, description=_REPLACES)
-    learn_from: list[Slug] = Field(default=[], max_length=limits.SOURCES, description=_REPLACES)
+    outcomes: list[OutcomeChange] = Field(default=[], max_length=limits.OUTCOMES, description=_REPLACES)
+    learn_from: list[Link] = Field(default=[], max_length=limits.SOURCES, description=_REPLACES)
+    across: Across | None = Field(default=None, description="It replaces the earlier one. Null removes it.")
     budget: Budget | None = Field(default=None, description="Null removes the budget.")
-    cost: Cost | None = Field(default=None, description="Only the fields given change. Null removes the cost.")
+    cost: CostChange | None = Field(default=None, description="Only the fields given change. Null removes the cost.")
     strategy: Strategy = Field(default=Strategy(), description="Only the fields given change.")
 
     @model_validator(mode="before")

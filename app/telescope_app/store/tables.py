@@ -45,8 +45,7 @@ experiments = sa.Table(
     metadata,
     sa.Column("id", sa.Text, primary_key=True),
     sa.Column("name", sa.Text, nullable=False),
-    sa.Column("definition", Json, nullable=False),
-    sa.Column("first_definition", Json, nullable=False),  # as posted: a restarted script posts it again
+    sa.Column("definition_version", sa.Text, nullable=False, server_default=""),  # another with each change
     sa.Column("warm_start", Json),
     # Running counts, so that nothing on the way of an observation grows with the data.
     sa.Column("recorded", sa.Integer, nullable=False, default=0),
@@ -57,6 +56,16 @@ experiments = sa.Table(
     sa.Column("space_version", sa.Integer, nullable=False, default=0),  # rises when parameters or constraints change
     sa.Column("created_at", Timestamp, nullable=False),
     sa.Index("experiments_by_name", "name", unique=True),
+)
+
+# With descriptors a definition has megabytes, which every call would read and every observation would write anew.
+definitions = sa.Table(
+    "definitions",
+    metadata,
+    _owner(),
+    sa.Column("present", Json, nullable=False),
+    sa.Column("first", Json, nullable=False),  # as posted: a restarted script posts it again
+    sa.PrimaryKeyConstraint("experiment_id"),
 )
 
 suggestions = sa.Table(

@@ -4,9 +4,10 @@ from telescope_app.api import parameters
 from telescope_app.api.errors import documented
 from telescope_app.api.parameters import EXPERIMENT, After, Key, Limit, Readable, Running, Writable
 from telescope_app.domain.definition import Definition
-from telescope_app.rules import experiments
+from telescope_app.rules import experiments, learning
 from telescope_app.schemas.common import Page
 from telescope_app.schemas.experiments import Copy, Experiment, ExperimentChange
+from telescope_app.schemas.sources import Sources
 
 router = parameters.router("experiments")
 
@@ -39,10 +40,18 @@ def get_experiment(service: Running, name: Readable) -> Experiment:
     return experiments.get(service.db, name)
 
 
-@router.patch(EXPERIMENT)
-def change_experiment(service: Running, request: Request, name: Writable, change: ExperimentChange) -> Experiment:
-    """Change the parameters, constraints, goals, costs, sources, budget or strategy. No data is dropped."""
-    return experiments.change(service.db, name, change, access=request.state.access)
+@router.patch(EXPERIMENT, responses=documented("idempotency_key_reused"))
+def change_experiment(
+    service: Running, request: Request, name: Writable, change: ExperimentChange, key: Key = None
+) -> Experiment:
+    """Change the names, parameters, constraints, goals, costs, sources, budget or strategy. No data is dropped."""
+    return experiments.change(service.db, name, change, key, access=request.state.access)
+
+
+@router.get(EXPERIMENT + "/sources")
+def list_sources(service: Running, request: Request, name: Readable) -> Sources:
+    """The experiments that `learn_from` takes in at present, with what is matched and what is left out of each."""
+    return learning.report(service.db, name, request.state.access)
 
 
 @router.post(

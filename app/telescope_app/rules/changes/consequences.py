@@ -4,33 +4,35 @@ from collections.abc import Iterator, Sequence
 
 import sqlalchemy as sa
 
+from telescope_app.domain import presence
 from telescope_app.domain.definition import Definition, Point
 from telescope_app.domain.feasibility import rules_of, violations
 from telescope_app.domain.grid import grid_of
 from telescope_app.domain.jobs import Measurement
 from telescope_app.domain.outcomes import range_warnings
 from telescope_app.domain.problems import listed, shown
+from telescope_app.rules.changes import units
 from telescope_app.rules.changes.planning import Plan
-from telescope_app.store import observations, spending, suggestions
+from telescope_app.store import ledger, observations, suggestions
 from telescope_app.store.experiments import StoredExperiment
 
 
-def of_change(connection: sa.Connection, old: Definition, plan: Plan, stored: StoredExperiment) -> list[str]:
+def of_change(connection: sa.Connection, plan: Plan, stored: StoredExperiment) -> list[str]:
     """`stored` is the experiment after the change."""
-    new, found = stored.definition, list[str]()
+    old, new, found = plan.start, stored.definition, list[str]()
     moves_space = (new.parameters, rules_of(new)) != (old.parameters, rules_of(old))
     moves_goals = (new.outcomes, new.deciding_names) != (old.outcomes, old.deciding_names)
     results = observations.measurements(connection, stored) if moves_space or moves_goals else []
     if moves_space:
         found += _stranded(new, [each.parameters for each in results], suggestions.pending_points(connection, stored))
         found += _shifted_grids(old, new)
-    if stored.recorded:
-        found += _relabelled(old, new)
+        found += _ignored_values(old, new, [each.parameters for each in results])
+    found += _relabelled(old, new)
     if moves_goals:
         found += _unfit_results(old, new, [each for each in results if each.status == "ok"])
     if plan.kept:
         found.append(f"{listed(plan.kept)} stay(s) in `outcomes`, because results or a formula need it.")
-    if (new.budget, new.cost) != (old.budget, old.cost) and (why := spending.standing(connection, stored).why_spent):
+    if (new.budget, new.cost) != (old.budget, old.cost) and (why := ledger.read(connection, stored).why_spent):
         found.append(why)
     return found
 
@@ -53,17 +55,20 @@ def _shifted_grids(old: Definition, new: Definition) -> Iterator[str]:
             )
 
 
+def _ignored_values(old: Definition, new: Definition, observed: Sequence[Point]) -> Iterator[str]:
+    narrowed = [
+        now.name for was, now in zip(old.parameters, new.parameters, strict=False) if now.when not in (None, was.when)
+    ]
+    exists = presence.exists(new, presence.columns_of(new, observed)) if narrowed and observed else {}
+    for name in (each for each in narrowed if each in exists):
+        if count := sum(name in point and not holds for point, holds in zip(observed, exists[name], strict=True)):
+            yield f"{count} observation(s) give {shown(name)} where it no longer exists. The model ignores it there."
+
+
 def _relabelled(old: Definition, new: Definition) -> Iterator[str]:
-    names = [each.name for each in new.parameters] + new.outcome_names
-    units = [(shown(name), old.unit_of(name), new.unit_of(name)) for name in names]
-    if old.cost and new.cost:
-        units.append(("`cost`", old.cost.unit, new.cost.unit))
-    for name, before, after in units:
-        if before and after and before != after:
-            yield (
-                f"The unit of {name} was {before} and is now {after}. Earlier results are not converted: "
-                f"their numbers now read as {after}."
-            )
+    for name, before, after in units.changed(old, new):
+        if after:
+            yield f"The unit of {shown(name)} was {before} and is now {after}. No number or bound was converted."
 
 
 def _unfit_results(old: Definition, new: Definition, results: Sequence[Measurement]) -> Iterator[str]:

@@ -29,6 +29,7 @@ HASHED_DEFAULTS = {
 
 def upgrade() -> None:
     _add_plates_and_readings()
+    _set_definitions_apart()
     _keep_charges()
     _describe_fingerprints()
     _flatten_deep_metadata()
@@ -53,6 +54,21 @@ def _add_plates_and_readings() -> None:
     for name, kind in (("why", sa.JSON), ("plate", sa.Text), ("well", sa.Text), ("readings", sa.JSON)):
         op.add_column("suggestions", sa.Column(name, kind))
     op.create_index("suggestions_by_well", "suggestions", ["experiment_id", "plate", "well"], unique=True)
+
+
+def _set_definitions_apart() -> None:
+    op.create_table(
+        "definitions",
+        sa.Column("experiment_id", sa.Text, nullable=False),
+        sa.Column("present", sa.JSON, nullable=False),
+        sa.Column("first", sa.JSON, nullable=False),
+        sa.PrimaryKeyConstraint("experiment_id"),
+        sa.ForeignKeyConstraint(["experiment_id"], ["experiments.id"], ondelete="CASCADE"),
+    )
+    op.execute("INSERT INTO definitions SELECT id, definition, first_definition FROM experiments")
+    op.drop_column("experiments", "definition")
+    op.drop_column("experiments", "first_definition")
+    op.add_column("experiments", sa.Column("definition_version", sa.Text, nullable=False, server_default=""))
 
 
 def _keep_charges() -> None:
