@@ -115,3 +115,26 @@ def test_insights_give_way_to_an_ask_and_are_finished_later(server):
     for gate in gates:
         gate.open()
     assert all(ok(campaign.get("/insights", wait=100))["stopping"] for campaign in campaigns)
+
+
+def test_one_lucky_case_is_not_shown_as_the_best(http):
+    substrate = {"name": "substrate", "type": "categorical", "values": ["easy", "hard"]}
+    campaign = Campaign(http, parameters=[X, substrate], across={"parameters": ["substrate"]})
+    ok(campaign.post("/observe", {"parameters": {"x": 0.5, "substrate": "easy"}, "values": {"y": 99}}), 201)
+    best = ok(campaign.get("/best"))
+    assert best["observed"] is None and best["predicted"] and "'substrate'" in best["notes"][0]
+
+
+@pytest.mark.parametrize("goal", [{"goal": "target", "target": 5}, {"goal": "maximize", "worst_acceptable": 5}])
+def test_a_goal_that_no_result_reaches_has_a_note(http, goal):
+    campaign = Campaign(http, objectives=[{"name": "y"} | goal])
+    campaign.observe(0.1, 1)
+    campaign.observe(0.2, 3)
+    assert any("of 5: y has been between 1 and 3" in note for note in ok(campaign.get("/best"))["notes"])
+    campaign.observe(0.3, 6)
+    assert ok(campaign.get("/best"))["notes"] == []
+
+
+def test_an_expectation_is_asked_about_before_the_first_result(http):
+    campaign = Campaign(http, outcomes=[{"name": "y", "expected": "x"}])
+    assert ok(campaign.get("/best"))["predicted"] and ok(campaign.get("/insights"))["anchor"]

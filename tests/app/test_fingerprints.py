@@ -1,5 +1,7 @@
 """A body keeps its fingerprint from release to release, or a retry across an upgrade would be refused."""
 
+from importlib import import_module
+
 import pytest
 
 from telescope_app.domain.definition import Definition
@@ -25,7 +27,9 @@ AS_THE_FIRST_RELEASE_HASHED = {
 
 @pytest.mark.parametrize("fingerprint", AS_THE_FIRST_RELEASE_HASHED)
 def test_a_body_of_the_first_release_keeps_its_fingerprint(fingerprint):
-    assert digest(AS_THE_FIRST_RELEASE_HASHED[fingerprint]) == fingerprint
+    noted = import_module("telescope_app.store.migrations.versions.0003_plates_and_readings").HASHED_DEFAULTS
+    fields = {model: names.split() for models in noted.values() for model, names in models.items()}
+    assert digest(AS_THE_FIRST_RELEASE_HASHED[fingerprint], fields) == fingerprint
 
 
 def test_a_later_field_counts_once_it_is_used():

@@ -12,14 +12,16 @@ from pathlib import Path
 
 import psycopg
 import pytest
+import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 from telescope_app.domain.definition import Definition
+from telescope_app.domain.problems import Problem
 from telescope_app.rules import access, asks, experiments, files, imports, observations, requests
 from telescope_app.schemas.observations import Content, Result
 from telescope_app.schemas.requests import Ask
-from telescope_app.store import tables
+from telescope_app.store import queue, tables
 from telescope_app.store.database import Database, UnusableDatabase
 from telescope_app.store.migrate import migrate
 from tests.support.record_format import (
@@ -82,32 +84,76 @@ def test_a_database_from_a_newer_release_is_refused(db):
         migrate(db)
 
 
+def restore(db, folder):
+    """Fill an empty database with a recording, and return what its release showed."""
+    kind = db.url.get_backend_name()
+    dump = (folder / f"{kind}.sql").read_text("utf-8")
+    if db.is_postgres:
+        with psycopg.connect(db.conninfo) as connection:
+            connection.execute(dump)
+    else:
+        with closing(sqlite3.connect(db.url.database)) as connection:
+            connection.executescript(dump)
+    return json.loads((folder / f"{kind}.json").read_text())
+
+
+def test_what_the_first_release_stored_badly_is_mended(database_url):
+    deep = {name: json.loads("[" * depth + "]" * depth) for name, depth in (("deep", 300), ("fair", 200))}
+    with closing(Database(database_url)) as db:
+        restore(db, FORMATS[0])
+        with db.write() as connection:
+            connection.execute(sa.update(tables.observations).values(metadata=deep))
+            running = sa.update(tables.requests).where(tables.requests.c.status == "queued")
+            connection.execute(running.values(status="running", claim="1:without-a-time"))
+        migrate(db)
+        listed = json.loads(observations.page(db, NAME).model_dump_json())["items"][0]["metadata"]
+        assert (json.loads(listed["deep"]), listed["fair"]) == (deep["deep"], deep["fair"])
+        assert [each.status for each in asks.unfinished(db, NAME)] == ["queued"]
+
+
+def test_an_upgrade_changes_no_charge(database_url):
+    with closing(Database(database_url)) as db:
+        spent = restore(db, FORMATS[1])["plate"]["experiment"]["cost_spent"]
+        with db.write() as connection:
+            connection.exec_driver_sql("UPDATE observations SET run_cost = 7 WHERE excluded")
+        migrate(db)
+        before = observations.everything(db, "plate")
+        point = before[0].parameters | {"T (°C)": before[0].parameters["T (°C)"] + 100}
+        new, _ = observations.observe(db, "plate", Result(parameters=point, values={"yield": 1}))
+        assert observations.everything(db, "plate")[:-1] == before and new.run_cost > 1
+        assert experiments.get(db, "plate").cost_spent == pytest.approx(spent + new.run_cost)
+
+
 @pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
 def test_an_earlier_database_opens_whole_and_carries_on(database_url, folder):
     with closing(Database(database_url)) as db:
-        kind = db.url.get_backend_name()
-        dump, recorded = (folder / f"{kind}.sql").read_text("utf-8"), json.loads((folder / f"{kind}.json").read_text())
-        if db.is_postgres:
-            with psycopg.connect(db.conninfo) as connection:
-                connection.execute(dump)
-        else:
-            with closing(sqlite3.connect(db.url.database)) as connection:
-                connection.executescript(dump)
+        recorded = restore(db, folder)
         migrate(db)
         assert holds(shown(db), recorded["shown"])
         assert access.identify(db, recorded["token"]) == access.Access("robot", True, NAME)
         check_retries(db, recorded["shown"])
         [unfinished] = asks.unfinished(db, NAME)
+        if db.is_postgres:
+            check_delivery(db, unfinished)
         answer(db, unfinished)
         assert len(requests.get(db, NAME, unfinished.id).suggestions) == 1
         if "plate" in recorded:
             check_plate(db, recorded)
 
 
+def check_delivery(db, request):
+    """The job that waited during the upgrade names a task and a queue that today's workers serve."""
+    with db.read() as connection:
+        query = "SELECT task_name, queue_name FROM procrastinate_jobs WHERE args ->> 'request_id' = :id"
+        assert connection.execute(sa.text(query), {"id": request.id}).all() == [(queue.TASK, queue.QUICK_QUEUE)]
+
+
 def check_retries(db, earlier):
     """A call that was sent before the upgrade is sent again after it, with its key or without."""
     replayed, _ = observations.observe(db, NAME, Result(**KEYED_RESULT), key="kept")
     assert replayed.id == earlier["observations"][0]["id"]
+    with pytest.raises(Problem, match="another body"):
+        observations.observe(db, NAME, Result(**KEYED_RESULT | {"values": {"yield": 1}}), key="kept")
     asked = asks.ask(db, NAME, Ask(**KEYED_ASK), key="kept")
     assert [each.id for each in asked.suggestions] == [each["id"] for each in earlier["suggestions"]]
     assert [experiments.create(db, Definition(**DEFINITION), key)[1] for key in ("kept", None)] == [True, False]
