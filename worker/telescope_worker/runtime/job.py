@@ -15,7 +15,7 @@ from telescope_app.domain.jobs import JobRefused, Snapshot
 from telescope_app.domain.ledger import Ledger
 from telescope_app.domain.problems import Problem
 from telescope_app.schemas.requests import Ask
-from telescope_app.store import candidates, experiments, jobs, ledger, plates, recipes, suggestions
+from telescope_app.store import candidates, experiments, jobs, ledger, plates, recipes, sources, suggestions
 from telescope_app.store.database import Database, Unavailable
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.jobs import Job
@@ -106,7 +106,7 @@ class _Run:
             recipes.remove(connection, experiment.id, handed_out)
         if batch.warm_start is not None:
             experiments.update(connection, experiment.id, warm_start=batch.warm_start)
-        warnings = batch.warnings + snapshots.unused_sources(order.snapshot)
+        warnings = batch.warnings + sources.warnings(connection, experiment)
         if len(ids) < wanted.count:
             warnings.insert(0, f"Only {len(ids)} of the {wanted.count} points asked for are given. {shortage.detail}")
         fallbacks = sum(item.diagnostics.fallback is not None for item in new)

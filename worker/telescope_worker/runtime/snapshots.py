@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from telescope_app.domain import sources as matching
-from telescope_app.domain.jobs import Snapshot, Source
+from telescope_app.domain.jobs import Snapshot
 from telescope_app.store import experiments, ledger, observations, sources, suggestions
 from telescope_app.store.candidates import StoredCandidates
 from telescope_app.store.experiments import StoredExperiment
@@ -22,7 +21,7 @@ def for_question(
         seed=experiment.definition.seed or 0,
         warm_start=experiments.warm_start(connection, experiment.id),
         candidates=table.table() if table else None,
-        sources=_sources(connection, experiment),
+        sources=sources.campaigns(connection, experiment),
     )
 
 
@@ -38,23 +37,3 @@ def for_ask(
         previous=account.previous,
         cost_left=account.cost_left,
     )
-
-
-def unused_sources(snapshot: Snapshot) -> list[str]:
-    """Return one warning for each name in `learn_from` that the snapshot lacks."""
-    used = {source.name for source in snapshot.sources}
-    return [
-        f"Nothing is learned from {name!r}: it has changed, and no longer matches. Take it out of `learn_from`."
-        for name in snapshot.definition.learn_from
-        if name not in used
-    ]
-
-
-def _sources(connection: sa.Connection, experiment: StoredExperiment) -> list[Source]:
-    """Leave out a source that a later change has made impossible to match, since it must not stop this campaign."""
-    matched = []
-    for stored in sources.existing(connection, experiment):
-        if not matching.mismatch(experiment.definition, stored.definition):
-            source = Source(stored.definition.name, stored.definition, observations.measurements(connection, stored))
-            matched.append(matching.matched(experiment.definition, source))
-    return matched
