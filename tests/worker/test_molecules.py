@@ -1,11 +1,12 @@
-"""Categories that are named by SMILES."""
+"""Categories that are named by SMILES, and labels of which little or nothing is known."""
 
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
+from telescope_app.domain.molecules import is_smiles
 from telescope_worker.analysis.best import predict
-from telescope_worker.space.molecules import MOST_ALIKE, MOST_CATEGORIES, is_smiles, likeness
+from telescope_worker.space import embedding
 from telescope_worker.space.space import Space
 from tests.worker.builders import define, listed, measured, real
 
@@ -23,36 +24,57 @@ def test_names_formulas_and_codes_are_not(label):
     assert not is_smiles(label)
 
 
-def test_likeness_is_the_share_of_fragments_in_common():
-    # CO has C, O and CO. CCO has those, and C, CC and CCO as well. CN shares only one C with either.
-    shares = [3 / 6, 1 / 5, 1 / 8]
-    expected = MOST_ALIKE * squareform(shares) + np.eye(3)
-    np.testing.assert_allclose(likeness(["CO", "CCO", "CN"]), expected)
+def distances(labels, **described):
+    space, points = Space(define([listed("reagent", labels) | described])), [{"reagent": each} for each in labels]
+    encoded = space.encode(points)
+    assert space.decode(encoded) == space.decode(encoded + 1e-6) == points
+    assert encoded.min() >= 0 and encoded.max() <= 1
+    return squareform(pdist(encoded))
 
 
-def test_a_label_that_is_no_molecule_is_like_nothing_else():
-    np.testing.assert_array_equal(likeness(["none", *ALCOHOLS])[0], [1, 0, 0, 0, 0])
+def test_fingerprints_lie_as_far_apart_as_rdkits_tanimoto_says(monkeypatch):
+    from rdkit import Chem, DataStructs
+    from rdkit.Chem.rdFingerprintGenerator import GetMorganGenerator
+
+    labels = [*ALCOHOLS, *ARENES]
+    prints = [GetMorganGenerator(2, fpSize=1024).GetCountFingerprint(Chem.MolFromSmiles(each)) for each in labels]
+    unlike = 1 - np.array([DataStructs.BulkTanimotoSimilarity(each, prints) for each in prints])
+    monkeypatch.setattr(embedding, "PROPERTIES", "NumAmideBonds")  # the same for all
+    monkeypatch.setattr(embedding, "OWN_SHARE", 0.0)
+    scale = squareform(distances(labels)) ** 2 / squareform(unlike, checks=False)
+    np.testing.assert_allclose(scale, scale[0])
+
+
+SIZES = {f"L{index}": {"size": index**2, "angle": index % 3} for index in range(40)}
 
 
 @pytest.mark.parametrize(
-    "labels",
-    [ALCOHOLS[:2], list("ABCDEFGH"), [1, 2, 3], ["C" * size for size in range(1, MOST_CATEGORIES + 2)]],
-    ids=["two molecules", "letters", "numbers", "too many"],
+    ("labels", "described"),
+    [
+        ([*ALCOHOLS, *ARENES], {}),
+        (list("abcd"), {"smiles": dict(zip("abcd", ALCOHOLS[:3] + ARENES[:1], strict=True))}),
+        (list(SIZES), {"descriptors": SIZES}),
+    ],
 )
+def test_a_label_without_an_entry_is_equally_far_from_every_other(labels, described):
+    gaps = distances(["none", "air", *labels], **described)
+    np.testing.assert_allclose([*gaps[0, 1:], *gaps[1, 2:]], gaps[0, 1])
+    assert squareform(gaps[2:, 2:]).min() < 0.8 * gaps[0, 1]
+
+
+def test_a_blank_descriptor_leaves_a_label_near_those_that_its_others_resemble():
+    table = {f"L{index}": {"a": index, "b": index**1.1, "c": index**0.9, "d": index % 2} for index in range(12)}
+    gaps = distances(list(table), descriptors=table | {"L1": table["L1"] | {"d": None}})
+    assert set(np.argsort(gaps[1])[1:4]) == {0, 2, 3}
+
+
+@pytest.mark.parametrize("labels", [ALCOHOLS[:2], list("ABCDEFGH"), [1, 2, 3]], ids=["two", "letters", "numbers"])
 def test_other_lists_are_plain_categories(labels):
-    assert likeness(labels) is None
+    np.testing.assert_allclose(squareform(distances(labels)), np.sqrt(2))
 
 
-def test_the_encoding_keeps_likeness_as_distance_and_every_label_apart():
-    # The two isomers have the very same fragments.
-    labels = [*ALCOHOLS, *ARENES, "none", "CCCCOCCCCC", "CCCCCOCCCC"]
-    space, points = Space(define([listed("reagent", labels)])), [{"reagent": label} for label in labels]
-    encoded = space.encode(points)
-    assert space.decode(encoded) == points
-    assert encoded.min() >= 0
-    assert encoded.max() <= 1
-    scale = pdist(encoded, "sqeuclidean") / squareform(1 - likeness(labels))
-    np.testing.assert_allclose(scale, scale[0])
+def test_two_spellings_of_one_molecule_stay_two_labels():
+    assert squareform(distances([*ALCOHOLS, "OCCC"])).min() > 0.05
 
 
 def test_an_untried_reagent_is_predicted_from_those_like_it():

@@ -1,10 +1,12 @@
 """The checks that a definition passes once, when it is created or changed. Each refusal names its field."""
 
-from collections.abc import Callable, Iterator
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from graphlib import CycleError
 
-from telescope_app.domain import limits, molecules, vocabulary
-from telescope_app.domain.attainability import require_attainable
+from telescope_app.domain import limits, molecules, units, vocabulary
+from telescope_app.domain.attainability import lost_branches, require_attainable
 from telescope_app.domain.definition import (
     AtMostConstraint,
     CategoricalParameter,
@@ -12,11 +14,15 @@ from telescope_app.domain.definition import (
     ExpressionConstraint,
     FloatParameter,
     IntParameter,
+    Parameter,
     is_numeric,
 )
+from telescope_app.domain.effort import Effort, Exhausted
 from telescope_app.domain.expressions import Expression, ExpressionError
 from telescope_app.domain.feasibility import misfit
-from telescope_app.domain.problems import invalid, listed, shown
+from telescope_app.domain.problems import Problem, invalid, listed, shown
+from telescope_app.domain.slots import check_slots
+from telescope_app.domain.variations import check_across, check_tolerances
 
 _Reader = Callable[[Definition, str], Expression]
 
@@ -24,10 +30,12 @@ _Reader = Callable[[Definition, str], Expression]
 def admit(definition: Definition) -> None:
     """Raise a `Problem` for the first fault. It can take seconds, so hold no lock."""
     _check_expressions(definition)
+    _check_whens(definition)
+    reading = Effort(limits.ALL_MOLECULES_SECONDS, time.monotonic)  # some of it is done in another process
     for index, parameter in enumerate(definition.parameters):
         if isinstance(parameter, CategoricalParameter):
             _check_descriptors(f"parameters[{index}].descriptors", parameter)
-            _check_smiles(f"parameters[{index}].smiles", parameter)
+            _check_smiles(f"parameters[{index}].smiles", parameter, reading)
     if all(parameter.context for parameter in definition.parameters):
         raise invalid("parameters[0].context", "Every parameter is `context`, so nothing is left to suggest.")
     for index, constraint in enumerate(definition.constraints):
@@ -36,6 +44,9 @@ def admit(definition: Definition) -> None:
     _check_outcomes(definition)
     _check_changeovers(definition)
     _check_fidelity(definition)
+    check_across(definition)
+    check_tolerances(definition)
+    check_slots(definition)
     if definition.name in (sources := [each.name for each in definition.source_entries]):
         field = f"learn_from[{sources.index(definition.name)}]"
         raise invalid(field, f"{shown(definition.name)} is this experiment. It learns from its own results anyway.")
@@ -44,11 +55,8 @@ def admit(definition: Definition) -> None:
 
 def cautions(definition: Definition) -> list[str]:
     """One sentence for each thing that is allowed, but that the user will hardly want."""
-    found = []
-    width = sum(
-        len(each.values) if isinstance(each, CategoricalParameter) and not each.is_described else 1
-        for each in definition.parameters
-    )
+    found = lost_branches(definition)
+    width = sum(map(_width, definition.parameters))
     if width > limits.WIDEST_MODEL:
         found.append(
             f"The model takes at most {limits.WIDEST_MODEL} categories and other parameters in all, and this space has "
@@ -63,17 +71,28 @@ def cautions(definition: Definition) -> list[str]:
     return found
 
 
+def _width(parameter: Parameter) -> int:
+    if not isinstance(parameter, CategoricalParameter) or molecules.described_labels(parameter):
+        return 1
+    return len(parameter.values)
+
+
 def _priced_names(definition: Definition) -> tuple[str, ...]:
     return vocabulary.quantity(definition, str(definition.cost.run)).names if definition.cost else ()
 
 
 def _expressions(definition: Definition) -> Iterator[tuple[str, str, _Reader]]:
+    for index, parameter in enumerate(definition.parameters):
+        if parameter.when is not None:
+            yield f"parameters[{index}].when", parameter.when, vocabulary.condition
     for index, constraint in enumerate(definition.constraints):
         if isinstance(constraint, ExpressionConstraint):
             yield f"constraints[{index}].expression", constraint.expression, vocabulary.condition
     for index, outcome in enumerate(definition.outcomes):
         if outcome.formula is not None:
             yield f"outcomes[{index}].formula", outcome.formula, vocabulary.formula
+        if outcome.expected is not None:
+            yield f"outcomes[{index}].expected", outcome.expected, vocabulary.quantity
     if definition.cost and isinstance(definition.cost.run, str):
         yield "cost.run", definition.cost.run, vocabulary.quantity
 
@@ -89,32 +108,60 @@ def _check_expressions(definition: Definition) -> None:
             raise invalid(field, f"Together, the expressions have at most {limits.ALL_EXPRESSIONS_LENGTH} characters.")
 
 
-def _require_every_label(field: str, parameter: CategoricalParameter, described: dict[str, object]) -> None:
+def _check_whens(definition: Definition) -> None:
+    names = [parameter.name for parameter in definition.parameters]
+    try:
+        whens = vocabulary.whens(definition)
+    except CycleError as error:
+        circle = error.args[1][::-1]
+        field = f"parameters[{names.index(circle[0])}].when"
+        raise invalid(field, f"Each `when` goes round in a circle: {' needs '.join(map(shown, circle))}.") from None
+    assay = definition.fidelity.parameter if definition.fidelity else None
+    for name, when in whens.items():
+        field = f"parameters[{names.index(name)}].when"
+        if not when.names:
+            raise invalid(field, "It names no parameter, so it is the same everywhere. Leave it out.")
+        if name == assay:
+            raise invalid(field, f"{shown(name)} is the `fidelity` parameter, and every run needs an assay.")
+        if assay in when.names:
+            raise invalid(field, "It cannot name the `fidelity` parameter: a recipe is the same on every assay.")
+
+
+def _require_known_labels(field: str, parameter: CategoricalParameter, described: Iterable[str]) -> None:
     labels = dict.fromkeys(map(str, parameter.values))
     if unknown := [label for label in described if label not in labels]:
         raise invalid(field, f"{shown(parameter.name)} has no label {listed(unknown)}, only {listed(labels)}.")
-    if missing := [label for label in labels if label not in described]:
-        raise invalid(field, f"Every label of {shown(parameter.name)} needs an entry. Missing: {listed(missing)}.")
 
 
 def _check_descriptors(field: str, parameter: CategoricalParameter) -> None:
-    if parameter.descriptors is None:
-        return
-    _require_every_label(field, parameter, dict(parameter.descriptors))
-    names = dict.fromkeys(name for numbers in parameter.descriptors.values() for name in numbers)
-    for label, numbers in parameter.descriptors.items():
-        if len(numbers) < len(names):
-            missing = listed(name for name in names if name not in numbers)
-            raise invalid(field, f"Every label needs the same descriptors, and {shown(label)} lacks {missing}.")
+    """A few may be blank. One that most labels lack is more likely a slip in a name."""
+    table = parameter.descriptors or {}
+    _require_known_labels(field, parameter, table)
+    counts = Counter(name for numbers in table.values() for name in numbers)
+    if len(counts) > limits.DESCRIPTORS:
+        raise invalid(field, f"The labels have {len(counts)} descriptors in all. The most is {limits.DESCRIPTORS}.")
+    for name, count in counts.items():
+        if count <= len(table) / 2:
+            lacking = listed(label for label, numbers in table.items() if name not in numbers)
+            raise invalid(
+                field, f"Most of the described labels need each descriptor, but {shown(name)} is missing for {lacking}."
+            )
 
 
-def _check_smiles(field: str, parameter: CategoricalParameter) -> None:
-    if parameter.smiles is None:
-        return
-    _require_every_label(field, parameter, dict(parameter.smiles))
+def _check_smiles(field: str, parameter: CategoricalParameter, effort: Effort) -> None:
+    _require_known_labels(field, parameter, parameter.smiles or {})
     first_with: dict[str, str] = {}
-    for label, smiles in parameter.smiles.items():
-        if (structure := molecules.canonical(smiles)) is None:
+    for label, smiles in (parameter.smiles or {}).items():
+        try:
+            effort.seconds_left()
+            structure = molecules.canonical(smiles)
+        except Exhausted:
+            raise invalid(
+                field, f"Reading the structures takes over {limits.ALL_MOLECULES_SECONDS} s. Use fewer."
+            ) from None
+        except Problem as problem:
+            raise invalid(field, problem.detail) from None
+        if structure is None:
             raise invalid(field, f"{shown(smiles)}, given for {shown(label)}, is not a valid SMILES.")
         twin, descriptors = first_with.setdefault(structure, label), parameter.descriptors or {}
         if twin != label and descriptors.get(twin) == descriptors.get(label):
@@ -147,10 +194,20 @@ def _check_outcomes(definition: Definition) -> None:
         raise invalid(field, f"The formulas go round in a circle: {' needs '.join(map(shown, circle))}.") from None
     except ExpressionError:
         raise invalid("outcomes", "The formulas are too long or too deep when written out in one another.") from None
+    for name, expected in vocabulary.expectations(definition).items():
+        field = f"outcomes[{described.index(name)}].expected"
+        if name in definition.formulas:
+            raise invalid(field, "An outcome with a `formula` is computed. Put `expected` on one that is measured.")
+        if not expected.names:
+            raise invalid(field, "It names no parameter. It may be on any scale, so a constant says nothing.")
     if not definition.reported_names:
         raise invalid("outcomes", "Every outcome has a `formula`, so nothing is left to measure.")
     for index, objective in enumerate(definition.objectives):
-        if objective.unit and (unit := definition.unit_of(objective.name)) != objective.unit:
+        if (
+            objective.unit
+            and (unit := definition.unit_of(objective.name))
+            and not units.same_unit(unit, objective.unit)
+        ):
             raise invalid(f"objectives[{index}].unit", f"`outcomes` gives {shown(objective.name)} the unit {unit!r}.")
 
 

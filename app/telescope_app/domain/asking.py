@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from telescope_app.domain import vocabulary
+from telescope_app.domain import presence, vocabulary
 from telescope_app.domain.definition import (
     Definition,
     FloatParameter,
@@ -31,7 +31,10 @@ def check_options(definition: Definition, options: AskOptions) -> AskOptions:
     if options.where is not None:
         checked_where(definition, options.where)
     fixed = {name: _checked_setting(parameters[name], value) for name, value in options.fixed.items()}
-    return replace(options, fixed=fixed, same=tuple(dict.fromkeys(options.same)))
+    # A parameter has one value in a batch only if it exists in all of the runs, or in none.
+    deciding = presence.whens_behind(vocabulary.whens(definition), options.same).values()
+    same = [*options.same, *(name for when in deciding for name in when.names)]
+    return replace(options, fixed=fixed, same=tuple(dict.fromkeys(same)))
 
 
 def checked_where(definition: Definition, text: str) -> Expression:
@@ -43,20 +46,45 @@ def checked_where(definition: Definition, text: str) -> Expression:
 
 def fits(definition: Definition, options: AskOptions, point: Point) -> bool:
     """Whether a point could be an answer to this ask. `same` is left to the caller, as it concerns the whole batch."""
+    point, measured = presence.existing(definition, point), definition.context_names
     return (
-        all(_equal(point[name], value) for name, value in options.fixed.items())
-        and not violations(definition, point)
+        all(_equal(point[name], value) if name in point else name in measured for name, value in options.fixed.items())
+        and set(violations(definition, point)) <= set(_context_misfits(definition, point))
         and (options.where is None or meets(vocabulary.condition(definition, options.where), point))
     )
 
 
+def context_notes(definition: Definition, settings: Point) -> list[str]:
+    """One sentence for each `context` among these settings that was read outside its bounds, or off its step."""
+    return [f"{fault} It is used as it was measured." for fault in _context_misfits(definition, settings)]
+
+
+def _context_misfits(definition: Definition, settings: Point) -> list[str]:
+    given = (each for each in definition.parameters if each.context and each.name in settings)
+    return [fault for each in given if (fault := misfit(each, settings[each.name]))]
+
+
+def rules_of_ask(definition: Definition, options: AskOptions) -> list[Rule]:
+    """The experiment's rules, `where`, and that each parameter which the ask fixes exists."""
+    rules = list(rules_of(definition))
+    for name, when in vocabulary.whens(definition).items():
+        if name in options.fixed and name not in definition.context_names:
+            rules.append(
+                Rule.of(definition, f"fixed.{name}", f"the `when` of the fixed {name} ({shortened(when.text)})", when)
+            )
+    if options.where is not None:
+        where = vocabulary.condition(definition, options.where)
+        rules.append(Rule.of(definition, "where", f"`where` ({shortened(options.where)})", where))
+    return rules
+
+
 def valid_point(definition: Definition, options: AskOptions) -> Point:
     """A point that keeps the constraints, `fixed` and `where`. If there is none, name the rules at fault."""
-    parameters, rules = pinned(definition.parameters, options.fixed), _rules(definition, options)
+    parameters, rules = pinned(definition.parameters, options.fixed), rules_of_ask(definition, options)
     if (point := witness(parameters, rules)) is not None:
-        return point
+        return presence.existing(definition, point)
     culprits = conflict(parameters, rules)
-    involved = {name for rule in culprits for name in rule.demand.names}
+    involved = {name for rule in culprits for name in rule.names}
     fixed = ", ".join(f"{name} = {shown(value)}" for name, value in options.fixed.items() if name in involved)
     raise JobRefused(
         "impossible_ask",
@@ -66,12 +94,12 @@ def valid_point(definition: Definition, options: AskOptions) -> Point:
 
 
 def valid_points(definition: Definition, options: AskOptions, count: int, seed: int = 0) -> list[Point]:
-    """Up to `count` distinct valid points, also where random ones would never hit the region. There is at least one."""
+    """Up to `count` valid points, also where random ones would never hit the region. There is at least one."""
     from telescope_app.domain.search import Search
 
     first = valid_point(definition, options)
-    demands = [rule.demand for rule in _rules(definition, options)]
-    return Search(pinned(definition.parameters, options.fixed), demands, seed).points(count, [first]) or [first]
+    search = Search(pinned(definition.parameters, options.fixed), rules_of_ask(definition, options), seed)
+    return [presence.existing(definition, point) for point in search.points(count, [first])] or [first]
 
 
 def nearest_setting(parameter: Parameter, value: Value) -> Value:
@@ -85,18 +113,13 @@ def nearest_setting(parameter: Parameter, value: Value) -> Value:
     return parameter.values[parameter.values.index(value)]
 
 
-def _rules(definition: Definition, options: AskOptions) -> list[Rule]:
-    if options.where is None:
-        return rules_of(definition)
-    where = Rule("where", f"`where` ({shortened(options.where)})", vocabulary.condition(definition, options.where))
-    return [*rules_of(definition), where]
-
-
 def _checked_setting(parameter: Parameter, value: Value) -> Value:
     field = f"fixed.{parameter.name}"
     if is_numeric(parameter) and isinstance(value, str):
         raise invalid(field, f"{shown(value)} is text. Send a number.")
     if fault := misfit(parameter, value):
+        if parameter.context and is_numeric(parameter):  # it is what was measured, whatever was foreseen
+            return value
         values = getattr(parameter, "values", None)
         raise invalid(field, f"{fault} {f'Use one of {listed(values)}' if values else 'Change it, or the parameter'}.")
     return nearest_setting(parameter, value)

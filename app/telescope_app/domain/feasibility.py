@@ -1,9 +1,9 @@
 """Whether a given point keeps an experiment's bounds, grids and constraints."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from telescope_app.domain import presence, vocabulary
 from telescope_app.domain.definition import (
@@ -19,6 +19,7 @@ from telescope_app.domain.definition import (
     Point,
     Value,
 )
+from telescope_app.domain.effort import Effort
 from telescope_app.domain.expressions import Columns, Expression
 from telescope_app.domain.grid import ON_GRID, grid_of, numeric_levels
 
@@ -41,6 +42,18 @@ class Rule:
     field: str  # where the user wrote it, such as `constraints[2].expression`
     title: str  # how a message names it
     demand: Demand
+    whens: Mapping[
+        str, Expression
+    ]  # those that decide which of its parameters exist, each after those that it rests on
+
+    @classmethod
+    def of(cls, definition: Definition, field: str, title: str, demand: Demand) -> Self:
+        return cls(field, title, demand, presence.whens_behind(vocabulary.whens(definition), demand.names))
+
+    @property
+    def names(self) -> set[str]:
+        """Every parameter on which it depends whether the rule holds."""
+        return {*self.demand.names, *(name for when in self.whens.values() for name in when.names)}
 
 
 def rules_of(definition: Definition) -> list[Rule]:
@@ -50,15 +63,22 @@ def rules_of(definition: Definition) -> list[Rule]:
 
 def _rules(definition: Definition) -> list[Rule]:
     rules = [
-        Rule(f"constraints[{index}].expression", title(index, each), vocabulary.condition(definition, each.expression))
+        Rule.of(
+            definition,
+            f"constraints[{index}].expression",
+            title(index, each),
+            vocabulary.condition(definition, each.expression),
+        )
         if isinstance(each, ExpressionConstraint)
-        else Rule(f"constraints[{index}]", title(index, each), each)
+        else Rule.of(definition, f"constraints[{index}]", title(index, each), each)
         for index, each in enumerate(definition.constraints)
         if not isinstance(each, InterchangeableConstraint)  # it rules nothing out
     ]
     for index, condition in vocabulary.exact_limits(definition).items():
         field, limit = f"outcome_constraints[{index}]", definition.outcome_constraints[index]
-        rules.append(Rule(f"{field}.value", f"{field} ({limit.name} {limit.op} {limit.value:.12g})", condition))
+        rules.append(
+            Rule.of(definition, f"{field}.value", f"{field} ({limit.name} {limit.op} {limit.value:.12g})", condition)
+        )
     return rules
 
 
@@ -84,13 +104,11 @@ def valid_rows(definition: Definition, columns: Columns) -> "NDArray[np.bool_]":
 
     valid = np.ones(len(next(iter(columns.values()))), dtype=bool)
     exists = presence.exists(definition, columns)
-    columns = presence.masked(definition, columns) if exists else columns
+    columns = presence.masked(definition, columns) if vocabulary.whens(definition) else columns
     for parameter in (each for each in definition.parameters if each.name in columns):
         fits = _valid_settings(parameter, columns[parameter.name])
         valid &= fits | ~exists[parameter.name] if parameter.name in exists else fits
-    for constraint in (rule.demand for rule in rules_of(definition)):
-        if not all(name in columns for name in constraint.names):
-            continue
+    for constraint in (rule.demand for rule in rules_of(definition) if rule.names <= columns.keys()):
         if isinstance(constraint, Expression):
             valid &= constraint.holds(columns) | constraint.holds(columns, REPORTED_TOLERANCE)
             continue
@@ -162,14 +180,17 @@ def find_point(
     parameters: Sequence[Parameter],
     constraints: Sequence[LinearConstraint | AtMostConstraint],
     near: Point | None = None,
+    effort: Effort | None = None,
 ) -> Point | None:
     """Valid values for the constrained parameters, close to `near` if given. None when none can be found."""
     from telescope_app.domain.solver import solve  # the solver's library is loaded only for experiments that need it
 
     for lenient in (False, True):
-        point = solve(parameters, constraints, near, lenient)
+        point = solve(parameters, constraints, near, lenient, effort.seconds_left() if effort else math.inf)
         if point is not None and all(satisfies(constraint, point) for constraint in constraints):
             return point
+    if effort:
+        effort.seconds_left()  # a solver that was cut short has proved nothing
     return None
 
 

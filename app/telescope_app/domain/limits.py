@@ -18,11 +18,14 @@ CONSTRAINTS = 100
 OUTCOMES = 32  # described in `outcomes`
 DESCRIPTORS = 2_048  # of one label
 SOURCES = 200  # entries of `learn_from`
-ORDERS = 120  # in which the slots of all `interchangeable` constraints can stand: five slots, say
+ORDERS = 24  # in which the slots of all `interchangeable` constraints can stand; the model averages over them
 EXPRESSION_LENGTH = 4_000  # characters
 ALL_EXPRESSIONS_LENGTH = 40_000  # in one definition
 EXPRESSION_DEPTH = 32
 WIDEST_MODEL = 3_000  # encoded columns; a label that is not described takes one
+SEARCH_SECONDS = 3  # of processor time, to find a point that keeps a definition's rules
+MOLECULE_SECONDS = 2  # to read or draw one structure
+ALL_MOLECULES_SECONDS = 60  # to read those of a definition
 CANDIDATES = 200_000  # rows of a candidate table
 
 OBSERVATIONS = 250_000  # in one experiment

@@ -4,7 +4,8 @@ A point lacks its absent parameters. In columns they are NaN, which expressions 
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from telescope_app.domain import vocabulary
@@ -24,17 +25,36 @@ def absent_names(definition: Definition, point: Mapping[str, Value | None]) -> l
     """
     known, absent = {name: value for name, value in point.items() if value is not None}, []
     for name, when in vocabulary.whens(definition).items():
-        truth = when.at(known)
+        truth = _truth(definition, name, tuple(known.get(each, math.nan) for each in when.names))
         if truth == 0 or (math.isnan(truth) and all(each in known or each in absent for each in when.names)):
             absent.append(name)
             known.pop(name, None)
     return absent
 
 
+def _truth(definition: Definition, name: str, values: tuple[Value, ...]) -> float:
+    """The value of a parameter's `when`. It is remembered, since the rows of a file repeat a few labels."""
+    when = vocabulary.whens(definition)[name]
+
+    def remembering() -> Callable[[tuple[Value, ...]], float]:
+        return lru_cache(maxsize=1024)(lambda values: when.at(dict(zip(when.names, values, strict=True))))
+
+    return vocabulary.cached(definition, ("truth", name), remembering)(values)
+
+
 def existing(definition: Definition, point: Mapping[str, Value | None]) -> Point:
     """The point without its absent parameters, and without blanks."""
     absent = absent_names(definition, point)
     return {name: value for name, value in point.items() if value is not None and name not in absent}
+
+
+def whens_behind(whens: Mapping[str, Expression], names: Iterable[str]) -> dict[str, Expression]:
+    """Those of the `whens` that decide whether these parameters exist, directly or through others."""
+    needed = set(names)
+    for name in reversed(list(whens)):
+        if name in needed:
+            needed.update(whens[name].names)
+    return {name: when for name, when in whens.items() if name in needed}
 
 
 def absence_warnings(definition: Definition, settings: Mapping[str, Value | None]) -> list[str]:
@@ -54,14 +74,14 @@ def columns_of(definition: Definition, points: Sequence[Mapping[str, Value | Non
 
 
 def masked(definition: Definition, columns: Columns) -> "dict[str, NDArray[Any]]":
-    """The columns as arrays, with NaN where a parameter is absent or None. They hold all that each `when` names."""
+    """The columns as arrays, with NaN for None and wherever they show that a parameter is absent."""
     import numpy as np
 
-    arrays = {}
+    arrays = dict(columns)
     for each in (each for each in definition.parameters if each.name in columns):
         column = np.asarray(columns[each.name], dtype=float if is_numeric(each) else object)
-        arrays[each.name] = column if is_numeric(each) else np.where(np.equal(column, None), np.nan, column)  # type: ignore[call-overload]
-    return blanked(vocabulary.whens(definition), {**columns, **arrays})
+        arrays[each.name] = column if is_numeric(each) else np.where(column == np.array(None), np.nan, column)
+    return blanked(_decided(definition, columns), arrays)
 
 
 def blanked(whens: Mapping[str, Expression], columns: Columns) -> "dict[str, NDArray[Any]]":
@@ -76,7 +96,15 @@ def blanked(whens: Mapping[str, Expression], columns: Columns) -> "dict[str, NDA
 
 
 def exists(definition: Definition, columns: Columns) -> "dict[str, NDArray[np.bool_]]":
-    """For each parameter that has a `when`, the rows in which it exists, whether or not they give it a value."""
-    whens = vocabulary.whens(definition)
+    """For each parameter whose `when` the columns decide, the rows in which it exists, with a value or without."""
+    whens = _decided(definition, columns)
     known = masked(definition, columns) if whens else {}
     return {name: when.holds(known) for name, when in whens.items()}
+
+
+def _decided(definition: Definition, columns: Columns) -> dict[str, Expression]:
+    whens, decided = vocabulary.whens(definition), dict[str, Expression]()
+    for name, when in whens.items():
+        if all(each in columns and (each in decided or each not in whens) for each in when.names):
+            decided[name] = when
+    return decided

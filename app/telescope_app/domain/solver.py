@@ -11,10 +11,10 @@ import numpy as np
 from telescope_app.domain.definition import AtMostConstraint, LinearConstraint, Parameter, Point
 from telescope_app.domain.grid import exact, grid_of, numeric_levels, numeric_range
 
+MOST_SECONDS = 5.0
 OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
     "threads": 1,
-    "time_limit": 5.0,
     "mip_max_nodes": 20_000,
     "mip_rel_gap": 0.5,  # any valid point will do; nearness is only a preference
     "mip_feasibility_tolerance": 1e-9,
@@ -44,10 +44,11 @@ def solve(
     constraints: Sequence[LinearConstraint | AtMostConstraint],
     near: Point | None,
     lenient: bool,
+    seconds: float,
 ) -> Point | None:
     """Values for the constrained parameters, or None when the solver finds none within its limits."""
     program = highspy.Highs()
-    for option, setting in (LENIENT if lenient else OPTIONS).items():
+    for option, setting in {**(LENIENT if lenient else OPTIONS), "time_limit": min(seconds, MOST_SECONDS)}.items():
         program.setOptionValue(option, setting)
     names = {name for constraint in constraints for name in constraint.names}
     variables = {each.name: _add_variable(program, each) for each in parameters if each.name in names}

@@ -4,7 +4,7 @@ Each function raises an `ExpressionError` for a faulty text, which a stored defi
 """
 
 import weakref
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from graphlib import TopologicalSorter
 from typing import Any, TypeVar
 
@@ -13,30 +13,30 @@ from telescope_app.domain.expressions import Expression, Variable, parse, substi
 
 T = TypeVar("T")
 
-_MOST_KEPT = 256  # for one definition; every ask may bring another `where`
+_MOST_KEPT = 512  # for one definition; every ask may bring another `where`
 # By the identity of the definition, because hashing or comparing one would cost more than parsing does.
 _kept: dict[int, dict[Hashable, Any]] = {}
 
 
-def variables(parameters: Sequence[Parameter]) -> dict[str, Variable]:
-    return {each.name: _variable(each) for each in parameters}
+def _variables(definition: Definition) -> dict[str, Variable]:
+    return cached(definition, "variables", lambda: {each.name: _variable(each) for each in definition.parameters})
 
 
 def condition(definition: Definition, text: str) -> Expression:
     """A constraint or a `where`."""
-    return cached(definition, ("condition", text), lambda: parse(text, variables(definition.parameters), "condition"))
+    return cached(definition, ("condition", text), lambda: parse(text, _variables(definition), "condition"))
 
 
 def quantity(definition: Definition, text: str) -> Expression:
     """A number that depends on the parameters alone, such as a cost."""
-    return cached(definition, ("quantity", text), lambda: parse(text, variables(definition.parameters), "number"))
+    return cached(definition, ("quantity", text), lambda: parse(text, _variables(definition), "number"))
 
 
 def formula(definition: Definition, text: str) -> Expression:
     """A number that depends on parameters and outcomes."""
 
     def read() -> Expression:
-        names = variables(definition.parameters) | dict.fromkeys(definition.outcome_names, Variable())
+        names = _variables(definition) | dict.fromkeys(definition.outcome_names, Variable())
         return parse(text, names, "number")
 
     return cached(definition, ("formula", text), read)

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from telescope_app.domain.definition import CategoricalParameter, FloatParameter, IntParameter, Parameter, Value
 from telescope_app.domain.grid import Grid, grid_of, numeric_levels
 from telescope_worker.space.embedding import embedding_of
-from telescope_worker.space.molecules import likeness
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -30,6 +29,7 @@ class Axis:
     width = 1
     smooth = True
     count: float = math.inf
+    centre: Array | float = 0.5  # once encoded: about equally far from all values
 
     def __init__(self, name: str, low: float, high: float, log: bool = False) -> None:
         self.name, self.low, self.high, self.log = name, float(low), float(high), log
@@ -42,8 +42,8 @@ class Axis:
     def write(self, number: float) -> Value:
         return float(number) + 0.0  # never -0.0
 
-    def read_all(self, values: NDArray[Any]) -> Array:
-        return values.astype(float)
+    def read_all(self, values: Sequence[Any]) -> Array:
+        return np.array(values, dtype=float)
 
     def write_all(self, numbers: Array) -> NDArray[Any]:
         """A column as an expression reads it: numbers, or labels as they are spelled."""
@@ -54,12 +54,18 @@ class Axis:
         return (np.where(numbers > 0, shares, ZERO_ON_LOG_SCALE) if self.log else shares)[:, None]
 
     def decode(self, columns: Array) -> Array:
-        """Within the bounds, but not yet rounded."""
-        shares = columns[:, 0].clip(0.0, 1.0)
+        """The inverse of `encode`. It is not yet rounded, and may lie outside the bounds."""
+        shares = columns[:, 0]
         scaled = self._start + shares * self._length
-        numbers = (np.exp(scaled) if self.log else scaled).clip(self.low, self.high)
-        numbers[shares < AT_BOUND], numbers[shares > 1 - AT_BOUND] = self.low, self.high
+        numbers = np.exp(scaled.clip(max=700)) * (shares != ZERO_ON_LOG_SCALE) if self.log else scaled
+        numbers[np.abs(shares) < AT_BOUND], numbers[np.abs(shares - 1) < AT_BOUND] = self.low, self.high
         return numbers
+
+    def exact(self, numbers: Array) -> Array:
+        """Decoded values without the rounding error of their encoding, which could decide `x == 3` or `x > 60`."""
+        size = max(abs(self.low), abs(self.high), 1e-100)
+        tidy = self.nearest(numbers.round(12 - round(math.log10(size))) if self.count == math.inf else numbers)
+        return np.where(np.abs(tidy - numbers) <= 1e-14 * (numbers if self.log else size), tidy, numbers)
 
     def nearest(self, numbers: Array) -> Array:
         return numbers.clip(self.low, self.high)
@@ -157,11 +163,14 @@ class LabelsAxis(DiscreteAxis):
     def write(self, number: float) -> Value:
         return self.values[round(number)]
 
-    def read_all(self, values: NDArray[Any]) -> Array:
+    def read_all(self, values: Sequence[Any]) -> Array:
         return np.array([self._positions[value] for value in values], dtype=float)
 
     def write_all(self, numbers: Array) -> NDArray[Any]:
         return self._labels[numbers.astype(int)]
+
+    def exact(self, numbers: Array) -> Array:
+        return self.nearest(numbers)
 
     def level(self, index: Array) -> Array:
         return index
@@ -174,6 +183,7 @@ class CategoryAxis(LabelsAxis):
     """Labels without an order, one-hot."""
 
     spacing = math.sqrt(2)  # between two of them, once encoded
+    centre: Array | float = 0.0
     stride = 24  # any other, unless there are very many
 
     def __init__(self, name: str, values: Sequence[Value]) -> None:
@@ -195,20 +205,26 @@ class AlikeAxis(CategoryAxis):
         self._places = (places - places.min(axis=0)) / np.ptp(places, axis=0).max()  # into the unit cube, undistorted
         self._half_squares, self.width = (self._places**2).sum(axis=1) / 2, places.shape[1]
         self.spacing = math.sqrt(2 * self._places.var(axis=0, ddof=1).sum())
+        self.centre, self._by_first_column = self._places.mean(axis=0), np.argsort(self._places[:, 0])
 
     def encode(self, numbers: Array) -> Array:
         return self._places[numbers.astype(int)]
 
     def decode(self, columns: Array) -> Array:
-        rows = max(CELLS_AT_ONCE // self.count, 1)
-        chunks = (columns[start : start + rows] for start in range(0, len(columns) or 1, rows))
-        return np.concatenate([self._gaps(chunk).argmin(axis=1) for chunk in chunks]).astype(float)
+        """Nearly every row is exactly a label's place, and is looked up. The others are compared with all labels."""
+        ranks = np.searchsorted(self._places[self._by_first_column, 0], columns[:, 0]).clip(max=self.count - 1)
+        found = self._by_first_column[ranks]
+        others = np.flatnonzero((self._places[found] != columns).any(axis=1))
+        for rows in np.array_split(others, 1 + len(others) * self.count // CELLS_AT_ONCE):
+            found[rows] = self._gaps(columns[rows]).argmin(axis=1)
+        return found.astype(float)
 
     def moves(self, numbers: Array) -> Array:
         """Among very many labels, one move reaches those most alike."""
         if self.count <= self.stride + 1:
             return super().moves(numbers)
-        return np.argsort(self._gaps(self.encode(numbers)), axis=1)[:, 1 : 2 * self.stride + 1].astype(float)
+        count = min(2 * self.stride + 1, self.count)
+        return np.argpartition(self._gaps(self.encode(numbers)), [0, count - 1], axis=1)[:, 1:count].astype(float)
 
     def _gaps(self, columns: Array) -> Array:
         """Half the squared distance to each label, less a constant in each row."""
@@ -222,7 +238,10 @@ class HeldAxis(DiscreteAxis):
 
     def __init__(self, axis: Axis, value: Value) -> None:
         super().__init__(axis.name, axis.read(value), axis.read(value))
-        self._axis, self.width = axis, axis.width
+        self._axis, self.width, self.centre = axis, axis.width, axis.centre
+
+    def write_all(self, numbers: Array) -> NDArray[Any]:
+        return self._axis.write_all(numbers)
 
     def encode(self, numbers: Array) -> Array:
         return self._axis.encode(numbers)
@@ -239,10 +258,8 @@ class HeldAxis(DiscreteAxis):
 
 def axis_of(parameter: Parameter, constrained: bool) -> Axis:
     if isinstance(parameter, CategoricalParameter):
-        if parameter.is_described and len(parameter.values) > 1:
-            return AlikeAxis(parameter.name, parameter.values, embedding_of(parameter))
-        if (correlation := likeness(parameter.values)) is not None:
-            return AlikeAxis(parameter.name, parameter.values, np.linalg.cholesky(correlation).astype(float))
+        if (places := embedding_of(parameter)) is not None:
+            return AlikeAxis(parameter.name, parameter.values, places)
         return CategoryAxis(parameter.name, parameter.values)
     if isinstance(parameter, FloatParameter | IntParameter):
         grid = grid_of(parameter)

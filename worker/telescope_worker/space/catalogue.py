@@ -1,18 +1,30 @@
 """A candidate table as a domain: some parameters take the values of one of its rows, and the others stay free."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from telescope_app.domain.definition import Point
-from telescope_worker.space.axes import AlikeAxis, Array, CategoryAxis, Indices
-from telescope_worker.space.domain import Domain, Restriction, most_listed
+from telescope_app.domain.feasibility import valid_rows
+from telescope_app.domain.jobs import CandidateTable
+from telescope_app.domain.search.targets import Target
+from telescope_worker.space.axes import CELLS_AT_ONCE, AlikeAxis, Array, CategoryAxis, Indices
+from telescope_worker.space.domain import Domain, Restriction, WholeSpace, most_listed
+from telescope_worker.space.space import Space
 
 NEIGHBOURS = 12
 SCREENED_ABOVE = 1_024  # rows; the engine's first sample would miss some of a longer table
 BEST_KEPT, OTHERS_KEPT = 768, 256
-CELLS_AT_ONCE = 4_000_000
+MOST_COUNTED = 1_000_000  # rows times settings of the free parameters
+
+
+def rows_of(space: Space, table: CandidateTable) -> tuple[Indices, Array]:
+    """The table's parameters, and a column for each with the rows that lie in the space."""
+    valid = valid_rows(space.definition, table.columns).tolist()
+    columns = [space.column_of(name, list(compress(values, valid))) for name, values in table.columns.items()]
+    return np.array([space.index[name] for name in table.columns]), np.column_stack(columns)
 
 
 class Catalogue(Restriction):
@@ -26,7 +38,21 @@ class Catalogue(Restriction):
         self.coupled = inner.coupled | np.isin(np.arange(len(self.space.axes)), parameters)
         free, self.listed = inner.listed, None
         if free is not None and len(free) * len(rows) <= most_listed(self.space):
-            self.listed = self._with_rows(free.repeat(len(rows), axis=0), np.tile(np.arange(len(rows)), len(free)))
+            self.listed = self.space.distinct(np.vstack(list(self._beside_every_row(free))))
+
+    @classmethod
+    def of(cls, space: Space, table: CandidateTable, rules: Sequence[Target]) -> Domain:
+        """The rows that keep these rules, which name only the table's columns."""
+        parameters, rows = rows_of(space, table)
+        for rule in rules:
+            axes = (space.axes[index] for index in parameters)
+            columns = {axis.name: axis.write_all(column) for axis, column in zip(axes, rows.T, strict=True)}
+            rows = rows[rule.margin(columns) >= 0]
+        return cls(WholeSpace(space, space.apart_from(list(table.columns))), parameters, rows)
+
+    def everything(self) -> Iterator[Array] | None:
+        free = self.inner.listed
+        return None if free is None or len(free) * len(self._rows) > MOST_COUNTED else self._beside_every_row(free)
 
     def around(self, inner: Domain) -> Domain:
         return Catalogue(inner, self._parameters, self._rows)
@@ -44,9 +70,7 @@ class Catalogue(Restriction):
             return self
         sample = self.scatter(OTHERS_KEPT, rng)
         setting = sample[[score(sample).argmax()]]
-        chunks = np.array_split(np.arange(len(self._rows)), 1 + len(self._rows) * setting.shape[1] // CELLS_AT_ONCE)
-        scores = np.concatenate([score(self._with_rows(setting.repeat(len(each), axis=0), each)) for each in chunks])
-        ranked = np.argsort(-scores, kind="stable")
+        ranked = np.argsort(-np.concatenate([score(each) for each in self._beside_every_row(setting)]), kind="stable")
         kept = np.r_[ranked[:BEST_KEPT], rng.choice(ranked[BEST_KEPT:], OTHERS_KEPT, replace=False)]
         return Catalogue(self.inner, self._parameters, self._rows[kept])
 
@@ -88,10 +112,15 @@ class Catalogue(Restriction):
         return self.nearest(self.space.decode_table(points))
 
     def _with_rows(self, points: Array, rows: Indices) -> Array:
-        points = points.copy()
-        for column, index in enumerate(self._parameters):
-            points[:, self.space.owner == index] = self.space.axes[index].encode(self._rows[rows, column])
-        return points
+        table = self.inner.settings(points)
+        table[:, self._parameters] = self._rows[rows]
+        return self.space.encode_table(table)
+
+    def _beside_every_row(self, points: Array) -> Iterator[Array]:
+        count = len(points) * len(self._rows)
+        for pairs in np.array_split(np.arange(count), 1 + count * points.shape[1] // CELLS_AT_ONCE):
+            settings, rows = np.divmod(pairs, max(len(self._rows), 1))
+            yield self._with_rows(points[settings], rows)
 
     def _nearest_rows(self, table: Array, count: int) -> Indices:
         """For each row of a table, the `count` nearest candidates in the encoded space, nearest first."""

@@ -4,15 +4,16 @@ The engine asks only the outermost domain, for imagined points as for real ones.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import qmc
 
 from lookahead.domain import Linear
 from telescope_app.domain.definition import Point
-from telescope_worker.space.axes import Array, Mask
+from telescope_worker.space.axes import Array, Indices, Mask
 from telescope_worker.space.space import Space
 
 LISTED_CELLS = 2_000_000
@@ -21,6 +22,14 @@ LISTED_CELLS = 2_000_000
 def most_listed(space: Space) -> int:
     """The number of points up to which a finite domain is kept as a list."""
     return LISTED_CELLS // max(len(space.owner), 40)
+
+
+class Groups(NamedTuple):
+    """The open points of a domain, grouped by the values of some parameters. The largest group comes first."""
+
+    values: list[Point]  # as `Domain.holding` takes them
+    sizes: Indices
+    points: Array  # one open point of each
 
 
 class Domain(ABC):
@@ -49,8 +58,34 @@ class Domain(ABC):
         return self.space.encode_table(self.nearest(self.space.decode_table(points)))
 
     def decode(self, points: Array) -> list[Point]:
-        """The nearest valid points, in the user's terms."""
-        return self.space.points_of(self.settings(points))
+        """The nearest valid points, in the user's terms. A held value is as it was given, even off its steps."""
+        decoded = self.space.points_of(self.settings(points))
+        return [{name: self.held.get(name, value) for name, value in point.items()} for point in decoded]
+
+    def groups(self, names: Sequence[str]) -> Groups | None:
+        """How many open points share each setting of these parameters. None if the points cannot be counted."""
+        if (chunks := self.everything()) is None:
+            return None
+        space, columns = self.space, [self.space.index[name] for name in names]
+        table = np.vstack([space.table_of([]), *(space.decode_table(each[self.is_open(each)]) for each in chunks)])
+        weights = np.random.default_rng(0).random(len(space.axes))  # their sum tells recipes apart, in whatever order
+        recipes = np.min([(table[:, order] * weights).sum(axis=1) for order in space.table_orders], axis=0)
+        keys, rows = np.unique(np.column_stack([table[:, columns], recipes]), axis=0, return_index=True)
+        _, firsts, sizes = np.unique(keys[:, :-1], axis=0, return_index=True, return_counts=True)
+        largest = np.argsort(-sizes, kind="stable")[: most_listed(space)]
+        table = np.column_stack(
+            [axis.exact(each) for axis, each in zip(space.axes, table[rows[firsts[largest]]].T, strict=True)]
+        )
+        values = [{name: point[name] for name in names if name in point} for point in space.points_of(table)]
+        return Groups(
+            [each | {name: self.held[name] for name in each if name in self.held} for each in values],
+            sizes[largest],
+            space.encode_table(table),
+        )
+
+    def everything(self) -> Iterator[Array] | None:
+        """Every valid point, in chunks, or None if they are too many. A long candidate table has this, unlisted."""
+        return None if self.listed is None else iter([self.listed])
 
     def screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> "Domain":
         """A very long list of candidates is cut to the best open ones by a score, and a sample of the rest."""
@@ -124,12 +159,14 @@ class WholeSpace(Domain):
     def __init__(self, space: Space, part: Space | None = None) -> None:
         self.space, self._part = space, (part := part or space)
         self.bounds, self.smooth, self.linear, self.held = space.bounds, part.smooth, part.linear, part.held
+        if part.held:  # a `context` may have been measured outside its bounds
+            self.bounds = np.sort(np.vstack([space.bounds, part.encode_table(part.low[None])]), axis=0)[[0, -1]]
         self.listed = part.listed(most_listed(space))
         self.movable = np.array([axis.name not in part.held for axis in space.axes])
         self.coupled = np.isin(np.arange(len(space.axes)), space.constrained)
 
     def holding(self, values: Point) -> Domain:
-        return WholeSpace(self.space, self.space.restricted(self.held | values, self._part.constraints))
+        return WholeSpace(self.space, self._part.restricted(values))
 
     def draw(self, uniform: Array) -> Array:
         return self._part.draw(uniform)
@@ -143,9 +180,9 @@ class WholeSpace(Domain):
         if not self._part.region:
             return points
         solved = self._part.region.solved(rng)
-        table = self.space.decode_table(points[: len(solved)])
+        table = self._part.decode_table(points[: len(solved)])
         table[:, self._part.constrained] = solved
-        return self.space.encode_table(table)
+        return self._part.encode_table(table)
 
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
         return self._part.near(centres, spread, rng)
@@ -154,12 +191,10 @@ class WholeSpace(Domain):
         return self._part.neighbours(points)
 
     def nearest(self, table: Array) -> Array:
-        if self.held:  # the others then have to make room for the held values, not share the move with them
-            table = np.where(self.movable, table, [axis.low for axis in self._part.axes])
         return self._part.snap_table(table)
 
     def settings(self, points: Array) -> Array:
-        return self.nearest(self.space.decode_table(points))
+        return self.nearest(self._part.decode_table(points))
 
     def is_open(self, points: Array) -> Mask:
         return np.ones(len(points), dtype=bool)
@@ -189,6 +224,9 @@ class Restriction(Domain):
     @property
     def is_empty(self) -> bool:
         return self.inner.is_empty
+
+    def everything(self) -> Iterator[Array] | None:
+        return self.inner.everything() if self.listed is None else super().everything()
 
     def draw(self, uniform: Array) -> Array:
         return self.inner.draw(uniform)

@@ -1,76 +1,106 @@
-"""Coordinates for labels that have `smiles` or `descriptors`, so that alike labels lie close together.
+"""Coordinates for labels that have structures or `descriptors`, so that alike labels lie close together.
 
     L labels      a block is an L x m array whose rows lie at a mean squared distance of 1 from their centre
 
-The blocks count equally, and are reduced together to their first principal components.
+The blocks count equally, and are reduced together to their first principal components. What is not known of a label
+is taken to be average, but a label of which nothing is known is set apart from all others.
 """
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial.distance import cdist
 
 from telescope_app.domain import molecules
 from telescope_app.domain.definition import CategoricalParameter
+from telescope_app.domain.problems import Problem
 
 Array = NDArray[np.float64]
 
 COMPONENTS, OWN_COLUMNS = 20, 4
 OWN_SHARE = 0.05  # of the variance: what no description tells, so that labels described alike can still differ
+MOST_APART = 24  # columns for labels without a description; more of those share them, at random
 LANDMARKS = 256  # molecules that the others are compared with (Nyström's method)
 FINGERPRINT_RADIUS, FINGERPRINT_BITS = 2, 1024
 # Fingerprints tell which fragments differ. These tell how size and polarity do, which often matters more.
-PROPERTIES = (
-    "amw",
-    "CrippenClogP",
-    "tpsa",
-    "NumHBD",
-    "NumHBA",
-    "NumRotatableBonds",
-    "NumAromaticRings",
-    "FractionCSP3",
-)
+PROPERTIES = "amw CrippenClogP tpsa NumHBD NumHBA NumRotatableBonds NumAromaticRings FractionCSP3"
 
 
-def embedding_of(parameter: CategoricalParameter) -> Array:
-    """One row of at most `COMPONENTS + OWN_COLUMNS` coordinates for each label. No two rows are equal."""
-    labels, blocks = [str(label) for label in parameter.values], []
-    if table := parameter.descriptors:
-        names = sorted(table[labels[0]])
-        blocks.append(_decorrelated(np.array([[table[label][name] for name in names] for label in labels], float)))
-    if parameter.smiles:
-        blocks.append(_structures([molecules.canonical(parameter.smiles[label]) or "" for label in labels]))
+def embedding_of(parameter: CategoricalParameter) -> Array | None:
+    """A row of coordinates for each label, of which no two are equal. None unless several labels are described."""
+    labels, descriptors, structures = [str(each) for each in parameter.values], parameter.descriptors, _read(parameter)
+    is_described = np.array([label in structures or label in (descriptors or ()) for label in labels])
+    if len(labels := [label for label, known in zip(labels, is_described, strict=True) if known]) < 2:
+        return None
+    blocks = []
+    if descriptors:
+        names = sorted(set().union(*descriptors.values()))
+        table = np.array([list(map(descriptors.get(label, {}).get, names)) for label in labels], dtype=float)
+        blocks.append(_decorrelated(np.where(np.isnan(table), np.nanmean(table, axis=0), table)))
+    if structures:
+        block = _chemistry([structures[label] for label in labels if label in structures])
+        blocks.append(np.zeros((len(labels), block.shape[1])))
+        blocks[-1][[label in structures for label in labels]] = block
     known = np.sqrt(1 - OWN_SHARE) * _unit(np.hstack(blocks))
     if len(labels) <= COMPONENTS + OWN_COLUMNS + 1:
-        return _components(np.hstack([known, np.sqrt(OWN_SHARE) * _unit(np.eye(len(labels)))]), max(len(labels) - 1, 1))
-    own = np.random.default_rng(0).standard_normal((len(labels), OWN_COLUMNS))
-    return np.hstack([_components(known, COMPONENTS), np.sqrt(OWN_SHARE) * _unit(own)])
+        places = _components(np.hstack([known, np.sqrt(OWN_SHARE) * _unit(np.eye(len(labels)))]), len(labels) - 1)
+    else:
+        own = np.random.default_rng(0).standard_normal((len(labels), OWN_COLUMNS))
+        places = np.hstack([_components(known, COMPONENTS), np.sqrt(OWN_SHARE) * _unit(own)])
+    return places if is_described.all() else _with_strangers(places, is_described)
+
+
+def _read(parameter: CategoricalParameter) -> dict[str, Any]:
+    """RDKit's molecule for each label that has one. Those in `smiles` were checked when they were given."""
+    if not (texts := molecules.structures(parameter)):
+        return {}
+    from rdkit import Chem
+
+    found = {}
+    for label, smiles in texts.items():
+        with suppress(Problem):
+            if parameter.smiles or molecules.canonical(smiles):
+                found[label] = Chem.MolFromSmiles(smiles.strip())
+    return found
+
+
+def _with_strangers(places: Array, is_described: NDArray[np.bool_]) -> Array:
+    """The places are lifted onto a sphere. Each other label lies on it too, at a right angle to all the rest."""
+    squares, count = (places**2).sum(axis=1), (~is_described).sum()
+    apart = np.eye(count) if count <= MOST_APART else np.random.default_rng(0).standard_normal((count, MOST_APART))
+    whole = np.zeros((len(is_described), places.shape[1] + 1 + apart.shape[1]))
+    whole[is_described, : -apart.shape[1]] = np.column_stack([places, np.sqrt(squares.max() - squares)])
+    whole[~is_described, -apart.shape[1] :] = np.sqrt(squares.max()) * apart / np.linalg.norm(apart, axis=1)[:, None]
+    return whole
 
 
 def _decorrelated(descriptors: Array) -> Array:
     """A block in which no direction counts for more than one descriptor, however many of them repeat it."""
-    varying = descriptors[:, np.ptp(descriptors, axis=0) > 0]
+    varying = descriptors[:, np.ptp(descriptors, axis=0) > 1e-12 * np.abs(descriptors).max(axis=0)]
     standard = (varying - varying.mean(axis=0)) / np.ptp(varying, axis=0)
     scores, sizes, _ = np.linalg.svd(standard / standard.std(axis=0), full_matrices=False)
     return _unit(scores * np.minimum(sizes, np.sqrt(len(descriptors))))
 
 
-def _structures(smiles: list[str]) -> Array:
+def _chemistry(structures: Sequence[Any]) -> Array:
     """A block from Morgan count fingerprints under Tanimoto's similarity, and from a few bulk properties."""
-    from rdkit import Chem
     from rdkit.Chem import rdFingerprintGenerator, rdMolDescriptors
 
-    structures = [Chem.MolFromSmiles(each) for each in smiles]
     morgan = rdFingerprintGenerator.GetMorganGenerator(
         FINGERPRINT_RADIUS, fpSize=FINGERPRINT_BITS, includeChirality=True
     )
-    counts = np.array([morgan.GetCountFingerprintAsNumPy(each) for each in structures], dtype=float)
-    landmarks = np.sort(np.random.default_rng(0).permutation(len(smiles))[:LANDMARKS])
-    total = counts.sum(axis=1)[:, None] + counts[landmarks].sum(axis=1)
-    unshared = cdist(counts, counts[landmarks], "cityblock")
-    similarity = (total - unshared) / (total + unshared).clip(min=1)
+    counts = np.array([morgan.GetCountFingerprintAsNumPy(each) for each in structures])
+    landmarks = np.sort(np.random.default_rng(0).permutation(len(counts))[:LANDMARKS])
+    # The lesser of two counts is the number of thresholds that both pass, so one product gives what they share.
+    bits, thresholds = np.nonzero(counts[landmarks].max(axis=0)[:, None] > np.arange(counts.max()))
+    passed = (counts[:, bits] > thresholds).astype(np.float32)
+    shared, sizes = (passed @ passed[landmarks].T).astype(float), counts.sum(axis=1, dtype=float)
+    similarity = shared / (sizes[:, None] + sizes[landmarks] - shared).clip(min=1)
     variances, directions = np.linalg.eigh(similarity[landmarks])
     fragments = similarity @ (directions[:, variances > 1e-8] / np.sqrt(variances[variances > 1e-8]))
-    properties = rdMolDescriptors.Properties(list(PROPERTIES))
+    properties = rdMolDescriptors.Properties(PROPERTIES.split())
     bulk = np.nan_to_num(np.array([list(properties.ComputeProperties(each)) for each in structures]))
     return _unit(np.hstack([_unit(fragments), _decorrelated(bulk)]))
 

@@ -1,10 +1,11 @@
 """The part of a domain that keeps further rules: expressions, `at_most`, and whatever else has a margin.
 
-A gradient step would leave a curved boundary, so the parameters that such rules name are not smooth here. They move by
-pattern search instead, and every move is projected back. Imagined points are therefore as valid as real ones.
+A gradient step would leave a curved boundary, or move a parameter that is absent. So those that such rules name, and
+those in a `when` or with one, are not smooth here. They move by pattern search instead, and every move is projected
+back. Imagined points are therefore as valid as real ones.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,13 +14,13 @@ from scipy.spatial.distance import cdist
 from telescope_app.domain.definition import AtMostConstraint, Point
 from telescope_app.domain.jobs import JobRefused
 from telescope_app.domain.search.targets import Target
-from telescope_worker.space.axes import Array
+from telescope_worker.space.axes import Array, LabelsAxis
 from telescope_worker.space.domain import Domain, Restriction
 from telescope_worker.space.repair import Repair
 
 MOVES = (0.2, 0.06, 0.02, 0.006, 0.002, 0.0005)  # of the pattern search, as shares of a range
 RESERVE_SIZE, FEWEST_IN_RESERVE = 256, 8
-OVERSAMPLING = 4
+OVERSAMPLING, FEWEST_DRAWN = 4, 2048
 
 # Finds valid points of a region too thin for a sample to hit. Its argument holds the values that are fixed.
 Finder = Callable[[Point], list[Point]]
@@ -37,14 +38,15 @@ class Filtered(Restriction):
         space = self.space
         self._rules, self._at_most, self._finder = rules, at_most, finder
         self._repair = Repair(space, rules, at_most, inner.movable)
-        names = {name for rule in rules for name in rule.names} | {name for each in at_most for name in each.of}
+        names = {name for rule in rules for name in rule.names}
         named = np.array([axis.name in names for axis in space.axes])
-        self._linked = named | (inner.coupled if (named & inner.coupled).any() else False)
+        self._linked = named | (inner.coupled & (named & inner.coupled).any())
         self.coupled = inner.coupled | named
+        named[[*space.deciding, *(space.index[name] for name in space.whens)]] = True
         self.smooth = inner.smooth & ~named[space.owner]
         self._stepped_by_pattern = np.flatnonzero(inner.smooth & ~self.smooth)
         if inner.listed is not None:
-            self.listed = inner.listed[self._repair.holds(self._table(inner.listed))]
+            self.listed = self._kept(inner.listed)
 
     def around(self, inner: Domain) -> Domain:
         return Filtered(inner, self._rules, self._at_most, self._finder)
@@ -53,17 +55,22 @@ class Filtered(Restriction):
     def is_empty(self) -> bool:
         return not len(self._reserve)
 
+    def everything(self) -> Iterator[Array] | None:
+        chunks = self.inner.everything()
+        return None if chunks is None else map(self._kept, chunks)
+
     def draw(self, uniform: Array) -> Array:
-        """Rows that break a rule are left out if others remain, since mending them would heap them on the boundary."""
-        table = self._sampled(self.inner.draw(uniform))
+        """Rows whose branch has no valid point are left out, if others remain."""
+        shifts = np.random.default_rng(0).random((max(OVERSAMPLING, FEWEST_DRAWN // len(uniform)), 1, uniform.shape[1]))
+        more = ((uniform + shifts) % 1).reshape(-1, uniform.shape[1])
+        table = self._by_branch(self.inner.draw(uniform), lambda: self.inner.draw(more))
         valid = self._repair.holds(table)
         return self.space.encode_table(table[valid] if valid.any() else self._valid(table))
 
     def scatter(self, count: int, rng: np.random.Generator) -> Array:
-        table = self._sampled(self.inner.scatter(count, rng))
-        if not (valid := self._repair.holds(table)).all():
-            more = self._sampled(self.inner.scatter((OVERSAMPLING - 1) * count, rng))
-            table = np.vstack([table[valid], more[self._repair.holds(more)], table[~valid]])[:count]
+        table = self._by_branch(
+            self.inner.scatter(count, rng), lambda: self.inner.scatter((OVERSAMPLING - 1) * count, rng)
+        )
         return self.space.encode_table(self._valid(table))
 
     def solve(self, points: Array, rng: np.random.Generator) -> Array:
@@ -84,12 +91,33 @@ class Filtered(Restriction):
         return self._valid(self.inner.nearest(table))
 
     def settings(self, points: Array) -> Array:
-        table = self.inner.settings(points)
-        return self._repair.tidied(self._valid(table))
+        return self._repair.tidied(self._valid(self._table(points)))
 
     def _table(self, points: Array) -> Array:
         """The inner domain's points as a table, without the rounding errors of their encoding."""
-        return self.inner.nearest(self.space.decode_table(points))
+        return self.inner.settings(points)
+
+    def _kept(self, points: Array) -> Array:
+        return points[self._repair.holds(self._table(points))]
+
+    def _by_branch(self, points: Array, more: Callable[[], Array]) -> Array:
+        """An even sample of the inner domain, made valid so that each branch keeps its share, however thin it is.
+
+        A branch is a choice of the labels that rules on numbers name, and of one side of each `or`. A broken row gives
+        way to a later one of its branch. It is mended only if there is none, as that heaps rows on the boundary.
+        """
+        table, count = self._sampled(points), len(points)
+        if self._repair.holds(table).all():
+            return table
+        table = np.vstack([table, self._sampled(more())])
+        guided = [rule for rule in self._rules if rule.guide]
+        named = {self.space.index[name] for rule in guided for name in rule.names}
+        keys = [table[:, index] for index in named if isinstance(self.space.axes[index], LabelsAxis)]
+        keys += [rule.nearest_branch(self.space.columns_of(table, rule.names)) for rule in guided if rule.branches]
+        keys.append(np.zeros(len(table)))
+        table[np.lexsort(keys)] = table[np.lexsort([~self._repair.holds(table), *keys])]
+        table[:count] = self._repair.mended(table[:count])
+        return table[np.argsort(~self._repair.holds(table), kind="stable")[:count]]
 
     def _sampled(self, points: Array) -> Array:
         table = self._table(points)

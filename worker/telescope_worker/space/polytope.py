@@ -131,7 +131,7 @@ class Polytope:
             ridge = (1e-10 * gram + (gram == 0)) * identity  # for constraints that repeat each other, or cannot move
             multipliers = np.linalg.solve(gram + ridge, residual[:, :, None])[:, :, 0] * binding[rows]
             stepped = shares[rows] + movable[rows] * (multipliers @ matrix)
-            shares[rows] = np.clip(stepped, 0, 1)
+            shares[rows] = np.where(movable[rows], np.clip(stepped, 0, 1), stepped)
             movable[rows] &= shares[rows] == stepped
         return shares
 

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from telescope_app.domain.definition import AtMostConstraint
-from telescope_app.domain.expressions.evaluation import DECIDED
-from telescope_app.domain.search.targets import Target
+from telescope_app.domain.feasibility import rules_of
+from telescope_app.domain.search.newton import Newton
+from telescope_app.domain.search.targets import Target, targets_of
 from telescope_worker.space.axes import Array, DiscreteAxis, LabelsAxis, Mask
 from telescope_worker.space.space import Space
 
 NEWTON_STEPS = 8
-# As shares of a range. Newton's method creeps up on a boundary from outside, so it aims a hair inside.
-DIFFERENCE, INSIDE = 1e-7, 1e-9
+DIFFERENCE, INSIDE = 1e-7, 1e-9  # as shares of a range: for slopes, and how far inside a boundary to aim
 SHOWN_DIGITS = 7  # of a parameter's range
 
 
@@ -23,20 +23,14 @@ class Repair:
     """The rules that an inner domain does not know. Its moves keep the space's linear constraints too."""
 
     def __init__(self, space: Space, rules: Sequence[Target], at_most: Sequence[AtMostConstraint], movable: Mask):
-        self.space, self._rules = space, [*rules, *space.linear_rules]
+        linear = [rule for rule in rules_of(space.definition) if rule.demand in space.constraints]
+        self.space, self._rules = space, [*rules, *(target for rule in linear for target in targets_of(rule, ()))]
         self._groups = [(each.at_most, np.array([space.index[name] for name in each.of])) for each in at_most]
-        self._low, self._high = np.array([[axis.low, axis.high] for axis in space.axes]).T
-        self._span = self._high - self._low
+        self._low, self._high, self._span = space.low, space.high, space.high - space.low
         self._movable = movable & (self._span > 0) & [not isinstance(axis, LabelsAxis) for axis in space.axes]
         self._stepped = np.array([isinstance(axis, DiscreteAxis) for axis in space.axes])
-
-    def holds(self, table: Array) -> Mask:
-        valid = np.ones(len(table), dtype=bool)
-        for rule in self._rules:
-            valid &= rule.margin(self.space.columns_of(table, rule.names)) >= 0
-        for most, group in self._groups:
-            valid &= np.count_nonzero(table[:, group], axis=1) <= most
-        return valid
+        self._solver = Newton(self._rules, space.columns_of, space.index, space.low, space.high)
+        self.holds = self._solver.holds
 
     def mended(self, table: Array) -> Array:
         """Valid rows stay as they are. The others may remain invalid, as when only another label would do."""
@@ -85,9 +79,11 @@ class Repair:
 
     def _sparse(self, table: Array) -> tuple[Array, Mask]:
         """The smallest parts beyond each `at_most` become exactly 0, and then stay there."""
-        movable = np.tile(self._movable, (len(table), 1))
+        movable, present = np.tile(self._movable, (len(table), 1)), self.space.present_in(table)
         for most, group in self._groups:
-            sizes = np.abs(table[:, group]) / np.maximum(np.abs(self._low), np.abs(self._high))[group].clip(1e-300)
+            sizes = np.abs(table * present)[:, group] / np.maximum(np.abs(self._low), np.abs(self._high))[group].clip(
+                1e-300
+            )
             claims = np.where(movable[:, group], sizes, np.where(sizes > 0, np.inf, -1))
             dropped = np.argsort(np.argsort(-claims, axis=1, kind="stable"), axis=1) >= most
             table[:, group] = np.where(dropped & movable[:, group], 0.0, table[:, group])
@@ -95,11 +91,11 @@ class Repair:
         return table, movable
 
     def _onto_linear(self, table: Array, movable: Mask) -> Array:
-        if region := self.space.region:
-            columns = np.array(self.space.constrained)
-            rows = np.flatnonzero(~region.polytope.holds(table[:, columns]))
+        columns, polytope, present = self.space.summed, self.space.polytope, self.space.present_in(table)
+        if len(rows := np.flatnonzero(~polytope.holds((table * present)[:, columns]))):
             block = np.ix_(rows, columns)
-            table[block] = region.polytope.repair(table[block], movable[block])
+            repaired = polytope.repair((table * present)[block], (movable & present)[block])
+            table[block] = np.where(present[block], repaired, table[block])
         return table
 
     def _rounded(self, table: Array, origin: Array, outwards: bool) -> Array:
@@ -114,41 +110,13 @@ class Repair:
         return table
 
     def _newton(self, table: Array, movable: Mask) -> Array:
-        """Gauss-Newton: the shortest moves, in shares of each range, that meet the linearized rules."""
-        table, movable, width = table.copy(), movable.copy(), table.shape[1]
-        guided = [rule for rule in self._rules if rule.guide]
-        engaged = np.zeros((len(table), len(guided)), dtype=bool)  # a row slides along each rule that it has missed
-        rows = np.arange(len(table))
-        for _ in range(NEWTON_STEPS if guided else 0):
-            rows = rows[~self.holds(table[rows]) & movable[rows].any(axis=1)]
-            if not len(rows):
+        engaged: dict[Target, Mask] = {}
+        differences = np.broadcast_to(DIFFERENCE * self._span, table.shape)
+        for _ in range(NEWTON_STEPS):
+            if not (movable := movable & ~self.holds(table)[:, None]).any():
                 break
-            normals, distances = np.zeros((len(rows), len(guided), width)), np.zeros((len(rows), len(guided)))
-            for index, rule in enumerate(guided):
-                value, slopes = self._linearized(rule, table[rows])
-                engaged[rows, index] |= rule.is_equality | (value < 0)
-                length = np.linalg.norm(slopes * movable[rows], axis=1)
-                used = engaged[rows, index] & (np.abs(value) < DECIDED) & (length > 0) & (length < DECIDED)
-                normals[used, index] = (slopes * movable[rows])[used] / length[used, None]
-                gap = -value[used] / length[used]
-                distances[used, index] = gap if rule.is_equality else (gap + INSIDE).clip(min=0)
-            gram = normals @ normals.transpose(0, 2, 1) + 1e-12 * np.eye(len(guided))
-            steps = (np.linalg.solve(gram, distances.clip(-1, 1)[..., None]) * normals).sum(axis=1)
-            moved = table[rows] + steps * self._span
-            table[rows] = np.where(steps != 0, moved.clip(self._low, self._high), table[rows])
-            movable[rows] &= (table[rows] == moved) & steps.any(axis=1, keepdims=True)
+            steps = self._solver.step(table, movable, engaged, differences, inside=INSIDE)
+            moved = table + steps
+            table = np.where(steps != 0, moved.clip(self._low, self._high), table)
+            movable &= (table == moved) & steps.any(axis=1, keepdims=True)
         return table
-
-    def _linearized(self, rule: Target, table: Array) -> tuple[Array, Array]:
-        """The rule's k guiding values, and their k x p slopes along each range, by forward differences."""
-        assert rule.guide is not None
-        columns = [column for name in rule.names if self._movable[column := self.space.index[name]]]
-        shifted = np.tile(table, (len(columns) + 1, 1, 1))
-        # Towards the middle of the range, since beyond a bound the rule may be undefined.
-        inwards = np.where(table[:, columns] > (self._low + self._span / 2)[columns], -DIFFERENCE, DIFFERENCE).T
-        shifted[np.arange(len(columns)), :, columns] += inwards * self._span[columns, None]
-        values = rule.guide(self.space.columns_of(shifted.reshape(-1, table.shape[1]), rule.names))
-        values = np.nan_to_num(values, nan=-DECIDED).reshape(len(shifted), len(table))
-        slopes = np.zeros_like(table)
-        slopes[:, columns] = ((values[:-1] - values[-1]) / inwards).T
-        return values[-1], slopes

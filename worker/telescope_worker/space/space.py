@@ -11,43 +11,70 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lookahead.domain import Linear
-from telescope_app.domain.definition import Definition, LinearConstraint, Point
+from telescope_app.domain import presence, slots, vocabulary
+from telescope_app.domain.definition import Definition, LinearConstraint, Point, Value
 from telescope_app.domain.satisfiability import pinned
-from telescope_app.domain.search.targets import targets_of
-from telescope_worker.space.axes import Array, CategoryAxis, DiscreteAxis, HeldAxis, Mask, axis_of
+from telescope_worker.space.axes import Array, CategoryAxis, DiscreteAxis, HeldAxis, Indices, Mask, axis_of
+from telescope_worker.space.polytope import Polytope
 from telescope_worker.space.region import Region
 
 SWITCHES_PER_POINT = 0.7  # how many coarse parameters `near` changes, on average
 
 
 class Space:
-    """The bounds, steps and linear constraints. Unless a method says `table`, it takes and returns encoded points."""
+    """The bounds, the steps, and the linear constraints on parameters that always exist.
+
+    Unless a method says `table`, it takes and returns encoded points.
+    """
 
     def __init__(self, definition: Definition) -> None:
-        bound = {name for constraint in definition.linear_constraints for name in constraint.coefficients}
-        self.definition = definition
-        self.axes = [axis_of(parameter, parameter.name in bound) for parameter in definition.parameters]
+        self.definition, self.whens = definition, vocabulary.whens(definition)
+        linear, orders = definition.linear_constraints, slots.orders(definition)
+        summed = {order.get(name, name) for each in linear for name in each.names for order in orders}
+        self.axes = self._whole = [axis_of(parameter, parameter.name in summed) for parameter in definition.parameters]
         self.index = {axis.name: index for index, axis in enumerate(self.axes)}
-        widths = [axis.width for axis in self.axes]
-        self.owner = np.repeat(np.arange(len(widths)), widths)  # the parameter of each encoded column
-        self._spans = [slice(end - width, end) for end, width in zip(accumulate(widths), widths, strict=True)]
-        self.categorical = np.repeat([isinstance(axis, CategoryAxis) for axis in self.axes], widths)
-        self.continuous = np.repeat([axis.count == math.inf for axis in self.axes], widths)
-        self.bounds = np.array([np.zeros(len(self.owner)), np.ones(len(self.owner))])
-        self._constrain({}, definition.linear_constraints)
+        self.summed = sorted(self.index[name] for name in summed)
+        self.polytope = Polytope([self.axes[index] for index in self.summed], linear)  # of every linear constraint
+        self.deciding = sorted({self.index[name] for when in self.whens.values() for name in when.names})
 
-    def restricted(self, held: Point, constraints: Sequence[LinearConstraint] | None = None) -> Self:
-        """A space with the same encoding, in which these values are held too, perhaps under other constraints."""
+        widths = [axis.width + (axis.name in self.whens) for axis in self.axes]
+        self.owner = np.repeat(np.arange(len(widths)), widths)  # the parameter of each encoded column
+        starts = accumulate(widths, initial=0)
+        # The columns of each axis. The one that marks a parameter as absent comes next.
+        self.spans = [slice(start, start + axis.width) for axis, start in zip(self.axes, starts, strict=False)]
+        self._marks = {self.index[name]: self.spans[self.index[name]].stop for name in self.whens}
+        self._is_value = ~np.isin(np.arange(len(self.owner)), list(self._marks.values()))
+        self.categorical = np.repeat([isinstance(axis, CategoryAxis) for axis in self.axes], widths)
+        self.continuous = np.repeat([axis.count == math.inf for axis in self.axes], widths) & self._is_value
+        self.bounds = np.array([np.zeros(len(self.owner)), np.ones(len(self.owner))])
+
+        # Each order of the interchangeable slots, as a permutation of a table's columns and of the encoded ones.
+        self.table_orders = [np.array([self.index[order.get(name, name)] for name in self.index]) for order in orders]
+        self.orders: list[Indices] = [
+            np.concatenate([np.flatnonzero(self.owner == index) for index in order]) for order in self.table_orders
+        ]
+        self._constrain({}, [each for each in linear if self.whens.keys().isdisjoint(each.names)])
+
+    def restricted(self, held: Point) -> Self:
+        """A space with the same encoding, in which these values are held too."""
         other = copy(self)
-        other.axes = [HeldAxis(axis, held[axis.name]) if axis.name in held else axis for axis in self.axes]
-        other._constrain(self.held | held, self.constraints if constraints is None else constraints)
+        other._constrain(self.held | held, self.constraints)
+        return other
+
+    def apart_from(self, names: Sequence[str]) -> Self:
+        """What a table of these parameters leaves free. Until a row is chosen, every parameter counts as present."""
+        other, axes = copy(self), [self.axes[self.index[name]] for name in names]
+        other.whens = {}
+        free = [each for each in self.constraints if set(names).isdisjoint(each.names)]
+        other._constrain({axis.name: axis.write(axis.low) for axis in axes}, free)
         return other
 
     def _constrain(self, held: Point, constraints: Sequence[LinearConstraint]) -> None:
         self.held: Point = held
         self.constraints: Sequence[LinearConstraint] = constraints
-        self.linear_rules = [rule for constraint in constraints for rule in targets_of(constraint, ())]
-        self.smooth: Mask = np.array([axis.smooth for axis in self.axes])[self.owner]
+        self.axes = [HeldAxis(axis, held[axis.name]) if axis.name in held else axis for axis in self._whole]
+        self.low, self.high = np.array([[axis.low, axis.high] for axis in self.axes]).T
+        self.smooth: Mask = np.array([axis.smooth for axis in self.axes])[self.owner] & self._is_value
         discrete = [(index, axis) for index, axis in enumerate(self.axes) if isinstance(axis, DiscreteAxis)]
         self._coarse = [(index, axis) for index, axis in discrete if not axis.smooth and axis.name not in held]
         self.constrained = sorted({self.index[name] for constraint in constraints for name in constraint.coefficients})
@@ -55,34 +82,79 @@ class Space:
         self.region = Region(pinned(self.definition.parameters, held), constraints, axes) if axes else None
         self.linear: Linear | None = self._linear()
 
+    def present(self, points: Array) -> Mask:
+        """Which parameters exist at each of k points, as k x p."""
+        present = np.ones((len(points), len(self.axes)), dtype=bool)
+        present[:, list(self._marks)] = points[:, list(self._marks.values())] < 0.5
+        return present
+
+    def present_in(self, table: Array) -> Mask:
+        """The same for a table, by each `when`."""
+        present = np.ones(table.shape, dtype=bool)
+        if self.whens:
+            names = {*self.whens, *(self.axes[index].name for index in self.deciding)}
+            columns = presence.blanked(self.whens, self.columns_of(table, names))
+            for name in self.whens:
+                present[:, self.index[name]] = columns[name] == columns[name]
+        return present
+
     def columns(self, points: Array) -> dict[str, NDArray[Any]]:
-        """Each parameter's values at these points, as an expression reads them."""
-        table = self.decode_table(points)
-        return {axis.name: axis.write_all(axis.nearest(table[:, index])) for index, axis in enumerate(self.axes)}
+        """Each parameter's values at these points, as an expression reads them: NaN where it is absent."""
+        table, present = self.decode_table(points), self.present(points)
+        columns = (axis.write_all(axis.exact(column)) for axis, column in zip(self.axes, table.T, strict=True))
+        return {
+            name: np.where(present[:, self.index[name]], each, np.nan)
+            for name, each in zip(self.index, columns, strict=True)
+        }
 
     def columns_of(self, table: Array, names: Iterable[str]) -> dict[str, NDArray[Any]]:
-        """The same for some parameters of a table. Any expression's columns have a length, even if it names none."""
+        """Some parameters of a table, absent or not. Any expression's columns have a length, even if it names none."""
         names = list(names) or [self.axes[0].name]
         return {name: self.axes[self.index[name]].write_all(table[:, self.index[name]]) for name in names}
 
     def points_of(self, table: Array) -> list[Point]:
-        return [{axis.name: axis.write(row[index]) for index, axis in enumerate(self.axes)} for row in table]
+        return [
+            {axis.name: axis.write(row[index]) for index, axis in enumerate(self._whole) if present[index]}
+            for row, present in zip(table, self.present_in(table), strict=True)
+        ]
 
     def table_of(self, points: Sequence[Point]) -> Array:
-        columns = (np.array([point[axis.name] for point in points], dtype=object) for axis in self.axes)
-        return np.column_stack([axis.read_all(column) for axis, column in zip(self.axes, columns, strict=True)])
+        return np.column_stack([self.column_of(name, [point.get(name) for point in points]) for name in self.index])
 
-    def encode_table(self, table: Array) -> Array:
-        return np.hstack([axis.encode(table[:, index]) for index, axis in enumerate(self.axes)])
+    def column_of(self, name: str, values: Sequence[Value | None]) -> Array:
+        """One parameter's column of a table. An absent value is None, and a middling one stands in for it."""
+        axis = self._whole[self.index[name]]
+        if name in self.whens:
+            middling = axis.write(axis.draw(np.array([0.5]))[0])
+            values = [middling if value is None else value for value in values]
+        return axis.read_all(values)
+
+    def in_every_order(self, table: Array) -> Array:
+        """The rows as they are, and then again for each other order of the interchangeable slots."""
+        return np.vstack([table[:, order] for order in self.table_orders])
+
+    def encode_table(self, table: Array, present: Mask | None = None) -> Array:
+        blocks = [axis.encode(table[:, index]) for index, axis in enumerate(self.axes)]
+        present = self.present_in(table) if present is None else present
+        for index in self._marks:
+            exists = present[:, [index]]
+            blocks[index] = np.hstack([np.where(exists, blocks[index], self.axes[index].centre), ~exists])
+        return np.hstack(blocks)
 
     def decode_table(self, encoded: Array) -> Array:
-        return np.column_stack(
-            [axis.decode(encoded[:, span]) for axis, span in zip(self.axes, self._spans, strict=True)]
+        table = np.column_stack(
+            [axis.decode(encoded[:, span]) for axis, span in zip(self.axes, self.spans, strict=True)]
         )
+        for index in self.deciding:
+            table[:, index] = self.axes[index].exact(table[:, index])
+        return table
 
     def encode(self, points: Sequence[Point]) -> Array:
-        """Points outside the bounds fall outside the unit cube."""
-        return self.encode_table(self.table_of(points))
+        """Points outside the bounds fall outside the unit cube. A value that is left out counts as absent."""
+        present = self.present_in(table := self.table_of(points))
+        for name in self.whens:
+            present[:, self.index[name]] &= np.array([name in point for point in points], dtype=bool)
+        return self.encode_table(table, present)
 
     def decode(self, encoded: Array) -> list[Point]:
         """The nearest points of this space, in the user's terms. `Domain.decode` keeps every other rule too."""
@@ -126,12 +198,12 @@ class Space:
         table = np.tile(self.table_of([anchor]), (len(next(iter(changes.values()))), 1))
         for index, column in changes.items():
             table[:, index] = column
-        if not self.region:
-            return self.encode_table(table), np.ones(len(table), dtype=bool)
-        polytope = self.region.polytope
+        polytope, present = self.polytope, self.present_in(table)[:, self.summed]
         balancing = polytope.matrix[polytope.low == polytope.high].any(axis=0) & (polytope.span > 0)
-        block = polytope.project(table[:, self.constrained], balancing & ~np.isin(self.constrained, list(changes)))
-        table[:, self.constrained] = block
+        block = polytope.project(
+            table[:, self.summed] * present, present & balancing & ~np.isin(self.summed, list(changes))
+        )
+        table[:, self.summed] = np.where(present, block, table[:, self.summed])
         return self.encode_table(table), polytope.holds(block)
 
     def listed(self, limit: int) -> Array | None:
@@ -150,12 +222,16 @@ class Space:
         for index, axis in discrete.items():
             rest, level = np.divmod(rest, axis.count)
             table[:, index] = axis.level(level.astype(float))
-        return self.encode_table(table)
+        return self.distinct(self.encode_table(table))
+
+    def distinct(self, points: Array) -> Array:
+        """The points of a grid, without the repeats that come from the values of absent parameters."""
+        return np.unique(points, axis=0) if self.whens else points
 
     def snap_table(self, table: Array) -> Array:
         snapped = np.column_stack([axis.nearest(table[:, index]) for index, axis in enumerate(self.axes)])
         if self.region:
-            snapped[:, self.constrained] = self.region.snap(table[:, self.constrained])
+            snapped[:, self.constrained] = self.region.snap(table.clip(self.low, self.high)[:, self.constrained])
         return snapped
 
     def _linear(self) -> Linear | None:

@@ -10,39 +10,46 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from telescope_app.domain.definition import Point
+from telescope_app.domain.jobs import CandidateTable
 from telescope_worker.config import DEFAULTS, Config
-from telescope_worker.space.axes import Array, DiscreteAxis, Mask
+from telescope_worker.space.axes import Array, DiscreteAxis, LabelsAxis, Mask
+from telescope_worker.space.catalogue import rows_of
 from telescope_worker.space.domain import Domain, Restriction
 from telescope_worker.space.space import Space
 
 # Along a continuous parameter, as shares of its range: within these, two points count as the same.
 SAME_AS_OBSERVED, SAME_AS_PENDING = 1e-6, 1e-3
 SAME_LEVEL = 0.25  # in steps: a setting of 8.31 achieved for 8.3 uses 8.3 up
+SAME_ROW = (0.02, 0.1)  # likewise for the gaps in a column of candidates, but between these shares of its range
 WITNESSES = 8
 
 
 class Neighbourhoods:
-    """Tells which encoded points coincide with any row of a table."""
+    """Tells which encoded points coincide with any row of a table, in any order of the interchangeable slots.
 
-    def __init__(self, space: Space, table: Array, radius: float) -> None:
+    The candidate rows that those runs were `meant` to be count too.
+    """
+
+    def __init__(self, space: Space, table: Array, radius: float, meant: Array | None = None) -> None:
         self.space, self.table, self.radius = space, table, radius
+        self._rows = space.in_every_order(table if meant is None else np.vstack([table, meant]))
 
     @cached_property
-    def _tree(self) -> KDTree | None:
-        return KDTree(self._in_radii(self.table)) if len(self.table) else None
+    def _tree(self) -> KDTree:
+        return KDTree(self._in_radii(self._rows))
 
     def hold(self, points: Array) -> Mask:
-        if self._tree is None or not len(points):
+        if not len(self.table) or not len(points):
             return np.zeros(len(points), dtype=bool)
         keys = self._in_radii(self.space.decode_table(points))
         return np.isfinite(self._tree.query(keys, p=np.inf, distance_upper_bound=1)[0])
 
     def firsts(self) -> Mask:
         """Which rows coincide with no earlier row."""
-        if self._tree is None:
-            return np.zeros(0, dtype=bool)
-        pairs = self._tree.query_pairs(1, p=np.inf, output_type="ndarray")
-        return ~np.isin(np.arange(len(self.table)), pairs.max(axis=1, initial=0))
+        pairs = self._tree.query_pairs(1, p=np.inf, output_type="ndarray") % max(
+            len(self._rows) // len(self.space.orders), 1
+        )
+        return ~np.isin(np.arange(len(self.table)), pairs[pairs[:, 0] != pairs[:, 1]].max(axis=1))
 
     def distance(self, points: Array) -> Array:
         """The distance from each point to the nearest row; infinite if there is none."""
@@ -50,14 +57,35 @@ class Neighbourhoods:
 
     @cached_property
     def _encoded(self) -> KDTree:
-        return KDTree(self.space.encode_table(self.table))
+        return KDTree(self.space.encode_table(self._rows))
 
     def _in_radii(self, table: Array) -> Array:
         columns = [
             axis.position(column) / SAME_LEVEL if isinstance(axis, DiscreteAxis) else axis.encode(column) / self.radius
             for axis, column in zip(self.space.axes, table.T, strict=True)
         ]
-        return np.column_stack(columns).clip(-1e150, 1e150)
+        return (np.column_stack(columns) * self.space.present_in(table)).clip(-1e150, 1e150)
+
+
+def _meant(space: Space, runs: Array, candidates: CandidateTable | None) -> Array:
+    """The runs that lie near a candidate, each moved onto it: amounts are weighed, and files are rounded.
+
+    Where another row is less than twice as far as the nearest, the run may have been either.
+    """
+    if candidates is None or not len(runs):
+        return runs[:0]
+    (parameters, rows), runs = rows_of(space, candidates), space.in_every_order(runs)
+    places = np.vstack([rows, runs[:, parameters]])
+    for column, axis in enumerate(space.axes[index] for index in parameters):
+        shares = places[:, column] if isinstance(axis, LabelsAxis) else axis.encode(places[:, column])[:, 0]
+        gap = np.diff(np.unique(shares[: len(rows)])).min(initial=np.inf)
+        places[:, column] = shares / np.clip(SAME_LEVEL * gap, *SAME_ROW)
+    tree, places = KDTree(places[: len(rows)], balanced_tree=False), places[len(rows) :]
+    gaps = tree.query(places, p=np.inf, distance_upper_bound=1)[0]
+    near = tree.query_ball_point(places, np.minimum(2 * gaps, 1), p=np.inf)
+    moved = runs.repeat([len(each) for each in near], axis=0)
+    moved[:, parameters] = rows[[row for each in near for row in each]]
+    return moved
 
 
 class Excluding(Restriction):
@@ -98,15 +126,17 @@ class Visits:
         infeasible: Sequence[Point] = (),
         pending: Sequence[Point] = (),
         abandoned: Sequence[Point] = (),
+        candidates: CandidateTable | None = None,
         config: Config = DEFAULTS,
     ) -> Self:
+        worked, failed = np.unique(space.table_of(observed), axis=0), space.table_of(infeasible)
         return cls(
-            Neighbourhoods(space, np.unique(space.table_of(observed), axis=0), SAME_AS_OBSERVED),
-            Neighbourhoods(space, space.table_of(infeasible), SAME_AS_PENDING),
+            Neighbourhoods(space, worked, SAME_AS_OBSERVED, _meant(space, worked, candidates)),
+            Neighbourhoods(space, failed, SAME_AS_PENDING, _meant(space, failed, candidates)),
             Neighbourhoods(space, space.table_of(pending), SAME_AS_PENDING),
             config.fence_radius * np.sqrt(len(space.axes)) if infeasible else 0.0,
             config.fence_ratio,
-            space.encode(abandoned),
+            space.encode_table(space.in_every_order(space.table_of(abandoned))),
             config.abandoned_radius,
             np.empty((0, len(space.owner))),
         )

@@ -5,7 +5,7 @@ name that has no column. An undefined number is NaN, and a condition that rests 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -73,6 +73,12 @@ class Expression:
         return tuple(Expression(self.text, part) for part in _conjuncts(self.tree))
 
     @cached_property
+    def branches(self) -> tuple["Expression", ...]:
+        """For an `or`, however it is spelled, the conditions of which one must hold. Any other has none."""
+        found = _disjuncts(self.tree)
+        return tuple(Expression(self.text, each) for each in found) if len(found) > 1 else ()
+
+    @cached_property
     def residual(self) -> "Expression | None":
         """For `a == b`, the smooth `a - b`, which a solver can bring to 0. Check that `names` are numbers first."""
         if self.tree.operators != ("==",) or any(side.kind == "label" for side in self.tree.children):
@@ -97,6 +103,7 @@ def parse(
 
 
 def _conjuncts(node: Node) -> list[Node]:
+    node = _plainly(node)
     if node.kind == "and":
         return [part for child in node.children for part in _conjuncts(child)]
     if node.kind == "compare":
@@ -104,6 +111,22 @@ def _conjuncts(node: Node) -> list[Node]:
             Node("compare", node.position, node.children[index : index + 2], operators=(symbol,))
             for index, symbol in enumerate(node.operators)
         ]
-    if node.kind == "not" and node.children[0].kind == "or":
-        return [Node("not", child.position, (child,)) for child in node.children[0].children]
     return [node]
+
+
+def _disjuncts(node: Node) -> list[Node]:
+    node = _plainly(node)
+    return [part for child in node.children for part in _disjuncts(child)] if node.kind == "or" else [node]
+
+
+def _plainly(node: Node) -> Node:
+    """The same condition, with an outer `not` moved inwards by De Morgan's laws, so that an equality shows as one."""
+    if node.kind != "not":
+        return node
+    inner = _plainly(node.children[0])
+    if inner.kind == "not":
+        return inner.children[0]
+    if inner.kind in ("and", "or"):
+        negated = tuple(Node("not", child.position, (child,)) for child in inner.children)
+        return Node("or" if inner.kind == "and" else "and", node.position, negated)
+    return replace(inner, operators=("==",)) if inner.operators == ("!=",) else Node("not", node.position, (inner,))

@@ -1,24 +1,32 @@
 """Whether a syntax tree makes sense: its names and labels exist, and each value is of the type that is needed."""
 
-import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import pairwise
 from typing import NoReturn
 
-from telescope_app.domain.expressions.tree import ExpressionError, Node
+from telescope_app.domain.expressions.tree import ExpressionError, Node, Stretch
 from telescope_app.domain.problems import listed, shown
 
-_ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_ORDERINGS = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}  # each with its mirror image
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Variable:
     """What a name stands for. Without `labels`, it is any number."""
 
     labels: Sequence[int | float | str] | None = None
     ordered: bool = False  # the labels run from lowest to highest
+
+    @cached_property
+    def rank_of(self) -> dict[object, int]:
+        return {label: rank for rank, label in enumerate(self.labels or ())}
+
+    @cached_property
+    def has_text(self) -> bool:
+        return any(isinstance(label, str) for label in self.labels or ())
 
 
 Vocabulary = Mapping[str, Variable]
@@ -29,7 +37,7 @@ class Checker:
         self._text, self._vocabulary = text, vocabulary
 
     def checked(self, node: Node) -> Node:
-        """The same tree, in which each ordering of labels has become a list of the labels that meet it."""
+        """The same tree, in which each ordering of labels has become the stretch of the labels that meet it."""
         node = replace(node, children=tuple(map(self.checked, node.children)))
         match node.kind:
             case "name":
@@ -68,7 +76,7 @@ class Checker:
     def _is_label(self, node: Node) -> bool:
         if node.kind == "choice":
             return self._is_label(node.children[0])
-        return node.kind == "label" or any(isinstance(label, str) for label in self._variable(node).labels or ())
+        return node.kind == "label" or self._variable(node).has_text
 
     def _require_known(self, node: Node) -> None:
         name = str(node.value)
@@ -106,20 +114,17 @@ class Checker:
         if not (variable.ordered and variable.labels and label.kind == "label"):
             self._fail(left, f"{symbol} compares two numbers, or an ordinal parameter with one of its labels.")
         self._require_comparable(name, label)
-        rank, holds = variable.labels.index(label.value), _ORDERINGS[symbol]
-        items = [
-            Node("label", label.position, value=each)
-            for index, each in enumerate(variable.labels)
-            if (holds(index, rank) if name is left else holds(rank, index))
-        ]
-        return Node("in", left.position, (name, *items))
+        rank, count = variable.rank_of[label.value], len(variable.labels)
+        ranks = {"<": range(rank), "<=": range(rank + 1), ">": range(rank + 1, count), ">=": range(rank, count)}
+        stretch = Stretch(variable.rank_of, ranks[symbol if name is left else _ORDERINGS[symbol]])
+        return Node("in", left.position, (name,), stretch=stretch)
 
     def _require_comparable(self, left: Node, right: Node) -> None:
         if right.kind == "name" and left.kind != "name":
             left, right = right, left
         labels = self._variable(left).labels
         if labels is not None and right.kind in ("label", "number"):
-            if right.value not in labels:
+            if right.value not in self._variable(left).rank_of:
                 spelled = shown(right.value) if right.kind == "label" else f"{right.value:.12g}"
                 self._fail(right, f"{shown(left.value)} has no label {spelled}. {_choices(right.value, labels)}")
         elif labels is not None and right.kind == "choice":

@@ -129,8 +129,8 @@ class _Evaluator:
 
     def _membership(self, node: Node) -> Array:
         subject, items = self._sized(node.children[0]), node.children[1:]
-        if subject[0].dtype == object and all(item.kind in ("label", "number") for item in items):
-            is_listed = np.frompyfunc({item.value for item in items}.__contains__, 1, 1)
+        if node.stretch or (subject[0].dtype == object and all(item.kind in ("label", "number") for item in items)):
+            is_listed = np.frompyfunc((node.stretch or {item.value for item in items}).__contains__, 1, 1)
             return _decided(np.asarray(is_listed(subject[0]), dtype=bool), subject[0])
         matches = (self._comparison("==", subject, self._sized(item)) for item in items)
         return reduce(_either, matches, np.array(-DECIDED))

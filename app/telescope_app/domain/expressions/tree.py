@@ -1,7 +1,7 @@
 """The syntax tree of an expression. Chains such as `a + b - c` are one node, so that a long one is not a deep one."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 
@@ -19,6 +19,17 @@ Kind = Literal["number", "label", "name", "call", "arithmetic", "compare", "in",
 
 
 @dataclass(frozen=True, slots=True)
+class Stretch:
+    """Some consecutive labels of an ordinal. They are not listed, since there may be thousands."""
+
+    rank_of: Mapping[object, int] = field(repr=False, compare=False)
+    ranks: range
+
+    def __contains__(self, label: object) -> bool:
+        return self.rank_of.get(label, -1) in self.ranks
+
+
+@dataclass(frozen=True, slots=True)
 class Node:
     """One step of an expression.
 
@@ -27,7 +38,7 @@ class Node:
     | number, label, name | the number, the label or the name | none |
     | call | the function's name; `-` is negation | the arguments |
     | arithmetic, compare | | the operands, with `operators` between them |
-    | in | | the subject, and then the list's items |
+    | in | | the subject, and then the list's items, unless it has a `stretch` |
     | not, and, or | | the conditions |
     | choice | | value, condition, value, condition, ..., the last value |
     """
@@ -37,6 +48,7 @@ class Node:
     children: tuple["Node", ...] = ()
     value: float | str = ""
     operators: tuple[str, ...] = ()
+    stretch: Stretch | None = None
 
     @property
     def is_condition(self) -> bool:

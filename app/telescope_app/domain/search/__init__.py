@@ -6,15 +6,17 @@ Tables have a row for each point and a column for each parameter.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from telescope_app.domain.definition import AtMostConstraint, Parameter, Point
+from telescope_app.domain.effort import Effort
 from telescope_app.domain.expressions import Expression
 from telescope_app.domain.expressions.evaluation import DECIDED
-from telescope_app.domain.feasibility import Demand
+from telescope_app.domain.feasibility import Rule
 from telescope_app.domain.search.axes import Array, Axis
+from telescope_app.domain.search.newton import Newton
 from telescope_app.domain.search.targets import Target, targets_of
 
 POPULATION = 128
@@ -22,20 +24,22 @@ NEWTON_STEPS = 6  # in a round
 MOST_ROUNDS, QUICK_ROUNDS = 60, 4
 # These bound the time by counting array operations, so that the answer does not depend on how busy the machine is.
 WORK = 20_000  # rounds times the operations of one Newton step
-LISTING_WORK, LISTED_ROWS = 10**8, 200_000
+LISTING_WORK, LISTED_ROWS = 3 * 10**7, 200_000
 
 
 class Search:
     def __init__(
         self,
         parameters: Sequence[Parameter],
-        demands: Sequence[Demand],
+        rules: Sequence[Rule],
         seed: int = 0,
+        effort: Effort | None = None,
     ) -> None:
         self._axes = [Axis(each) for each in parameters]
         self._position = {axis.name: column for column, axis in enumerate(self._axes)}
         listed = {axis.name for axis in self._axes if axis.is_listed}
-        self._targets = [target for each in demands for target in targets_of(each, listed)]
+        self._targets = [target for each in rules for target in targets_of(each, listed)]
+        demands = [*(rule.demand for rule in rules), *(when for rule in rules for when in rule.whens.values())]
         self._sparse = [each for each in demands if isinstance(each, AtMostConstraint)]
         nodes = (node for each in demands if isinstance(each, Expression) for node in each.tree.walk())
         self._landmarks = sorted({0.0} | {float(node.value) for node in nodes if node.kind == "number"})
@@ -43,10 +47,11 @@ class Search:
             np.array([getattr(axis, field) for axis in self._axes]) for field in ("low", "high", "step")
         )
         self._is_ranged = np.array([not axis.is_listed for axis in self._axes], dtype=bool)
-        self._rng = np.random.default_rng(seed)
+        self._newton = Newton(self._targets, self._columns, self._position, self._low, self._high)
+        self._rng, self._effort = np.random.default_rng(seed), effort or Effort(math.inf)
 
     def points(self, count: int, starts: Sequence[Point] = (), *, thorough: bool = True) -> list[Point]:
-        """Up to `count` distinct valid points, not evenly spread. A start may leave parameters out."""
+        """Up to `count` distinct valid points, not evenly spread. Absent parameters have a value too."""
         work = sum(target.work for target in self._targets) + 1
         with np.errstate(all="ignore"):
             if math.prod(min(axis.count, 1e9) * 1.0 for axis in self._axes) <= min(LISTED_ROWS, LISTING_WORK / work):
@@ -56,7 +61,7 @@ class Search:
                 work = sum(target.work * (1 + len(target.names) // 4) for target in self._targets) + 1
                 rounds = max(QUICK_ROUNDS, min(MOST_ROUNDS if thorough else 0, WORK // work))
                 table = self._evolve(self._population(max(POPULATION, 2 * count), starts), count, rounds)
-            valid = table[self._holds(table)]
+            valid = table[self._newton.holds(table)]
         valid = np.unique(valid, axis=0) if count > 1 else valid
         chosen = self._rng.permutation(valid)[:count]
         return [{axis.name: axis.write(entry) for axis, entry in zip(self._axes, row, strict=True)} for row in chosen]
@@ -98,22 +103,17 @@ class Search:
             table, scores = np.where(better[:, None], trial, table), np.where(better, trial_scores, scores)
         return table
 
-    def _columns(self, table: Array, target: Target) -> dict[str, Array]:
-        columns = {name: self._position[name] for name in target.names}
+    def _columns(self, table: Array, names: Iterable[str]) -> dict[str, Array]:
+        self._effort.seconds_left()  # every evaluation begins here
+        columns = {name: self._position[name] for name in names}
         return {name: self._axes[column].values(table[..., column]) for name, column in columns.items()}
 
     def _miss(self, table: Array, target: Target) -> Array:
-        return np.broadcast_to(np.maximum(-target.margin(self._columns(table, target)), 0), len(table))
+        return np.broadcast_to(np.maximum(-target.margin(self._columns(table, target.names)), 0), len(table))
 
     def _misses(self, table: Array) -> Array:
         """How far each row is from keeping each rule, with shape (rules, rows)."""
         return np.array([self._miss(table, target) for target in self._targets]).reshape(-1, len(table))
-
-    def _holds(self, table: Array) -> Array:
-        holds = np.ones(len(table), dtype=bool)
-        for target in self._targets:
-            holds &= self._miss(table, target) == 0
-        return holds
 
     def _nearest(self, table: Array) -> Array:
         return np.column_stack([axis.nearest(table[:, column]) for column, axis in enumerate(self._axes)])
@@ -151,52 +151,16 @@ class Search:
         movable = self._is_ranged & (self._rng.random(table.shape) < self._rng.choice([0.5, 1, 1], (rows, 1)))
         for name in (name for constraint in self._sparse for name in constraint.of):
             movable[:, self._position[name]] &= table[:, self._position[name]] != 0
-        engaged = np.zeros((len(self._targets), rows), dtype=bool)
+        engaged: dict[Target, Array] = {}
         for number in range(NEWTON_STEPS):
             if number == NEWTON_STEPS // 2:
                 table, movable = self._nearest(table), movable & (self._step == 0)
             if movable.any():
-                moved = table + self._newton_step(table, movable, engaged)
+                # A region may be thin on any scale, so slopes are taken on many. Half of the rows overshoot.
+                scales = (self._high - self._low) * 10.0 ** self._rng.integers(-9, 0, (rows, 1))
+                overshoot = 1 + 1e-6 + np.maximum(self._rng.uniform(-1, 1, rows), 0)
+                differences = 1e-6 * np.maximum(np.abs(table), scales)
+                moved = table + self._newton.step(table, movable, engaged, differences, overshoot)
                 table = np.clip(moved, self._low, self._high)
                 movable = movable & (moved == table)
         return table
-
-    def _newton_step(self, table: Array, movable: Array, engaged: Array) -> Array:
-        """The shortest move that meets the linearized rules, in shares of each range.
-
-        A rule that a row has missed in this round stays `engaged`, so that the row slides along it rather than
-        bouncing between the two walls of a thin wedge.
-        """
-        rows, width = table.shape
-        span = self._high - self._low
-        normal, pull = np.zeros((rows, width, width)), np.zeros((rows, width))
-        for index, target in enumerate(self._targets):
-            columns = np.array([c for name in target.names if self._is_ranged[c := self._position[name]]], dtype=int)
-            if target.guide is None or not len(columns):
-                continue
-            value, slopes = self._linearized(table, target, columns)
-            engaged[index] |= target.is_equality | (value < 0)
-            # Half of the rows overshoot an inequality, since Newton's method would only creep up on it from outside.
-            overshoot = 1 + 1e-6 + np.maximum(self._rng.uniform(-1, 1, rows), 0)
-            wanted = -value if target.is_equality else np.maximum(-value, 0) * overshoot
-            slopes = slopes * span[columns] * movable[:, columns]
-            length = np.linalg.norm(slopes, axis=1)
-            usable = engaged[index] & (length > 0) & np.isfinite(wanted / length + length) & (np.abs(value) < DECIDED)
-            direction = np.where(usable[:, None], slopes / length[:, None], 0)
-            normal[:, columns[:, None], columns] += direction[:, :, None] * direction[:, None, :]
-            pull[:, columns] += direction * np.where(usable, np.clip(wanted / length, -1e3, 1e3), 0)[:, None]
-        return np.linalg.solve(normal + 1e-11 * np.eye(width), pull[..., None])[..., 0] * span
-
-    def _linearized(self, table: Array, target: Target, columns: Array) -> tuple[Array, Array]:
-        """A rule's guide, with shape (rows,), and its slopes by central differences, with shape (rows, columns)."""
-        assert target.guide is not None
-        count, span = len(columns), (self._high - self._low)[columns]
-        offsets = 1e-6 * np.maximum(
-            np.abs(table[:, columns]), span * 10.0 ** self._rng.integers(-9, 0, (len(table), 1))
-        )
-        shifted = self._columns(table, target)
-        shifted = {name: np.tile(column, (2 * count + 1, 1)) for name, column in shifted.items()}
-        for place, column in enumerate(columns):
-            shifted[self._axes[column].name][[place, count + place]] += offsets[:, place] * [[1], [-1]]
-        found = target.guide(shifted)
-        return found[-1], (found[:count] - found[count:-1]).T / (2 * offsets)
