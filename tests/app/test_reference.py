@@ -15,10 +15,12 @@ DEPLOYMENT = (ROOT / "docs" / "deployment.md").read_text("utf-8")
 
 
 def test_the_example_bodies_work(http):
-    definition, request, ask, result, correction, points = map(json.loads, re.findall("```json(.*?)```", API, re.S))
+    bodies = map(json.loads, re.findall("```json(.*?)```", API, re.S))
+    definition, request, ask, result, correction, reading, points = bodies
     campaign = Campaign(http, **definition)
     answer = ok(campaign.post("/suggest", ask))
     assert request.keys() <= answer.keys() and request["suggestions"][0].keys() <= answer["suggestions"][0].keys()
+    ok(campaign.post(f"/suggestions/{answer['suggestions'][0]['id']}/readings", reading), 201)
     observation = ok(campaign.post("/observe", result), 201)
     ok(campaign.patch(f"/observations/{observation['id']}", **correction))
     ok(campaign.post("/predict", points))
