@@ -4,7 +4,7 @@ import sys
 import pytest
 from pydantic import ValidationError
 
-from telescope_app.domain import budget, costs, differences, outcomes
+from telescope_app.domain import costs, differences, outcomes
 from telescope_app.domain.admission import admit, cautions
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.feasibility import violations
@@ -50,9 +50,8 @@ DOUBLING = formulas(f0="x", **{f"f{index + 1}": f"f{index} + f{index}" for index
         (described(smiles={"quick": "C1CC", "real": "C"}), "parameters[1].smiles", "'C1CC', given for 'quick'"),
         (described(smiles={"quick": "CC O", "real": "C"}), "parameters[1].smiles", "not a valid SMILES"),
         (described(smiles={"quick": "OCC", "real": "CCO"}), "parameters[1].smiles", "same molecule"),
-        (described(smiles={"quick": "C"}), "parameters[1].smiles", "Missing: 'real'"),
         (described(descriptors={"quik": {"a": 1}}), "parameters[1].descriptors", "no label 'quik'"),
-        (described(descriptors={"quick": {"a": 1}, "real": {"b": 1}}), "parameters[1].descriptors", "lacks 'b'"),
+        (described(descriptors={"quick": {"a": 1}, "real": {"b": 1}}), "parameters[1].descriptors", "missing for"),
         ({"parameters": [X | {"context": True}]}, "parameters[0].context", "nothing is left"),
         ({"parameters": [X, X]}, "parameters[1].name", "appears 2 times"),
         (formulas(a="b + 1", b="a * y"), "outcomes[0].formula", "'a' needs 'b' needs 'a'"),
@@ -137,10 +136,3 @@ def test_each_run_is_charged_from_the_one_before():
     order = [{"x": 0.5, "assay": "real"}, {"x": 0.2, "assay": "real"}, {"x": 0.2, "assay": "quick"}]
     assert costs.prices(priced, order, None) == [1, 4, 30.1]
     assert costs.prices(priced, order[:1], order[2]) == [34]
-
-
-def test_a_cost_budget_can_be_spent_to_the_last_unit():
-    priced = define(cost={"run": 0.1, "budget": 1})
-    assert budget.affordable([0.1] * 11, 1.0) == 10
-    assert budget.why_spent(priced, 9, 0, budget.cost_left(priced, sum([0.1] * 9))) is None
-    assert "is spent" in budget.why_spent(priced, 9, 1, budget.cost_left(priced, sum([0.1] * 9), 0.1))

@@ -18,9 +18,9 @@ from alembic.runtime.migration import MigrationContext
 
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.problems import Problem
-from telescope_app.rules import access, asks, experiments, files, imports, observations, requests
+from telescope_app.rules import access, asks, experiments, files, imports, observations, readings, requests
 from telescope_app.schemas.observations import Content, Result
-from telescope_app.schemas.requests import Ask
+from telescope_app.schemas.requests import Ask, NewReading
 from telescope_app.store import queue, tables
 from telescope_app.store.database import Database, UnusableDatabase
 from telescope_app.store.migrate import migrate
@@ -31,9 +31,13 @@ from tests.support.record_format import (
     NAME,
     PLATE,
     PLATE_ASK,
+    SCREEN,
+    SCREEN_ASK,
+    SCREEN_READING,
     answer,
     shown,
     shown_of_plate,
+    shown_of_screen,
 )
 
 FORMATS = sorted(Path(__file__).with_name("formats").iterdir())
@@ -139,6 +143,8 @@ def test_an_earlier_database_opens_whole_and_carries_on(database_url, folder):
         assert len(requests.get(db, NAME, unfinished.id).suggestions) == 1
         if "plate" in recorded:
             check_plate(db, recorded)
+        if "screen" in recorded:
+            check_screen(db, recorded["screen"])
 
 
 def check_delivery(db, request):
@@ -172,9 +178,23 @@ def check_plate(db, recorded):
     assert experiments.get(db, "plate").observations == 1
 
 
+def check_screen(db, earlier):
+    assert holds(shown_of_screen(db), earlier)
+    assert experiments.create(db, Definition(**SCREEN), key="screen")[1]
+    assert asks.ask(db, "screen", Ask(**SCREEN_ASK), key="kept").finished
+    readings.add(db, "screen", earlier["suggestions"][0]["id"], NewReading(**SCREEN_READING), key="kept")
+    [unfinished] = asks.unfinished(db, "screen")
+    answer(db, unfinished)
+    assert [each.well for each in requests.get(db, "screen", unfinished.id).suggestions] == ["B1", "B3"]
+    imports.undo(db, "screen", imports.page(db, "screen").items[0].id)
+    assert observations.everything(db, "screen")[1].values == {"yield": 712}
+
+
 @pytest.mark.parametrize("export", EXPORTS, ids=lambda export: f"{export.parent.name}-{export.stem}")
 def test_an_earlier_export_reads_back(db, export):
-    recorded = json.loads(export.with_name("sqlite.json").read_text())["plate" if export.stem == "plate" else "shown"]
+    recorded = json.loads(export.with_name("sqlite.json").read_text())[
+        "shown" if export.stem == "export" else export.stem
+    ]
     fields = {name: value for name, value in recorded["experiment"].items() if name in Definition.model_fields}
     name = experiments.create(db, Definition(**fields | {"learn_from": []}))[0].name
     files.import_file(db, name, export.read_bytes(), files.ImportOptions())

@@ -104,8 +104,9 @@ def suggest(snapshot, count, options):
         ],
     )
     method = "explore" if options.explore else "mlmc"
+    why = jobs.Why(text="At random.", chance=0.5, nearest=[each.id for each in snapshot.measurements[:1]])
     items = [
-        jobs.Proposal(parameters=point, method=method, predicted=estimates(snapshot), diagnostics=diagnostics)
+        jobs.Proposal(parameters=point, method=method, predicted=estimates(snapshot), diagnostics=diagnostics, why=why)
         for point in chosen
     ]
     return jobs.Proposals(items=items, warm_start={"calls": calls})

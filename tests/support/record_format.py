@@ -7,12 +7,24 @@ from contextlib import closing
 from pathlib import Path
 
 from telescope_app.domain.definition import Definition
-from telescope_app.rules import access, asks, candidates, experiments, files, imports, observations, questions, recipes
+from telescope_app.rules import (
+    access,
+    asks,
+    candidates,
+    experiments,
+    files,
+    imports,
+    observations,
+    plates,
+    questions,
+    readings,
+    recipes,
+)
 from telescope_app.rules import events as event_rules
 from telescope_app.schemas.experiments import ExperimentChange
 from telescope_app.schemas.observations import Correction, Result
 from telescope_app.schemas.plans import Recipes
-from telescope_app.schemas.requests import Ask
+from telescope_app.schemas.requests import Ask, NewReading
 from telescope_app.store import events, jobs
 from telescope_app.store.database import Database
 from telescope_app.store.migrate import migrate
@@ -87,6 +99,28 @@ PLATE_CANDIDATES = "T (°C),cycles,loading,catalyst,well\n40,0,0.5,P1-L1,A1\n60.
 PLATE_RECIPE = {"T (°C)": 40, "cycles": 0, "loading": 0.5, "catalyst": "P1-L1", "assay": "real"}
 PLATE_FILE = "T (°C),cycles,loading,catalyst,concentration,assay,yield\n50,1,0,P1-L1,0.2,quick,{}\n"
 
+# A third has all that format 0003 added.
+SLOTS = [{"name": f"solvent_{slot}", "type": "categorical", "values": ["THF", "MeCN", "DMF"]} for slot in (1, 2)]
+SCREEN = {
+    "name": "screen",
+    "parameters": [
+        {"name": "substrate", "type": "categorical", "values": ["s1", "s2"]},
+        {"name": "T", "type": "float", "low": 30, "high": 110, "unit": "°C", "tolerance": 3},
+        {"name": "additive", "type": "categorical", "values": ["none", "LiCl"], "smiles": {"LiCl": "[Li+].[Cl-]"}},
+        {"name": "amount", "type": "float", "low": 0.1, "high": 2, "when": "additive != 'none'"},
+        *SLOTS,
+    ],
+    "outcomes": [{"name": "yield", "expected": "T"}],
+    "objectives": [{"name": "yield", "goal": "maximize"}],
+    "constraints": [{"interchangeable": [["solvent_1"], ["solvent_2"]]}],
+    "across": {"parameters": ["substrate"], "aggregate": "share", "threshold": 70},
+    "cost": {"run": 1, "change": {"T": 0.1}},
+    "learn_from": ["later-*", {"name": NAME, "rename": {"T (°C)": "T"}, "fixed": {"additive": "none"}}],
+    "seed": 3,
+}
+SCREEN_ASK = {"count": 4, "client_id": "arm", "plate": {"name": "P7", "wells": 6, "skip": ["A2"]}}
+SCREEN_READING = {"at": 2, "values": {"yield": 3}}
+
 
 def shown(db, name=NAME):
     return {
@@ -99,6 +133,12 @@ def shown(db, name=NAME):
 def shown_of_plate(db):
     pages = {"candidates": candidates, "queue": recipes, "imports": imports, "events": event_rules}
     return shown(db, "plate") | {name: rules.page(db, "plate").model_dump(mode="json") for name, rules in pages.items()}
+
+
+def shown_of_screen(db):
+    pages = {"plates": plates, "imports": imports, "events": event_rules}
+    listed = {name: rules.page(db, "screen").model_dump(mode="json") for name, rules in pages.items()}
+    return shown(db, "screen") | listed | {"P7": plates.get(db, "screen", "P7").model_dump(mode="json")}
 
 
 def answer(db, request):
@@ -126,11 +166,13 @@ def run_campaign(db):
     asks.ask(db, NAME, Ask())
     with events.acting("ada"):
         run_plate(db)
+        run_screen(db)
     return {
         "token": access.create_token(db, "robot", read_only=True, experiment=NAME),
         "run_only_token": access.create_token(db, "arm", run_only=True),
         "shown": shown(db),
         "plate": shown_of_plate(db),
+        "screen": shown_of_screen(db),
     }
 
 
@@ -152,6 +194,23 @@ def run_plate(db):
     asks.ask(db, "plate", Ask(**PLATE_ASK))
 
 
+def run_screen(db):
+    """It ends with a stopped run, a running one, a result that an import has corrected, and an unfinished ask."""
+    experiments.create(db, Definition(**SCREEN), key="screen")
+    answer(db, asks.ask(db, "screen", Ask(**SCREEN_ASK), key="kept"))
+    stopped, _, running, abandoned = asks.page(db, "screen").items
+    readings.add(db, "screen", stopped.id, NewReading(**SCREEN_READING), key="kept")
+    for value in (310, 31):
+        readings.add(db, "screen", running.id, NewReading(at=0.5, values={"yield": value}))
+    observations.observe(db, "screen", Result(run=1, status="stopped"))
+    observations.observe(db, "screen", Result(plate="P7", well="A3", values={"yield": 712}))
+    options = files.ImportOptions(plate="P7", conflicts="correct", file_name="P7.csv")
+    files.import_file(db, "screen", b"well,yield\nA3,71.2\n", options)
+    asks.abandon_many(db, "screen", [abandoned.id])
+    answer(db, questions.outlook(db, "screen", running.id))
+    asks.ask(db, "screen", Ask(**SCREEN_ASK))
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch, closing(Database(f"sqlite:///{scratch}/a.db")) as db:
         recorded = run_campaign(db)
@@ -163,6 +222,7 @@ def main():
         (folder / "sqlite.json").write_text(json.dumps(recorded))
         (folder / "export.csv").write_bytes(files.export(db, NAME))
         (folder / "plate.csv").write_bytes(files.export(db, "plate"))
+        (folder / "screen.csv").write_bytes(files.export(db, "screen"))
     with Postgres() as postgres, closing(Database(url := postgres.new_database())) as db:
         (folder / "postgresql.json").write_text(json.dumps(run_campaign(db)))
         (folder / "postgresql.sql").write_text(postgres.dump(url), "utf-8")

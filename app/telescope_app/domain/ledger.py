@@ -25,15 +25,17 @@ class Ledger:
     pending: int = 0
     cost_left: float | None = None  # None without `cost.budget`
     previous: Point | None = None  # the run from which the next changeover is charged
+    promised: float = 0.0  # what the pending runs will cost
 
     @classmethod
     def opened(cls, definition: Definition, observations: int, spent: float) -> Self:
         """Return the ledger of the results alone, with nothing promised."""
-        return cls(definition, observations, cost_left=definition.cost and definition.cost.budget)._paying(spent)
+        budget = definition.cost.budget if definition.cost else None
+        return cls(definition, observations, cost_left=budget)._paying(spent)
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> Self:
-        """Return the ledger that a snapshot was taken from."""
+        """Return the ledger that a snapshot was taken from. What it had promised is part of `cost_left` alone."""
         counts = len(snapshot.measurements), len(snapshot.pending)
         return cls(snapshot.definition, *counts, snapshot.cost_left, snapshot.previous)
 
@@ -62,7 +64,8 @@ class Ledger:
 
     def promising(self, prices: Sequence[float], previous: Point | None) -> Self:
         """Return the ledger with further pending runs at these prices, after which the lab stands at `previous`."""
-        return replace(self, pending=self.pending + len(prices), previous=previous)._paying(sum(prices))
+        pending, promised = self.pending + len(prices), self.promised + sum(prices)
+        return replace(self, pending=pending, promised=promised, previous=previous)._paying(sum(prices))
 
     def after(self, points: Sequence[Point]) -> Self:
         """Return the ledger once these runs are pending too."""

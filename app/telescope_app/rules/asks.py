@@ -76,7 +76,7 @@ def _pays_for_some_run(account: Ledger) -> bool:
         is_cheap = vocabulary.condition(definition, f"({definition.cost.run}) <= {account.spendable!r}")
     except ExpressionError:  # the formula is at the limit of length or depth
         return True
-    rules = [Rule("cost.run", "", is_cheap), *rules_of(definition)]
+    rules = [Rule.of(definition, "cost.run", "", is_cheap), *rules_of(definition)]
     return witness(definition.parameters, rules, thorough=False) is not None
 
 

@@ -37,7 +37,7 @@ def read(connection: sa.Connection, experiment: StoredExperiment, client_id: str
     results = _results(connection, experiment) if costs.has_changeovers(definition) else []
     pending = _pending(connection, experiment)
     following = Run({}, None, experiment.issued + 1, client_id)
-    *before, previous = predecessors([*(Run(*row[:5]) for row in results), *pending, following])[len(results) :]
+    *before, previous = predecessors([*map(_run, results), *pending, following])[len(results) :]
     prices = costs.prices_after(definition, [run.parameters for run in pending], before)
     return spent(experiment).promising(prices, previous)
 
@@ -52,7 +52,7 @@ def recharge(connection: sa.Connection, experiment: StoredExperiment) -> dict[st
     if not costs.has_changeovers(definition):
         return {}
     results, tariff = _results(connection, experiment), costs.tariff(definition)
-    before = predecessors([*(Run(*row[:5]) for row in results), *_pending(connection, experiment)])
+    before = predecessors([*map(_run, results), *_pending(connection, experiment)])
     prices = costs.prices_after(definition, [row.parameters for row in results], before[: len(results)])
     pairs = zip(results, prices, strict=True)
     if changed := {row.id: price for row, price in pairs if row.tariff == tariff and row.run_cost != price}:
@@ -66,6 +66,10 @@ def refund(connection: sa.Connection, experiment: StoredExperiment, import_id: s
     undone = (observations.c.experiment_id == experiment.id) & (observations.c.import_id == import_id)
     connection.execute(observations.update().where(undone).values(refunded=True))
     experiments.recount_cost(connection, experiment.id)
+
+
+def _run(result: sa.Row[Any]) -> Run:
+    return Run(result.parameters, result.created_at, result.number, result.client_id, result.suggested_at)
 
 
 def _pending(connection: sa.Connection, experiment: StoredExperiment) -> list[Run]:

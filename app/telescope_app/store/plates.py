@@ -36,7 +36,7 @@ def _summary(connection: sa.Connection, experiment: StoredExperiment, row: sa.Ro
 
 def find(connection: sa.Connection, experiment: StoredExperiment, name: str) -> PlateSummary | None:
     row = connection.execute(_of(experiment).where(plates.c.name == name)).first()
-    return row and _summary(connection, experiment, row)
+    return _summary(connection, experiment, row) if row else None
 
 
 def get(connection: sa.Connection, experiment: StoredExperiment, name: str) -> PlateSummary:

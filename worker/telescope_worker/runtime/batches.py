@@ -57,7 +57,7 @@ def make(engine: Engine, order: Order) -> Batch:
 def _sharing(options: AskOptions, point: Point) -> AskOptions:
     """Once a batch has a point, the values that the batch shares are settled, as far as that point has them."""
     shared = {name: point[name] for name in options.same if name in point}
-    return replace(options, fixed=shared | options.fixed, same=[name for name in options.same if name not in shared])
+    return replace(options, fixed=shared | options.fixed, same=())
 
 
 def _from_queue(order: Order, options: AskOptions, wanted: int) -> Batch:
@@ -123,23 +123,17 @@ def _from_engine(engine: Engine, snapshot: Snapshot, options: AskOptions, count:
 
 
 def _assumed_context(snapshot: Snapshot, given: Point) -> tuple[Point, list[str]]:
-    """Return a value for each `context` parameter that is not given, and a note on each."""
-    assumed, notes = Point(), []
-    for parameter in snapshot.definition.parameters:
-        name = parameter.name
-        if not parameter.context or name in given or name in presence.absent_names(snapshot.definition, given):
+    """Return a value for each `context` parameter that is not given, with notes on those and on any odd one."""
+    definition, assumed, notes = snapshot.definition, Point(), []
+    settled = {*given, *presence.absent_names(definition, given)}
+    for parameter in definition.parameters:
+        if not parameter.context or (name := parameter.name) in settled:
             continue
-        last = next(
-            (each.parameters[name] for each in reversed(snapshot.measurements) if name in each.parameters), None
-        )
-        if last is None:
-            assumed[name], origin = _middle(parameter), "a guess, since none has been observed"
-        else:
-            assumed[name], origin = asking.nearest_setting(parameter, last), "its last observed value"
-            if assumed[name] != last:
-                origin = f"the nearest that can be suggested to {origin}, {last!r}"
+        seen = [each.parameters[name] for each in snapshot.measurements if name in each.parameters]
+        assumed[name] = seen[-1] if seen else _middle(parameter)
+        origin = "its last observed value" if seen else "a guess, since none has been observed"
         notes.append(f"{name} = {assumed[name]!r} is {origin}. Give its present value in `fixed`.")
-    return assumed, notes
+    return assumed, [*asking.context_notes(definition, given | assumed), *notes]
 
 
 def _middle(parameter: Parameter) -> Value:
