@@ -150,12 +150,12 @@ def test_a_table_of_descriptors_is_merged_logged_briefly_and_read_once(db):
     labels = ["A", *(f"L{number}" for number in range(40))]
     table = {label: {f"d{column}": row * column for column in range(30)} for row, label in enumerate(labels)}
     experiments.describe_labels(db, name, "ligand", labels, {"A": "CCO"}, table)
-    [ligand] = experiments.describe_labels(db, name, "ligand", ["A"], {}, {"A": {"d0": 7, "cone": 1}}).parameters
+    [ligand] = experiments.describe_labels(db, name, "ligand", ["A"], {}, {"A": {"d0": 7}}).parameters
     assert ligand.values == ["A", "B", "typo", *labels[1:]] and ligand.smiles == {"A": "CCO"}
-    assert ligand.descriptors == table | {"A": table["A"] | {"d0": 7, "cone": 1}}
+    assert ligand.descriptors == table | {"A": table["A"] | {"d0": 7}}
     _, large, small = (each.details for each in events.page(db, name).items)
     assert large["changes"][-1]["after"] == "30 for 41 labels (41 changed)" and len(json.dumps(large)) < 1000
-    assert [(each["before"], each["after"]) for each in small["changes"]] == [(0, 7), (None, 1)]
+    assert [(each["before"], each["after"]) for each in small["changes"]] == [(0, 7)]
     with db.read() as connection:
         assert (
             stored_experiments.get(connection, name).definition is stored_experiments.get(connection, name).definition

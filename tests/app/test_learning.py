@@ -158,6 +158,15 @@ def test_the_newest_sources_count_when_there_are_too_many(db, monkeypatch):
     assert list(results(db, "mine")) == ["a", "c"]
 
 
+def test_a_copied_result_counts_once(db):
+    make(db, "s1", 1, learn_from=["s*"]), make(db, "mine", learn_from=["s*"])
+    experiments.copy(db, "s1", Copy(name="s2", observations=True))
+    assert results(db, "s1") == results(db, "s2") == {}
+    observations.observe(db, "s1", Result(parameters={"x": 0}, values={"y": 2}))
+    assert results(db, "s2") == {"s1": [({"x": 0}, {"y": 2})]}
+    assert sorted(values["y"] for runs in results(db, "mine").values() for _, values in runs) == [1, 2]
+
+
 def test_only_a_source_that_has_changed_is_read_again(db):
     make(db, "a", 1), make(db, "b", 2), make(db, "mine", learn_from=["a", "b"])
     before = campaigns(db, "mine")

@@ -38,7 +38,7 @@ def between(before: Definition, after: Definition) -> list[Difference]:
     found: list[Difference] = []
     for index, pair in enumerate(zip_longest(before.parameters, after.parameters)):  # none ever moves
         if pair[0] != pair[1]:
-            old, new = (each and each.model_dump(mode="json") for each in pair)
+            old, new = (each.model_dump(mode="json") if each else None for each in pair)
             found += _of_parameter(f"parameters[{index}]", old, new)
     return [*found, *_within("", "", *(each.model_dump(mode="json", include=fields) for each in (before, after)))]
 

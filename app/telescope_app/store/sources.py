@@ -1,7 +1,9 @@
 """The experiments that `learn_from` takes in at present, and their results as the model reads them."""
 
 import threading
+from collections import Counter
 from dataclasses import dataclass
+from datetime import datetime
 
 import sqlalchemy as sa
 
@@ -10,16 +12,15 @@ from telescope_app.domain.definition import Definition, SourceEntry
 from telescope_app.domain.jobs import Source
 from telescope_app.domain.problems import listed, shown
 from telescope_app.domain.sources import Match
-from telescope_app.store import experiments, observations
+from telescope_app.store import experiments, observations, tables
 from telescope_app.store.collector import without_cycle_collection
 from telescope_app.store.experiments import StoredExperiment
-from telescope_app.store.tables import tokens
 
 _MOST_KEPT = 100_000  # borrowed results that a worker keeps for other experiments than the one at hand
 _TOO_MANY = f"an experiment learns from at most {limits.SOURCES} others, and newer ones come first"
 
-# By learner, least recently used first; then by source, with the versions of both from which its campaigns were read.
-_kept: dict[str, dict[str, tuple[tuple[int, int], list[Source]]]] = {}
+# By learner, least recently used first; then by source, with all that its campaigns depend on.
+_kept: dict[str, dict[str, tuple[tuple[int, int, frozenset[str]], list[Source]]]] = {}
 _keeping = threading.Lock()
 
 
@@ -63,7 +64,8 @@ def held_patterns(connection: sa.Connection, definition: Definition) -> str | No
     a pattern takes in, although nobody has chosen to show it those experiments.
     """
     patterns = [each.name for each in definition.source_entries if each.is_pattern]
-    limited = sa.select(tokens.c.name).where(tokens.c.experiment == definition.name, tokens.c.revoked_at.is_(None))
+    tokens = tables.tokens.c
+    limited = sa.select(tokens.name).where(tokens.experiment == definition.name, tokens.revoked_at.is_(None))
     if not patterns or connection.scalar(limited.limit(1)) is None:
         return None
     return (
@@ -81,14 +83,14 @@ def campaigns(connection: sa.Connection, experiment: StoredExperiment) -> list[S
     """Return the sources of a snapshot. Each is the very same object as last time, unless it has changed."""
     with _keeping:
         known = _kept.pop(experiment.id, {})
-    present = {}
+    links, present = [each for each in linked(connection, experiment.definition) if each.reason is None], {}
+    copies = _copied_results(connection, [experiment.id, *(each.source.id for each in links)]) if links else {}
     with without_cycle_collection():
-        for each in linked(connection, experiment.definition):
-            source, versions = each.source, (experiment.space_version, each.source.data_version)
-            if each.reason is not None:
-                continue
+        for each in links:
+            source, skipped = each.source, copies.get(each.source.id, frozenset())
+            versions = experiment.space_version, source.data_version, skipped
             if source.id not in known or known[source.id][0] != versions:
-                results = observations.measurements(connection, source)
+                results = [run for run in observations.measurements(connection, source) if run.id not in skipped]
                 read = borrowing.campaigns(experiment.definition, source.definition, each.match, results)
                 known[source.id] = versions, read
             present[source.id] = known[source.id]
@@ -121,6 +123,26 @@ def _match(definition: Definition, source: StoredExperiment, entries: list[Sourc
     if source.id not in known or known[source.id][0] != source.definition_version:
         known[source.id] = source.definition_version, sources.first_match(definition, source.definition, entries)
     return known[source.id][1]
+
+
+def _copied_results(connection: sa.Connection, ids: list[str]) -> dict[str, frozenset[str]]:
+    """Return, by experiment, the results that one before it in the list has too, and that must not count twice.
+
+    A result that was copied with its experiment keeps its number and its time, so relatives share their first one.
+    """
+    columns, found, seen = tables.observations.c, {}, set[tuple[int, datetime]]()
+    firsts = sa.select(columns.experiment_id, columns.created_at).where(
+        columns.experiment_id.in_(ids), columns.number == 1
+    )
+    began = {row.experiment_id: row.created_at for row in connection.execute(firsts)}
+    sharing = Counter(began.values())
+    for owner in (each for each in ids if each in began and sharing[began[each]] > 1):
+        rows = connection.execute(
+            sa.select(*columns["id", "number", "created_at"]).where(columns.experiment_id == owner)
+        ).all()
+        found[owner] = frozenset(row.id for row in rows if (row.number, row.created_at) in seen)
+        seen.update((row.number, row.created_at) for row in rows)
+    return found
 
 
 def _count_kept() -> int:

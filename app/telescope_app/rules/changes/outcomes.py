@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
-from telescope_app.domain.definition import Outcome
+from telescope_app.domain.definition import Objective, Outcome
 from telescope_app.domain.expressions import ExpressionError, parse
 from telescope_app.domain.problems import invalid, listed, shown
 from telescope_app.rules.changes.record import Record
@@ -21,11 +21,15 @@ def complete(record: Record, wanted: ExperimentChange, document: Document) -> li
     return [outcome.name for outcome in kept]
 
 
+def _sent(wanted: ExperimentChange) -> list[Objective | Outcome]:
+    return [*wanted.objectives, *wanted.outcomes]
+
+
 def _require_rename(record: Record, wanted: ExperimentChange, document: Document) -> None:
     """Refuse what looks like a new name for an objective, unless the change shows that it means both outcomes."""
     old = record.definition
     known = {*old.outcome_names, *(each["name"] for each in document["outcomes"] if each["formula"])}
-    staying = {each.name for each in (*wanted.objectives, *wanted.outcomes)}
+    staying = {each.name for each in _sent(wanted)}
     gone = [each.name for each in old.objectives if each.name not in staying]
     for index, new in enumerate(each.name for each in wanted.objectives):
         if new not in known and (name := next((each for each in gone if each in record.outcomes_in_use), None)):
@@ -65,7 +69,7 @@ def _still_needed(record: Record, document: Document) -> list[Outcome]:
 
 def _keep_units(record: Record, wanted: ExperimentChange, document: Document) -> None:
     """An outcome keeps its unit unless the change states one, or null."""
-    stated = {each.name for each in (*wanted.objectives, *wanted.outcomes) if "unit" in each.model_fields_set}
+    stated = {each.name for each in _sent(wanted) if "unit" in each.model_fields_set}
     limited = {each["name"] for each in document["outcome_constraints"]}
     for name in record.definition.outcome_names:
         entries = [each for each in document["outcomes"] + document["objectives"] if each["name"] == name]
