@@ -63,7 +63,7 @@ def test_an_assay_is_added_to_a_row_whose_numbers_a_spreadsheet_has_shortened(ht
     stored = campaign.observe(1 / 3, 1 / 3)
     report = campaign.post("/import", f"observation_id,x,y,z\n{stored['id']},{saved},{saved},1\n".encode())
     assert counts(report) == (0, updated, 1 - updated)
-    assert ("other values for 'x', 'y'" in report.json()["warnings"][0]) == (not updated)
+    assert len(report.json()["conflicts"]) == 1 - updated
     (after,) = campaign.items("/observations")
     assert (after["parameters"], after["values"]["y"], "z" in after["values"]) == ({"x": 1 / 3}, 1 / 3, updated)
 
@@ -83,8 +83,7 @@ def test_edits_in_a_file_that_change_nothing_stored_are_pointed_out(http):
     campaign.post("/import", b"x,y\n0.1,10\n0.2,810\n")
     excluded, mended = ok(campaign.post("/import", b"x,y,excluded\n0.1,10,true\n0.2,81,\n"))["warnings"]
     assert "excludes no stored observation" in excluded
-    assert mended.startswith("Row 3: Imported as a replicate of observation 2,")
-    assert ok(campaign.post("/import", b"x,y\n0.1,11\n"))["warnings"] == []  # another file altogether
+    assert mended.startswith("Not stored: 1 conflict, from row 3.")
 
 
 def test_an_import_under_a_key(http):
@@ -100,7 +99,7 @@ def test_a_filled_in_run_sheet_settles_its_suggestions(http):
     assert counts(campaign.post("/import", f"suggestion_id,x,y\n{first['id']},0.5,1\n".encode())) == (1, 0, 0)
     assert campaign.items("/suggestions", state="pending") == [second]
     changed = campaign.post("/import", f"suggestion_id,x,y\n{first['id']},0.5,2\n".encode())
-    assert counts(changed) == (0, 0, 1) and "other values" in changed.json()["warnings"][0]
+    assert counts(changed) == (0, 0, 1) and changed.json()["conflicts"][0]["run"] == 1
 
 
 def test_the_export_reads_back_to_the_same_observations(http):

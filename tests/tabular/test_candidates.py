@@ -35,3 +35,8 @@ def test_a_skipped_row_leaves_every_column():
     table = read("temp,salt,lot\n1,KI,a\n2,KJ,b\nhot,KI,c\n4,LiCl,d\n", bad_rows="skip")
     assert (table.columns, table.others) == ({"temp": [1, 4], "salt": ["KI", "LiCl"]}, {"lot": ["a", "d"]})
     assert table.warnings[0].startswith("Rows 3, 4: skipped")
+
+
+def test_a_table_that_is_too_large_is_not_to_be_sent_in_parts():
+    with pytest.raises(TableError, match="A new table replaces the last"):
+        read_candidates(b"temp\n1\n2\n3\n", DEFINITION, max_rows=2)

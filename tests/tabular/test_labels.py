@@ -32,6 +32,21 @@ def test_a_label_may_be_given_by_any_spelling_of_its_structure():
     assert "is not one of" in refusal("x,yield\nCCO,1\n", definition)
 
 
+def test_a_structure_may_have_dative_bonds():
+    definition = labelled("Pd-A", smiles={"Pd-A": "N->[Pt](<-N)(Cl)Cl", "other": "CO"})
+    assert column(read("x,yield\nCl[Pt](Cl)(<-N)<-N,1\n", definition), "x") == ["Pd-A"]
+
+
+def test_a_library_loses_only_its_text_and_its_constant_columns():
+    table = read_labels("Library\nname,CAS,smiles,size,charge\na,50-00-0,C=O,1,0\nnone,,,NaN,0\nb,64-17-5,CCO,2,0\n")
+    assert (table.values, table.smiles) == (["a", "none", "b"], {"a": "C=O", "b": "CCO"})
+    assert table.descriptors == {"a": {"size": 1}, "b": {"size": 2}}
+    assert [warning.split(": ")[-1] for warning in table.warnings[1:]] == ["'CAS'.", "'charge'."]
+    assert read_labels("none,\nMeOH,CO") == LabelTable(["none", "MeOH"], {"MeOH": "CO"})
+    assert read_labels("name,CAS\nMeOH,67-56-1").values == ["MeOH"]
+    assert read_labels("solvent\n1,4-dioxane\nTHF\nDMF").values == ["1,4-dioxane", "THF", "DMF"]
+
+
 def test_a_pasted_table_gives_labels_structures_and_descriptors():
     table = read_labels(f"Ligand\tcone angle\tSMILES\tpKa\nPPh3\t145\t{PPH3}\t2,73\nPCy3, new\t170\t{PCY3}\t9,7\n")
     assert table == LabelTable(

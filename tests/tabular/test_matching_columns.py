@@ -39,10 +39,36 @@ def test_a_rename_that_cannot_be_followed_is_refused(rename, cause):
     assert cause in refusal("T,U,yield\n1,2,3\n", rename=rename)
 
 
-@pytest.mark.parametrize("header", ["T (°F)", "T [K]", "T / °F", "T °F", "T_degF", "T (deg F)", "T℉"])
-def test_a_unit_that_contradicts_the_experiment_is_refused_however_the_column_is_matched(header):
+@pytest.mark.parametrize("header", ["T (°F)", "T [°F]", "T / °F", "T °F", "T_degF", "T_F", "T (deg F)", "T℉"])
+def test_another_unit_is_converted_however_the_column_is_matched(header):
     for options in ({"rename": [f"{header}=temp"]}, {"columns": ["temp,yield"]}):
-        assert "measures 'temp' in °C" in refusal(f"{header},yield\n100,1\n", **options)
+        table = read(f"{header},yield\n212,1\n32,2\n", **options)
+        assert column(table, "temp") == [100, 0] and "converted from" in table.warnings[-1]
+
+
+def test_a_standard_error_is_converted_without_the_offset():
+    (row,) = read("temp (K),yield (°F),yield_error\n300,212,9\n", define(unit="°C")).rows
+    assert (row.parameters, row.values, row.errors) == ({"temp": 26.85}, {"yield": 100}, {"yield": 5})
+
+
+@pytest.mark.parametrize("kind", ["ordinal", "categorical"])
+def test_a_level_is_looked_up_after_it_is_converted(kind):
+    definition = define({"name": "t", "type": kind, "values": [1, 60], "unit": "min"})
+    assert column(read("t (h),yield\n1,5\n", definition), "t") == [60]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("T (min),yield\n1,1", "min cannot be converted"),
+        ("T (equiv),yield\n1,1", "equiv cannot be converted"),
+        ("T,yield\nmg,%\n1,1", "mg cannot be converted"),
+        ("T (K),yield\n°F,%\n1,1", "said to be in K too"),
+        ("T F,yield\n1,1", "put it in brackets"),
+    ],
+)
+def test_a_unit_that_cannot_be_converted_or_is_in_doubt_is_refused(content, cause):
+    assert cause in refusal(content, rename=["T=temp"])
 
 
 @pytest.mark.parametrize("header", ["T (C)", "T (deg C)", "T_degC", "T (ºC)", "T [℃]", "T (Celsius)", "Bath T"])
@@ -51,7 +77,7 @@ def test_another_spelling_of_the_unit_passes(header):
 
 
 def test_what_may_not_be_a_unit_is_questioned_in_a_warning():
-    assert "If 'HPLC' is another unit" in read("temp,Y (HPLC)\n100,1\n", rename=["Y=yield"]).warnings[0]
+    assert "whatever 'HPLC' means" in read("temp,Y (HPLC)\n100,1\n", rename=["Y=yield"]).warnings[0]
 
 
 def test_columns_says_which_header_it_overrides_and_never_contradicts_one():
@@ -98,6 +124,37 @@ def test_a_percent_sign_in_a_percent_unit_is_only_the_unit(unit):
 )
 def test_a_percentage_of_something_else_or_of_unknown_scale_is_refused(unit, content):
     assert "Row 2, column 'loading'" in refusal(content, define(LOADING | {"unit": unit}))
+
+
+def test_an_unknown_label_is_offered_its_nearest_and_read_as_the_one_chosen():
+    ligands = define({"name": "L", "type": "categorical", "values": ["XPhos", "SPhos", "C=C"]})
+    content = "L,yield\nX-Phos,1\nsphos,2\na=b,3\n"
+    assert read_headings(content.encode(), ligands)[0].unknown == {"X-Phos": "XPhos", "a=b": None}
+    assert column(read(content, ligands, label=["L=X-Phos=XPhos", "L=a=b=C=C"]), "L") == ["XPhos", "SPhos", "C=C"]
+    assert "PARAMETER=TEXT=LABEL" in refusal(content, ligands, label=["L=X-Phos=RuPhos"])
+
+
+def test_several_columns_for_one_outcome_are_replicates():
+    definition, rename = define(outcomes=[{"name": "purity"}]), ["A=yield", "B=yield"]
+    table = read("temp,A,B,purity\n40,1,2,9\n60,,3,\n", definition, rename=rename)
+    assert [(row.line, row.values) for row in table.rows] == [
+        (2, {"yield": 1, "purity": 9}),
+        (2, {"yield": 2}),
+        (3, {"yield": 3}),
+    ]
+    assert "column 'B': 'x' is not a number" in refusal("temp,A,B\n40,1,x\n", rename=rename)
+    assert "pair up" in refusal("temp,A,B,yield_error\n40,1,2,0.5\n", rename=rename)
+
+
+def test_a_parameter_may_be_blank_only_where_it_does_not_exist():
+    amount = {"name": "amount", "type": "float", "low": 1, "high": 2, "when": "salt != 'none'"}
+    definition = define(SALTS.parameters[1], amount)
+    table = read("salt,amount,yield\nnone,,1\nnone,n/a,2\nnone,0,3\nKI,2,4\n", definition)
+    assert [row.parameters for row in table.rows] == [{"salt": "none"}] * 3 + [{"salt": "KI", "amount": 2}]
+    assert table.warnings == ["Row 4: 'amount' is left out, as it exists only when salt != 'none'."]
+    assert len(read("salt,yield\nnone,1\n", definition).rows) == 1
+    for content in ("salt,amount,yield\nKI,,1\n", "salt,yield\nKI,1\n"):
+        assert "needs a value when salt != 'none'" in refusal(content, definition)
 
 
 def test_headings_are_described_although_the_file_cannot_be_imported_yet():

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from telescope_app.domain.definition import Definition
-from telescope_app.tabular import ImportOptions, Row, TableError, read_table
+from telescope_app.tabular import Frame, ImportOptions, Row, TableError, read_table
 
 DEFINITION = Definition(
     name="coupling",
@@ -99,7 +99,7 @@ REFUSED = [
     (HEADER + '30,1,"Pd #1,5,1\n' + "30,1,None,5,1", "Row 2, column 3: a quote"),
     (HEADER.replace("impurity", "Yield") + BODY, "columns 4 and 5 both stand for 'yield'"),
     (HEADER.replace("catalyst", "cat") + BODY, "no column for 'catalyst'"),
-    (HEADER.replace("temperature", "temperature (K)") + BODY, "measures 'temperature' in °C"),
+    (HEADER.replace("temperature", "temperature (h)") + BODY, "measures 'temperature' in °C"),
     (HEADER.replace("impurity", "status") + "30,1,None,5,ok\n30,1,None,5,faild", "Row 3, column 'status'"),
     (HEADER.replace("impurity", "yield_error") + "30,1,None,5,-1", "negative"),
     (HEADER.replace("impurity", "metadata") + '30,1,None,5,"{""a"": NaN}"', "not a JSON object"),
@@ -192,13 +192,37 @@ def test_results_that_are_only_named_like_summaries_are_kept():
     assert len(read("of,a,y\n,°C,%\nmean,15,70\nmean,17,60\n", NUMERIC).rows) == 2
 
 
-def test_a_units_row_that_disagrees_is_named():
-    assert "'°F' under 'a'" in read("a,y\n°F,%\n15,70\n", NUMERIC).warnings[-1]
+def test_a_row_of_units_counts_as_the_header_would():
+    assert read("a,y\n°F,%\n59,70\n", NUMERIC).rows == [Row({"a": 15}, {"y": 70})]
     assert len(read("a,y\n[°C],%\n15,70\n", NUMERIC).warnings) == 1
 
 
 def test_a_mishap_noted_on_a_run_sheet_is_never_taken_for_a_result():
-    with pytest.raises(TableError, match="Row 3, column 'status': 'pump failed' is not ok, failed or infeasible"):
+    with pytest.raises(TableError, match="Row 3, column 'status': 'pump failed' is not ok"):
         read("a,y,status,suggestion_id\n1,55,,s1\n2,0,pump failed,s2\n", NUMERIC)
     own_words = read("a,y,status,suggestion_id\n1,55,weighed,s1\n2,0,weighed,s2\n", NUMERIC)
-    assert len(own_words.rows) == 2 and "every row was taken to be ok" in own_words.warnings[-1]
+    assert len(own_words.rows) == 2 and "every row is taken to be ok" in own_words.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "title"), [("cp1252", "d (Å)"), ("cp1250", "výtěžek"), ("cp1251", "выход"), ("cp932", "収率")]
+)
+def test_a_short_file_in_a_code_page_is_read(encoding, title):
+    definition = Definition(name="e", parameters=NUMERIC.parameters, objectives=[{"name": title, "goal": "maximize"}])
+    table = read(f"a,{title}\n15,70\n".encode(encoding), definition)
+    assert table.rows == [Row({"a": 15}, {title: 70})] and "not valid UTF-8" in table.warnings[0]
+
+
+def test_nothing_in_a_frame_is_guessed_at():
+    rows = [["SD", 1.234, 70, 1.0], ["# 2", True, 0.1, None], ["Total", "17.125", 60, False]]
+    table = read(Frame(columns=["of", "a", "y", "excluded"], rows=rows), NUMERIC, extra_columns="metadata")
+    assert [(row.parameters["a"], row.excluded, row.metadata["of"]) for row in table.rows] == [
+        (1.234, True, "SD"),
+        (1, False, "# 2"),
+        (17.125, False, "Total"),
+    ]
+    for row in (["1,5", 1], ["°C", "%"]):
+        with pytest.raises(TableError, match="Row 2, column 'a'"):
+            read(Frame(columns=["a", "y"], rows=[row, [1, 1]]), NUMERIC)
+    with pytest.raises(TableError, match="'decimal' says how to read a file"):
+        read(Frame(columns=["a", "y"], rows=[]), NUMERIC, decimal=",")

@@ -21,6 +21,33 @@ def test_a_run_is_named_by_its_number_alone():
     assert "'pump' is not ok" in refusal("run,temp,yield,status\n1,33.3,5,\n2,80,0,pump\n", runs=RUNS)
 
 
+def test_a_run_takes_the_settings_that_the_file_leaves_out():
+    table = read("run,yield\n3,5\n1,6\n2,\n", runs=RUNS)
+    assert [(row.suggestion_id, row.parameters["temp"]) for row in table.rows] == [("s3", 150), ("s1", 100 / 3)]
+    assert "Row 4: it names none" in refusal("run,yield\n1,5\n2,6\n9,7\n", runs=RUNS)
+    assert "no column for 'temp'" in refusal("run,yield\n1,5\n")
+
+
+def test_settings_under_another_header_are_never_replaced_by_the_planned_ones():
+    content = "run,Bath,yield\n1,10,5\n2,20,6\n"
+    assert "unless it is 'Bath'" in refusal(content, runs=RUNS)
+    assert named(read(content, runs=RUNS, rename=["Bath="])) == ["s1", "s2"]
+
+
+def test_what_the_lab_writes_on_a_sheet_is_kept():
+    runs = [run._replace(notes=["A replicate; -run it afresh."]) for run in RUNS]
+    header, *rows = csv.reader(io.StringIO(write_run_sheet(define(), runs).decode()))
+    sheet = [dict(zip(header, row, strict=True)) | {"yield": "5", "by": ""} for row in rows]
+    sheet[0]["notes"], sheet[2]["by"] = "cloudy", "night shift"
+    sheet[1]["suggestion_notes"] += " Spilt some."
+    table = read("\n".join("\t".join(row) for row in [sheet[0], *map(dict.values, sheet)]), runs=runs)
+    assert [row.metadata for row in table.rows] == [
+        {"notes": "cloudy"},
+        {"notes": "Spilt some."},
+        {"by": "night shift"},
+    ]
+
+
 def test_a_labs_own_numbering_settles_no_runs():
     table = read("run,temp,yield\n1,10,5\n2,80,6\n3,30,7\n", runs=RUNS)
     assert named(table) == [None] * 3 and "'run'" in table.warnings[0]

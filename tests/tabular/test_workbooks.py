@@ -26,6 +26,40 @@ def test_a_calculated_formula_is_read_even_if_it_gives_zero_or_nothing():
     assert "not imported" in read(rewritten(FORMULAS, ('"><f>', '" t="str"><f>'), SAVED)).warnings[-1]
 
 
+NEVER_OPENED = ('<calcPr calcId="124519" fullCalcOnLoad="1" />', "")
+FIRST_CALCULATED = (f"C2*2</f>{NO_RESULT}", "C2*2</f><v>42.0</v>")
+
+
+@pytest.mark.parametrize(
+    "replacements",
+    [
+        [(NO_RESULT, "<v>0.0</v>"), NEVER_OPENED],
+        [(NO_RESULT, "<v>0</v>"), NEVER_OPENED],
+        [FIRST_CALCULATED, (NO_RESULT, "<v>0.0</v>"), SAVED],
+    ],
+    ids=["as Apache POI writes it", "as an integer", "added to a spreadsheet's workbook"],
+)
+def test_a_zero_that_only_holds_a_formulas_place_is_refused(replacements):
+    assert "save it" in refusal(rewritten(FORMULAS, *replacements))
+
+
+def test_a_zero_counts_where_the_program_has_calculated_the_other_formulas():
+    data = rewritten(FORMULAS, FIRST_CALCULATED, (NO_RESULT, "<v>0.0</v>"), NEVER_OPENED)
+    assert column(read(data), "yield") == [42, 0]
+
+
+@pytest.mark.parametrize(
+    "oddity",
+    [
+        ("</sheets>", '<sheet name="Module1" sheetId="7" state="veryHidden" r:id=""/></sheets>'),
+        ("</fills>", "<fill/></fills>"),
+        ("<sheetPr>", '<sheetPr synchVertical="1">'),
+    ],
+)
+def test_what_does_not_bear_on_the_values_cannot_refuse_a_workbook(oddity):
+    assert column(read(rewritten(PLAIN, oddity)), "yield") == [21]
+
+
 def test_uncalculated_formulas_matter_only_where_they_would_be_stored():
     data = workbook([[*HEADER, "twice"], [40, 21, "=B2*2"], ["Total", "=SUM(B2:B2)"]])
     assert column(read(data), "yield") == [21]
@@ -96,7 +130,7 @@ def test_rich_text_dates_and_truth_values():
 def test_styles_are_read_up_to_a_bound(monkeypatch):
     bloated = rewritten(PLAIN, ("</cellXfs>", "<xf/>" * 20_000 + "</cellXfs>"))
     assert column(read(bloated), "yield") == [21]
-    monkeypatch.setattr("telescope_app.tabular.xlsx._MOST_OUTSIDE_SHEETS", 10_000)
+    monkeypatch.setattr("telescope_app.tabular.archive._MOST_TAGS_HELD", 10_000)
     assert "styles.xml is too large" in refusal(bloated)
 
 

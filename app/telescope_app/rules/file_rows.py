@@ -18,12 +18,24 @@ from telescope_app.store.tables import new_id, now
 from telescope_app.tabular import Row
 
 _WORTH_NUMPY = 200  # rows; fewer are checked one by one, so that a small server need not load it
+_MOST_EXPLAINED = 2_000_000  # rows times characters of constraints: naming each row's violations is slow
 
 
 class FileRow(NamedTuple):
-    line: int
-    stored_id: str | None  # the `observation_id` that the file gives it
+    read: Row
     observation: Observation  # its `suggestion_id` is one of the experiment's, or None
+
+    @property
+    def is_anonymous(self) -> bool:
+        """Whether only its settings and outcomes can say which run this row is."""
+        return not (self.read.id or self.observation.suggestion_id or self.observation.excluded)
+
+    def absorb(self, definition: Definition, later: "FileRow") -> None:
+        """Take in what a later row adds about the same result."""
+        own, other = self.observation, later.observation
+        own.values, own.errors = other.values | own.values, other.errors | own.errors
+        own.metadata, own.run_cost = other.metadata | own.metadata, own.run_cost or other.run_cost
+        own.warnings = warnings_about(definition, own)
 
 
 def check(definition: Definition, row: Row) -> None:
@@ -44,6 +56,7 @@ def as_observations(definition: Definition, rows: Sequence[Row], suggestion_ids:
     ids = sorted(new_id() for _ in rows)  # in order, they are quicker to add to the database's index
     shared = {"number": 0, "history": [], "warnings": [], "created_by": events.actor()}
     outcomes, started, made = len(definition.reported_names), now(), []
+    affordable = max(_WORTH_NUMPY, _MOST_EXPLAINED // len(str(definition.constraints)))
     for row, observation_id, is_valid in zip(rows, ids, _within_the_space(definition, rows), strict=True):
         observation = Observation(
             parameters=row.parameters,
@@ -60,10 +73,12 @@ def as_observations(definition: Definition, rows: Sequence[Row], suggestion_ids:
         )
         if is_valid and row.status == "ok" and len(row.values) == outcomes:
             observation.warnings.extend(range_warnings(definition, row.values))
+        elif not is_valid and (affordable := affordable - 1) < 0:
+            observation.warnings.append("Its settings lie outside the bounds, the steps or the constraints.")
         else:
             doubted = observation.model_copy(update={"parameters": {}}) if is_valid else observation
             observation.warnings.extend(warnings_about(definition, doubted))
-        made.append(FileRow(row.line, row.id, observation))
+        made.append(FileRow(row, observation))
     return made
 
 
@@ -71,5 +86,5 @@ def _within_the_space(definition: Definition, rows: Sequence[Row]) -> list[bool]
     """Screen whole columns, which is far quicker than finding the violations of each row."""
     if len(rows) < _WORTH_NUMPY:
         return [False] * len(rows)
-    columns = {each.name: [row.parameters[each.name] for row in rows] for each in definition.parameters}
+    columns = {each.name: [row.parameters.get(each.name) for row in rows] for each in definition.parameters}
     return valid_rows(definition, columns).tolist()

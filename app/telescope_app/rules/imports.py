@@ -10,14 +10,14 @@ from telescope_app.rules.corrections import revised
 from telescope_app.schemas.common import Page
 from telescope_app.schemas.files import Import, ImportCounts
 from telescope_app.schemas.observations import Content, Correction, Observation
-from telescope_app.store import events, experiments, imports, observations
+from telescope_app.store import events, experiments, imports, ledger, observations
 from telescope_app.store.bulk import BulkWrite
 from telescope_app.store.collector import without_cycle_collection
 from telescope_app.store.database import Database
 
 T = TypeVar("T")
 
-UNDONE = "The import was undone."  # the reason in an observation's history
+UNDONE, CORRECTED = "The import was undone.", "Corrected by an import."  # reasons in an observation's history
 _ATTEMPTS = 5
 
 
@@ -30,7 +30,7 @@ def until_current(attempt: Callable[[], T | None]) -> T:
 
 
 def changes_in_words(counts: ImportCounts) -> str:
-    kinds = ((counts.imported, "new result"), (counts.updated, "completed result"))
+    kinds = ((counts.imported, "new result"), (counts.updated, "completed result"), (counts.corrected, "correction"))
     return " and ".join(counted(number, noun) for number, noun in kinds if number) or "no new result"
 
 
@@ -43,7 +43,7 @@ def page(db: Database, name: str, limit: int = 100, after: str | None = None) ->
 
 @without_cycle_collection()
 def undo(db: Database, name: str, import_id: str) -> Import:
-    """Exclude the import's observations, take back what it added to others, and reopen the runs that it settled."""
+    """Exclude the import's observations, take back what it did to others, and reopen the runs that it settled."""
     return until_current(lambda: _try_to_undo(db, name, import_id))
 
 
@@ -54,10 +54,10 @@ def _try_to_undo(db: Database, name: str, import_id: str) -> Import | None:
             return record
         effects = imports.effects(connection, experiment, import_id)
         added = observations.by_numbers(connection, experiment, effects.added)
-        completed = observations.by_numbers(connection, experiment, effects.completed)
+        touched = observations.by_numbers(connection, experiment, effects.revised)
     definition, exclusion = experiment.definition, Correction(excluded=True, reason=UNDONE)
     changes = [(each, revised(definition, each, exclusion)) for each in added]
-    changes += [(each, _without_additions(definition, each, effects.completed[each.number])) for each in completed]
+    changes += [(each, _as_before(definition, each, effects.revised[each.number])) for each in touched]
     write = BulkWrite(db.engine.dialect, experiment, [], [(old, new) for old, new in changes if new is not old])
     settled = {each.suggestion_id for each in added if each.suggestion_id}
     with db.write() as connection:
@@ -66,25 +66,36 @@ def _try_to_undo(db: Database, name: str, import_id: str) -> Import | None:
             return None
         write.store(connection, experiment)
         imports.mark_undone(connection, experiment, import_id, settled, effects.abandoned)
+        ledger.refund(connection, experiment, import_id)
+        ledger.recharge(connection, experiment)
         summary = f"An import with {changes_in_words(record)} was undone."
-        counts = {"imported": record.imported, "updated": record.updated}
+        counts = record.model_dump(include={"imported", "updated", "corrected"})
         events.record(connection, experiment.id, "import_undone", summary, import_id=import_id, **counts)
         return imports.get(connection, experiment, import_id)
 
 
-def _without_additions(definition: Definition, stored: Observation, revision: int) -> Observation:
-    """Take back what an import added to a stored observation, except for what has been corrected since."""
+def _as_before(definition: Definition, stored: Observation, revision: int) -> Observation:
+    """Take back what an import added to a stored observation or corrected in it, but for what has changed since."""
     versions: list[Content] = [*stored.history, stored]
     before, after = versions[revision : revision + 2]
 
     def earlier(field: str) -> dict[str, Any]:
         old, new, present = (getattr(version, field) for version in (before, after, stored))
-        return {name: old.get(name) for name, value in new.items() if old.get(name) != value == present.get(name)}
+        return {name: old.get(name) for name in old | new if old.get(name) != new.get(name) == present.get(name)}
 
-    values = {name: value for name, value in earlier("values").items() if name in definition.reported_names}
-    if stored.status == "ok" and values and stored.values.keys() & set(definition.reported_names) <= values.keys():
+    reported = definition.reported_names
+    values = {name: value for name, value in earlier("values").items() if name in reported}
+    status = before.status if after.status == stored.status else stored.status
+    if status == "ok" and values and all((stored.values | values).get(name) is None for name in reported):
         return revised(definition, stored, Correction(excluded=True, reason=UNDONE))  # nothing else is left of it
-    correction = Correction(values=values, errors=earlier("errors"), metadata=earlier("metadata"), reason=UNDONE)
-    if before.run_cost != after.run_cost == stored.run_cost:
-        correction = correction.model_copy(update={"run_cost": before.run_cost or 0.0})
+    was_stated = before.run_cost != after.run_cost == stored.run_cost and stored.tariff is None
+    correction = Correction(
+        parameters=earlier("parameters"),
+        values=values,
+        errors=earlier("errors"),
+        metadata=earlier("metadata"),
+        status=status,
+        run_cost=(before.run_cost or 0.0) if was_stated else None,
+        reason=UNDONE,
+    )
     return revised(definition, stored, correction)

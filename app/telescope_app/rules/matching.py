@@ -8,16 +8,19 @@ equal replicates in the file against two in the store leave one that is new.
 import math
 import zlib
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from telescope_app.domain.definition import Definition
+from telescope_app.domain.presence import existing
+from telescope_app.domain.rounding import PendingRuns, is_rounded
 from telescope_app.rules.file_rows import FileRow
-from telescope_app.rules.imports import UNDONE
 from telescope_app.schemas.observations import Content, Observation
-from telescope_app.tabular.numbers import SHORTENING, is_rounded, restored
+from telescope_app.tabular import PlannedRun
+from telescope_app.tabular.numbers import SHORTENING, restored
 
 Key = tuple[Any, ...]
 
@@ -27,14 +30,23 @@ _NEIGHBOURS = 200  # bounds the search among stored results that are all nearly 
 class Stored:
     """An experiment's observations, indexed for matching one file."""
 
-    def __init__(self, definition: Definition, observations: Iterable[Observation], undone: Collection[str]) -> None:
+    def __init__(
+        self,
+        definition: Definition,
+        observations: Iterable[Observation],
+        undone: Collection[str],
+        runs: Mapping[str, PlannedRun],
+    ) -> None:
         """`observations` come oldest first. Those of the imports in `undone` are matched by their id alone."""
+        self._definition, self._runs = definition, runs
+        self._has_conditions = any(parameter.when for parameter in definition.parameters)
         self._parameters = [parameter.name for parameter in definition.parameters]
         self._outcomes = definition.reported_names
         self._by_id: dict[str, Observation] = {}
         self._by_suggestion: dict[str, list[Observation]] = defaultdict(list)
         self._by_content: dict[Key, list[Observation]] = defaultdict(list)
-        self._by_settings: dict[Key, list[Observation]] = defaultdict(list)
+        self._by_settings: dict[Key, deque[Observation]] = defaultdict(deque)
+        self._by_import: dict[str | None, list[Observation]] = defaultdict(list)
         self._outcome_sets: set[tuple[str, ...]] = set()
         self._taken: set[str] = set()
         for each in observations:
@@ -43,8 +55,9 @@ class Stored:
                 self._index(each)
 
     def _index(self, stored: Observation) -> None:
-        if not stored.excluded and stored.status == "ok":
+        if not stored.excluded:
             self._by_settings[self._settings(stored)].append(stored)
+            self._by_import[stored.import_id].append(stored)
         if stored.suggestion_id:
             self._by_suggestion[stored.suggestion_id].append(stored)
         for version in _versions(stored):  # the file still holds what has been corrected here
@@ -53,7 +66,8 @@ class Stored:
             self._outcome_sets.add(outcomes)
 
     def _settings(self, content: Content) -> Key:
-        return tuple(map(content.parameters.get, self._parameters))
+        point = existing(self._definition, content.parameters) if self._has_conditions else content.parameters
+        return tuple(map(point.get, self._parameters))
 
     def _measured(self, content: Content) -> tuple[str, ...]:
         return tuple(name for name in self._outcomes if name in content.values)
@@ -62,38 +76,69 @@ class Stored:
         values = (content.values[name] if name in outcomes else None for name in self._outcomes)
         return (*self._settings(content), content.status, *values)
 
-    def matches(self, rows: Sequence[FileRow], allow_duplicates: bool) -> list[Observation | None]:
-        """Give each row the stored observation of the same run. Surer kinds of match are handed out first."""
-        found = [None if allow_duplicates else self._take([self._by_id.get(row.stored_id or "")]) for row in rows]
-        rounds = [(True, self._same_result_of_run), (True, self._standing_result_of_run)]
+    def outcomes_of(self, content: Content) -> Key:
+        return (content.status, *map(content.values.get, self._outcomes))
+
+    def matches(
+        self, rows: Sequence[FileRow], allow_duplicates: bool, disputed: Collection[str]
+    ) -> list[Observation | None]:
+        """Give each row the stored observation of the same run. Surer kinds of match are handed out first.
+
+        The `disputed` runs have rows that contradict each other, so none of those can be taken for a correction.
+        """
+        found = [None if allow_duplicates else self.take([self._by_id.get(row.read.id or "")]) for row in rows]
+        rounds = [(True, self._same_result_of_run), (True, self._rounded_result_of_run)]
+        rounds.append((True, lambda row: None if row.suggestion_id in disputed else self._standing_result_of_run(row)))
         if self._by_content and not allow_duplicates:
-            rounds += [(False, self._same_content), (False, self._shortened), (False, self._with_fewer_outcomes)]
+            by_content = (self._same_content, self._shortened, self._with_fewer_outcomes, self._agreeing)
+            rounds += [(False, match) for match in by_content]
         for names_a_run, match in rounds:
-            for index, (_, _, row) in enumerate(rows):
+            for index, (_, row) in enumerate(rows):
                 if found[index] is None and names_a_run == bool(row.suggestion_id):
                     found[index] = match(row)
         return found
 
-    def missing_with_settings_of(self, content: Content) -> Observation | None:
-        """After `matches`, and for a file that was imported before, find a result that no row accounts for."""
-        candidates = self._by_settings.get(self._settings(content)) if self._taken else None
-        while candidates:
-            if (stored := candidates.pop()).id not in self._taken:
-                return stored
-        return None
+    def left_with_settings_of(self, row: Content) -> list[Observation]:
+        """Return the standing results that no row has taken, at these settings or those of a run, rounded."""
+        found: Iterable[Observation] = ()
+        if exact := self._by_settings.get(self._settings(row)):
+            while len(exact) > 1 and exact[0].id in self._taken:
+                exact.popleft()
+            found = exact
+        elif self._by_suggestion:
+            runs = self._finished_runs.candidates(row.parameters)
+            found = (each for run in runs for each in self._by_suggestion[run] if not each.excluded)
+        return [each for each in islice(found, _NEIGHBOURS) if each.id not in self._taken]
+
+    def left_of_import(self, import_id: str) -> list[Observation]:
+        return [each for each in self._by_import[import_id] if each.id not in self._taken]
+
+    @cached_property
+    def _finished_runs(self) -> PendingRuns:
+        return PendingRuns(self._definition, {run: self._runs[run].parameters for run in self._by_suggestion})
 
     def results_of(self, suggestion_id: str | None) -> list[Observation]:
         return self._by_suggestion.get(suggestion_id or "", [])
 
     def _same_result_of_run(self, row: Observation) -> Observation | None:
+        results = reversed(self.results_of(row.suggestion_id))
+        return self.take(each for each in results if self.outcomes_of(each) == self.outcomes_of(row))
+
+    def _rounded_result_of_run(self, row: Observation) -> Observation | None:
         """However few digits the sheet shows, an excluded result must not come back as a new one."""
         results = reversed(self.results_of(row.suggestion_id))
-        return self._take(each for each in results if any(_shows(row, version) for version in _versions(each)))
+        return self.take(each for each in results if any(_shows(row, version) for version in _versions(each)))
 
     def _standing_result_of_run(self, row: Observation) -> Observation | None:
-        standing = [each for each in self.results_of(row.suggestion_id) if not each.excluded][-1:]
-        is_rerun = bool(standing) and standing[0].status == "failed" and row.status != "failed"
-        return None if is_rerun else self._take(standing)
+        """A result for a run that has failed is that of a second attempt."""
+        standing = [each for each in self.results_of(row.suggestion_id) if not each.excluded]
+        if standing and standing[-1].status == "failed":
+            return self.take(standing[-1:] if row.status == "failed" else [])
+        return self.take(each for each in standing if each.status != "failed")
+
+    def _agreeing(self, row: Observation) -> Observation | None:
+        """The row lacks an outcome that is stored, or has rounded the settings of a run whose result was typed in."""
+        return self.take(each for each in self.left_with_settings_of(row) if _agrees(row, each))
 
     def _same_content(self, row: Observation) -> Observation | None:
         return self._take_by_key(self._key(row, self._measured(row)))
@@ -131,11 +176,12 @@ class Stored:
     def _take_by_key(self, key: Key) -> Observation | None:
         candidates = self._by_content.get(key)
         while candidates:
-            if stored := self._take([candidates.pop()]):
+            if stored := self.take([candidates.pop()]):
                 return stored
         return None
 
-    def _take(self, candidates: Iterable[Observation | None]) -> Observation | None:
+    def take(self, candidates: Iterable[Observation | None]) -> Observation | None:
+        """Return the first that no row accounts for yet, which from now on one does."""
         for stored in candidates:
             if stored is not None and stored.id not in self._taken:
                 self._taken.add(stored.id)
@@ -166,20 +212,7 @@ def _shows(row: Content, stored: Content) -> bool:
     return row.status == stored.status and all(is_rounded(row.values[name], stored.values[name]) for name in shared)
 
 
-def has_gained(row: Content, stored: Observation) -> bool:
-    """Tell whether the row has a new outcome or error. One that was removed is not, unless by an undo."""
-    for field in ("values", "errors"):
-        for name in getattr(row, field).keys() - getattr(stored, field).keys():
-            held = [version for version in stored.history if name in getattr(version, field)]
-            if not held or held[-1].reason == UNDONE:
-                return True
-    return False
-
-
-def unrounded(row: Observation, stored: Content) -> Observation:
-    """Give the row the stored number wherever a spreadsheet has only shortened it."""
-    update = {"run_cost": restored(row.run_cost, stored.run_cost)}
-    for field in ("parameters", "values", "errors"):
-        exact = getattr(stored, field)
-        update[field] = {name: restored(value, exact.get(name)) for name, value in getattr(row, field).items()}
-    return row.model_copy(update=update)
+def _agrees(row: Content, stored: Content) -> bool:
+    shared = row.values.keys() & stored.values.keys()
+    is_same = all(restored(row.values[name], stored.values[name]) == stored.values[name] for name in shared)
+    return row.status == stored.status and is_same and bool(shared or row.status != "ok")

@@ -23,7 +23,10 @@ from telescope_app.store.observations import as_row
 from telescope_app.store.tables import observations
 
 _NAMES = [column.name for column in observations.c]
-_REVISABLE = ("parameters", "outcomes", "errors", "status", "metadata", "excluded", "warnings", "history", "run_cost")
+_REVISABLE = (
+    *("parameters", "outcomes", "errors", "status", "metadata", "excluded", "warnings", "history"),
+    *("run_cost", "tariff", "refunded"),
+)
 # Python's driver takes the interpreter's lock back after each statement, which is slow while other threads are busy.
 # psycopg streams single rows, and would be slow to parse a long statement.
 _ROWS_PER_STATEMENT = {"sqlite": 500, "postgresql": 1}
@@ -46,7 +49,7 @@ class BulkWrite:
         self._revised = list(self._encoded(experiment.definition, [after for _, after in revised]))
         self._revisions = {before.number: len(before.history) for before, _ in revised}
         self._excluded = sum(each.excluded for each in new) + sum(b.excluded - a.excluded for a, b in revised)
-        self._spent = math.fsum(each.run_cost or 0.0 for each in new if not each.excluded)
+        self._spent = math.fsum(each.run_cost or 0.0 for each in new)
         self._changes_costs = any(each.run_cost for pair in revised for each in pair)
 
     def _encoded(self, definition: Definition, rows: Sequence[Observation]) -> Iterator[tuple[Any, ...]]:

@@ -1,11 +1,13 @@
 """Candidate tables: the only points that an experiment may suggest. Their writers hold the experiment's lock.
 
 A worker reads a whole table for every ask, so the settings are one block of little-endian doubles, column after
-column. `encodings` says how to read each: as "float", as "int", or as positions in a list of values. The other
-columns are needed for a few rows at a time, and are kept as JSON in blocks of `_BLOCK_ROWS` rows.
+column. `encodings` says how to read each: as "float", as "int", or as positions in a list of values. NaN stands
+where a parameter does not exist. The other columns are needed for a few rows at a time, and are kept as JSON in
+blocks of `_BLOCK_ROWS` rows.
 """
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -48,7 +50,7 @@ class StoredCandidates:
     def table(self) -> CandidateTable:
         return CandidateTable(self.version, self.columns(slice(None)))
 
-    def columns(self, rows: slice) -> dict[str, list[Value]]:
+    def columns(self, rows: slice) -> dict[str, list[Any]]:
         pairs = zip(self.encodings.items(), self.settings[:, rows], strict=True)
         return {name: _decoded(column, encoding) for (name, encoding), column in pairs}
 
@@ -56,20 +58,23 @@ class StoredCandidates:
         """Return the position of the row that has this point's settings, if there is one."""
         rows = None
         for (name, encoding), column in zip(self.encodings.items(), self.settings, strict=True):
-            if isinstance(encoding, list) and point[name] not in encoding:
+            value, values = point.get(name), column if rows is None else column[rows]
+            if value is None:
+                [found] = (values != values).nonzero()  # NaN alone differs from itself
+            elif isinstance(encoding, list) and value not in encoding:
                 return None
-            wanted = encoding.index(point[name]) if isinstance(encoding, list) else float(point[name])
-            margin = _SAME * abs(wanted) if encoding == "float" else 0.0
-            values = column if rows is None else column[rows]
-            [found] = ((values >= wanted - margin) & (values <= wanted + margin)).nonzero()
+            else:
+                wanted = encoding.index(value) if isinstance(encoding, list) else float(value)
+                margin = _SAME * abs(wanted) if encoding == "float" else 0.0
+                [found] = ((values >= wanted - margin) & (values <= wanted + margin)).nonzero()
             rows = found if rows is None else rows[found]
         return int(rows[0]) if rows is not None and len(rows) else None
 
 
-def pack(columns: Mapping[str, Sequence[Value]], others: Mapping[str, Sequence[Any]]) -> Packed:
+def pack(columns: Mapping[str, Sequence[Value | None]], others: Mapping[str, Sequence[Any]]) -> Packed:
     import numpy as np
 
-    encodings = {name: _encoding_of(column) for name, column in columns.items()}
+    encodings = {name: _encoding_of([each for each in column if each is not None]) for name, column in columns.items()}
     settings = np.array([_encoded(column, encodings[name]) for name, column in columns.items()], dtype="<f8")
     rows = list(zip(*others.values(), strict=True))
     blocks = [json.dumps(rows[start : start + _BLOCK_ROWS]) for start in range(0, len(rows), _BLOCK_ROWS)]
@@ -83,14 +88,19 @@ def _encoding_of(column: Sequence[Value]) -> Encoding:
     return "int" if types == {int} and max(map(abs, map(int, column))) <= 2**53 else list(dict.fromkeys(column))
 
 
-def _encoded(column: Sequence[Value], encoding: Encoding) -> Sequence[Value]:
+def _encoded(column: Sequence[Value | None], encoding: Encoding) -> Sequence[Value | None]:
+    """NumPy reads None as NaN."""
     if not isinstance(encoding, list):
         return column
-    positions = {value: position for position, value in enumerate(encoding)}
-    return [positions[value] for value in column]
+    positions: dict[Value | None, int] = {value: position for position, value in enumerate(encoding)}
+    return [positions.get(value) for value in column]
 
 
-def _decoded(column: "np.ndarray", encoding: Encoding) -> list[Value]:
+def _decoded(column: "np.ndarray", encoding: Encoding) -> list[Any]:
+    if math.isnan(column.sum()):
+        is_given = column == column
+        given = iter(_decoded(column[is_given], encoding))
+        return [next(given) if each else None for each in is_given.tolist()]
     if encoding == "float":
         return column.tolist()
     whole = column.astype("int64").tolist()

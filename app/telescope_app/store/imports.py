@@ -1,7 +1,7 @@
 """The record of imports, and the suggestions that they settle. Writers hold the experiment's lock.
 
-An import's `details` are its three counts; `completed`, the number of each observation that it added outcomes to, with
-the index of the revision that it left; and `abandoned`, the ids of the abandoned suggestions that it settled.
+An import's `details` are its counts; its `file_name`; `completed`, the number of each observation that it added to or
+corrected, with the index of the revision that it left; and `abandoned`, the abandoned suggestions that it settled.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -13,7 +13,7 @@ from telescope_app.domain.problems import Problem, shown
 from telescope_app.schemas.files import Import, ImportCounts
 from telescope_app.store import events
 from telescope_app.store.experiments import StoredExperiment
-from telescope_app.store.tables import imports, now, observations, suggestions
+from telescope_app.store.tables import imports, now, observations, plates, suggestions
 
 _COUNTS = {
     name: sa.func.coalesce(imports.c.details[name].as_integer(), 0).label(name) for name in ImportCounts.model_fields
@@ -29,7 +29,7 @@ class Effects(NamedTuple):
     """What undoing an import must reverse."""
 
     added: Sequence[int]  # observations, by number
-    completed: dict[int, int]  # for each observation, where in its history the version before the import stands
+    revised: dict[int, int]  # for each observation, where in its history the version before the import stands
     abandoned: list[str]
 
 
@@ -38,7 +38,8 @@ def add(
     experiment: StoredExperiment,
     import_id: str,
     counts: ImportCounts,
-    completed: dict[int, int],
+    file_name: str | None,
+    revised: dict[int, int],
     settled: Collection[str],
 ) -> None:
     """Record an import, and mark the suggestions that it has brought results for."""
@@ -47,7 +48,7 @@ def add(
         abandoned += connection.scalars(sa.select(suggestions.c.id).where(among, suggestions.c.state == "abandoned"))
         connection.execute(suggestions.update().where(among).values(state="observed"))
     details = counts.model_dump(include=set(ImportCounts.model_fields))
-    details |= {"completed": list(completed.items()), "abandoned": abandoned}
+    details |= {"file_name": file_name, "completed": list(revised.items()), "abandoned": abandoned}
     row = {"id": import_id, "experiment_id": experiment.id, "details": details}
     connection.execute(imports.insert(), row | {"created_by": events.actor(), "created_at": now()})
 
@@ -103,8 +104,14 @@ def mark_undone(
 
 def runs(connection: sa.Connection, experiment: StoredExperiment) -> Sequence[sa.Row[Any]]:
     """Return what a run sheet shows of every suggestion, which is quicker to read than the whole."""
-    columns = suggestions.c["number", "id", "parameters", "run_cost", "metadata"]
-    return connection.execute(sa.select(*columns).where(suggestions.c.experiment_id == experiment.id)).all()
+    columns = suggestions.c["number", "id", "parameters", "run_cost", "metadata", "plate", "well", "state"]
+    query = sa.select(*columns, suggestions.c.diagnostics["notes"].label("notes")).order_by(suggestions.c.number)
+    return connection.execute(query.where(suggestions.c.experiment_id == experiment.id)).all()
+
+
+def plate_sizes(connection: sa.Connection, experiment: StoredExperiment) -> dict[str, int]:
+    query = sa.select(*plates.c["name", "size"]).where(plates.c.experiment_id == experiment.id)
+    return {row.name: row.size for row in connection.execute(query.order_by(plates.c.number))}
 
 
 def _undone(experiment: StoredExperiment) -> sa.Select:

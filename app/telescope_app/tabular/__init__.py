@@ -2,8 +2,10 @@
 
 from telescope_app.tabular.candidates import Candidates, read_candidates
 from telescope_app.tabular.columns import column_names
-from telescope_app.tabular.headings import Heading, read_headings
+from telescope_app.tabular.grids import Grid
+from telescope_app.tabular.headings import Heading, read_grids, read_headings
 from telescope_app.tabular.label_tables import LabelTable, read_labels
+from telescope_app.tabular.plain_tables import read_cells
 from telescope_app.tabular.reading import read_table
 from telescope_app.tabular.types import (
     Data,
@@ -22,6 +24,7 @@ __all__ = [
     "Candidates",
     "Data",
     "Frame",
+    "Grid",
     "Heading",
     "ImportOptions",
     "LabelOptions",
@@ -33,6 +36,8 @@ __all__ = [
     "TableError",
     "column_names",
     "read_candidates",
+    "read_cells",
+    "read_grids",
     "read_headings",
     "read_labels",
     "read_table",

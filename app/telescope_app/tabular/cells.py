@@ -7,15 +7,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from telescope_app.domain.definition import FloatParameter, IntParameter, Parameter, Value, is_numeric
 from telescope_app.domain.jobs import Status
+from telescope_app.domain.units import same_unit
+from telescope_app.tabular.conversions import Foreign
 from telescope_app.tabular.labels import Labels
 from telescope_app.tabular.names import fold, plain, quoted
 from telescope_app.tabular.numbers import read_bare, read_number, readings
 from telescope_app.tabular.types import Cell
-from telescope_app.tabular.units import allows_fraction, is_percent, same_unit, stated_unit
+from telescope_app.tabular.units import allows_fraction, is_percent, stated_unit
 
 Reader = Callable[[Cell], Any]
 
@@ -24,6 +26,7 @@ _STATUSES: dict[str, Status] = {
     **dict.fromkeys(("", "ok", "worked", "done", "complete", "completed", "success", "successful", "succeeded"), "ok"),
     **dict.fromkeys(("failed", "fail", "failure"), "failed"),
     "infeasible": "infeasible",
+    "stopped": "stopped",
 }
 # A spreadsheet saves an export's true and false in its own language.
 _TRUTHS = {
@@ -46,7 +49,8 @@ class Numbers:
     """Reads one column's numbers."""
 
     decimal_of: Callable[[str], str | None]  # the decimal mark of a number such as 1,234
-    unit: str | None  # as declared, or else as the column's title states it
+    unit: str | None
+    title: str  # it may state the unit, if the experiment does not
     is_percent: bool
     is_fraction: bool  # its bounds lie within 0 and 1, so 25% can be 0.25
 
@@ -60,9 +64,15 @@ class Numbers:
         text = plain(cell).removeprefix("'")
         if text.endswith("%") and readings(text[:-1]):
             return self._percentage(text)
-        if self.unit and not readings(text) and (parts := _NUMBER_AND_UNIT.fullmatch(text)):
-            return self._number(parts[1] if same_unit(parts[2], self.unit) else text)
+        if not readings(text) and (parts := _NUMBER_AND_UNIT.fullmatch(text)) and self._is_own_unit(parts[2]):
+            return self._number(parts[1])
         return self._number(text)
+
+    def _is_own_unit(self, text: str) -> bool:
+        if self.unit:
+            return same_unit(text, self.unit)
+        in_title = stated_unit(self.title)
+        return in_title is not None and in_title.is_sure and same_unit(text, in_title.unit)
 
     def _number(self, text: str) -> float:
         is_ambiguous = len(set(readings(text).values())) > 1
@@ -78,27 +88,48 @@ class Numbers:
         raise UnclearPercentage(f"{quoted(text)} could be {value:g} or {fraction:g}")
 
 
+class Spelling(NamedTuple):
+    """How a file writes one column's numbers."""
+
+    title: str = ""
+    decimal_of: Callable[[str], str | None] = lambda _: "."
+    foreign: Foreign | None = None  # its unit, if that is not the experiment's
+    is_frame: bool = False
+
+
 def number_reader(
-    name: str, declared: str | None, title: str, bounds: tuple[float, float], decimal_of: Callable[[str], str | None]
-) -> Numbers:
+    name: str, declared: str | None, bounds: tuple[float, float], spelling: Spelling, is_difference: bool = False
+) -> Callable[[Cell], float]:
     """Make the reader for a parameter or an outcome, whose unit may be declared, or stand in its name or title."""
-    in_title = stated_unit(title)
-    unit = declared or (in_title.unit if in_title and in_title.is_sure else None)
-    counts_percent = is_percent(declared or name)
-    is_fraction = bounds[0] >= 0 and bounds[1] <= 1 and allows_fraction(declared) and not counts_percent
-    return Numbers(decimal_of, unit, counts_percent or is_percent(declared or title), is_fraction)
+    title, decimal_of, foreign, is_frame = spelling
+    unit = foreign.unit if foreign else declared
+    counts_percent = is_percent(unit or name)
+    is_fraction = bounds[0] >= 0 and bounds[1] <= 1 and allows_fraction(unit) and not counts_percent
+    numbers = Numbers(decimal_of, unit, title, counts_percent or is_percent(unit or title), is_fraction)
+
+    def read(cell: Cell) -> float:
+        if is_frame and isinstance(cell, str) and "," in cell:
+            raise ValueError(f"{quoted(cell)} is not a number")
+        if foreign is None:
+            return numbers(cell)
+        try:
+            return (foreign.conversion.difference if is_difference else foreign.conversion.value)(numbers(cell))
+        except OverflowError:
+            raise ValueError(f"{quoted(cell)} is too large") from None
+
+    return read if foreign or is_frame else numbers
 
 
-def parameter_reader(parameter: Parameter, title: str, decimal_of: Callable[[str], str | None]) -> Reader:
+def parameter_reader(parameter: Parameter, spelling: Spelling) -> Reader:
     """A number off the grid or out of bounds is read as it stands: it is what the lab really did."""
     bounds = (parameter.low, parameter.high) if isinstance(parameter, FloatParameter) else (-math.inf, math.inf)
-    numbers = number_reader(parameter.name, parameter.unit, title, bounds, decimal_of)
+    numbers = number_reader(parameter.name, parameter.unit, bounds, spelling)
     if isinstance(parameter, FloatParameter):
         return numbers
     if isinstance(parameter, IntParameter):
         return lambda cell: _whole_if_possible(numbers(cell))
     if not is_numeric(parameter):
-        return Labels(parameter, numbers)
+        return Labels(parameter, numbers, is_converted=spelling.foreign is not None)
     levels: dict[Value, Value] = {level: level for level in parameter.values}
     return lambda cell: levels.get(number := numbers(cell), number)
 
@@ -109,12 +140,12 @@ def _whole_if_possible(number: float) -> int | float:
 
 def read_status(cell: Cell) -> Status:
     if (word := fold(str(cell))) not in _STATUSES:
-        raise ValueError(f"{quoted(cell)} is not ok, failed or infeasible")
+        raise ValueError(f"{quoted(cell)} is not ok, failed, infeasible or stopped")
     return _STATUSES[word]
 
 
 def read_truth(cell: Cell) -> bool:
-    if (word := fold(str(cell))) not in _TRUTHS:
+    if (word := fold(str(cell)).removesuffix(".0")) not in _TRUTHS:
         raise ValueError(f"{quoted(cell)} is not true or false")
     return _TRUTHS[word]
 

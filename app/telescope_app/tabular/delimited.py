@@ -1,6 +1,5 @@
-"""The cells of a CSV or TSV file. Its encoding and delimiter are those under which the experiment's names appear."""
+"""The cells of a CSV or TSV file. Its delimiter is the one under which the experiment's names appear."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,85 +7,75 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
-from telescope_app.tabular.columns import HEADER_DEPTH, Columns
-from telescope_app.tabular.names import fold, quoted
-from telescope_app.tabular.types import Line, Sheet, TableError
+import chardet
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+from telescope_app.tabular.grids import find_grids
+from telescope_app.tabular.names import quoted
+from telescope_app.tabular.types import HEADER_DEPTH, Line, Sheet, Sought, TableError
+
+_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be")
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp1255", "cp1256", "cp874"),
-    *("cp932", "cp936", "cp949", "cp950", "mac_roman", "cp850", "cp437"),
+    *("cp932", "gb18030", "cp949", "big5", "mac_roman", "cp850"),
     "utf-8",  # with a stray byte in it
 )
 DELIMITERS = ("\t", ";", ",", "|")  # on a tie, the comma loses: it may be the decimal mark
 _DECLARED_DELIMITER = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?=[\r\n])', re.IGNORECASE)
-_SAMPLE = 200_000
+_SAMPLE, _LINES_SAMPLED = 200_000, 500
 _END = "\x00"
 
 
-def read_delimited(data: bytes, columns: Columns, encoding: str | None, width: int, max_lines: int) -> Sheet:
+def read_delimited(data: bytes, sought: Sought, encoding: str | None, width: int, max_lines: int) -> Sheet:
     """`width` is the number of columns, if the caller has named them, else 0."""
-    text, warnings = _decode(data, encoding, columns)
+    text, warnings = _decode(data.removesuffix(b"\x1a"), encoding, sought)
     if "\x00" in text:
         row = text.count("\n", 0, text.index("\x00")) + 1
         raise TableError(f"Row {row} holds a zero byte: the file is damaged, or is not a CSV, TSV or xlsx file.")
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(DELIMITERS, key=lambda candidate: _fit(text[:_SAMPLE], candidate, columns, width))
+        delimiter = max(DELIMITERS, key=lambda candidate: _fit(text[:_SAMPLE], candidate, sought, width))
     lines = list(islice(split_lines(text, delimiter), max_lines + 1))
     return Sheet(lines, delimiter, warnings + (_swallowed_rows(lines, delimiter) if '"' in text else []))
 
 
-def _decode(data: bytes, encoding: str | None, columns: Columns) -> tuple[str, list[str]]:
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
-    known = marked or encoding or _unmarked_utf16(data)
+def _decode(data: bytes, given: str | None, sought: Sought) -> tuple[str, list[str]]:
+    encoding = given or _detected(data, sought)
     try:
-        text = data.decode(known or "utf-8")
+        text = data.decode(encoding, "strict" if given else "replace")
         text.encode()  # a few encodings, such as UTF-7, let half a surrogate pair through
-        return text.lstrip("\ufeff").rstrip("\x1a\x00"), []
     except ValueError as error:
-        if known:
-            raise TableError(f"The file is not valid {quoted(known)} text: {error}. Save it as UTF-8.") from None
+        raise TableError(f"The file is not valid {quoted(encoding)} text: {error}. Save it as UTF-8.") from None
     except LookupError:
-        raise TableError(f"'encoding' is {quoted(known)}, which is not a text encoding. Try cp1252.") from None
-    page = _code_page(data[:_SAMPLE], columns)
-    warning = f"The file is not valid UTF-8, and was read as {page}. If its text looks wrong, set 'encoding'."
-    return data.decode(page, errors="replace").rstrip("\x1a\x00"), [warning]
+        raise TableError(f"'encoding' is {quoted(encoding)}, which is not a text encoding. Try cp1252.") from None
+    warning = f"The file is not valid UTF-8, and was read as {encoding}. If its text looks wrong, set 'encoding'."
+    return text.lstrip("\ufeff"), [] if given or (encoding.lower() in _UNICODE and "\ufffd" not in text) else [warning]
 
 
-def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits and delimiters leave every second byte zero."""
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) <= len(data[:2000]) / 8:
-        return None
-    return "utf-16-be" if even > odd else "utf-16-le"
+def _detected(data: bytes, sought: Sought) -> str:
+    """Ask chardet, which chooses among the code pages in which the most of the experiment's names appear.
+
+    A table of numbers has too little text for it to tell one page from another: it would take Å for a Slovak letter.
+    """
+    words, sample = [word for word in sought.words() if not word.isascii()][:200], data[:_SAMPLE].lower()
+    found = {page: sum(word.encode(page, "namereplace").lower() in sample for word in words) for page in _CODE_PAGES}
+    pages = [page for page, count in found.items() if count == max(found.values())]
+    among = [*_UNICODE, *pages]
+    answer = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=among, no_match_encoding=pages[0])
+    if answer["encoding"] is None:
+        raise TableError("The file is damaged, or is not a CSV, TSV or xlsx file. If it is text, set 'encoding'.")
+    return answer["encoding"]
 
 
-def _code_page(sample: bytes, columns: Columns) -> str:
-    telling = [fold(word) for word in columns.words() if not word.isascii()][:200]
-
-    def words_found(page: str) -> int:
-        text = fold(sample.decode(page, errors="replace"))
-        return sum(word in text for word in telling)
-
-    return max(_CODE_PAGES, key=words_found) if telling else _CODE_PAGES[0]
-
-
-def _fit(sample: str, delimiter: str, columns: Columns, width: int) -> tuple[int, int]:
+def _fit(sample: str, delimiter: str, sought: Sought, width: int) -> tuple[int, ...]:
     lines: list[Line] = []
     with suppress(TableError):  # if this delimiter wins, the full reading reports the fault
-        lines.extend(islice(split_lines(sample, delimiter), HEADER_DEPTH))
-    named = columns.find_header(lines)[1]
+        lines.extend(islice(split_lines(sample, delimiter), _LINES_SAMPLED))
+    named, split = sought.find_header(lines)[1], sum(len(line.cells) > 1 for line in lines[:HEADER_DEPTH])
     if width:
-        return sum(len(line.cells) >= width for line in lines), named
-    return named, sum(len(line.cells) > 1 for line in lines)
+        return sum(len(line.cells) >= width for line in lines[:HEADER_DEPTH]), named
+    # A comma in only a few lines belongs to a label, such as 1,4-dioxane.
+    return named, len(find_grids(lines)), split if 2 * split > len(lines[:HEADER_DEPTH]) else 0
 
 
 def split_lines(text: str, delimiter: str) -> Iterator[Line]:

@@ -26,13 +26,22 @@ class Faults:
             raise self._refusal()
 
     def in_cell(self, line: Line, column: Column, error: ValueError) -> None:
-        title = quoted(self._readers.columns.titles[column])
-        sentence = f"Row {line.number}, column {title}: {error}."
+        layout, well = self._readers.layout, self._readers.well(line)
+        is_replicate = column._replace(replicate=1) in layout.positions
+        title = quoted(layout.header[layout.positions[column]] if is_replicate else self._readers.columns.title(column))
+        sentence = f"Row {line.number}{f' (well {well})' if well else ''}, column {title}: {error}."
         if isinstance(error, UnclearPercentage):
             self.rows.add(line.number)
             self._percentages.setdefault(title, sentence)
         else:
             self.in_row(line, sentence)
+
+    def lacks_setting(self, line: Line, column: Column, when: str | None) -> None:
+        need = f"it needs a value when {when}" if when else "every parameter needs a value"
+        if column in self._readers.layout.positions:
+            self.in_cell(line, column, ValueError(f"the cell is empty, and {need}. 'blank' can give it one"))
+        else:
+            self.in_row(line, f"Row {line.number}: the file has no column for {quoted(column.name)}, and {need}.")
 
     def is_shifted(self, line: Line) -> bool:
         """Note surplus cells. In a text file they mean that a delimiter inside a value has shifted the columns."""

@@ -5,6 +5,9 @@ import re
 from datetime import datetime
 from decimal import Decimal
 
+from openpyxl.styles.numbers import is_date_format
+from openpyxl.utils.datetime import from_excel
+
 from telescope_app.tabular.types import Cell
 
 # Quoted and escaped text is only shown. After _ a character gives the width of a gap, and after * it fills the cell.
@@ -20,23 +23,18 @@ _COMPARISONS = {
     "<>": operator.ne,
 }
 _LONGEST = 1_000
-# The formats that a workbook gives by number alone, as far as they change a number's meaning (ECMA-376, 18.8.30).
-BUILT_IN = {
-    **dict.fromkeys((9, 10), "0%"),
-    **dict.fromkeys((*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)), "yyyy-mm-dd"),
-}
 
 
 class NumberFormat:
     """A format has up to three sections for numbers: for positive ones, negative ones and zero, or by condition."""
 
-    def __init__(self, code: str, counts_from_1904: bool) -> None:
+    def __init__(self, code: str, epoch: datetime) -> None:
         sections = _DECORATION.sub("", code[:_LONGEST]).split(";")[:3]
         self._conditions = [_CONDITION.search(section) for section in sections]
         sections = [_COLOUR_OR_LOCALE.sub("", section) for section in sections]
         self._is_percent = ["%" in section for section in sections]
-        self._is_time = bool(re.search("[dmyhs]", sections[0], re.IGNORECASE))
-        self._epoch = datetime(1904, 1, 1) if counts_from_1904 else datetime(1899, 12, 30)
+        self._is_time = is_date_format(sections[0])
+        self._epoch = epoch
         self.is_plain = not (self._is_time or any(self._is_percent))
 
     def cell(self, value: int | float) -> Cell:
@@ -58,8 +56,6 @@ class NumberFormat:
         return last
 
     def _time(self, days: float) -> str:
-        from openpyxl.utils.datetime import from_excel  # here, so that only a workbook with dates pays its memory
-
         try:
             return str(from_excel(days, self._epoch))
         except (OverflowError, ValueError):

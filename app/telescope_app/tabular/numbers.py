@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Iterable
-from decimal import Decimal
 from typing import Any
 
 from telescope_app.tabular.names import plain, quoted
@@ -20,6 +19,7 @@ _LONGEST = 100
 _BARE = re.compile(r"-?\d{1,30}(?:([.,])\d{1,30})?", re.ASCII)  # nearly every cell of a large file
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _THREE_DECIMALS, _GROUPED = re.compile(r"-?\d+\.\d{3}"), re.compile(r"-?\d+\.\d{3,}")
+_RUN_NUMBER = re.compile(r"(?:run)? ?#?(\d{1,9})(?:[.,]0+)?", re.ASCII | re.IGNORECASE)
 _FEWEST_DIGITS = 6  # a spreadsheet's default format keeps at least as many; fewer are the user's own change
 SHORTENING = 5 * 10.0**-_FEWEST_DIGITS  # the most that this moves a number, relative to its size
 
@@ -71,6 +71,11 @@ def read_number(text: str, decimal: str | None) -> float:
     return value
 
 
+def run_number(text: str) -> int | None:
+    """Read a run's number, as in 7, #7 or Run 7."""
+    return int(match[1]) if (match := _RUN_NUMBER.fullmatch(plain(text))) else None
+
+
 def written(value: float) -> str:
     """Spell a number in full. Three decimals get a fourth, or a German spreadsheet would open 62.125 as 62125."""
     return (text := repr(value)) + "0" * bool(_THREE_DECIMALS.fullmatch(text))
@@ -92,10 +97,3 @@ def restored(value: Any, exact: Any) -> Any:
         return value
     rounded = (float(f"{exact:.{digits}g}") for digits in range(_FEWEST_DIGITS, 15))
     return exact if math.isclose(value, exact, rel_tol=1e-13) or value in rounded else value
-
-
-def is_rounded(value: float, exact: float) -> bool:
-    """Tell whether `value` is `exact`, rounded to however few decimals or digits."""
-    by_digits = (float(f"{exact:.{digits}g}") for digits in range(2, 18))
-    last_decimal = 10.0 ** min(0, int(Decimal(repr(value).removesuffix(".0")).as_tuple().exponent))
-    return value in by_digits or abs(value - exact) <= 0.500001 * last_decimal

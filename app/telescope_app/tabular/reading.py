@@ -1,173 +1,156 @@
 """Reads a file into observations: all of its rows, or an error."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from telescope_app.domain.definition import Definition
+from telescope_app.domain.definition import Definition, Point
 from telescope_app.tabular.body import Body, read_body
-from telescope_app.tabular.columns import (
-    CREATED_AT,
-    OBSERVATION_ID,
-    RUN_COST,
-    RUN_NOTES,
-    RUN_NUMBER,
-    STATUS,
-    Column,
-    Columns,
-)
+from telescope_app.tabular.columns import Columns
+from telescope_app.tabular.completeness import complete
+from telescope_app.tabular.extras import Extras
 from telescope_app.tabular.faults import Faults
-from telescope_app.tabular.names import Vocabulary, about_rows, listed, quoted
-from telescope_app.tabular.run_sheets import Links, candidate_titles, link_runs, planned_cost, planned_setting
-from telescope_app.tabular.types import Cell, ImportOptions, Line, PlannedRun, Row, Table, is_blank
-
-_FOREIGN_STATUS = "No cell of the status column says ok, failed or infeasible, so every row was taken to be ok."
+from telescope_app.tabular.names import about_rows, quoted
+from telescope_app.tabular.plate_readers import grids_to_read, read_grid, with_outcome
+from telescope_app.tabular.run_sheets import Links, link_runs, planned_cost, planned_setting
+from telescope_app.tabular.sheets import UNPACKED_BYTES, read_sheet
+from telescope_app.tabular.types import Data, ImportOptions, Line, PlannedRun, Row, Table
+from telescope_app.tabular.wells import EMPTY, Wells, about_wells
 
 
 def read_table(
-    data: bytes,
+    data: Data,
     definition: Definition,
     options: ImportOptions | None = None,
     *,
     runs: Sequence[PlannedRun] = (),
-    check: Callable[[Row], None] | None = None,
+    plates: Mapping[str, int] = {},
+    check: Callable[[Row], None] = lambda _: None,
     max_rows: int = 100_000,
-    max_unpacked_bytes: int = 100 * 2**20,
+    max_unpacked_bytes: int = UNPACKED_BYTES,
 ) -> Table:
-    """Read CSV, TSV or xlsx. Whatever is left out is named in the warnings; whatever is unclear is a TableError.
+    """Read a file or a frame. What is left out is named in the warnings, and what is unclear is a TableError.
 
-    `runs` are the experiment's suggestions, which a row may name. `check` is called with each result in turn, and
-    makes it a bad row by raising a ValueError.
+    `runs` are the experiment's suggestions, which a row may name, and `plates` holds each plate's number of wells.
+    `check` is called with each result in turn, and makes it a bad row by raising a ValueError.
     """
     options = options or ImportOptions()
+    columns, wells = Columns(definition, options.rename or ()), Wells(plates, runs)
+    sheet = read_sheet(data, columns, options, max_rows, max_unpacked_bytes)
+    if grids := grids_to_read(sheet, columns, options):
+        return read_grid(sheet, grids, columns, wells, options, check)
     keeps_extras = options.extra_columns == "metadata"
-    columns = Columns(definition, options.rename or ())
-    body = read_body(data, columns, options, keeps_extras, max_rows, max_unpacked_bytes)
-    links = link_runs(body, runs)
-    reader = _RowReader(body, links, keeps_extras)
+    body = read_body(sheet, with_outcome(sheet, columns, options), options, keeps_extras, max_rows)
+    links = link_runs(body, runs, wells, options.plate)
+    extras = Extras(body, links, runs, keeps_extras)
     faults = Faults(body.readers, skip=options.bad_rows == "skip")
-    rows, unfilled = [], []
-    for line in body.lines:
-        if (row := reader.read(line, faults)) is None:
-            continue
-        # An exported observation counts even while all of its outcomes are still to come.
-        if not (row.values or row.status != "ok" or row.id is not None or not columns.values):
-            unfilled.append(line.number)
-            continue
+    reader = _RowReader(body, links, extras, faults)
+    drafts = [draft for line in body.lines if (draft := reader.read(line))]
+    dummies = complete(definition, definition.parameters, [(each.line, each.settings) for each in drafts], faults)
+    rows = []
+    for draft in drafts:
         try:
-            if check:
+            made = [] if draft.line.number in faults.rows else list(draft.rows())
+            for row in made:
                 check(row)
-            rows.append(row)
+            rows += made
         except ValueError as error:
-            faults.in_row(line, f"Row {line.number}: {error}")
+            faults.in_row(draft.line, f"Row {draft.line.number}: {error}")
     warnings = [
         *faults.settle(len(rows)),
         *body.warnings,
         *body.readers.marks.thousands_warning(body.lines),
-        *_unread_columns(body, faults.rows, reader.extras, links, keeps_extras),
-        *([_FOREIGN_STATUS] if STATUS in reader.foreign else []),
+        *extras.warnings(faults.rows),
         *links.warnings,
-        *_missing_outcomes(rows, unfilled, definition),
+        *about_wells(reader.read_although_empty, EMPTY),
+        *dummies,
+        *_missing_outcomes(rows, reader.unfilled, definition),
         *([] if body.lines else ["The file has no rows below its header."]),
     ]
     return Table(rows, warnings)
 
 
-class _RowReader:
-    """Turns the cells of one row into an observation."""
+class _Draft(NamedTuple):
+    """The cells of one row, whose settings are yet to be checked for gaps."""
 
-    def __init__(self, body: Body, links: Links, keeps_extras: bool) -> None:
-        layout, titles = body.readers.layout, body.readers.columns.titles
-        self._runs, self._keeps_extras = links.runs, keeps_extras
-        self._parameters = body.readers.columns.definition.parameters
-        self.foreign = [each for each in (STATUS, CREATED_AT, RUN_COST) if _is_foreign(each, body, links)]
-        self.extras = layout.extras | {layout.positions[column]: titles[column] for column in self.foreign}
+    line: Line
+    settings: Point
+    results: list[dict[str, dict[str, float]]]  # the values and errors of each replicate
+    record: dict[str, Any]
+
+    def rows(self) -> Iterator[Row]:
+        """Yield an observation for each replicate. The row's cost and id are those of the first."""
+        record = self.record
+        for result in self.results:
+            errors = {name: error for name, error in result["error"].items() if name in result["value"]}
+            yield Row(dict(self.settings), result["value"], errors, line=self.line.number, **record)
+            record = record | {"id": None, "run_cost": None, "is_further_replicate": True}
+
+
+class _RowReader:
+    """Reads the cells of one row after another, and notes the rows that hold no result."""
+
+    def __init__(self, body: Body, links: Links, extras: Extras, faults: Faults) -> None:
+        layout, columns = body.readers.layout, body.readers.columns
+        self._links, self._extras, self._faults, self._lacks_settings = links, extras, faults, bool(layout.missing)
+        self._parameters, self._has_outcomes = columns.definition.parameters, bool(columns.values)
         self._cells = [
             (column, layout.positions[column], read)
             for column, read in body.readers.by_column.items()
-            if column not in self.foreign
+            if column not in extras.foreign
         ]
+        self._replicates = range(1 + max((column.replicate for column in layout.positions), default=0))
+        self._outcomes = [index for column, index in layout.positions.items() if column.kind == "value"]
+        self.unfilled: list[int] = []
+        self.read_although_empty: list[str] = []
 
-    def read(self, line: Line, faults: Faults) -> Row | None:
-        """Give the row, or None after telling `faults` what is wrong with it."""
-        if faults.is_shifted(line):
+    def read(self, line: Line) -> _Draft | None:
+        """Give None for a row that has no result, or whose fault has been noted."""
+        if well := self._links.empty_wells.get(line.number):
+            self.read_although_empty += [well] * any(str(line.cell(index)).strip() for index in self._outcomes)
             return None
-        found: dict[str, dict[str, Any]] = {"parameter": {}, "value": {}, "error": {}, "record": {}}
+        if (fault := self._links.faults.get(line.number)) is not None:
+            self._faults.in_row(line, f"Row {line.number}: {fault}.")
+        if fault or self._faults.is_shifted(line):
+            return None
+        found: list[dict[str, dict[str, Any]]] = [defaultdict(dict) for _ in self._replicates]
         for column, index, read in self._cells:
             try:
                 if (value := read(line.cell(index))) is not None:
-                    found[column.kind][column.name] = value
+                    found[column.replicate][column.kind][column.name] = value
             except ValueError as error:
-                faults.in_cell(line, column, error)
-        if line.number in faults.rows:
+                self._faults.in_cell(line, column, error)
+        if line.number in self._faults.rows:
             return None
-        settings, record = found["parameter"], found["record"]
+        settings, record, results = found[0]["parameter"], found[0]["record"], [each for each in found if each["value"]]
         record["id"] = record.pop("observation_id", None)
-        if self._keeps_extras:
-            record["metadata"] = self._extra_cells(line) | record.get("metadata", {})
-        if run := self._runs.get(line.number):
-            record["suggestion_id"] = run.id
-            settings = {each.name: planned_setting(each, settings[each.name], run) for each in self._parameters}
-            record["run_cost"] = planned_cost(record.get("run_cost"), run)
-        errors = {name: error for name, error in found["error"].items() if name in found["value"]}
-        return Row(settings, found["value"], errors, line=line.number, **record)
+        # An exported observation counts even while all of its outcomes are still to come.
+        if not results and record.get("status", "ok") == "ok" and record["id"] is None and self._has_outcomes:
+            self.unfilled.append(line.number)
+            return None
+        if notes := self._extras.of(line):
+            record["metadata"] = notes | record.get("metadata", {})
+        if run := self._links.runs.get(line.number):
+            settings = self._as_run(run, line, settings, record)
+        elif self._lacks_settings:
+            self._faults.in_row(line, f"Row {line.number}: it names none of the experiment's runs, and lacks settings.")
+            return None
+        return _Draft(line, settings, results or found[:1], record)
 
-    def _extra_cells(self, line: Line) -> dict[str, Cell]:
-        kept: dict[str, Cell] = {}
-        for index, title in self.extras.items():
-            if not is_blank(cell := line.cell(index)):
-                kept[title if title and title not in kept else f"column {index + 1}"] = cell
-        return kept
-
-
-def _is_foreign(column: Column, body: Body, links: Links) -> bool:
-    """Tell whether the file's `status`, `created_at` or `run_cost` is the lab's own, and so one more extra column."""
-    readers, positions = body.readers, body.readers.layout.positions
-    if column not in positions:
-        return False
-    if column == RUN_COST:
-        return readers.columns.definition.cost is None and OBSERVATION_ID not in positions
-    filled = [line for line in body.lines if not is_blank(line.cell(positions[column]))]
-    readable = [readers.value(column, line) is not None for line in filled]
-    if column == CREATED_AT:  # a spreadsheet may have rewritten the times, which is no reason to refuse the results
-        return not all(readable)
-    # On our own run sheet, a word in only some runs' status says that those went wrong.
-    marks_mishaps = links.is_run_sheet and len(filled) < len(body.lines)
-    return bool(filled) and not any(readable) and not marks_mishaps
-
-
-def _unread_columns(
-    body: Body, skipped: set[int], extras: dict[int, str], links: Links, keeps_extras: bool
-) -> list[str]:
-    """Name the columns that are not read, except for those that we wrote into the file ourselves."""
-    layout, columns = body.readers.layout, body.readers.columns
-    lines = [line for line in body.lines if line.number not in skipped]
-    computed = {index: column for column, index in layout.shown.items() if column in columns.outcomes}
-    ours = set(computed)
-    if links.is_run_sheet:
-        carried = Vocabulary(dict.fromkeys(candidate_titles(columns, links.runs.values()).values(), True))
-        ours |= {index for column, index in layout.shown.items() if column in (RUN_NUMBER, RUN_NOTES)}
-        ours |= {index for index, title in extras.items() if carried.find(title)}
-    unread = {} if keeps_extras else {index: title for index, title in extras.items() if index not in ours}
-    unread |= dict.fromkeys(range(len(layout.header), max((len(line.cells) for line in lines), default=0)), "")
-    filled = (
-        {index for line in lines for index, cell in enumerate(line.cells) if not is_blank(cell)}
-        if "" in unread.values()
-        else ()
-    )
-    ignored = [
-        quoted(title) if title else f"column {index + 1}" for index, title in unread.items() if title or index in filled
-    ]
-    warnings = [f"Ignored, as they stand for no parameter or outcome: {listed(ignored, 30)}."] if ignored else []
-    if computed and OBSERVATION_ID not in layout.positions:
-        names = listed(quoted(column.name) for column in computed.values())
-        warnings.append(f"Computed by the experiment's formulas, and not read from the file: {names}.")
-    return warnings
+    def _as_run(self, run: PlannedRun, line: Line, stated: Point, record: dict[str, Any]) -> Point:
+        """Add the run to the record, and give its settings: the stated ones, and the planned ones for the rest."""
+        record |= {"suggestion_id": run.id, "run_cost": planned_cost(record.get("run_cost"), run)}
+        record["unstated"] = [name for name in run.parameters if name not in stated]
+        if line.number in self._links.by_well_alone:
+            record |= {"plate": run.plate, "well": run.well}
+        known = run.parameters | stated
+        return {p.name: planned_setting(p, known[p.name], run) for p in self._parameters if p.name in known}
 
 
 def _missing_outcomes(rows: list[Row], unfilled: list[int], definition: Definition) -> list[str]:
     names = definition.reported_names
     warnings = about_rows(unfilled, f"not imported, for lack of a value for {' or '.join(map(quoted, names))}")
     for name in names:
-        lacking = [row.line for row in rows if row.status == "ok" and name not in row.values]
-        warnings += about_rows(lacking, f"no value for {quoted(name)}. It can be added later")
+        lacking = dict.fromkeys(row.line for row in rows if row.status == "ok" and name not in row.values)
+        warnings += about_rows(list(lacking), f"no value for {quoted(name)}. It can be added later")
     return warnings

@@ -1,9 +1,10 @@
 """What reading and writing a file take and give."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Literal, NamedTuple, Self
+from math import isfinite
+from typing import Any, Literal, NamedTuple, Protocol, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -14,10 +15,18 @@ from telescope_app.domain.jobs import Status
 Cell = str | int | float  # only a workbook or a frame has cells that are numbers
 
 MOST_COLUMNS = 4_096
+MOST_CELLS = 5_000_000  # counting the gaps between cells, which take no room in a file
+HEADER_DEPTH = 100  # rows of titles and instrument settings that may stand above the header
 
 
 class Uncalculated(str):
     """A cell whose formula has no result yet. Its text is the formula."""
+
+    def refusal(self, place: str) -> "TableError":
+        return TableError(
+            f"{place}: no program has calculated the formula '{self[:80]}'. Open the workbook in a spreadsheet, "
+            "recalculate it and save it first."
+        )
 
 
 class Frame(Strict):
@@ -31,8 +40,8 @@ class Frame(Strict):
         for number, row in enumerate(self.rows, start=2):
             if len(row) != len(self.columns):
                 raise ValueError(f"Row {number} has {len(row)} cells, and `columns` names {len(self.columns)}.")
-            if any(isinstance(cell, list | dict) for cell in row):
-                raise ValueError(f"Row {number} has a cell that is a list or an object. Send it as JSON text.")
+            if any(isinstance(cell, list | dict) or (isinstance(cell, float) and not isfinite(cell)) for cell in row):
+                raise ValueError(f"Row {number} has a cell that is no text, finite number, true, false or null.")
         return self
 
 
@@ -104,7 +113,12 @@ class Row:
     suggestion_id: str | None = None
     created_at: datetime | None = None
     run_cost: float | None = None
+    plate: str | None = None  # on import, this and `well` are set only if nothing else names the run
+    well: str | None = None
     line: int = field(default=0, compare=False)  # the row's number, as a spreadsheet shows it
+    unstated: Sequence[str] = field(default=(), compare=False)  # the settings that were taken from its run
+    is_further_replicate: bool = field(default=False, compare=False)  # an earlier column of its row holds the first
+    is_doubtful: bool = field(default=False, compare=False)  # a grid has a reading even for a run that was abandoned
 
 
 class PlannedRun(NamedTuple):
@@ -116,6 +130,9 @@ class PlannedRun(NamedTuple):
     notes: Sequence[str] = ()
     run_cost: float | None = None
     metadata: Mapping[str, Any] = {}  # the other columns of its candidate
+    plate: str | None = None
+    well: str | None = None
+    state: str = "pending"
 
 
 @dataclass(frozen=True, slots=True)
@@ -159,12 +176,20 @@ class Sheet:
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: list[range] = field(default_factory=list)
+    is_frame: bool = False
+
+
+class Sought(Protocol):
+    """The table that a file should hold. Its names show which encoding, delimiter and sheet are meant."""
+
+    size_advice: str  # what to do with a file that has too many rows
+
+    def words(self) -> Iterable[str]:
+        """Return the texts that the file is likely to hold."""
+
+    def find_header(self, lines: list[Line]) -> tuple[int, int]:
+        """Give the index of the header, and the number of known columns that it names."""
 
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip()
-
-
-def check_size(rows: int, max_rows: int) -> None:
-    if rows > max_rows:
-        raise TableError(f"The file has more than {max_rows:,} rows. Split it into smaller files.", "too_large")

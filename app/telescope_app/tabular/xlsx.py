@@ -1,29 +1,31 @@
-"""Streams the XML parts of an xlsx workbook, Strict or not.
+"""The cells of an xlsx workbook, as openpyxl parses them.
 
-openpyxl's streaming mode shows neither merged cells, nor hidden rows, nor whether a formula was calculated, and it
-builds an object for every style. So the few elements that matter are read here, by their names without a namespace.
+`load_workbook` cannot serve. Its streaming mode shows neither merged cells nor hidden rows, no mode shows a formula
+beside its saved result, and it refuses a workbook for any style or print setting that it does not know. So this module
+calls the readers that `load_workbook` is made of, for only the parts that bear on values.
 """
 
-import posixpath
 import re
-import zipfile
-from collections.abc import Callable, Iterator
-from functools import cache, cached_property
-from typing import NamedTuple, NoReturn
-from xml.parsers import expat
+from functools import cache
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element
 
-from telescope_app.tabular.number_formats import BUILT_IN, NumberFormat
-from telescope_app.tabular.types import TableError
+from openpyxl.packaging.relationship import get_dependents
+from openpyxl.reader.strings import read_string_table
+from openpyxl.reader.workbook import WorkbookParser
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.utils.cell import range_boundaries
+from openpyxl.worksheet._reader import COL_TAG, FORMULA_TAG, ROW_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.xml.constants import SHEET_MAIN_NS
+from openpyxl.xml.functions import fromstring, iterparse
 
-Attributes = dict[str, str]
+from telescope_app.tabular.archive import Archive
+from telescope_app.tabular.number_formats import NumberFormat
+from telescope_app.tabular.types import MOST_CELLS, Cell, Line, Merge, Sheet, TableError, Uncalculated, is_blank
 
-TRUE = ("1", "true")
-_CHUNK = 2**16
-_LONGEST_TAG = 2**20
-# Work is bounded in tags as well as bytes, since a few kilobytes can unpack to millions of them.
-_MOST_TAGS = 25_000_000
-_MOST_OUTSIDE_SHEETS = 2_500_000  # in one part, such as the styles
-_ESCAPE = re.compile(r"_x(?!0000|[Dd][89A-Fa-f])([0-9A-Fa-f]{4})_")  # NUL and surrogates could not be stored
+_TRUE = ("1", "true")
+_MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
+_ESCAPED_SPACE = re.compile("_x000([9AD])_")
 
 
 class Tab(NamedTuple):
@@ -34,151 +36,119 @@ class Tab(NamedTuple):
     is_visible: bool
 
 
-class Package:
+class Workbook:
     """The parts that all sheets share. A damaged part raises whatever its parser does."""
 
-    def __init__(self, archive: zipfile.ZipFile, max_bytes: int) -> None:
+    def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        self._names = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
-        self._bytes_left, self._tags_left = 2 * max_bytes, _MOST_TAGS  # a sheet is looked at before it is read
-        path = next(target for kind, target in self._relations("").values() if kind == "officeDocument")
+        path = next(each.target for each in get_dependents(archive, "_rels/.rels") if _kind(each) == "officeDocument")
         if path.endswith(".bin"):
             raise TableError("This is a binary .xlsb workbook. Save it as .xlsx or CSV.")
-        relations = self._relations(path)
-        self._paths = dict(relations.values())
-        elements = self._elements(path, ("sheet", "workbookPr", "calcPr"))
-        self.tabs = []
-        for sheet in elements["sheet"]:
-            kind, target = relations[next(value for name, value in sheet.items() if name.endswith(":id"))]
-            if kind == "worksheet":
-                self.tabs.append(Tab(unescaped(sheet["name"]), target, sheet.get("state", "visible") == "visible"))
-        # A program that writes formulas without calculating them asks for that to be done on opening.
-        self.awaits_calculation = any(each.get("fullCalcOnLoad") in TRUE for each in elements["calcPr"])
-        self._counts_from_1904 = any(each.get("date1904") in TRUE for each in elements["workbookPr"])
+        book = WorkbookParser(archive, path, keep_links=False)
+        book.parse()
+        self.tabs = [
+            Tab(sheet.name, book.rels[sheet.id].target, sheet.state in (None, "visible"))
+            for sheet in book.sheets
+            if sheet.id and _kind(book.rels[sheet.id]) == "worksheet"  # a module of macros is listed without an id
+        ]
+        parts = {_kind(each): each.target for each in book.rels.values() if archive.has(each.target)}
+        self._epoch = book.wb.epoch
+        self._strings = read_string_table(archive.open(parts["sharedStrings"])) if "sharedStrings" in parts else []
+        self._formats = self._number_formats(parts["styles"]) if "styles" in parts else {}
+        # openpyxl fills in defaults for this element, which hide whether a spreadsheet ever wrote it.
+        self._calculation = fromstring(archive.read(path)).find("{*}calcPr")
 
-    def parse(
-        self,
-        path: str,
-        start: Callable[[str, Attributes], None],
-        end: Callable[[str], None] | None = None,
-        text: Callable[[str], None] | None = None,
-        most_tags: int = _MOST_TAGS,
-    ) -> Iterator[None]:
-        """Feed a part to the handlers, and yield after each chunk, so that the caller can stop early."""
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartDoctypeDeclHandler = _refuse_entities
-        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
-        fed = 0
-        with self._archive.open(self._names[path.lower()]) as part:
-            while chunk := part.read(_CHUNK):
-                tags = chunk.count(b"<")
-                fed, most_tags = fed + len(chunk), most_tags - tags
-                self._bytes_left, self._tags_left = self._bytes_left - len(chunk), self._tags_left - tags
-                if min(most_tags, self._tags_left, self._bytes_left) < 0:
-                    raise TableError(f"The workbook's part {path} is too large. Save the sheet as CSV.", "too_large")
-                parser.Parse(chunk)
-                if fed - parser.CurrentByteIndex > _LONGEST_TAG:  # expat would scan it afresh with every chunk
-                    raise ValueError("a tag does not end")
-                yield
-        parser.Parse(b"", True)
-        yield
+    def _number_formats(self, path: str) -> dict[int, NumberFormat]:
+        """Return the formats that change a number's meaning, by the index of the cell's style."""
+        styles = fromstring(self._archive.read(path))
+        own = {int(each.get("numFmtId")): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
+        codes, parsed = BUILTIN_FORMATS | own, cache(lambda code: NumberFormat(code, self._epoch))
+        used = [parsed(codes.get(int(each.get("numFmtId", 0)), "")) for each in styles.iterfind("{*}cellXfs/*")]
+        return {index: each for index, each in enumerate(used) if not each.is_plain}
 
-    def _elements(self, path: str, names: tuple[str, ...]) -> dict[str, list[Attributes]]:
-        found: dict[str, list[Attributes]] = {name: [] for name in names}
-
-        def start(name: str, attributes: Attributes) -> None:
-            if (name := local(name)) in found:
-                found[name].append(attributes)
-
-        for _ in self.parse(path, start, most_tags=_MOST_OUTSIDE_SHEETS):
-            pass
-        return found
-
-    def _relations(self, path: str) -> dict[str, tuple[str, str]]:
-        """Give the kind and the path of each part that this one refers to, by id."""
-        folder, name = posixpath.split(path)
-        found = self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), ("Relationship",))["Relationship"]
-        return {
-            each["Id"]: (
-                each["Type"].rpartition("/")[2],
-                posixpath.normpath(posixpath.join(folder, each["Target"])).lstrip("/"),
-            )
-            for each in found
-        }
-
-    @cached_property
-    def strings(self) -> list[str]:
-        """The texts that cells refer to by index."""
-        strings: list[str] = []
-        text = Text()
-
-        def end(name: str) -> None:
-            if (name := local(name)) == "si":
-                strings.append(text.take())
-            else:
-                text.end(name)
-
-        if self._paths.get("sharedStrings", "").lower() in self._names:
-            for _ in self.parse(self._paths["sharedStrings"], lambda name, _: text.start(local(name)), end, text.add):
-                pass
-        return strings
-
-    @cached_property
-    def formats(self) -> dict[int, NumberFormat]:
-        """The number formats that change a number's meaning, by the index of the cell's style."""
-        codes, used, section = dict(BUILT_IN), list[int](), ""
-
-        def start(name: str, attributes: Attributes) -> None:
-            nonlocal section
-            name = local(name)
-            if name == "xf" and section == "cellXfs":
-                used.append(int(attributes.get("numFmtId", 0)))
-            elif name == "numFmt" and section == "numFmts":
-                codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
-            elif name in ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs"):
-                section = name
-
-        if self._paths.get("styles", "").lower() in self._names:
-            for _ in self.parse(self._paths["styles"], start, most_tags=_MOST_OUTSIDE_SHEETS):
-                if used and section != "cellXfs":
+    def read(self, tab: Tab, max_lines: int) -> Sheet:
+        """Read the rows that are not empty, and stop once there are more than `max_lines`."""
+        sheet, parser, spanned = Sheet([]), _CellParser(self._strings, self._formats), 0
+        part = self._archive.open(tab.path)
+        for _, element in iterparse(part):
+            if element.tag == ROW_TAG:
+                line = parser.line(element)
+                if (spanned := spanned + len(line.cells)) > MOST_CELLS:
+                    raise TableError(f"The sheet spans more than {MOST_CELLS:,} cells. Save it as CSV.", "too_large")
+                if not all(map(is_blank, line.cells)):
+                    sheet.lines.append(line)
+                if element.get("hidden") in _TRUE or element.get("ht") == "0":
+                    sheet.hidden_rows.add(line.number)
+                if len(sheet.lines) > max_lines:
                     break
-        parsed = cache(lambda code: NumberFormat(code, self._counts_from_1904))
-        formats = ((index, parsed(codes[number])) for index, number in enumerate(used) if number in codes)
-        return {index: each for index, each in formats if not each.is_plain}
+                element.clear()
+                part.note_freed()
+            elif element.tag == _MERGE_TAG:
+                left, top, right, bottom = range_boundaries(element.get("ref"))
+                sheet.merges.append(Merge(range(top, bottom + 1), range(left - 1, right)))
+            elif element.tag == COL_TAG and element.get("hidden") in _TRUE:
+                sheet.hidden_columns.append(range(int(element.get("min")) - 1, int(element.get("max"))))
+        lines = {line.number: line for line in sheet.lines} if parser.zeros else {}
+        for zero in parser.zeros:
+            if self._is_placeholder(zero.saved, parser.has_results):
+                lines[zero.row].cells[zero.index] = zero.formula
+        return sheet
+
+    def _is_placeholder(self, saved: str, has_results: bool) -> bool:
+        """Tell a formula's true zero from the one that a program saves because it cannot calculate."""
+        if self._calculation is None:  # no spreadsheet has saved this workbook
+            return not has_results
+        # Such a program either asks for a calculation on opening, or spells zero as no spreadsheet does.
+        return self._calculation.get("fullCalcOnLoad") in _TRUE or saved != "0"
 
 
-class Text:
-    """Gathers the runs of a rich text, without the pronunciation that Japanese text carries."""
+class _Zero(NamedTuple):
+    """A formula whose saved result is zero."""
 
-    def __init__(self) -> None:
-        self._parts: list[str] = []
-        self._is_open = self._is_phonetic = False
-
-    def start(self, name: str) -> None:
-        self._is_phonetic |= name == "rPh"
-        self._is_open = name == "t" and not self._is_phonetic
-
-    def add(self, text: str) -> None:
-        if self._is_open:
-            self._parts.append(text)
-
-    def end(self, name: str) -> None:
-        self._is_open = False
-        self._is_phonetic &= name != "rPh"
-
-    def take(self) -> str:
-        text, self._parts = "".join(self._parts), []
-        return unescaped(text)
+    row: int
+    index: int
+    formula: Uncalculated
+    saved: str
 
 
-def local(name: str) -> str:
-    return name.rpartition(":")[2]
+class _CellParser(WorkSheetParser):
+    """Gives each cell's saved value as a `Cell`, and takes note of the formulas' results."""
+
+    def __init__(self, strings: list[str], formats: dict[int, NumberFormat]) -> None:
+        super().__init__(None, strings, data_only=True)
+        self._formats = formats
+        self.zeros: list[_Zero] = []
+        self.has_results = False  # other than zero
+
+    def line(self, row: Element) -> Line:
+        before = self.row_counter
+        number, parsed = self.parse_row(row)
+        self.row_dimensions.clear()
+        if number <= before:
+            raise ValueError("the rows are out of order")
+        cells: list[Cell] = []
+        for element, cell in zip(row, parsed, strict=True):
+            if (content := self._content(element, cell)) != "":
+                cells += [""] * (cell["column"] - len(cells))
+                cells[cell["column"] - 1] = content
+        return Line(number, cells)
+
+    def _content(self, element: Element, cell: dict[str, Any]) -> Cell:
+        value = cell["value"]
+        if (found := element.find(FORMULA_TAG)) is not None:
+            formula = Uncalculated(f"={found.text or ''}")
+            if value is None:  # a spreadsheet marks a result of "" as text
+                return "" if element.get("t") in ("str", "inlineStr") else formula
+            if value == 0 and cell["data_type"] == "n":
+                self.zeros.append(_Zero(self.row_counter, cell["column"] - 1, formula, element.findtext(VALUE_TAG, "")))
+            else:
+                self.has_results = True
+        if value is None:
+            return ""
+        if cell["data_type"] == "n":
+            return shown.cell(value) if (shown := self._formats.get(cell["style_id"])) else value
+        return _ESCAPED_SPACE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in (text := str(value)) else text
 
 
-def unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
-
-
-def _refuse_entities(*_: object) -> NoReturn:
-    raise ValueError("xlsx has no document types, whose entities could expand without end")
+def _kind(relationship: Any) -> str:
+    return relationship.Type.rpartition("/")[2]

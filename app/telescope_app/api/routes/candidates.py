@@ -2,53 +2,42 @@ from typing import Annotated
 
 from anyio import to_thread
 from fastapi import Query, Request
-from pydantic import ValidationError
 
-from telescope_app.api import parameters
-from telescope_app.api.bodies import is_json, parse_json, read_body
+from telescope_app.api import parameters, tables
+from telescope_app.api.bodies import parse_json
 from telescope_app.api.errors import documented
 from telescope_app.api.parameters import EXPERIMENT, After, Limit, Readable, Running, Writable
-from telescope_app.domain import limits
-from telescope_app.domain.problems import Problem, from_validation, invalid
+from telescope_app.domain.problems import invalid
 from telescope_app.rules import candidates
 from telescope_app.schemas.plans import CandidatePage, CandidatePoints, CandidateReport
 from telescope_app.store.database import Database
-from telescope_app.tabular import ReadOptions
+from telescope_app.tabular import Frame, ReadOptions
 
 router = parameters.router("candidates")
-
-_POINTS_OR_FILE = {
-    "application/json": {"schema": CandidatePoints.model_json_schema()},
-    "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
-}
 
 
 @router.put(
     EXPERIMENT + "/candidates",
     responses=documented("invalid_file"),
-    openapi_extra={"requestBody": {"required": True, "content": _POINTS_OR_FILE}},
+    openapi_extra=tables.documented_body(CandidatePoints),
 )
 async def set_candidates(
     service: Running, name: Writable, request: Request, options: Annotated[ReadOptions, Query()]
 ) -> CandidateReport:
     """Set the only points that may be suggested, from JSON or from a file's bytes. They replace any earlier table."""
-    if request.headers.get("content-type", "").startswith("multipart/"):
-        detail = "Send the file's bytes as the body, not a form: curl -X PUT --data-binary @FILE."
-        raise Problem("unsupported_media_type", detail)
-    data, limiter = await read_body(request, limits.IMPORT_BYTES), service.bulk_work
-    if not is_json(request):
-        return await to_thread.run_sync(candidates.put_file, service.db, name, data, options, limiter=limiter)
-    for option in request.query_params:
-        raise invalid(option, "It says how to read a file, and the body is JSON. Leave it out.")
-    return await to_thread.run_sync(_put_json, service.db, name, data, limiter=limiter)
+    sent = await tables.receive(request)
+    return await to_thread.run_sync(_put, service.db, name, sent, options, limiter=service.bulk_work)
 
 
-def _put_json(db: Database, name: str, body: bytes) -> CandidateReport:
-    try:
-        points = CandidatePoints.model_validate(parse_json(body))
-    except ValidationError as error:
-        raise from_validation(error.errors()) from None
-    return candidates.put_points(db, name, points)
+def _put(db: Database, name: str, sent: tables.Sent, options: ReadOptions) -> CandidateReport:
+    if not sent.is_json:
+        return candidates.put_file(db, name, sent.content, options)
+    document = parse_json(sent.content)
+    if isinstance(document, dict) and document.keys() & Frame.model_fields.keys():
+        return candidates.put_file(db, name, tables.validated(Frame, document), options)
+    for option in options.model_dump(exclude_defaults=True):
+        raise invalid(option, "It says how to read a file, and the body is JSON points. Leave it out.")
+    return candidates.put_points(db, name, tables.validated(CandidatePoints, document))
 
 
 @router.get(EXPERIMENT + "/candidates")
