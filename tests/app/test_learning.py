@@ -174,8 +174,10 @@ def test_only_a_source_that_has_changed_is_read_again(db):
         observations.observe(db, name, Result(parameters={"x": 0}, values={"y": 3}))
     after = campaigns(db, "mine")
     assert after[0] is before[0] and [len(each[1].measurements) for each in (before, after)] == [1, 2]
-    experiments.change(db, "a", ExperimentChange(parameters=[{"name": "x", "unit": "h"}]))
+    experiments.change(db, "a", ExperimentChange(rename={"x": "x (h)"}))
     experiments.change(db, "mine", ExperimentChange(parameters=[{"name": "x", "unit": "min"}]))
+    assert results(db, "mine")["a"] == [({"x": 30}, {"y": 1})]
+    experiments.change(db, "a", ExperimentChange(rename={"x (h)": "time"}))
     assert results(db, "mine")["a"] == [({"x": 30}, {"y": 1})]
 
 

@@ -63,6 +63,13 @@ def test_a_reading_or_a_charge_holds_the_unit(http):
     assert ok(campaign.patch(cost={"unit": "h", "relabel": True}))["cost"]["unit"] == "h"
 
 
+@pytest.mark.parametrize(("parameter", "status"), [(X, 422), (HEAT, 200)])
+def test_a_source_holds_the_unit_unless_it_can_be_converted(http, parameter, status):
+    source = Campaign(http, parameters=[parameter])
+    source.observe(0.5, 1)
+    ok(Campaign(http, parameters=[HEAT], learn_from=[source.name]).patch(**TO_KELVIN), status)
+
+
 def test_a_unit_changes_freely_with_the_rules_that_rest_on_it(http):
     campaign = Campaign(http, parameters=[HEAT], constraints=[{"expression": "x <= 0.5"}])
     edit = {"name": "x", "unit": "K", "low": 273, "high": 274}

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
-from telescope_app.domain import expressions, sources
-from telescope_app.domain.definition import Definition, Link, SourceEntry
+from telescope_app.domain import expressions, namesakes, sources
+from telescope_app.domain.definition import Definition, Link, Outcome, SourceEntry
 
 Names = Mapping[str, str]  # the new name for each old one that changes
 Model = TypeVar("Model", bound=BaseModel)
@@ -56,7 +56,7 @@ def renamed(definition: Definition, names: Names) -> Definition:
     """Change these names all at once, so that two may swap. The caller sees to it that the new ones are distinct."""
     if not names:
         return definition
-    parts = {}
+    definition, parts = _with_units_declared(definition, names), {}
     for part, places in _PLACES.items():
         if isinstance(held := getattr(definition, part), list):
             parts[part] = [each if isinstance(each, str) else _rewritten(each, places, names) for each in held]
@@ -91,6 +91,21 @@ def following(entry: SourceEntry, wanted: Names, definition: Definition, source:
 
 def as_link(entry: SourceEntry) -> Link:
     return entry if entry.rename or entry.fixed else entry.name
+
+
+def _with_units_declared(definition: Definition, names: Names) -> Definition:
+    """Keep a unit that only the old name states, as in `time (s)`, since sources are converted by it."""
+    unnamed = (old for old, new in names.items() if not (definition.unit_of(old) or namesakes.stem_and_unit(new)[1]))
+    if not (lost := {old: unit for old in unnamed if (unit := namesakes.stem_and_unit(old)[1])}):
+        return definition
+    described = {each.name for each in definition.outcomes}
+    undescribed = [Outcome(name=name) for name in definition.outcome_names if name in lost and name not in described]
+    parts: dict[str, list[Any]] = {"parameters": definition.parameters, "outcomes": definition.outcomes + undescribed}
+    for part, items in parts.items():
+        parts[part] = [
+            each.model_copy(update={"unit": lost[each.name]}) if each.name in lost else each for each in items
+        ]
+    return definition.model_copy(update=parts)
 
 
 def _rewritten(item: Model, places: dict[str, _Place], names: Names) -> Model:

@@ -72,7 +72,8 @@ def match(definition: Definition, source: Definition, entry: SourceEntry) -> Mat
     settled = _settled(definition, source, set(names.values()))
     pairs = [(theirs[their], ours[our]) for their, our in names.items() if our not in settled]
     recorded = {our.name for their, our in pairs if not their.when}
-    fixed = {name: _respelt(ours[name], value) for name, value in entry.fixed.items() if name not in recorded} | settled
+    unrecorded = {name: value for name, value in entry.fixed.items() if name in ours and name not in recorded}
+    fixed = {name: _respelt(ours[name], value) for name, value in unrecorded.items()} | settled
     paired = {their.name: our.name for their, our in pairs}
     measured = _names(source.outcome_names, definition.reported_names, entry)
     assay = source.fidelity.parameter if source.fidelity else None
@@ -158,12 +159,13 @@ def _other_units(
     definition: Definition, source: Definition, names: dict[str, str]
 ) -> Iterator[tuple[str, tuple[str, str]]]:
     for theirs, ours in names.items():
-        their_unit, our_unit = _unit(source, theirs), _unit(definition, ours)
+        their_unit, our_unit = unit_of(source, theirs), unit_of(definition, ours)
         if their_unit and our_unit and not units.same_unit(their_unit, our_unit):
             yield ours, (their_unit, our_unit)
 
 
-def _unit(definition: Definition, name: str) -> str | None:
+def unit_of(definition: Definition, name: str) -> str | None:
+    """Return the unit that is declared, or else the one in the name's brackets."""
     return definition.unit_of(name) or namesakes.stem_and_unit(name)[1]
 
 

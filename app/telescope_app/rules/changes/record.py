@@ -8,8 +8,9 @@ from telescope_app.domain import renaming
 from telescope_app.domain.definition import Point, Value
 from telescope_app.domain.fields import require_distinct
 from telescope_app.domain.problems import FaultAt, invalid, listed, shown
+from telescope_app.domain.sources import unit_of
 from telescope_app.rules import learning
-from telescope_app.store import candidates, suggestions, usage
+from telescope_app.store import candidates, sources, suggestions, usage
 from telescope_app.store.experiments import StoredExperiment
 
 
@@ -57,6 +58,15 @@ class Record:
 
     def holders_of(self, name: str) -> list[str]:
         return usage.holders_of(self._connection, self._stored, self._old_names.get(name, name))
+
+    def is_borrowed_unconverted(self, name: str) -> bool:
+        """Tell whether a source gives it without a unit, so that its numbers are taken to be in ours."""
+        return any(
+            ours == self._old_names.get(name, name) and not unit_of(link.source.definition, theirs)
+            for link in sources.linked(self._connection, self._stored.definition)
+            if link.reason is None and link.source.observations
+            for theirs, ours in link.match.names.items()
+        )
 
     def _new(self, names: set[str]) -> set[str]:
         return {self.rename.get(name, name) for name in names}

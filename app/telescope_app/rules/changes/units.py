@@ -50,6 +50,7 @@ def _users(record: Record, new: Definition, name: str) -> list[str]:
         users = record.holders_of(name)
     else:
         users = ["results"] * (name in record.outcomes_in_use) + ["predictions"] * (name in record.outcomes_predicted)
+    users += ["a source that states no unit"] * record.is_borrowed_unconverted(name)
     staying = [content for _, content in _rules(new, name)]
     return users + [f"`{path}`" for path, content in _rules(old, name) if content in staying]
 
