@@ -149,6 +149,7 @@ def test_a_table_of_descriptors_is_merged_logged_briefly_and_read_once(db):
     name = experiments.create(db, Definition(**definition(parameters=[LIGAND])))[0].name
     labels = ["A", *(f"L{number}" for number in range(40))]
     table = {label: {f"d{column}": row * column for column in range(30)} for row, label in enumerate(labels)}
+    experiments.describe_labels(db, name, "ligand", ["tried"], {}, {}, dry_run=True)
     experiments.describe_labels(db, name, "ligand", labels, {"A": "CCO"}, table)
     [ligand] = experiments.describe_labels(db, name, "ligand", ["A"], {}, {"A": {"d0": 7}}).parameters
     assert ligand.values == ["A", "B", "typo", *labels[1:]] and ligand.smiles == {"A": "CCO"}

@@ -145,8 +145,12 @@ def describe_labels(
     descriptors: Mapping[str, Mapping[str, float]],
     *,
     access: Access = _LOCAL,
+    dry_run: bool = False,
 ) -> Experiment:
-    """Add those of a categorical parameter's labels that are new, and set what is known of each. All else stays."""
+    """Add those of a categorical parameter's labels that are new, and set what is known of each. All else stays.
+
+    A dry run meets the same refusals, and returns the experiment as it is.
+    """
 
     def as_change(old: Definition) -> ExperimentChange:
         categorical = {each.name: each for each in old.parameters if isinstance(each, CategoricalParameter)}
@@ -165,11 +169,16 @@ def describe_labels(
         except ValidationError as error:
             raise from_validation(error.errors()) from None
 
-    return _change(db, name, as_change, access)
+    return _change(db, name, as_change, access, dry_run=dry_run)
 
 
 def _change(
-    db: Database, name: str, change_of: Callable[[Definition], ExperimentChange], access: Access, key: str | None = None
+    db: Database,
+    name: str,
+    change_of: Callable[[Definition], ExperimentChange],
+    access: Access,
+    key: str | None = None,
+    dry_run: bool = False,
 ) -> Experiment:
     while True:
         with db.read() as connection:
@@ -184,6 +193,8 @@ def _change(
                 admit(plan.definition)  # it can take seconds, so it runs before the lock is taken
         except Problem as problem:
             raise planning.located(problem, plan.start, wanted) from None
+        if dry_run:
+            return get(db, name)
         with db.write() as connection:
             if plan.definition.learn_from or plan.rename:
                 lock(connection, NAMES_LOCK)

@@ -49,8 +49,10 @@ def check_sources(connection: sa.Connection, new: Definition, old: Definition | 
             if before.refusal:
                 continue  # a change to the source broke the match, which must not block changes here
         if found.refusal:
+            unmatched = [*found.split_by, *found.left_out] if access.may_read(entry.name) else []
+            hint = f" Its other names are {listed(unmatched)}." if unmatched else ""
             raise invalid(
-                field, f"{shown(entry.name)} cannot be matched: {found.refusal}. Or leave it out of `learn_from`."
+                field, f"{shown(entry.name)} cannot be matched: {found.refusal}. Or leave it out of `learn_from`.{hint}"
             )
 
 
