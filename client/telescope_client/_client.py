@@ -9,6 +9,7 @@ import httpx
 
 from telescope_client._connection import Connection
 from telescope_client._experiment import Experiment
+from telescope_client._routes import logged
 
 
 class Client:
@@ -58,7 +59,7 @@ class Client:
     ) -> Experiment:
         """Create it, or resume it if it exists with this definition. `fields` are the API's, such as `budget`."""
         definition = {"name": name, "parameters": parameters, "objectives": objectives, **fields}
-        self._connection.call("POST", "/v1/experiments", definition)
+        logged(self._connection.call("POST", "/v1/experiments", definition))
         return Experiment(self._connection, name)
 
     def experiment(self, name: str) -> Experiment:

@@ -8,8 +8,6 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
-from datetime import date
-from decimal import Decimal
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -17,6 +15,7 @@ from urllib.parse import quote
 
 import httpx
 
+from telescope_client._encoding import jsonable
 from telescope_client._errors import TelescopeError, Unavailable, refusal
 from telescope_client._local import LocalServer
 from telescope_client._proxies import http_client, proxy_advice
@@ -87,7 +86,7 @@ class Connection:
         **query: Any,
     ) -> httpx.Response:
         headers = {}
-        if method == "POST":
+        if method in ("POST", "PATCH"):
             headers["Idempotency-Key"] = _checked_key(key) if key else uuid.uuid4().hex
         if body is not None:
             headers["Content-Type"] = "application/octet-stream" if isinstance(body, bytes) else "application/json"
@@ -187,25 +186,10 @@ def _retry_after(response: httpx.Response) -> float:
 def _error(response: httpx.Response) -> TelescopeError:
     try:
         problem = response.json()
-        return refusal(problem["code"], problem["detail"], response.status_code)
+        error = refusal(problem["code"], problem["detail"], response.status_code)
+        error.errors = [(each["field"], each["message"]) for each in problem.get("errors") or ()]
+        return error
     except (ValueError, LookupError, TypeError):  # a proxy's page, or another service
         where = f" to {response.headers['Location']}" if response.has_redirect_location else ""
         detail = f"{response.url} answered {response.status_code} {response.reason_phrase}{where}."
         return TelescopeError("unexpected_answer", detail, response.status_code)
-
-
-def jsonable(value: Any) -> Any:
-    """Results often come as NumPy or torch numbers, and labels as a DataFrame's column."""
-    if isinstance(value, Mapping):
-        return dict(value)
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    if hasattr(value, "to_list"):
-        return value.to_list()
-    if isinstance(value, range):
-        return list(value)
-    if isinstance(value, Decimal):
-        return float(value)
-    if isinstance(value, date):
-        return value.isoformat()
-    raise TypeError(f"{value!r} cannot be sent as JSON. Convert it to a number, text, a list or a dict.")

@@ -1,8 +1,12 @@
 """What a call raises."""
 
+from collections.abc import Sequence
+
 
 class TelescopeError(Exception):
     """The server said no. `code` is stable; `detail` names the field, the value and the remedy."""
+
+    errors: Sequence[tuple[str, str]] = ()  # for invalid input, each field at fault and its message
 
     def __init__(self, code: str, detail: str, status: int | None = None) -> None:
         super().__init__(code, detail, status)

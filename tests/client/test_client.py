@@ -4,7 +4,7 @@ import inspect
 import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 
 import httpx
 import numpy as np
@@ -19,7 +19,7 @@ from telescope_client import (
     TelescopeError,
     Unavailable,
     _connection,
-    _experiment,
+    _routes,
 )
 from tests.support.campaigns import X, definition
 from tests.support.processes import Gate, Server
@@ -127,8 +127,10 @@ def test_plans_costs_and_events(client):
 def test_the_client_keeps_up_with_the_apis_fields(server):
     api = server.http.get("/openapi.json").json()
     schemas = api["components"]["schemas"]
-    for name in ("Suggestion", "Observation", "Best", "ObservedPoint", "PredictedPoint", "ImportReport", "Event"):
-        assert {each.name for each in fields(getattr(telescope_client, name))} == schemas[name]["properties"].keys()
+    schemas["QueuedPoint"] = schemas["Recipe"]
+    for name in set(telescope_client.__all__) - {"Request"}:  # which the client shows only for an ask
+        if is_dataclass(kind := getattr(telescope_client, name)):
+            assert {each.name for each in fields(kind)} == schemas[name]["properties"].keys(), name
 
     def arguments(method):
         return inspect.signature(method).parameters.keys()
@@ -142,6 +144,7 @@ def test_the_client_keeps_up_with_the_apis_fields(server):
     for verb, route, method in (
         ("post", "import", Experiment.import_file),
         ("put", "candidates", Experiment.set_candidates),
+        ("put", "parameters/{parameter}/labels", Experiment.set_labels),
         ("get", "best", Experiment.best),
     ):
         taken = api["paths"][f"/v1/experiments/{{name}}/{route}"][verb]["parameters"]
@@ -159,7 +162,7 @@ def test_a_refusal_carries_its_code_and_cause(client):
 
 
 def test_a_202_is_followed_to_its_end(client, monkeypatch):
-    monkeypatch.setattr(_experiment, "LONG_POLL_S", 0.01)
+    monkeypatch.setattr(_routes, "LONG_POLL_S", 0.01)
     experiment = client.create_experiment(**definition("slow", parameters=[X | {"type": "int"}]))
     for suggestion in experiment.ask_batch(3):
         experiment.tell(suggestion, {"y": 3})
@@ -190,6 +193,8 @@ def test_lost_replies_double_nothing(server, monkeypatch):
     experiment.unqueue(experiment.queued()[0])
     assert [each.parameters for each in experiment.queued()] == [{"x": 1}]
     experiment.update(parameters=[X | {"name": "w", "earlier": 0}])
+    experiment.update(rename={"x": "w", "w": "x"})
+    assert experiment.queued()[0].parameters == {"w": 1, "x": 0}
     assert len(experiment.copy(f"{experiment.name}-2", observations=True).info()["parameters"]) == 2
     experiment.delete()
 

@@ -1,6 +1,5 @@
 """DataFrames in and out, and tables in a notebook."""
 
-import io
 import math
 import pickle
 import subprocess
@@ -8,13 +7,12 @@ import sys
 from datetime import date
 from xml.etree import ElementTree
 
-import openpyxl
+import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 
 from telescope_client import Client, TelescopeError
-from telescope_client._workbook import to_workbook
 from tests.support.campaigns import X, definition
 
 pytestmark = pytest.mark.parametrize("server", ["sqlite"], indirect=True)
@@ -88,9 +86,57 @@ def test_the_types_that_frames_hold(client):
         experiment.predict(pd.DataFrame({"ex": [0.5]}))
 
 
-def test_another_program_reads_the_workbook(server):
-    sheet = openpyxl.load_workbook(io.BytesIO(to_workbook({"a": [1.234, None], " <b>": ["007", 2**53]}))).active
-    assert list(sheet.values) == [("a", " <b>"), (1.234, "007"), (None, 2**53)]
+def test_a_narrow_float_is_the_decimal_that_it_prints_as_in_any_container(client):
+    experiment = client.create_experiment(**definition(parameters=[X | {"step": 0.1}]))
+    narrow = pd.Series([0.1, 0], dtype="float32")
+    columns = [narrow.astype(kind) for kind in ("Float32", "float16", "category", pd.SparseDtype("float32", 0))]
+    columns += [pd.Series(list(narrow.to_numpy()), dtype=object), pd.Series([0.1, 0], dtype="Sparse[float]")]
+    for column in columns:
+        assert [each.parameters["x"] for each in experiment.queue(pd.DataFrame({"x": column}))] == [0.1, 0]
+    result = experiment.tell(pd.Series({"x": 0.3}, dtype="float32"), {"y": 1}, metadata={"trace": narrow})
+    assert (result.parameters, result.warnings, result.metadata) == ({"x": 0.3}, [], {"trace": [0.1, 0]})
+    assert experiment.correct(result, metadata={"trace": np.float32([[0.7]])}).metadata == {"trace": [[0.7]]}
+
+
+@each_library
+def test_a_frame_is_data_and_nothing_is_guessed(client, library):
+    switches = [{"name": "lit", "type": "categorical", "values": ["True", "False"]}, X | {"name": "dry", "type": "int"}]
+    experiment = client.create_experiment(**definition(parameters=[X, *switches]))
+    frame = library.DataFrame(
+        {
+            "chemist": ["SD", "Total", "# 3"],
+            "x": [0.1, 0.2, 0.3],
+            "lit": [True, False, True],
+            "dry": [False, True, True],
+            "y": [True, False, True],
+            "excluded": [1.0, math.nan, 0.0],
+            "sealed": [True, None, False],
+        }
+    )
+    assert experiment.import_file(frame, extra_columns="metadata").imported == 3
+    first, second, third = results = experiment.observations()
+    assert first.parameters == {"x": 0.1, "lit": "True", "dry": 0}
+    assert [(each.values["y"], each.excluded) for each in results] == [(1, True), (0, False), (1, False)]
+    assert (second.metadata, third.metadata) == ({"chemist": "Total"}, {"chemist": "# 3", "sealed": False})
+    assert [each.parameters for each in experiment.queue(frame)] == [each.parameters for each in results]
+
+
+@each_library
+def test_an_absent_parameter_is_a_gap(client, library):
+    additive = {"name": "additive", "type": "categorical", "values": ["none", "LiCl"]}
+    space = [additive, X | {"name": "amount", "when": "additive != 'none'"}, X]
+    experiment, copy = (client.create_experiment(**definition(parameters=space)) for _ in range(2))
+    experiment.tell({"additive": "LiCl", "amount": 0.5, "x": 0}, {"y": 1})
+    experiment.tell(pd.Series({"additive": "none", "amount": math.nan, "x": 0}), {"y": 2})
+    sheet = experiment.ask_batch(2, fixed={"additive": "none"}).to_dataframe(library.__name__)
+    assert len(experiment.predict(sheet)) == 2
+    assert experiment.import_file(sheet.assign(y=3) if library is pd else sheet.with_columns(y=3)).imported == 2
+
+    frame, points = experiment.to_dataframe(library.__name__), [each.parameters for each in experiment.observations()]
+    assert ["amount" in each for each in points] == [True, False, False, False]
+    assert copy.import_file(frame).imported == 4
+    assert [each.parameters for each in copy.observations()] == points
+    assert [each.parameters for each in copy.queue(frame)] == points
 
 
 def cells(shown):
