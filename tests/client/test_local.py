@@ -7,10 +7,12 @@ import sys
 from importlib import metadata
 
 import httpx
+import optuna
 import psutil
 import pytest
 
 from telescope_client import Client, TelescopeError, Unavailable, _local
+from telescope_client.optuna import TelescopeSampler
 from tests.support.campaigns import definition
 from tests.support.processes import PRIVATE_FAKE, ROOT, is_gone
 
@@ -73,17 +75,18 @@ def test_only_the_holder_of_its_url_gets_in(tmp_path):
             assert experiment.name in browser.get(address).text  # the other server's cookie has not replaced this one's
 
 
-def test_a_pickle_outlives_its_server(tmp_path, monkeypatch):
+def test_a_pickled_study_outlives_its_server(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with Client.local("lab.db") as client:
-        experiment = client.create_experiment(**definition())
-        copy = pickle.loads(pickle.dumps(experiment))
-        tell(copy, 0.5)
-        assert copy.url == experiment.url
+        study = optuna.create_study(sampler=TelescopeSampler(client))
+        study.optimize(lambda trial: trial.suggest_float("x", 0, 1), n_trials=2)
+        copy = pickle.loads(pickle.dumps(study))
+        assert (first_url := copy.sampler.experiment(copy).url) == study.sampler.experiment(study).url
     monkeypatch.chdir(tmp_path.parent)
-    assert [each.values for each in copy.observations()] == [{"y": 0.5}]
-    assert copy.url != experiment.url
-    copy._connection.close()
+    with copy.sampler._client:
+        copy.optimize(lambda trial: trial.suggest_float("x", 0, 1), n_trials=1)
+        experiment = copy.sampler.experiment(copy)
+        assert len(experiment.suggestions("observed")) == 2 and experiment.url != first_url
 
 
 def test_it_says_why_it_cannot_start(tmp_path, monkeypatch):
