@@ -1,4 +1,4 @@
-# echo "POSTGRES_PASSWORD=$(openssl rand -hex 24)" > .env
+# (umask 077; echo "POSTGRES_PASSWORD=$(openssl rand -hex 24)" > .env)
 # docker compose up --detach --scale worker=2
 # docker compose exec api telescope token create admin    # prints the first token, for which the API waits
 

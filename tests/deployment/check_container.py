@@ -2,6 +2,10 @@
 
 BASE_IMAGE and TORCH_INDEX_URL are passed to the build, as is whatever BUILD_FLAGS holds. BASE_ROOT names a folder, such
 as debootstrap makes, to be the base image. The container shares the host's network, so it is told to use loopback.
+So where no registry can be reached, folders can stand in for the base image and for the index of torch:
+
+    debootstrap --variant=minbase --include=python3-venv,python-is-python3,ca-certificates bookworm /tmp/base-root
+    BASE_ROOT=/tmp/base-root TORCH_INDEX_URL=file:///index BUILD_FLAGS="--volume $HOME/index:/index:ro" make container
 """
 
 import json
