@@ -1,12 +1,9 @@
-"""The list of results, the plate map, the spending and the drawings, over plain HTTP on the fake engine."""
+"""The list of results, the spending and the drawings, over plain HTTP on the fake engine."""
 
 import html
 import re
 
-import pytest
-
 from telescope_app.dashboard.formatting import structure
-from telescope_app.dashboard.plates import Plates
 from telescope_app.domain.definition import CategoricalParameter
 from tests.support.campaigns import Campaign, X, ok
 
@@ -57,34 +54,6 @@ def test_a_result_shows_the_number_of_its_run(http):
     report(campaign, campaign.ask(count=3)[2])
     assert re.search(r"Result Run y Status x Open 1 3 1 ", words(page(campaign, "/results")))
     assert "result 1 (run 3)" in words(page(campaign))
-
-
-@pytest.mark.parametrize(("wells", "second_row", "last"), [(24, 7, "D6"), (96, 13, "H12"), (384, 25, "P24")])
-def test_wells_are_named_as_on_a_real_plate(wells, second_row, last):
-    rows, columns = Plates(wells, 1, by_columns=False), Plates(wells, 1, by_columns=True)
-    assert [rows.well_of(number) for number in (1, 2, second_row, wells)] == ["A1", "A2", "B1", last]
-    assert [columns.well_of(number) for number in (1, 2, wells)] == ["A1", "B1", last]
-    assert (rows.plate_of(wells), rows.plate_of(wells + 1), rows.well_of(wells + 1)) == (1, 2, "A1")
-
-
-def test_a_run_keeps_its_well_while_others_are_reported(http):
-    campaign = Campaign(http, parameters=[SOLVENT, X])
-    report(campaign, campaign.ask()[0])
-    runs = campaign.ask(count=26)
-
-    def wells(**query):
-        return {
-            int(run): well for well, run in re.findall(r'title="(\w+): run (\d+)', page(campaign, "/plate", **query))
-        }
-
-    before = wells()
-    assert (len(before), before[2], before[14]) == (26, "A1", "B1")
-    for run in (runs[0], *runs[-3:]):
-        report(campaign, run)
-    assert wells() == before
-    assert wells(wells=24, fill="columns")[27] == "B1"
-    assert "leaves out 2 pending runs" in page(campaign, "/plate", first=5)
-    assert "<b>" not in page(campaign, "/plate")
 
 
 def test_spending_is_shown_against_the_cost_budget(http):

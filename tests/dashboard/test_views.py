@@ -1,80 +1,22 @@
 """What the pages show of results and of the model, rendered without a server from answers that the tests choose."""
 
-import html
-import json
 import re
-from contextlib import closing
-from types import SimpleNamespace
 
 import pytest
-from starlette.requests import Request
 
 from telescope_app.dashboard.figures import style
 from telescope_app.dashboard.pages import model
 from telescope_app.dashboard.pages.standing import standing
-from telescope_app.dashboard.visits import ExperimentVisit
 from telescope_app.domain import jobs
-from telescope_app.domain.definition import Definition
-from telescope_app.rules import experiments, observations, questions
-from telescope_app.rules.access import Access
-from telescope_app.schemas.observations import Result
-from telescope_app.store.database import Database
-from telescope_app.store.migrate import migrate
-from tests.support.campaigns import X, definition
+from telescope_app.rules import observations
+from tests.support.campaigns import X
+from tests.support.findings import figures, insights, surface, text
 
 W = X | {"name": "w"}
 LIGANDS = [f"2-Dicyclohexylphosphino-biphenyl, derivative {index}" for index in range(40)]
 LIGAND = {"name": "ligand", "type": "categorical", "values": LIGANDS}
 ASSAY = {"name": "assay", "type": "categorical", "values": ["real", "quick"]}
 CHEAP = {"fidelity": {"parameter": "assay", "target": "real"}, "cost": {"run": "8 if assay == 'real' else 1"}}
-
-
-@pytest.fixture(scope="module")
-def visit_to(tmp_path_factory):
-    with closing(Database(f"sqlite:///{tmp_path_factory.mktemp('views')}/telescope.db")) as db:
-        migrate(db)
-
-        def visit(results=(), **fields):
-            experiment, _ = experiments.create(db, Definition.model_validate(definition(**fields)))
-            for point, y in results:
-                observations.observe(db, experiment.name, Result(parameters=point, values={"y": y}))
-            request = Request({"type": "http", "headers": [], "query_string": b"", "path": "/", "method": "GET"})
-            return ExperimentVisit(request, db, Access(), experiments.get(db, experiment.name))
-
-        yield visit
-
-
-@pytest.fixture
-def answer(monkeypatch):
-    """Stand in for the worker's answer to one kind of question."""
-
-    def with_result(question, result):
-        request = SimpleNamespace(status="done", error=None, result=result)
-        monkeypatch.setattr(questions, question, lambda *_: request)
-
-    return with_result
-
-
-def text(response):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.body.decode())).split())
-
-
-def figures(response):
-    return [json.loads(found) for found in re.findall(r"data-figure='([^']*)'", response.body.decode())]
-
-
-def insights(anchor, slices=(), measured=range(10), r2=0.9, **fields):
-    held_out = [jobs.HeldOut(measured=y, mean=y, low=y - 1, high=y + 1) for y in measured]
-    importance = dict.fromkeys(anchor, 1 / len(anchor))
-    view = jobs.OutcomeInsights(slices=slices, importance=importance, leave_one_out=held_out, leave_one_out_r2=r2)
-    return jobs.Insights(anchor=anchor, outcomes={"y": view}, stopping=[], **fields).model_dump()
-
-
-def surface(anchor, mean, x_values=(0, 0.5, 1), y_values=(0, 0.5, 1), sd=1.0):
-    x, y, *_ = anchor
-    means = [[mean(row, column) for column in range(len(x_values))] for row in range(len(y_values))]
-    grid = {"x_values": x_values, "y_values": y_values, "mean": means, "sd": [[sd] * len(x_values)] * len(y_values)}
-    return jobs.Surface(outcome="y", x=x, y=y, anchor=anchor, **grid).model_dump()
 
 
 @pytest.mark.parametrize("measured", [[71.2], [1, 2, 3], [5] * 20])
@@ -163,7 +105,7 @@ def test_suspects_and_the_belief_in_other_data_are_shown(visit_to, answer):
     assert "Result 2 y 712 about 70.4 Correct result 2 Exclude result 2" in text(page)
     assert f"/results/{typo.id}/exclude" in page.body.decode()
     assert "data-doubts-best" in page.body.decode()
-    assert "last-year y 0.05 Says little so far Cheap assay quick y 0.93 Tracks it closely" in text(page)
+    assert "Cheap assay quick y 0.93 Tracks it closely Earlier experiment last-year y 0.05 Says little" in text(page)
 
 
 def test_only_the_real_assay_is_plotted(visit_to, answer):

@@ -13,6 +13,8 @@ from telescope_app.dashboard.pages import (
     overview,
     plate,
     queue,
+    readings,
+    report,
     result_list,
     results,
     runs,
@@ -24,7 +26,7 @@ from telescope_app.dashboard.pages import (
 
 def mount(app: FastAPI) -> None:
     """Call it after every other route is added: the last of these takes any address that is left."""
-    showing = (assets, result_list, model, molecules, plate, events)
-    taking = (sign_in, experiments, settings, overview, runs, results, files, queue, candidates)
+    showing = (assets, result_list, model, molecules, plate, events, report)
+    taking = (sign_in, experiments, settings, overview, runs, readings, results, files, queue, candidates)
     for module in (*showing, *taking, strays):
         app.include_router(module.router, include_in_schema=False)

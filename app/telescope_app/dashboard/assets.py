@@ -33,6 +33,11 @@ def url(name: str) -> str:
     return f"/static/{_version()}/{name}"
 
 
+def text(*names: str) -> str:
+    """Return the files themselves, for a document that must stand alone."""
+    return "\n".join(_files()[name].read_text(encoding="utf-8") for name in names)
+
+
 @router.get("/static/{version}/{name}")
 def asset(version: str, name: str) -> FileResponse:
     if (path := _files().get(name)) is None:

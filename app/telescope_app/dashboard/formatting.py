@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import groupby
 
 from telescope_app.dashboard.mixtures import balanced
@@ -16,7 +17,9 @@ from telescope_app.domain.definition import (
     Point,
     Value,
 )
+from telescope_app.domain.jobs import Measurement
 from telescope_app.domain.molecules import canonical
+from telescope_app.domain.plates import SHAPES
 from telescope_app.domain.presence import existing
 from telescope_app.rules.best import qualifies
 from telescope_app.schemas.observations import Content, Observation
@@ -31,6 +34,7 @@ METHODS = {
     "queued": "Queued by hand",
     "explore": "Exploration",
 }
+MAP_TITLES = {"labels": "Labels against each other", "surface": "Two parameters together"}
 SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
 # Atoms and bonds, with a branch, ring or multiple bond. "CO" may be a name, and most labels need not load RDKit.
 _LIKE_SMILES = re.compile(r"(?=.*[(=#\d])(?:\[[^]]+]|Cl|Br|[BCNOFPSIcnops]|[-=#/\\.()%\d]){5,}")
@@ -103,10 +107,27 @@ def _places(value: Value, parameter: Parameter) -> int | None:
     return 3 - math.floor(math.log10(min(span, abs(value)) if parameter.log else span))
 
 
+def inward(parameter: Parameter, low: float, high: float) -> tuple[str, str]:
+    """The ends of a safe span of settings, rounded towards each other so that what is shown is safe too."""
+    if not isinstance(parameter, FloatParameter) or parameter.step or low >= high:
+        return setting(low, parameter), setting(high, parameter)
+
+    def shown(end: float, rounding: str) -> str:
+        size = min(high - low, end) if parameter.log else high - low
+        return exact(float(Decimal(repr(end)).quantize(Decimal(1).scaleb(math.floor(math.log10(size)) - 2), rounding)))
+
+    return shown(low, ROUND_CEILING), shown(high, ROUND_FLOOR)
+
+
 def extent(parameter: Parameter) -> str:
     """Such as: 20 to 120."""
     values = getattr(parameter, "values", None) or [getattr(parameter, end) for end in ("low", "high")]
     return f"{exact(values[0])} to {exact(values[-1])}"
+
+
+def case_name(case: Point) -> str:
+    """The labels that tell a case of `across`, or a part of a source, from the others."""
+    return " · ".join(map(exact, case.values()))
 
 
 def units(definition: Definition) -> dict[str, str]:
@@ -164,7 +185,7 @@ def is_complete(definition: Definition, values: dict[str, float]) -> bool:
     return all(name in values for name in definition.deciding_names)
 
 
-def breaks_a_limit(definition: Definition, result: Content) -> bool:
+def breaks_a_limit(definition: Definition, result: Content | Measurement) -> bool:
     """A cheap assay may have other units, so the limits say nothing of its results."""
     is_judged = result.status == "ok" and definition.is_at_target(result.parameters)
     return is_judged and is_complete(definition, result.values) and not qualifies(definition, "ok", result.values)
@@ -223,9 +244,26 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-FILTERS = (amount, chance, counted, exact, extent, goal, measured, moment, place, rounded, setting, spans, units)
+FILTERS = (
+    amount,
+    case_name,
+    chance,
+    counted,
+    exact,
+    extent,
+    goal,
+    measured,
+    moment,
+    place,
+    rounded,
+    setting,
+    spans,
+    units,
+)
 GLOBALS = {
+    "MAP_TITLES": MAP_TITLES,
     "METHODS": METHODS,
+    "PLATE_SIZES": list(SHAPES),
     "breaks_a_limit": breaks_a_limit,
     "estimate": estimate,
     "interval": interval,

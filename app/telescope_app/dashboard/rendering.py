@@ -7,9 +7,11 @@ from urllib.parse import urlencode
 import jinja2
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
+from markupsafe import Markup
 
 from telescope_app.dashboard import assets, formatting, notices, security, wording
-from telescope_app.dashboard.forms.constraints import RELATIONS
+from telescope_app.dashboard.figures.drawing import drawing
+from telescope_app.dashboard.forms.conditions import RELATIONS, in_words
 from telescope_app.dashboard.forms.form import Form
 from telescope_app.domain.definition import Method, is_numeric
 
@@ -21,7 +23,7 @@ _templates = jinja2.Environment(
 )
 _templates.filters.update({each.__name__: each for each in (*formatting.FILTERS, wording.for_people)})
 _templates.tests.update(numeric=is_numeric)
-_templates.globals.update(formatting.GLOBALS, is_report=False)
+_templates.globals.update(formatting.GLOBALS, in_words=in_words, is_report=False)
 _templates.globals.update(asset=assets.url, zip=zip, Form=Form, RELATIONS=RELATIONS, SEARCH_METHODS=get_args(Method))
 _templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
@@ -38,6 +40,16 @@ def render(request: Request, template: str, status: int = 200, **context: Any) -
     response = HTMLResponse(_templates.get_template(template).render(shared | context), status)
     notices.clear_taken(request, response)
     return response
+
+
+def document(template: str, **context: Any) -> str:
+    """Render the report. Its `part` includes a part of the overview together with that part's own findings."""
+    shared = context | {"is_report": True, "problem": None, "drawing": drawing}
+
+    def part(name: str, findings: dict[str, Any]) -> Markup:
+        return Markup(_templates.get_template(name).render(shared | findings))
+
+    return _templates.get_template(template).render(shared, part=part)
 
 
 def redirect(path: str, **query: object) -> RedirectResponse:

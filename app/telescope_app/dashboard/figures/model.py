@@ -6,8 +6,10 @@ from telescope_app.dashboard.figures import marks, style
 from telescope_app.dashboard.figures.style import ACCENT, BAND, GUIDE, Json
 from telescope_app.dashboard.formatting import interval, rounded, setting
 from telescope_app.domain.definition import Definition, Parameter, Value
-from telescope_app.domain.jobs import HeldOut, Slice
+from telescope_app.domain.jobs import Effect, HeldOut, Slice
 from telescope_app.rules.best import loss
+
+_SDS_IN_95 = 1.96  # so many standard deviations either way hold 95%
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +41,18 @@ class Ranked:
     high: float
 
 
+def as_slice(definition: Definition, outcome: str, parameter: str, effects: list[Effect]) -> Slice:
+    """Give a parameter's effects the form of a slice, with a 95% range that stays within what is possible."""
+    floor, ceiling = definition.range_of(outcome)
+    return Slice(
+        parameter=parameter,
+        values=[each.value for each in effects],
+        mean=[each.mean for each in effects],
+        low=[max(each.mean - _SDS_IN_95 * each.sd, min(floor, each.mean)) for each in effects],
+        high=[min(each.mean + _SDS_IN_95 * each.sd, max(ceiling, each.mean)) for each in effects],
+    )
+
+
 def ranking(definition: Definition, outcome: str, parameter: Parameter, cut: Slice) -> list[Ranked]:
     """The best label first. Labels that have an order of their own keep it."""
     rows = [Ranked(*row) for row in zip(cut.values, cut.mean, cut.low, cut.high, strict=True)]
@@ -51,7 +65,9 @@ def ranking(definition: Definition, outcome: str, parameter: Parameter, cut: Sli
     return sorted(rows, key=lambda row: row.mean, reverse=not has_ceiling)
 
 
-def curve(definition: Definition, outcome: str, parameter: Parameter, cut: Slice, held: Value, scale: Scale) -> Json:
+def curve(
+    definition: Definition, outcome: str, parameter: Parameter, cut: Slice, held: Value | None, scale: Scale
+) -> Json:
     """The prediction along a number. The page names the axes, as its text can wrap."""
     x, named = cut.values, style.with_unit(definition, outcome)
     hover = [
@@ -68,7 +84,8 @@ def curve(definition: Definition, outcome: str, parameter: Parameter, cut: Slice
         whiskers = style.whiskers(cut.mean, cut.low, cut.high, ACCENT)
         traces = [style.points("Mean", x, cut.mean, hover, color=ACCENT) | whiskers]
     axes = style.axis(**style.scale_of(parameter)), style.axis(range=[scale.low, scale.high])
-    return style.figure(traces, *axes, shapes=[style.rule("x", held), *marks.rules(definition, outcome, named=False)])
+    guides = [] if held is None else [style.rule("x", held)]
+    return style.figure(traces, *axes, shapes=guides + marks.rules(definition, outcome, named=False))
 
 
 def leave_one_out(definition: Definition, outcome: str, held_out: list[HeldOut]) -> Json:

@@ -25,7 +25,10 @@ def record_breakers(objective: Objective, qualifying: list[Measurement]) -> list
 def progress(
     definition: Definition, objective: Objective, sample: list[Placed], records: list[Placed], pending: list[Suggestion]
 ) -> Json:
-    """The best so far against the number of results. The `sample` ends with the latest."""
+    """The best so far against the number of results. The `sample` ends with the latest.
+
+    Without `records` it shows the results alone.
+    """
     name, done = objective.name, sample[-1][0]
     measured = [(place, each) for place, each in sample if each.status == "ok" and name in each.values]
     counting = [(place, each) for place, each in measured if qualifies(definition, each.status, each.values)]

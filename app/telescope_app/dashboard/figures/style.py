@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 ACCENT, BAND, FAINT, WARM, INK = "#1f5f8b", "rgba(31,95,139,0.16)", "#97a4b1", "#c9741a", "#1c2733"
 GOOD, BAD = "#1d6a45", "#a32a22"
+BLUES = [(0, "#f4f8fb"), (0.35, "#bcd7e8"), (0.7, "#5f9fc7"), (1, "#1b527a")]
 GUIDE = {"color": FAINT, "width": 1, "dash": "dot"}
 STAR = {"symbol": "star", "size": 16, "color": "#f2b418", "line": {"color": INK, "width": 1}}
 MOST_MARKERS = 2_000  # more would only slow the page
@@ -66,11 +67,11 @@ def scale_of(parameter: Parameter) -> Json:
     return {"type": "log", **ticks}
 
 
-def positions(parameter: Parameter, ticks: Sequence[Value], values: Sequence[Value]) -> list[Any]:
-    """Labels are placed by their index among the `ticks`, and one that is not among them has no place."""
+def positions(parameter: Parameter, ticks: Sequence[Value], values: Sequence[Value | None]) -> list[Any]:
+    """Labels are placed by their index among the `ticks`. One that is not among them, or is absent, has no place."""
     if is_numeric(parameter):
         return list(values)
-    index = {value: position for position, value in enumerate(ticks)}
+    index: dict[Value | None, int] = {value: position for position, value in enumerate(ticks)}
     return [index.get(value) for value in values]
 
 

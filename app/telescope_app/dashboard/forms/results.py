@@ -5,7 +5,7 @@ from typing import Any
 from telescope_app.dashboard.formatting import exact
 from telescope_app.dashboard.forms import edits
 from telescope_app.dashboard.forms.form import Form
-from telescope_app.dashboard.forms.points import edited_settings, typed_settings
+from telescope_app.dashboard.forms.points import read_point, typed_settings
 from telescope_app.domain.definition import Definition
 from telescope_app.schemas.observations import Correction, Observation, Result
 from telescope_app.schemas.requests import Suggestion
@@ -38,7 +38,7 @@ def read_result(form: Form, definition: Definition, suggestion: Suggestion | Non
     shown = typed_settings(definition, suggestion.parameters) if suggestion else {}
     document: dict[str, Any] = {
         "suggestion_id": suggestion.id if suggestion else None,
-        "parameters": edited_settings(form, definition.parameters, shown),
+        "parameters": read_point(form, definition, shown),
         "status": form.text("status") or "ok",
         "metadata": {"note": form.text("note")} if form.text("note") else {},
         "run_cost": _amount(form, "run_cost"),
@@ -55,7 +55,7 @@ def read_correction(form: Form, definition: Definition, observation: Observation
     present = for_observation(definition, observation)
     edits.merge(form, present)
     document: dict[str, Any] = {
-        "parameters": edited_settings(form, definition.parameters, present.typed),
+        "parameters": read_point(form, definition, present.typed),
         "values": _edited_numbers(form, definition, "values", present),
         "errors": _edited_numbers(form, definition, "errors", present),
         "reason": form.text("reason") or None,

@@ -5,12 +5,13 @@ from typing import Any
 
 from fastapi import Response
 
+from telescope_app.dashboard import trust
 from telescope_app.dashboard.formatting import counted
 from telescope_app.dashboard.forms import asks as ask_forms
 from telescope_app.dashboard.forms import results as result_forms
 from telescope_app.dashboard.forms.form import Form
-from telescope_app.dashboard.pages.runs import report_run
-from telescope_app.dashboard.pages.standing import pending_runs, standing
+from telescope_app.dashboard.pages.runs import reading_curves, report_run
+from telescope_app.dashboard.pages.standing import all_plates, pending_runs, standing
 from telescope_app.dashboard.rendering import redirect, still_working
 from telescope_app.dashboard.visits import (
     EXPERIMENT,
@@ -38,7 +39,7 @@ def overview(visit: InExperiment, asked: str = "") -> Response:
 @router.post("/ask")
 def ask(visit: Running, form: Sent) -> Response:
     with form.attempt():
-        wanted = ask_forms.read_ask(form, visit.experiment)
+        wanted = ask_forms.read_ask(form, visit.experiment, all_plates(visit))
         request = asks.ask(visit.db, visit.name, wanted, idempotency_key(form, wanted.model_dump()))
         return redirect(visit.home, asked=request.id)
     return _page(visit, asking=form)
@@ -93,9 +94,13 @@ def _page(visit: ExperimentVisit, refused: list[Suggestion] | None = None, **ans
         unfinished=unfinished,
         pending=pending,
         runs=[(run, violations(visit.experiment, run.parameters)) for run in runs],
+        curves=reading_curves(visit) if any(run.readings for run in pending) else [],
+        plates=all_plates(visit),
+        why_spent=asks.why_spent(visit.db, visit.name),
+        has_a_head_start=trust.has_a_head_start(visit.experiment),
         queued=len(recipes.page(visit.db, visit.name, limits.PAGE).items),
         candidates=candidates.summary(visit.db, visit.name),
-        **{"asked": None, "asking": ask_forms.blank(), "reporting": Form(), "saved": 0, "news": []} | answer,
+        **{"asked": None, "asking": Form(), "reporting": Form(), "saved": 0, "news": []} | answer,
         **standing(visit, pending),
     )
 

@@ -1,91 +1,83 @@
-"""The plate map: which run goes into which well, coloured by one parameter at a time."""
+"""The map of a stored plate, coloured by one setting or, as a heat map, by one outcome."""
 
+from collections import defaultdict
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from statistics import fmean
 
-from fastapi import Query, Response
+from fastapi import Response
 
-from telescope_app.dashboard.formatting import settings
-from telescope_app.dashboard.pages.standing import pending_runs
-from telescope_app.dashboard.plates import SHAPES, Plates
-from telescope_app.dashboard.visits import EXPERIMENT, ExperimentVisit, InExperiment, page_router
-from telescope_app.domain import limits
-from telescope_app.domain.definition import Parameter, is_numeric
-from telescope_app.domain.problems import Problem
-from telescope_app.rules import asks
-from telescope_app.schemas.requests import Suggestion
+from telescope_app.dashboard.figures.tiles import Shades
+from telescope_app.dashboard.findings import Context
+from telescope_app.dashboard.formatting import measured, settings
+from telescope_app.dashboard.pages.standing import all_plates
+from telescope_app.dashboard.visits import EXPERIMENT, InExperiment, page_router
+from telescope_app.domain.definition import Definition, Parameter, is_numeric
+from telescope_app.rules import plates
+from telescope_app.schemas.plates import Plate
 
 router = page_router(EXPERIMENT)
-
-_MOST_RUNS = 4 * limits.BATCH
 
 
 @dataclass(frozen=True, slots=True)
 class Filling:
-    """How a setting appears in its wells. A label would not fit there, so it gets a code, which a key explains."""
+    """How a setting or a result appears in its well."""
 
-    code: str
-    color: str
+    code: str  # a label would not fit, so it gets a letter, which the key explains
+    style: str
+    text: str  # in full
 
 
 @router.get("/plate")
-def plate(
-    visit: InExperiment,
-    wells: int | None = None,
-    first: Annotated[int | None, Query(ge=1, lt=10**9)] = None,
-    fill: Literal["rows", "columns"] = "rows",
-    show: str = "",
-) -> Response:
-    if wells is not None and wells not in SHAPES:
-        raise Problem("invalid_input", "A plate has 24, 96 or 384 wells.")
-    pending = pending_runs(visit)
-    first = first or (_start_of_batch(visit, pending[0]) if pending else None)
-    if first is None or not (runs := _from(visit, first, _MOST_RUNS)):
-        return visit.render("plate.html", runs=[], first=first)
-    # Whole batches count, so that the plate does not shrink as its runs are reported.
-    batches = {runs[0].created_at} | {run.created_at for run in runs if run.state == "pending"}
-    last = max(run.number for run in runs if run.created_at in batches)
-    wells = wells or next((size for size in SHAPES if last - first < size), max(SHAPES))
-    plates = Plates(wells, first, fill == "columns")
-    runs = [run for run in runs if plates.plate_of(run.number) <= plates.plate_of(last)]
-    parameter = next(
-        (each for each in visit.experiment.parameters if each.name == show), visit.experiment.parameters[0]
-    )
-    texts = {run.number: settings(visit.experiment, run.parameters).get(parameter.name, "0") for run in runs}
-    return visit.render(
-        "plate.html",
-        runs=runs,
-        plates=plates,
-        sizes=list(SHAPES),
-        by_well={(plates.plate_of(run.number), plates.well_of(run.number)): run for run in runs},
-        parameter=parameter,
-        texts=texts,
-        fillings=_fillings(parameter, list(texts.values())),
-        left_out=sum(not first <= run.number <= runs[-1].number for run in pending),
-    )
+def plate_map(visit: InExperiment, plate: str = "", show: str = "") -> Response:
+    """Show the newest plate unless one is named, and its results if it has any."""
+    definition, names = visit.experiment, [each.name for each in all_plates(visit)]
+    if not (plate or names):
+        return visit.render("plate.html", plate=None)
+    found = plates.get(visit.db, visit.name, plate or names[-1])
+    parameters = {each.name: each for each in definition.parameters}
+    outcomes = [name for name in definition.outcome_names if _values(found, name)]
+    choices = [*outcomes, *parameters]
+    show = show if show in choices else choices[0]
+    colouring = _heat_map(found, show) if show in outcomes else _by_setting(definition, found, parameters[show])
+    wells = {each.well: each for each in found.wells}
+    return visit.render("plate.html", plate=found, names=names, wells=wells, choices=choices, shown=show, **colouring)
 
 
-def _from(visit: ExperimentVisit, first: int, count: int) -> list[Suggestion]:
-    return asks.page(visit.db, visit.name, None, count, str(first - 1)).items
+def _values(plate: Plate, outcome: str) -> dict[str, float]:
+    """Return the outcome in each well whose run has worked."""
+    results = {each.well: each.result for each in plate.wells if each.result and each.result.status == "ok"}
+    return {well: result.values[outcome] for well, result in results.items() if outcome in result.values}
 
 
-def _start_of_batch(visit: ExperimentVisit, run: Suggestion) -> int:
-    """The runs of one ask were stored at the same moment."""
-    earlier = _from(visit, max(1, run.number - limits.BATCH + 1), limits.BATCH)
-    return min(each.number for each in earlier if each.created_at == run.created_at)
+def _heat_map(plate: Plate, outcome: str) -> Context:
+    """Shade each well by its result. The averages in the margins, which leave out controls, show a bad row or edge."""
+    values = _values(plate, outcome)
+    shades = Shades.between(values.values())
+    lines: dict[str | int, list[float]] = defaultdict(list)  # by a row's letter and by a column's number
+    for well in (each.well for each in plate.wells if each.well in values and not each.control):
+        lines[well[0]].append(values[well])
+        lines[int(well[1:])].append(values[well])
+    averages = {line: fmean(lines[line]) if lines[line] else None for line in (*plate.rows, *plate.columns)}
+    fillings = {
+        well: Filling(shades.text(value), shades.style(value), measured(value)) for well, value in values.items()
+    }
+    return {"fillings": fillings, "shades": shades, "averages": averages, "key": []}
 
 
-def _fillings(parameter: Parameter, texts: list[str]) -> dict[str, Filling]:
+def _by_setting(definition: Definition, plate: Plate, parameter: Parameter) -> Context:
     """Numbers darken as they grow. The hues of labels are a golden angle apart, so that neighbours differ."""
-    if not is_numeric(parameter):
-        labels = sorted(set(texts), key=str.casefold)
-        return {
-            text: Filling(_letters(index), f"hsl({(205 + 137.5 * index) % 360:.0f} 60% 82%)")
-            for index, text in enumerate(labels)
+    stated = {each.well: settings(definition, each.suggestion.parameters).get(parameter.name) for each in plate.wells}
+    texts = {well: text for well, text in stated.items() if text is not None}
+    if is_numeric(parameter):
+        shades = Shades.between(map(float, texts.values()))
+        by_text = {text: Filling(text, shades.style(float(text)), text) for text in texts.values()}
+    else:
+        by_text = {
+            text: Filling(_letters(index), f"background: hsl({(205 + 137.5 * index) % 360:.0f} 60% 82%)", text)
+            for index, text in enumerate(sorted(set(texts.values()), key=str.casefold))
         }
-    low, high = min(map(float, texts)), max(map(float, texts))
-    shares = {text: (float(text) - low) / (high - low or 1) for text in texts}
-    return {text: Filling(text, f"hsl(205 55% {96 - 30 * share:.0f}%)") for text, share in shares.items()}
+    fillings = {well: by_text[text] for well, text in texts.items()}
+    return {"fillings": fillings, "averages": {}, "key": [] if is_numeric(parameter) else list(by_text.values())}
 
 
 def _letters(index: int) -> str:

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 from fastapi import Query, Response
 
+from telescope_app.dashboard.pages.standing import all_plates
 from telescope_app.dashboard.visits import EXPERIMENT, InExperiment, page_router
 from telescope_app.domain import limits
 from telescope_app.domain.definition import Definition
@@ -66,4 +67,5 @@ def index(
     pages = max(1, -(-total // _PAGE_SIZE))
     if page > pages:
         return index(visit, pages, search, sort, order)
-    return visit.render("results.html", results=shown, total=total, page=page, pages=pages, listing=listing)
+    paging = {"total": total, "page": page, "pages": pages, "listing": listing}
+    return visit.render("results.html", results=shown, has_plates=bool(all_plates(visit)), **paging)

@@ -10,9 +10,10 @@ from telescope_app.dashboard.visits import ExperimentVisit
 from telescope_app.domain import limits
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.jobs import Measurement
-from telescope_app.rules import asks, best, observations
+from telescope_app.rules import asks, best, observations, plates
 from telescope_app.schemas.answers import ObservedPoint
 from telescope_app.schemas.observations import Observation
+from telescope_app.schemas.plates import PlateSummary
 from telescope_app.schemas.requests import Suggestion
 
 _LATEST = 5
@@ -20,8 +21,15 @@ _MOST_RECORDS = 500
 _MOST_INCOMPLETE = 12
 
 
-def pending_runs(visit: ExperimentVisit) -> list[Suggestion]:
-    return asks.page(visit.db, visit.name, "pending", limits.OBSERVATIONS).items
+def pending_runs(visit: ExperimentVisit, plate: str = "") -> list[Suggestion]:
+    """Return those on one plate if it is named, and otherwise all."""
+    runs = asks.page(visit.db, visit.name, "pending", limits.OBSERVATIONS).items
+    return [run for run in runs if run.plate == plate] if plate else runs
+
+
+def all_plates(visit: ExperimentVisit) -> list[PlateSummary]:
+    """Return the plates, oldest first."""
+    return plates.page(visit.db, visit.name, limits.OBSERVATIONS).items
 
 
 def standing(visit: ExperimentVisit, pending: list[Suggestion]) -> dict[str, Any]:
@@ -30,9 +38,11 @@ def standing(visit: ExperimentVisit, pending: list[Suggestion]) -> dict[str, Any
     used = observations.measurements(visit.db, visit.name)
     real = [each for each in used if experiment.is_at_target(each.parameters)]
     qualifying = [each for each in real if best.qualifies(experiment, each.status, each.values)]
-    found = best.among(experiment, qualifying)
+    # Across cases no single result is the best: it may be of the easiest case.
+    contenders = [] if experiment.across else qualifying
+    found = best.among(experiment, contenders)
     leaders = [found.observed] if found.observed else thinned(found.pareto)
-    records = [thinned(figures.record_breakers(each, qualifying), _MOST_RECORDS) for each in experiment.objectives]
+    records = [thinned(figures.record_breakers(each, contenders), _MOST_RECORDS) for each in experiment.objectives]
     incomplete = [each for each in real if each.status == "ok" and not is_complete(experiment, each.values)]
     sample, latest, awaited = thinned(real), used[: -_LATEST - 1 : -1], incomplete[-_MOST_INCOMPLETE:]
 
@@ -57,13 +67,14 @@ def standing(visit: ExperimentVisit, pending: list[Suggestion]) -> dict[str, Any
         "replicates": _replicates(experiment, found.observed, real) if found.observed else [],
         "front": front,
         "front_size": len(found.pareto),
+        "cases_run": _cases_run(experiment, real),
         "used": len(used),
         "real": len(real),
         "plotted": len(sample),
         "latest": whole(latest),
         "awaited": whole(awaited),
         "incomplete": len(incomplete),
-        "cost_planned": sum(run.run_cost or 0 for run in pending),
+        "account": asks.account(visit.db, visit.name),
         "progress": [
             (objective.name, figures.progress(experiment, objective, placed(sample), placed(breakers), coming))
             for objective, breakers in zip(experiment.objectives, records, strict=True)
@@ -71,6 +82,11 @@ def standing(visit: ExperimentVisit, pending: list[Suggestion]) -> dict[str, Any
         ],
         "trade_offs": [(f"{y} against {x}", figures.pareto(experiment, x, y, others, front)) for x, y in pairs if real],
     }
+
+
+def _cases_run(definition: Definition, results: list[Measurement]) -> int:
+    names = definition.across.parameters if definition.across else []
+    return len({tuple(map(each.parameters.get, names)) for each in results if each.status == "ok"})
 
 
 def _caveats(definition: Definition, leader: ObservedPoint) -> list[str]:
