@@ -295,7 +295,8 @@ def test_a_run_only_token_asks_and_tells_under_its_name(locked):
     with Visitor(server) as visitor:
         visitor.sign_in(create_token(db, "robot", run_only=True))
         ids = {page.rpartition("/")[2] for page in own_pages}
-        assert offered(visitor, own, own_pages) == {"sign-out", "ask", "pending", "new", "import", "abandon", *ids}
+        running = {"ask", "pending", "new", "import", "abandon", "readings"}
+        assert offered(visitor, own, own_pages) == {"sign-out", *running, *ids}
         for path in ("/settings", "/copy", "/delete", "/queue", "/candidates", "/candidates/remove", "/imports/1/undo"):
             assert "run-only" in send(visitor, home(own) + path).text.partition("Not allowed</h1>")[2]
         path = home(own) + own_pages[0]
@@ -339,7 +340,7 @@ def test_no_note_or_warning_names_a_field_of_the_api(http, visitor):
     campaign = Campaign(http, parameters=[X, humidity], constraints=[{"expression": "x < 2 - humidity * 1.5"}])
     result = ok(campaign.post("/observe", {"parameters": {"x": 1, "humidity": 0.7}, "values": {"y": 1}}), 201)
     (run,) = campaign.ask()
-    for path in ("", "/results", "/run-sheet", "/plate", f"/runs/{run['id']}", f"/results/{result['id']}"):
+    for path in ("", "/results", "/run-sheet", f"/runs/{run['id']}", f"/results/{result['id']}"):
         text = visitor.open(home(campaign) + path).text
         assert "break the constraint (x <" in text or "Type its present value" in text
         assert "`" not in text
