@@ -94,6 +94,8 @@ def test_what_quietly_changes_the_meaning_of_results_draws_a_warning(http):
     campaign.observe(0.5, 120)
     assert warnings(campaign, parameters=[{"name": "x", "low": 0.3}]) == ""
     assert "shifted to 0.25, 0.35, 0.45" in warnings(campaign, parameters=[{"name": "x", "low": 0.25}])
+    ok(campaign.put("/candidates", {"points": [{"x": 0.25}, {"x": 0.95}]}))
+    assert "1 candidate(s) lie outside" in warnings(campaign, parameters=[{"name": "x", "high": 0.85}])
     assert "outside its `range`" in warnings(campaign, outcomes=[{"name": "y", "range": [0, 100]}])
 
 

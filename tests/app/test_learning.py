@@ -282,6 +282,8 @@ def test_a_limited_token_reaches_no_other_experiment(db):
         {"learn_from": ["secret", "mine*"]},
     ):
         forbidden(experiments.change, "mine", ExperimentChange(**change))
+    experiments.change(db, "mine", ExperimentChange(outcomes=[{"name": "bait"}]), access=limited)
+    forbidden(experiments.change, "mine", ExperimentChange(rename={"bait": "price"}))
     experiments.change(db, "mine", ExperimentChange(rename={"y": "price"}), access=limited)
     [seen] = learning.report(db, "mine", limited).items
     assert (seen.outcomes, seen.left_out) == ({"y": "price"}, [])

@@ -11,6 +11,7 @@ from telescope_app.domain.problems import counted, listed, shown
 
 Table = dict[str, Any]  # by label
 _TABLES = ("smiles", "descriptors")
+_MOST_WORDED = 10  # differences in a sentence
 _MOST_LISTED = 200  # numbers or structures, old and new, in a change of one table
 
 
@@ -41,6 +42,12 @@ def between(before: Definition, after: Definition) -> list[Difference]:
             old, new = (each.model_dump(mode="json") if each else None for each in pair)
             found += _of_parameter(f"parameters[{index}]", old, new)
     return [*found, *_within("", "", *(each.model_dump(mode="json", include=fields) for each in (before, after)))]
+
+
+def worded(found: list[Difference], template: str) -> str:
+    """The first few differences as one phrase, each from the template of `Difference.worded`."""
+    more = f"; and {len(found) - _MOST_WORDED} more" if len(found) > _MOST_WORDED else ""
+    return "; ".join(each.worded(template) for each in found[:_MOST_WORDED]) + more
 
 
 def _of_parameter(path: str, before: dict[str, Any] | None, after: dict[str, Any] | None) -> Iterator[Difference]:

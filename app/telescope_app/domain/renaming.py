@@ -13,7 +13,9 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def keys(named: Mapping[str, Any], names: Names) -> dict[str, Any]:
-    return {names.get(name, name): value for name, value in named.items()}
+    """Rename the keys. One that an outcome left behind on being removed gives way to the new bearer of its name."""
+    taken = {names[name] for name in named if name in names}
+    return {names.get(name, name): value for name, value in named.items() if name in names or name not in taken}
 
 
 def _names(named: str | list[Any], names: Names) -> Any:

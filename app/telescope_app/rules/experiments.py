@@ -13,23 +13,21 @@ from pydantic import ValidationError
 
 from telescope_app.domain import differences
 from telescope_app.domain.admission import admit, cautions
-from telescope_app.domain.definition import CategoricalParameter, Definition, Point, Value
+from telescope_app.domain.definition import CategoricalParameter, Definition, Value
 from telescope_app.domain.expressions import ExpressionError
 from telescope_app.domain.problems import Problem, from_validation, listed, shown
 from telescope_app.rules import learning, paging
 from telescope_app.rules.access import Access
-from telescope_app.rules.changes import consequences, planning
+from telescope_app.rules.changes import applying, consequences, planning
 from telescope_app.rules.learning import NAMES_LOCK
 from telescope_app.schemas.common import Page
 from telescope_app.schemas.experiments import Copy, Experiment, ExperimentChange
-from telescope_app.store import candidates, events, experiments, ledger, observations, points, suggestions
+from telescope_app.store import candidates, events, experiments, ledger, observations, suggestions
 from telescope_app.store.database import Database, lock
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.idempotency import Once
 
 _LOCAL = Access()
-_MOST_WORDED = 10  # differences in a sentence
-_LEAVE_ASKS_VALID = ("budget", "strategy")  # a job that is under way need not start again when only these change
 
 
 def create(
@@ -51,14 +49,14 @@ def create(
         created = stored is None
         if stored is None:
             access.require(definition.name, write=True)
-            learning.check_sources(connection, definition, None, access)
+            learning.check_sources(connection, definition, access)
             stored = _add(connection, definition, "Created the experiment.")
             warnings = learning.warnings(connection, stored, None, access)
         elif found := _conflicts(connection, stored, definition):
             raise Problem(
                 "definition_conflict",
                 f"The experiment {definition.name!r} exists with another definition: "
-                f"{_worded(found, '{path} is {before}, not {after}')}. "
+                f"{differences.worded(found, '{path} is {before}, not {after}')}. "
                 "Choose another name, or change the experiment with PATCH.",
             )
         experiment = _shown(connection, stored, cautions(stored.definition) + warnings)
@@ -189,7 +187,7 @@ def _change(
                 return _shown(connection, stored)
             plan = planning.plan(connection, stored, wanted)
         try:
-            if _is_reshaped(old, plan.definition):
+            if applying.is_reshaped(old, plan.definition):
                 admit(plan.definition)  # it can take seconds, so it runs before the lock is taken
         except Problem as problem:
             raise planning.located(problem, plan.start, wanted) from None
@@ -204,8 +202,8 @@ def _change(
             if once.earlier_answer() or stored.definition != old or planning.plan(connection, stored, wanted) != plan:
                 continue
             earlier = planning.settled(connection, stored, wanted, plan.definition)
-            learning.check_sources(connection, plan.definition, plan.start, access)
-            _apply(connection, stored, plan, earlier, access)
+            learning.check_sources(connection, plan.definition, access, old, plan.start.source_entries)
+            applying.apply(connection, stored, plan, earlier, access)
             once.remember(stored.id, {"made": True})
             break
     with db.read() as connection:
@@ -223,32 +221,6 @@ def _add(connection: sa.Connection, definition: Definition, summary: str) -> Sto
     return stored
 
 
-def _apply(
-    connection: sa.Connection, stored: StoredExperiment, plan: planning.Plan, earlier: Point, access: Access
-) -> None:
-    old, new = stored.definition, plan.definition
-    if new == old and not plan.rename:
-        return
-    if plan.rename:
-        learning.follow_source(connection, old, plan.rename, access)
-        points.rename(connection, stored, plan.rename)
-    if earlier:
-        points.fill(connection, stored, new, earlier)
-    experiments.redefine(connection, stored, new, is_reshaped=bool(plan.rename) or _is_reshaped(old, new))
-    if (found := differences.between(old, new)) or plan.rename:
-        renamed = "; ".join(f"{shown(before)} to {shown(after)}" for before, after in plan.rename.items())
-        others = _worded(
-            differences.between(plan.start, new) if plan.rename else found, "{path} from {before} to {after}"
-        )
-        summary = " ".join(f"{verb} {what}." for verb, what in (("Renamed", renamed), ("Changed", others)) if what)
-        changes = [each.recorded for each in found]
-        events.record(connection, stored.id, "changed", summary, changes=changes, earlier=earlier, rename=plan.rename)
-
-
-def _is_reshaped(old: Definition, new: Definition) -> bool:
-    return any(value != getattr(old, field) for field, value in new if field not in _LEAVE_ASKS_VALID)
-
-
 def _conflicts(connection: sa.Connection, stored: StoredExperiment, posted: Definition) -> list[differences.Difference]:
     """There are none if the posted definition is the present one, or the one that a restarted script sends again."""
 
@@ -257,11 +229,6 @@ def _conflicts(connection: sa.Connection, stored: StoredExperiment, posted: Defi
 
     found = against(stored.definition)
     return found if found and against(experiments.first_definition(connection, stored.id)) else []
-
-
-def _worded(found: list[differences.Difference], template: str) -> str:
-    more = f"; and {len(found) - _MOST_WORDED} more" if len(found) > _MOST_WORDED else ""
-    return "; ".join(each.worded(template) for each in found[:_MOST_WORDED]) + more
 
 
 def _shown(connection: sa.Connection, stored: StoredExperiment, warnings: list[str] | None = None) -> Experiment:

@@ -5,7 +5,7 @@ entries that name it. Whoever changes an entry holds `NAMES_LOCK`.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import sqlalchemy as sa
 from pydantic import ValidationError
@@ -27,11 +27,20 @@ NAMES_LOCK = "create"  # held while an experiment's name is taken, freed or link
 _MOST_WARNINGS = 12
 
 
-def check_sources(connection: sa.Connection, new: Definition, old: Definition | None, access: Access) -> None:
-    """Refuse a source that the caller may not read, and a named one that cannot be matched."""
+def check_sources(
+    connection: sa.Connection,
+    new: Definition,
+    access: Access,
+    old: Definition | None = None,
+    carried: Sequence[SourceEntry] = (),
+) -> None:
+    """Refuse a source that the caller may not read, and a named one that cannot be matched.
+
+    In a change, `carried` are the entries of `old` as its `rename` leaves them. The caller need not have made those.
+    """
     earlier = {each.name: each for each in old.source_entries} if old else {}
     for index, entry in enumerate(new.source_entries):
-        field, is_new = f"learn_from[{index}]", entry != earlier.get(entry.name)
+        field, is_new = f"learn_from[{index}]", entry not in carried
         if is_new:
             access.require(entry.name)  # before the look-up, so that a limited token cannot tell which names exist
             _check_our_side(field, new, entry)
@@ -43,7 +52,7 @@ def check_sources(connection: sa.Connection, new: Definition, old: Definition | 
         if is_new:
             _check_their_side(field, source.definition, entry, found)
         elif old:
-            before = sources.match(old, source.definition, entry)
+            before = sources.match(old, source.definition, earlier[entry.name])
             if found.names.keys() - before.names.keys():
                 access.require(entry.name)  # it would draw on more of the source than the entry was made for
             if before.refusal:

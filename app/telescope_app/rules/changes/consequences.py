@@ -6,14 +6,15 @@ import sqlalchemy as sa
 
 from telescope_app.domain import presence
 from telescope_app.domain.definition import Definition, Point
-from telescope_app.domain.feasibility import rules_of, violations
+from telescope_app.domain.feasibility import rules_of, valid_rows, violations
 from telescope_app.domain.grid import grid_of
 from telescope_app.domain.jobs import Measurement
 from telescope_app.domain.outcomes import range_warnings
 from telescope_app.domain.problems import listed, shown
 from telescope_app.rules.changes import units
 from telescope_app.rules.changes.planning import Plan
-from telescope_app.store import ledger, observations, suggestions
+from telescope_app.store import candidates, ledger, observations, suggestions
+from telescope_app.store.candidates import StoredCandidates
 from telescope_app.store.experiments import StoredExperiment
 
 
@@ -25,6 +26,7 @@ def of_change(connection: sa.Connection, plan: Plan, stored: StoredExperiment) -
     results = observations.measurements(connection, stored) if moves_space or moves_goals else []
     if moves_space:
         found += _stranded(new, [each.parameters for each in results], suggestions.pending_points(connection, stored))
+        found += _stranded_candidates(old, new, candidates.find(connection, stored.id))
         found += _shifted_grids(old, new)
         found += _ignored_values(old, new, [each.parameters for each in results])
     found += _relabelled(old, new)
@@ -42,6 +44,13 @@ def _stranded(definition: Definition, observed: Sequence[Point], pending: Sequen
         yield f"{count} observation(s) lie outside the new space. They are kept and learned from."
     if count := sum(bool(violations(definition, point)) for point in pending):
         yield f"{count} pending suggestion(s) lie outside the new space. Abandon any that must not be run."
+
+
+def _stranded_candidates(old: Definition, new: Definition, table: StoredCandidates | None) -> Iterator[str]:
+    if table:
+        columns = table.table().columns
+        if count := int((valid_rows(old, columns) & ~valid_rows(new, columns)).sum()):
+            yield f"{count} candidate(s) lie outside the new space, and will not be suggested."
 
 
 def _shifted_grids(old: Definition, new: Definition) -> Iterator[str]:
