@@ -111,8 +111,8 @@ def test_own_and_spoiled_runs_move_the_rig_and_new_prices_leave_old_charges(http
 
 
 def test_an_import_pays_for_the_runs_that_it_settles_until_it_is_undone(http):
-    campaign, _ = planned(http, 0.1, 0.2)
-    imported = ok(campaign.post("/import", b"run,x,y\n2,0.5,1\n1,0.1,1\n"))
+    campaign, (first, second) = planned(http, 0.1, 0.2)
+    imported = ok(campaign.post("/import", f"suggestion_id,x,y\n{second['id']},0.5,1\n{first['id']},0.1,1\n".encode()))
     assert (charges(campaign), spent(campaign)[0]) == ({1: 1, 2: 41}, 42)
     campaign.delete(f"/imports/{imported['id']}")
     assert spent(campaign)[0] == 0

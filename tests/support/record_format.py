@@ -101,6 +101,7 @@ PLATE_FILE = "T (°C),cycles,loading,catalyst,concentration,assay,yield\n50,1,0,
 
 # A third has all that format 0003 added.
 SLOTS = [{"name": f"solvent_{slot}", "type": "categorical", "values": ["THF", "MeCN", "DMF"]} for slot in (1, 2)]
+HELD_CONSTANT = {"substrate": "s1", "additive": "none", "solvent_1": "THF", "solvent_2": "DMF"}
 SCREEN = {
     "name": "screen",
     "parameters": [
@@ -115,7 +116,7 @@ SCREEN = {
     "constraints": [{"interchangeable": [["solvent_1"], ["solvent_2"]]}],
     "across": {"parameters": ["substrate"], "aggregate": "share", "threshold": 70},
     "cost": {"run": 1, "change": {"T": 0.1}},
-    "learn_from": ["later-*", {"name": NAME, "rename": {"T (°C)": "T"}, "fixed": {"additive": "none"}}],
+    "learn_from": ["later-*", {"name": NAME, "rename": {"T (°C)": "T"}, "fixed": HELD_CONSTANT}],
     "seed": 3,
 }
 SCREEN_ASK = {"count": 4, "client_id": "arm", "plate": {"name": "P7", "wells": 6, "skip": ["A2"]}}

@@ -21,6 +21,7 @@ from telescope_app.api.routes import (
     observations,
     plates,
     queue,
+    report,
 )
 from telescope_app.api.tracing import Tracing
 from telescope_app.schemas.common import ProblemDetails
@@ -39,7 +40,7 @@ def create_app(service: Service) -> FastAPI:
         lifespan=lambda _: service.running(),
     )
     app.state.service, app.state.metrics = service, Metrics(service)
-    for routes in (experiments, asks, plates, queue, candidates, observations, files, answers, events, health):
+    for routes in (experiments, asks, plates, queue, candidates, observations, files, answers, report, events, health):
         app.include_router(routes.router)
     dashboard.mount(app)
     install_handlers(app)

@@ -8,7 +8,7 @@ from telescope_app.domain.problems import Problem, invalid, listed
 from telescope_app.rules.checks import checked_point
 from telescope_app.schemas.observations import Observation, Result
 from telescope_app.schemas.requests import Suggestion
-from telescope_app.store import observations, suggestions
+from telescope_app.store import imports, observations, suggestions
 from telescope_app.store.experiments import StoredExperiment
 
 
@@ -63,25 +63,30 @@ def notes_on(run: Suggestion, standing: Sequence[Observation]) -> list[str]:
 
 def include_again(connection: sa.Connection, experiment: StoredExperiment, result: Observation) -> None:
     """Let an excluded result settle its run again. Refuse it if it has been reported anew since, and stands."""
-    if twin := next((each for each in _successors(connection, experiment, result) if not each.excluded), None):
+    if twin := next((each for each in _rivals(connection, experiment, result) if not each.excluded), None):
         raise Problem(
             "already_observed",
-            f"excluded: Result {result.number} was reported again as result {twin.number}, and would count twice. "
+            f"excluded: Result {result.number} also stands as result {twin.number}, and would count twice. "
             "Exclude that one first. To add a replicate, report it with `parameters` alone.",
         )
     if result.suggestion_id:
         suggestions.set_state(connection, result.suggestion_id, "observed")
 
 
-def _successors(connection: sa.Connection, experiment: StoredExperiment, result: Observation) -> list[Observation]:
+def _rivals(connection: sa.Connection, experiment: StoredExperiment, result: Observation) -> list[Observation]:
     """Return the results that report the same measurement. Rows of one file are replicates, and never do."""
-    others = observations.of_suggestion(connection, experiment, result.suggestion_id) if result.suggestion_id else []
-    if result.refunded:  # its import was undone, so whatever has settled its run since has taken its place
-        others = [each for each in others if (each.status == "failed") == (result.status == "failed")]
-        others += [each for each in _later_at_its_settings(connection, experiment, result) if _agree(each, result)]
-    else:
-        others = [each for each in others if each.id != result.id and _agree(each, result)]
-    return [each for each in others if each.import_id is None or each.import_id != result.import_id]
+    undone = imports.undone_ids(connection, experiment)
+
+    def is_replacement(other: Observation) -> bool:
+        """Whatever settles a run after an undone import takes that import's place, whatever its values."""
+        is_rerun = (other.status == "failed") != (result.status == "failed")
+        return not (is_rerun or undone.isdisjoint([result.import_id, other.import_id]))
+
+    of_run = observations.of_suggestion(connection, experiment, result.suggestion_id) if result.suggestion_id else []
+    found = [each for each in of_run if each.id != result.id and (is_replacement(each) or _agree(each, result))]
+    if result.import_id in undone:
+        found += [each for each in _later_at_its_settings(connection, experiment, result) if _agree(each, result)]
+    return [each for each in found if each.import_id is None or each.import_id != result.import_id]
 
 
 def _later_at_its_settings(
