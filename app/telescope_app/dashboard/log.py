@@ -21,23 +21,30 @@ _TITLES = {
     "log": "log scale",
     "context": "only measured",
     "smiles": "structures",
+    "when": "exists only when",
+    "tolerance": "may stray by",
+    "across": "cases",
+    "interchangeable": "slots in any order",
 }
 _OWN_FIELDS = {"errors": "its standard errors", "status": "its status", "metadata": "its notes", "run_cost": "its cost"}
-_MOST_CHANGES = 30
-_LONGEST = 300
+_LONGEST_LIST = 12  # of a longer list of labels, only those that came and went are told
+
+Line = tuple[str, str, str]  # what, from and to
 
 
 class Entry(NamedTuple):
     event: Event
     text: str
-    changes: list[tuple[str, str, str]]  # what, from and to
-    left_out: int = 0
+    changes: list[Line]
 
 
 def entry(definition: Definition, event: Event) -> Entry:
     if event.kind == "changed":
-        changes = [line for change in event.details["changes"] for line in _lines(definition, change)]
-        return Entry(event, "The settings were changed.", changes[:_MOST_CHANGES], max(0, len(changes) - _MOST_CHANGES))
+        lines = [("renamed", old, new) for old, new in (event.details.get("rename") or {}).items()]
+        lines += [line for change in event.details["changes"] for line in _lines(definition, change)]
+        earlier = event.details.get("earlier") or {}
+        lines += [(f"{name}, in the runs so far", "", exact(value)) for name, value in earlier.items()]
+        return Entry(event, "The settings were changed.", lines)
     if event.kind == "corrected":
         deed, mark, reason = event.summary.partition(" Reason: ")
         deed = re.sub(r"'(\w+)'", lambda field: _OWN_FIELDS.get(field[1], field[0]), deed)
@@ -45,24 +52,43 @@ def entry(definition: Definition, event: Event) -> Entry:
     return Entry(event, event.summary, [])
 
 
-def _lines(definition: Definition, change: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
-    """A list that has grown or shrunk is recorded whole, so its items are matched here."""
-    place = re.match(r"parameters\[(\d+)\]", change["field"])  # a parameter never moves, and is never removed
-    title = _title(change["field"], definition.parameters[int(place[1])].name if place else "")
-    before, after = change["before"], change["after"]
-    if not all(isinstance(side, list) and all(isinstance(item, dict) for item in side) for side in (before, after)):
-        yield title, _text(before), _text(after)
+def _lines(definition: Definition, change: dict[str, Any]) -> Iterator[Line]:
+    path, before, after = change["field"], change["before"], change["after"]
+    if re.fullmatch(r"parameters\[\d+\]", path):
+        yield "parameter", _text(before), _text(after)
         return
+    place = re.match(r"parameters\[(\d+)\]", path)  # a parameter never moves, and is never removed
+    title = _title(path, change.get("name") or (definition.parameters[int(place[1])].name if place else ""))
+    told: list[Line] = []
+    if isinstance(before, list) and isinstance(after, list):
+        if any(isinstance(item, dict) for item in before + after):
+            told = list(_rows(path, title or "parameter", before, after))
+        elif max(len(before), len(after)) > _LONGEST_LIST:
+            told = list(_labels(title, before, after))
+    yield from told or [(title, _text(before), _text(after))]
+
+
+def _rows(path: str, title: str, before: list[Any], after: list[Any]) -> Iterator[Line]:
+    """A list that has grown or shrunk is recorded whole, so its items are matched here."""
     gone, come = [item for item in before if item not in after], [item for item in after if item not in before]
     for old in gone:
-        new = next((item for item in come if "name" in item and item["name"] == old["name"]), None)
+        name = old.get("name") if isinstance(old, dict) else None
+        new = next((item for item in come if name and isinstance(item, dict) and item.get("name") == name), None)
         if new is None:
-            yield title or "parameter", _text(old), ""
+            yield title, _text(old), ""
             continue
         come.remove(new)
         for field in (field for field in old | new if old.get(field) != new.get(field)):
-            yield _title(f"{change['field']}[0].{field}", old["name"]), _text(old.get(field)), _text(new.get(field))
-    yield from ((title or "parameter", "", _text(item)) for item in come)
+            yield _title(f"{path}[0].{field}", old["name"]), _text(old.get(field)), _text(new.get(field))
+    yield from ((title, "", _text(item)) for item in come)
+
+
+def _labels(title: str, before: list[Any], after: list[Any]) -> Iterator[Line]:
+    old, new = set(before), set(after)
+    if gone := [label for label in before if label not in new]:
+        yield f"{title}, removed", _text(gone), ""
+    if come := [label for label in after if label not in old]:
+        yield f"{title}, added", "", _text(come)
 
 
 def _title(path: str, name: str) -> str:
@@ -82,8 +108,8 @@ def _text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, dict):
-        given = {field: part for field, part in value.items() if part is not None and part is not False}
-        text = ", ".join(f"{_word(field) * (field != 'name')} {_text(part)}".strip() for field, part in given.items())
-    else:
-        text = " · ".join(_text(item) or "none" for item in value) if isinstance(value, list) else exact(value)
-    return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
+        given = {field: part for field, part in value.items() if part not in (None, {}) and part is not False}
+        return ", ".join(f"{_word(field) * (field != 'name')} {_text(part)}".strip() for field, part in given.items())
+    if isinstance(value, list):
+        return " · ".join(f"({_text(item)})" if isinstance(item, list) else _text(item) or "none" for item in value)
+    return exact(value)
