@@ -1,13 +1,20 @@
 """Whole campaigns, by clicks alone."""
 
-import csv
-import io
-from pathlib import Path
-
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import add_row, choose_file, chromium, click, control, fill, unfold, watched_page
+from tests.support.browser import (
+    add_row,
+    choose_file,
+    chromium,
+    click,
+    control,
+    download,
+    fill,
+    sees,
+    unfold,
+    watched_page,
+)
 from tests.support.campaigns import Campaign, ok
 
 MARKUP = "<b>Pd</b> <a href='//x.invalid'>&amp;</a>"
@@ -28,16 +35,6 @@ Oven;Catalyst;Ligand;Yield;Impurity
 def browser():
     with chromium() as running:
         yield running
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        click(page, name, "link")
-    return list(csv.DictReader(io.StringIO(Path(started.value.path()).read_text("utf-8-sig"))))
-
-
-def sees(page, text):
-    expect(page.get_by_text(text).first).to_be_visible()
 
 
 def define_a_screen(page):
@@ -62,7 +59,7 @@ def define_a_screen(page):
     fill(page.locator("#outcome_constraints"), {"Outcome": "impurity"})
     click(page, "Create experiment")
     expect(page.locator(".read-back li").first).to_have_text("Ni")
-    sees(page, "not (catalyst == 'Ni' and temperature > 100)")
+    sees(page, "catalyst is Ni and temperature is above 100")
     click(page, "Yes, create experiment")
     sees(page, "Ready for the first runs")
 
@@ -134,9 +131,11 @@ def move_a_range(page):
     click(page, "Settings", "link")
     fill(page.get_by_role("group", name="temperature"), {"From": "30,2", "To": "120", "Unit": "K"})
     click(page, "Save settings")
-    sees(page, "a stored 5 °C will read 5 K")
+    sees(page, "cannot change from °C to K")
+    fill(page.get_by_role("group", name="temperature"), {"Unit": "°C"})
+    click(page, "Save settings")
     sees(page, "from 30, 30.5, 31, … to 30.2, 30.7, 31.2")
-    fill(page.get_by_role("group", name="temperature"), {"From": "30", "Unit": "°C"})
+    fill(page.get_by_role("group", name="temperature"), {"From": "30"})
     click(page, "Yes, save settings")
     sees(page, "The settings are saved")
 

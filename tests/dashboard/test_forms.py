@@ -3,11 +3,11 @@ import re
 import pytest
 
 from telescope_app.dashboard.formatting import estimate, setting
-from telescope_app.dashboard.forms import changes, checking, definitions, read_back, sums
+from telescope_app.dashboard.forms import definitions, read_back, sums
 from telescope_app.dashboard.forms.form import Form, ReadBack, typed_number
-from telescope_app.dashboard.wording import for_people
 from telescope_app.domain.definition import Definition, FloatParameter
-from telescope_app.schemas.experiments import Experiment
+from tests.support import forms
+from tests.support.forms import change_of, choices, created, marks, number, objective
 
 NAMES = ["a", "a-b", "b", "2-MeTHF", "flow (µL/min)"]
 DEFINITION = Definition(
@@ -67,49 +67,8 @@ def test_what_is_no_sum_is_refused(text):
         sums.parse(text, NAMES)
 
 
-def stored(definition=DEFINITION, observations=1, **changes):
-    document = definition.model_dump() | changes
-    return Experiment(**document, created_at="2026-01-01T00:00Z", observations=observations, pending=0, budget_left=1)
-
-
-def change_of(form, experiment):
-    """What saving the form would send, once its read-back is confirmed."""
-    for _ in range(2):
-        with form.attempt():
-            change = changes.read_change(form, experiment)
-            return change and change.model_dump(exclude_unset=True)
-        form.typed["confirmed"] = form.confirmation
-    return None
-
-
-def marks(form):
-    found = {form.prefix + name: for_people(message) for name, message in form.errors.items()}
-    for group, rows in form.parts.items():
-        for index, row in enumerate(rows):
-            found |= {f"{group}[{index}].{name}": for_people(message) for name, message in row.errors.items()}
-    return found
-
-
-def created(*rows, **typed):
-    """The form for a new experiment after it was sent, and its definition if it was taken."""
-    form = Form({"name": "e"} | typed)
-    for group, row in rows:
-        form.add_row(group, row)
-    with form.attempt():
-        return form, checking.checked(form, definitions.read_new(form), form.parts)
-    return form, None
-
-
-def number(name, **typed):
-    return "parameters", {"name": name, "type": "float", "low": "0", "high": "1"} | typed
-
-
-def choices(name, values, **typed):
-    return "parameters", {"name": name, "type": "categorical", "values": values} | typed
-
-
-def objective(name, **typed):
-    return "objectives", {"name": name, "goal": "maximize"} | typed
+def stored(definition=DEFINITION, **changes):
+    return forms.stored(definition, **changes)
 
 
 def test_the_settings_form_reads_back_as_the_definition():
@@ -190,18 +149,18 @@ def test_what_surprises_is_read_back():
 
 
 @pytest.mark.parametrize(
-    ("edit", "observations", "warning"),
+    ("edit", "warning"),
     [
-        ({"low": -3}, 0, "from -4, -2, 0, … to -3, -1, 1, …"),
-        ({"low": -2}, 1, None),
-        ({"unit": "kg"}, 1, "a stored 5 g will read 5 kg"),
-        ({"unit": "kg"}, 0, None),
+        ({"low": -3}, "from -4, -2, 0, … to -3, -1, 1, …"),
+        ({"low": -2}, None),
+        ({"unit": "kg"}, "a stored 5 g will read 5 kg"),
+        ({"unit": "grams"}, None),
     ],
 )
-def test_a_change_warns_of_what_it_does_besides(edit, observations, warning):
+def test_a_change_warns_of_what_it_does_besides(edit, warning):
     parameters = DEFINITION.model_dump()["parameters"]
     parameters[1] |= edit
-    found = read_back.of_change(stored(observations=observations), stored(parameters=parameters))
+    found = read_back.of_change(stored(), stored(parameters=parameters), is_relabelled=True)
     assert [warning in each.text for each in found] == [True] * bool(warning)
 
 
@@ -234,7 +193,8 @@ def test_every_fault_is_marked_on_its_field_at_once_in_the_pages_words():
     assert sorted(found) == [
         *("budget", "constraints[0].coefficients", "constraints[1].expression", "constraints[3].first_relation"),
         *("constraints[3].first_value", "constraints[4].at_most", "constraints[4].of", "cost_changes[0].price"),
-        *("name", "objectives", "outcomes[0].low", "outcomes[1].formula", "parameters[0].low", "parameters[1].unit"),
+        *("name", "objectives", "outcomes[0].low", "outcomes[1].formula", "parameters[0].low", "parameters[1].step"),
+        "parameters[1].unit",
         *("parameters[2].high", "parameters[4].name", "parameters[5].step", "parameters[8].values"),
         *("parameters[9].chemistry", "strategy.discount"),
     ]

@@ -1,8 +1,11 @@
 """Real Chromium, and a record of what a page should never do."""
 
+import csv
+import io
 import re
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -61,6 +64,16 @@ def add_row(page, noun, texts):
     return added
 
 
-def choose_file(page, text, encoding="utf-8"):
-    file = {"name": "table.csv", "mimeType": "text/csv", "buffer": text.encode(encoding)}
-    page.get_by_label("File", exact=True).set_input_files(file)
+def choose_file(scope, text, encoding="utf-8", name="table.csv"):
+    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode(encoding)}
+    scope.locator("input[type=file]").set_input_files(file)
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        click(page, name, "link")
+    return list(csv.DictReader(io.StringIO(Path(started.value.path()).read_text("utf-8-sig"))))
+
+
+def sees(page, text):
+    expect(page.get_by_text(text).first).to_be_visible()

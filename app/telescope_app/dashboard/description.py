@@ -2,13 +2,16 @@
 
 from telescope_app.dashboard.formatting import METHODS, SIGNS, exact
 from telescope_app.dashboard.forms import sums
-from telescope_app.dashboard.forms.read_back import worst_acceptable
+from telescope_app.dashboard.forms.conditions import in_words
+from telescope_app.dashboard.forms.read_back import across, expectation, worst_acceptable
 from telescope_app.domain.definition import (
     AtMostConstraint,
     Constraint,
     Definition,
+    InterchangeableConstraint,
     LinearConstraint,
     Parameter,
+    SourceEntry,
     Strategy,
 )
 
@@ -20,7 +23,7 @@ def changeable(definition: Definition) -> dict[str, Facts]:
     strategy, defaults = definition.strategy, Strategy()
     tuned = [(name.replace("_", " "), str(value)) for name, value in strategy if value != getattr(defaults, name)]
     return {
-        "Parameters": [(each.name, _parameter(each)) for each in definition.parameters],
+        "Parameters": [(each.name, _parameter(definition, each)) for each in definition.parameters],
         "Outcomes": [(name, _outcome(definition, name)) for name in definition.outcome_names],
         "Constraints on the settings": [
             (f"Constraint {number}", _constraint(each)) for number, each in enumerate(definition.constraints, 1)
@@ -28,7 +31,8 @@ def changeable(definition: Definition) -> dict[str, Facts]:
         "Costs": _costs(definition),
         "Budget and method": [
             ("Budget", f"{definition.budget} runs" if definition.budget else "No limit"),
-            *[("Learns from", name) for name in definition.learn_from],
+            *([("Cases", across(definition))] if definition.across else []),
+            *[("Learns from", _source(entry)) for entry in definition.source_entries],
             ("Method", METHODS[strategy.method]),
             *[fact for fact in tuned if fact[0] != "method"],
         ],
@@ -46,7 +50,7 @@ def fixed(definition: Definition) -> Facts:
     return facts
 
 
-def _parameter(parameter: Parameter) -> str:
+def _parameter(definition: Definition, parameter: Parameter) -> str:
     if hasattr(parameter, "values"):
         words = [" · ".join(map(exact, parameter.values))]
         words += [f"with {known}" for known in ("smiles", "descriptors") if getattr(parameter, known, None)]
@@ -54,6 +58,8 @@ def _parameter(parameter: Parameter) -> str:
         words = [f"{exact(parameter.low)} to {exact(parameter.high)}"]
         words += [f"in steps of {exact(parameter.step)}"] * bool(parameter.step) + ["on a log scale"] * parameter.log
     words[0] += f" ({parameter.unit})" * bool(parameter.unit)
+    words += [f"may stray by {exact(parameter.tolerance)}"] * bool(parameter.tolerance)
+    words += [f"only when {in_words(parameter.when, definition.parameters)}"] if parameter.when else []
     return ", ".join(words + ["measured, not set"] * parameter.context).replace("with smiles", "with structures")
 
 
@@ -71,6 +77,7 @@ def _outcome(definition: Definition, name: str) -> str:
         ends = zip(("below", "above"), outcome.range or (), strict=False)
         sentences += [f"Never {side} {exact(end)}." for side, end in ends if end is not None]
         sentences += [f"Computed as {outcome.formula}."] * bool(outcome.formula)
+        sentences += [expectation(definition, outcome)] if outcome.expected else []
     return " ".join(sentences + [f"In {definition.unit_of(name)}."] * bool(definition.unit_of(name)))
 
 
@@ -79,7 +86,14 @@ def _constraint(constraint: Constraint) -> str:
         return f"{sums.spell(constraint.coefficients)} {SIGNS[constraint.op]} {exact(constraint.value)}"
     if isinstance(constraint, AtMostConstraint):
         return f"At most {constraint.at_most} of {' · '.join(constraint.of)}"
+    if isinstance(constraint, InterchangeableConstraint):
+        return f"In any order: {' · '.join(map(' with '.join, constraint.interchangeable))}"
     return constraint.expression
+
+
+def _source(entry: SourceEntry) -> str:
+    renamed = [f"its {theirs} is {ours}" for theirs, ours in entry.rename.items()]
+    return ", ".join([entry.name, *renamed, *(f"{ours} was {exact(value)}" for ours, value in entry.fixed.items())])
 
 
 def _costs(definition: Definition) -> Facts:

@@ -10,7 +10,7 @@ from starlette.types import Message
 
 from telescope_app.api.bodies import read_body, require_text
 from telescope_app.dashboard import notices, security
-from telescope_app.dashboard.forms.form import Form
+from telescope_app.dashboard.forms.form import File, Form
 from telescope_app.dashboard.notices import Notice
 from telescope_app.dashboard.rendering import redirect, render
 from telescope_app.dashboard.routing import PageRoute
@@ -23,6 +23,7 @@ from telescope_app.store.idempotency import digest
 
 EXPERIMENT = "/experiments/{name}"
 _MOST_FIELDS = 100_000  # a table of pending runs, each with every outcome
+_TAKING_FILES = ("/import", "/candidates", "/new", "/new/archive", "/settings")
 
 
 def page_router(prefix: str = "") -> APIRouter:
@@ -101,24 +102,26 @@ Changing = Annotated[ExperimentVisit, Depends(_changing_visit)]
 
 
 async def _form_data(request: Request) -> AsyncIterator[FormData]:
-    is_upload = request.scope["path"].endswith(("/import", "/candidates"))
-    body = await read_body(request, limits.IMPORT_BYTES if is_upload else limits.JSON_BYTES)
+    takes_files = request.scope["path"].endswith(_TAKING_FILES)
+    body = await read_body(request, limits.IMPORT_BYTES if takes_files else limits.JSON_BYTES)
 
     async def receive() -> Message:
         return {"type": "http.request", "body": body}
 
-    async with Request(request.scope, receive).form(max_files=1, max_fields=_MOST_FIELDS) as data:
+    most = {"max_files": 2 * limits.PARAMETERS, "max_fields": _MOST_FIELDS, "max_part_size": limits.IMPORT_BYTES}
+    async with Request(request.scope, receive).form(**most) as data:
         security.require_own_form(request, str(data.get("csrf", "")))
         yield data
 
 
-SentData = Annotated[FormData, Depends(_form_data)]
-
-
-def _form(data: SentData) -> Form:
-    pairs = [(name, value) for name, value in data.multi_items() if isinstance(value, str)]
-    for name, value in pairs:
-        require_text("form", name + value)
+def _form(data: Annotated[FormData, Depends(_form_data)]) -> Form:
+    pairs: list[tuple[str, str | File]] = []
+    for name, value in data.multi_items():
+        require_text("form", name + (value if isinstance(value, str) else value.filename or ""))
+        if isinstance(value, str):
+            pairs.append((name, value))
+        elif value.filename:  # a browser also sends the field in which no file was chosen
+            pairs.append((name, File(value.filename, value.file.read())))
     return Form.of(pairs)
 
 

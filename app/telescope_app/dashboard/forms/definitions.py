@@ -1,28 +1,23 @@
 """The form that defines an experiment. Creating one and changing its settings share it."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
-
 from telescope_app.dashboard.formatting import exact
-from telescope_app.dashboard.forms import constraints, edits, parameters
-from telescope_app.dashboard.forms.constraints import Named, named_parameter
+from telescope_app.dashboard.forms import constraints, edits, outcomes, parameters, sources
+from telescope_app.dashboard.forms.conditions import Named, named_parameter
 from telescope_app.dashboard.forms.form import Form
 from telescope_app.dashboard.forms.points import read_setting
-from telescope_app.domain.definition import Definition, Parameter, Strategy
+from telescope_app.domain.definition import Definition, Strategy
 from telescope_app.domain.limits import SLUG_PATTERN
-from telescope_app.domain.problems import shown
-from telescope_app.tabular.names import fold
 from telescope_app.tabular.numbers import readings
 
 Document = dict[str, Any]
 
-_GROUPS = ("parameters", "objectives", "outcome_constraints", "outcomes", "constraints", "cost_changes", "learn_from")
+_GROUPS = ("parameters", *outcomes.GROUPS, "constraints", "cost_changes", "cases", sources.GROUP)
 _STRATEGY_MENUS = ("method", "matching", "batch")
 _STRATEGY_NUMBERS = ("steps", "next_batch", "discount", "epsilon", "time_limit_s")
-_PARAMETER: TypeAdapter[Parameter] = TypeAdapter(Parameter)
 
 
 def blank() -> Form:
@@ -34,25 +29,24 @@ def blank() -> Form:
 
 def filled_from(definition: Definition) -> Form:
     """The settings that can change, with the fingerprints that tell a stale page."""
-    cost = definition.cost
+    cost, across = definition.cost, definition.across
+    named = {each.name.strip(): each for each in definition.parameters}
     typed = {f"cost.{name}": exact(getattr(cost, name, None)) for name in ("run", "budget", "unit")}
     typed |= {"budget": exact(definition.budget), **_typed_strategy(definition.strategy)}
+    typed["across.aggregate"] = across.aggregate if across else "mean"
+    typed["across.threshold"] = exact(across.threshold if across else None)
     form = Form(typed, parts={group: [] for group in _GROUPS})
     for parameter in definition.parameters:
-        form.add_row("parameters", parameters.typed(parameter))
+        form.add_row("parameters", parameters.typed(parameter, named))
     for constraint in definition.constraints:
-        form.add_row("constraints", constraints.typed(constraint))
-    for group in ("objectives", "outcome_constraints"):
-        for each in getattr(definition, group):
-            form.add_row(group, {name: exact(value) for name, value in each})
-    for outcome in definition.outcomes:
-        low, high = outcome.range or (None, None)
-        fields = {"name": outcome.name, "unit": outcome.unit, "low": low, "high": high, "formula": outcome.formula}
-        form.add_row("outcomes", {name: exact(value) for name, value in fields.items()})
+        form.add_row("constraints", constraints.typed(constraint, named))
+    outcomes.fill(form, definition, named)
     for name, price in (cost.change if cost else {}).items():
         form.add_row("cost_changes", {"parameter": name, "price": exact(price)})
-    for name in definition.learn_from:
-        form.add_row("learn_from", {"name": name})
+    for name in across.parameters if across else ():
+        form.add_row("cases", {"parameter": name})
+    for entry in definition.source_entries:
+        form.add_row(sources.GROUP, sources.typed(entry))
     return edits.stamped(form)
 
 
@@ -65,13 +59,13 @@ def read_name(form: Form) -> str:
 
 def read_new(form: Form) -> Document:
     """The definition as the API would take it, as far as the form can be read."""
-    found = [parameters.read(row) for row in form.filled_rows("parameters", *parameters.TELLING)]
+    found = parameters.read_all(form.filled_rows("parameters", *parameters.TELLING), [])
     if not found:
         form.errors["parameters"] = "An experiment needs at least one parameter."
     return {
         "name": read_name(form),
         **read_changeable(form, found),
-        "fidelity": _fidelity(form, by_name(found)),
+        "fidelity": _fidelity(form, parameters.by_name(found)),
         "noise": form.text("noise") or "infer",
         "initial_points": form.number("initial_points"),
         "seed": form.number("seed"),
@@ -80,79 +74,31 @@ def read_new(form: Form) -> Document:
 
 def read_changeable(form: Form, found: list[Document], stored_outcomes: Sequence[str] = ()) -> Document:
     """All that the settings can change too. `found` are the parameters, as read from their rows."""
-    named = by_name(found)
-    objectives = [_objective(row) for row in form.filled_rows("objectives", "name", "target", "worst_acceptable")]
-    if not objectives:
-        form.errors["objectives"] = "An experiment needs at least one objective."
-    spelled = _as_first_spelled([*(each["name"] for each in objectives), *stored_outcomes], form)
-    outcomes = [_outcome(row, spelled) for row in form.filled_rows("outcomes", "name", "low", "high", "formula")]
-    limits = [
-        {"name": spelled(row), "op": row.text("op"), "value": row.number("value", required=True)}
-        for row in form.filled_rows("outcome_constraints", "name", "value")
-    ]
+    named = parameters.by_name(found)
     return {
         "parameters": found,
-        "objectives": objectives,
-        "outcomes": outcomes,
-        "outcome_constraints": limits,
+        **outcomes.read(form, named, stored_outcomes),
         "constraints": [constraints.read(row, named) for row in form.filled_rows("constraints", *constraints.TELLING)],
         "cost": _cost(form, named),
-        "learn_from": [row.text("name") for row in form.filled_rows("learn_from", "name")],
+        "across": _across(form, named),
+        "learn_from": [sources.read(row, named) for row in form.filled_rows(sources.GROUP, "name")],
         "budget": form.number("budget"),
         "strategy": _strategy(form),
     }
 
 
-def by_name(found: list[Document]) -> dict[str, Parameter | None]:
-    """The parameters, with None for each that is not valid yet."""
-    return {each["name"].strip(): _valid_parameter(each) for each in found if each["name"]}
-
-
-def _valid_parameter(document: Document) -> Parameter | None:
-    try:
-        return _PARAMETER.validate_python(document)
-    except ValidationError:
+def _across(form: Form, named: Named) -> Document | None:
+    rows, aggregate = form.filled_rows("cases", "parameter"), form.text("across.aggregate") or "mean"
+    if not rows:
+        if aggregate == "share" and form.text("across.threshold"):
+            form.errors["cases"] = "Add the parameter whose values are the cases, or empty the value to reach."
         return None
-
-
-def _as_first_spelled(names: list[str], form: Form) -> Callable[[Form], str]:
-    """Reads a row's outcome. A limit on `Yield` beside the objective `yield` is marked, not made a second outcome."""
-    known, described = list(names), [row.text("name") for row in form.parts.get("outcomes", [])]
-
-    def spelled(row: Form) -> str:
-        name = row.required("name", "Name the outcome.")
-        alike = [other for other in known if fold(other) == fold(name)]
-        if alike and name not in alike and not (name in described and alike[0] in described):
-            row.errors["name"] = (
-                f"Spell it {shown(alike[0])}, as elsewhere on this page. "
-                "If they really are two outcomes, list both under “More about outcomes”."
-            )
-        known.append(name)
-        return name
-
-    return spelled
-
-
-def _objective(row: Form) -> Document:
-    row.origins[""] = (row, "name")
-    return {
-        "name": row.required("name", "Give it a name."),
-        "goal": row.text("goal"),
-        "target": row.number("target", required=True) if row.text("goal") == "target" else None,
-        "worst_acceptable": row.number("worst_acceptable"),
-        "unit": row.text("unit") or None,
-    }
-
-
-def _outcome(row: Form, spelled: Callable[[Form], str]) -> Document:
-    row.origins |= {"range": (row, "low"), "": (row, "name")}
-    ends = (row.number("low"), row.number("high"))
-    return {
-        "name": spelled(row),
-        "unit": row.text("unit") or None,
-        "range": None if ends == (None, None) else ends,
-        "formula": row.text("formula") or None,
-    }
+    form.origins |= dict.fromkeys(("across", "across.parameters"), (rows[0], "parameter"))
+    form.origins |= {f"across.parameters[{index}]": (row, "parameter") for index, row in enumerate(rows)}
+    cases = [named_parameter(row, "parameter", named) for row in rows]
+    threshold = form.number("across.threshold") if aggregate == "share" else None
+    names = [each.name for each in cases if each]
+    return {"parameters": names, "aggregate": aggregate, "threshold": threshold} if all(cases) else None
 
 
 def _cost(form: Form, named: Named) -> Document | None:
@@ -161,8 +107,9 @@ def _cost(form: Form, named: Named) -> Document | None:
         parameter = named_parameter(row, "parameter", named)
         if (name := parameter.name if parameter else row.text("parameter")) in change:
             row.errors["parameter"] = "It is listed twice."
-        change[name] = row.number("price", required=True)
-        form.origins[f"cost.change.{name}"] = (row, "price")
+        price = row.number("price", required=True)
+        if parameter:
+            change[name], form.origins[f"cost.change.{name}"] = price, (row, "price")
     if not (change or form.holds("cost.")):
         return None
     form.origins["cost"] = (form, "cost.run")

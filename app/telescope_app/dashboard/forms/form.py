@@ -28,6 +28,11 @@ class ReadBack(NamedTuple):
     is_warning: bool = False
 
 
+class File(NamedTuple):
+    name: str
+    data: bytes
+
+
 @dataclass
 class Form:
     """A form, or a part of one. It is shown again as it is, so nothing typed is lost."""
@@ -37,32 +42,39 @@ class Form:
     parts: dict[str, list["Form"]] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
     origins: dict[str, tuple["Form", str]] = field(default_factory=dict)  # of API fields that the page names otherwise
+    read_from: dict[str, list["Form"]] = field(default_factory=dict)  # API lists whose rows are not one group's
+    files: dict[str, File] = field(default_factory=dict)
+    remarks: list[ReadBack] = field(default_factory=list)  # on what was left out in reading it
     read_back: list[ReadBack] = field(default_factory=list)
 
     @classmethod
-    def of(cls, pairs: Iterable[tuple[str, str]]) -> "Form":
+    def of(cls, pairs: Iterable[tuple[str, str | File]]) -> "Form":
         """A field named `group/name` belongs to a part. When a name comes again, a new row of that group begins."""
         form = cls()
-        for path, text in pairs:
+        for path, content in pairs:
             group, slash, name = path.partition("/")
             if not slash or "." in group:  # after a dot comes a user's name, which may hold a slash
-                form.typed[path] = text
-                continue
-            rows = form.parts.setdefault(group, [])
-            if not rows or name in rows[-1].typed:
-                rows.append(cls(prefix=f"{group}/"))
-            rows[-1].typed[name] = text
+                owner, name = form, path
+            elif (rows := form.parts.get(group)) and name not in rows[-1].typed:
+                owner = rows[-1]
+            else:
+                owner = form.add_row(group, {})
+            if isinstance(content, File):
+                owner.files[name] = content
+            else:
+                owner.typed[name] = content
         return form
 
-    def add_row(self, group: str, typed: dict[str, str]) -> None:
-        self.parts.setdefault(group, []).append(Form(typed, f"{group}/"))
+    def add_row(self, group: str, typed: dict[str, str]) -> "Form":
+        self.parts.setdefault(group, []).append(row := Form(typed, f"{group}/"))
+        return row
 
     def part(self, group: str) -> "Form":
         return self.parts.get(group, [Form(prefix=f"{group}/")])[0]
 
     def filled_rows(self, group: str, *telling: str) -> list["Form"]:
         """Drop the rows in which all of the `telling` fields were left empty, and return the others."""
-        self.parts[group] = [row for row in self.parts.get(group, []) if any(map(row.text, telling))]
+        self.parts[group] = [row for row in self.parts.get(group, []) if row.files or any(map(row.text, telling))]
         return self.parts[group]
 
     def text(self, name: str) -> str:
@@ -94,10 +106,20 @@ class Form:
     def failed(self) -> bool:
         return bool(self.errors) or any(row.failed for rows in self.parts.values() for row in rows)
 
+    @property
+    def all_remarks(self) -> list[ReadBack]:
+        return self.remarks + [each for rows in self.parts.values() for row in rows for each in row.remarks]
+
     def require_readable(self) -> None:
         """Leave the `attempt` if any field is marked."""
         if self.failed:
             raise _AlreadyShown
+
+    def show_again(self) -> None:
+        """Leave the `attempt` with nothing marked, since the form was not sent to be stored."""
+        for form in (self, *(row for rows in self.parts.values() for row in rows)):
+            form.errors.clear()
+        raise _AlreadyShown
 
     @property
     def confirmation(self) -> str:
@@ -138,8 +160,10 @@ class Form:
 
     def _origin(self, path: str, message: str) -> tuple["Form", str]:
         """The field that an API path, such as parameters[1].values[0], was read from."""
-        if (match := _IN_ROW.fullmatch(path)) and int(match[2]) < len(self.parts.get(match[1], [])):
-            return self.parts[match[1]][int(match[2])]._origin(match[3], message)
+        if match := _IN_ROW.fullmatch(path):
+            rows = (self.parts | self.read_from).get(match[1], [])
+            if int(match[2]) < len(rows):
+                return rows[int(match[2])]._origin(match[3], message)
         enclosing = [path[: cut.start()] for cut in re.finditer(r"[.\[]", path)][::-1]
         mentioned = re.findall(r"`(\w+)`", message)  # a check of several fields has no path of its own
         for name in (path, *enclosing, *mentioned, WHOLE) if path else (*mentioned, WHOLE):

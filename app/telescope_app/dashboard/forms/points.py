@@ -1,6 +1,6 @@
 """Settings as they are typed: in a result, a recipe, an ask or a rule."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from telescope_app.dashboard.formatting import exact, settings
@@ -12,10 +12,6 @@ from telescope_app.domain.problems import listed
 
 def typed_settings(definition: Definition, point: Point) -> dict[str, str]:
     return {f"parameters.{name}": text for name, text in settings(definition, point).items()}
-
-
-def edited_settings(form: Form, parameters: Iterable[Parameter], shown: Mapping[str, str]) -> dict[str, Any]:
-    return read_point(form, Definition.model_construct(parameters=list(parameters)), shown)
 
 
 def read_point(

@@ -3,7 +3,7 @@
 from fastapi import Response
 
 from telescope_app.dashboard.forms import checking, definitions, read_back
-from telescope_app.dashboard.forms.form import Form
+from telescope_app.dashboard.forms.sources import Survey
 from telescope_app.dashboard.visits import EXPERIMENT, Sent, Visit, Visiting, idempotency_key, page_router
 from telescope_app.domain import limits
 from telescope_app.domain.definition import Definition
@@ -24,25 +24,28 @@ def index(visit: Visiting, after: str | None = None) -> Response:
 @router.get("/new")
 def new(visit: Visiting) -> Response:
     visit.access.require(visit.access.experiment or "", write=True)
-    return _new_page(visit, definitions.blank())
+    return _new_page(visit, Survey(visit.db, visit.access, definitions.blank()))
 
 
 @router.post("/new")
 def create(visit: Visiting, form: Sent) -> Response:
+    survey = Survey(visit.db, visit.access, form)
     with form.attempt():
         document = definitions.read_new(form)
         visit.access.require(document["name"], write=True)
-        definition = checking.checked(form, document, form.parts)
-        if not _exists(visit, definition.name):  # if it does, this is a repeat of the form, or is about to be refused
-            form.require_confirmed(read_back.of_new(definition))
-        if made := _create(visit, definition, idempotency_key(form, document)):
+        definition = checking.sound_part(form, document, survey.examine)
+        form.require_readable()
+        assert definition
+        if not exists(visit, definition.name):  # if it does, this is a repeat of the form, or is about to be refused
+            form.require_confirmed(read_back.of_new(definition) + form.all_remarks)
+        if made := created(visit, definition, idempotency_key(form, document)):
             return visit.go_to(EXPERIMENT.format(name=made.name), warnings=made.warnings)
-    if _exists(visit, definitions.read_name(form)):
+    if not survey.is_asked_for and exists(visit, definitions.read_name(form)):
         form.errors["name"] = NAME_TAKEN
-    return _new_page(visit, form)
+    return _new_page(visit, survey)
 
 
-def _create(visit: Visit, definition: Definition, key: str | None) -> Experiment | None:
+def created(visit: Visit, definition: Definition, key: str | None) -> Experiment | None:
     """None if the name is taken, even by an equal definition: that campaign may have results of its own."""
     try:
         experiment, is_new = experiments.create(visit.db, definition, key, access=visit.access)
@@ -53,7 +56,7 @@ def _create(visit: Visit, definition: Definition, key: str | None) -> Experiment
         return None
 
 
-def _exists(visit: Visit, name: str) -> bool:
+def exists(visit: Visit, name: str) -> bool:
     try:
         visit.access.require(name)
         return bool(experiments.get(visit.db, name))
@@ -66,5 +69,5 @@ def experiment_names(visit: Visit) -> list[str]:
     return [each.name for each in experiments.page(visit.db, limits.PAGE, only=visit.access.experiment).items]
 
 
-def _new_page(visit: Visit, form: Form) -> Response:
-    return visit.render("new.html", form=form, sources=experiment_names(visit))
+def _new_page(visit: Visit, survey: Survey) -> Response:
+    return visit.render("new.html", form=survey.form, survey=survey, others=experiment_names(visit))

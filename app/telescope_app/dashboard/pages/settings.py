@@ -1,10 +1,13 @@
 """An experiment's definition: showing it, changing it, copying it and deleting it."""
 
+from functools import partial
+
 from fastapi import Response
 
 from telescope_app.dashboard import description
 from telescope_app.dashboard.forms import changes, definitions
 from telescope_app.dashboard.forms.form import WHOLE, Form
+from telescope_app.dashboard.forms.sources import Survey
 from telescope_app.dashboard.pages.experiments import NAME_TAKEN, experiment_names
 from telescope_app.dashboard.visits import (
     EXPERIMENT,
@@ -16,7 +19,7 @@ from telescope_app.dashboard.visits import (
     page_router,
 )
 from telescope_app.rules import candidates, experiments
-from telescope_app.schemas.experiments import Copy
+from telescope_app.schemas.experiments import Copy, ExperimentChange
 
 router = page_router(EXPERIMENT)
 
@@ -28,13 +31,27 @@ def settings(visit: InExperiment) -> Response:
 
 @router.post("/settings")
 def change(visit: Changing, form: Sent) -> Response:
-    here = f"{visit.home}/settings"
+    here, survey = f"{visit.home}/settings", _survey(visit, form)
+    rehearse = partial(experiments.rehearse, visit.db, visit.name)
     with form.attempt(definition_conflict=(WHOLE, "The settings were changed elsewhere just now. Save again.")):
-        if (wanted := changes.read_change(form, visit.experiment)) is None:
+        if (wanted := changes.read_change(form, visit.experiment, survey.examine, rehearse)) is None:
             return visit.go_to(here, warnings=["Nothing was changed, so there was nothing to save."])
         changed = experiments.change(visit.db, visit.name, wanted, access=visit.access, expected=visit.experiment)
         return visit.go_to(here, "The settings are saved.", changed.warnings)
-    return _page(visit, form)
+    return _page(visit, survey)
+
+
+@router.post("/rename")
+def rename(visit: Changing, form: Sent) -> Response:
+    old, new = form.typed.get("old", ""), form.required("new", "Type the new name.")
+    form.required("old", "Choose one.")
+    form.origins["rename"] = (form, "new")
+    with form.attempt():
+        form.require_readable()
+        wanted = ExperimentChange(rename={old: new})
+        changed = experiments.change(visit.db, visit.name, wanted, access=visit.access)
+        return visit.go_to(f"{visit.home}/settings", f"{old} is now called {new}, everywhere.", changed.warnings)
+    return _page(visit, renaming=form)
 
 
 @router.post("/copy")
@@ -61,16 +78,22 @@ def delete(visit: Changing, form: Sent) -> Response:
     return _page(visit, deletion=form)
 
 
-def _page(
-    visit: ExperimentVisit, form: Form | None = None, copying: Form | None = None, deletion: Form | None = None
-) -> Response:
+def _survey(visit: ExperimentVisit, form: Form) -> Survey:
+    return Survey(visit.db, visit.access, form, visit.experiment.source_entries)
+
+
+def _page(visit: ExperimentVisit, survey: Survey | None = None, **sent: Form) -> Response:
+    """`survey` holds the form of the settings if that was sent. `sent` is any of the page's other forms."""
+    if survey is None:
+        survey = _survey(visit, definitions.filled_from(visit.experiment))
+        survey.examine(visit.experiment)
     return visit.render(
         "settings.html",
-        form=form or definitions.filled_from(visit.experiment),
-        copying=copying or Form(),
-        deletion=deletion or Form(),
+        form=survey.form,
+        survey=survey,
+        **{"renaming": Form(), "copying": Form(), "deletion": Form()} | sent,
         described=description.changeable(visit.experiment),
         candidates=candidates.summary(visit.db, visit.name),
         fixed=description.fixed(visit.experiment),
-        sources=[name for name in experiment_names(visit) if name != visit.name],
+        others=[name for name in experiment_names(visit) if name != visit.name],
     )

@@ -15,7 +15,7 @@ _HOME = r"(/experiments/[^/]+)"
 _NEAREST_PAGE = {
     r"/experiments|/sign-out": "/",
     _HOME + r"/(?:ask|pending|runs|requests/[^/]+/cancel)": r"\1",
-    _HOME + r"/(?:copy|delete)": r"\1/settings",
+    _HOME + r"/(?:copy|delete|rename)": r"\1/settings",
     _HOME + r"/imports(?:/.*)?": r"\1/import",
     _HOME + r"(/(?:runs|results)/[^/]+)/(?:abandon|exclude)": r"\1\2",
     _HOME + r"(/candidates|/queue)/.+": r"\1\2",

@@ -11,7 +11,7 @@ const pristine = new WeakMap(); // each form's state as the server sent it
 const keyOf = (form) => PREFIX + form.getAttribute("action");
 const draftedForms = (root) => root.querySelectorAll("form[method=post]:not([data-no-draft])");
 const valueOf = (control) => (control.type === "checkbox" ? control.checked : control.value);
-const controlsOf = (form) => [...form.querySelectorAll("input[name]:not([name=csrf]), select[name], textarea[name]")];
+const controlsOf = (form) => [...form.querySelectorAll("input[name]:not([name=csrf], [type=file]), select[name], textarea[name]")];
 
 // Storage may be full or forbidden. The form then works as any other.
 function quietly(action) {

@@ -1,8 +1,10 @@
 // Rows that can be added and removed, fields that depend on a choice, and notices inside a form.
 
+const SWITCHED = ".row, [data-switched]"; // what holds one switch, and the fields that depend on it
+
 export function showRelevantFields(root) {
   for (const field of root.querySelectorAll("[data-when]")) {
-    const choice = field.closest(".row").querySelector("[data-switch]").value;
+    const choice = field.closest(SWITCHED).querySelector("[data-switch]").value;
     field.hidden = !field.dataset.when.split(" ").includes(choice) && !field.querySelector("[aria-invalid=true]");
   }
 }
@@ -17,6 +19,15 @@ export function notify(form, tone, text, ...controls) {
   notice.append(Object.assign(document.createElement("p"), { className: "lead", textContent: text }), ...controls);
   form.prepend(notice);
   return notice;
+}
+
+// Returns the function that chooses the same files again once `root` shows its form anew. Empty rows may have gone by
+// then, so a row is known by the name that is typed in it.
+export function holdFiles(root) {
+  const inputs = () => [...root.querySelectorAll("input[type=file]")];
+  const keyOf = (input) => `${input.name} ${input.closest(".row")?.querySelector("[name$='/name']").value}`;
+  const held = new Map(inputs().filter((input) => input.files.length).map((input) => [keyOf(input), input.files]));
+  return () => inputs().forEach((input) => held.has(keyOf(input)) && (input.files = held.get(keyOf(input))));
 }
 
 function addRow(group) {
@@ -43,15 +54,16 @@ function removeRow(row) {
   button.dispatchEvent(new Event("rowschange", { bubbles: true }));
 }
 
-// Offers the names or labels that are typed further up the form. `data-offers` is a kind of name, or the field beside
-// this one that names the parameter whose labels are wanted.
+// Offers the names or labels that are typed further up the form. `data-offers` is a kind of name, or it names the
+// parameter whose labels are wanted: after an equals sign, or by the field beside this one that holds its name.
 function offerCompletions(input) {
   const named = (...groups) => groups.flatMap((group) => [...input.form.querySelectorAll(`[name="${group}/name"]`)]);
   const parameters = named("parameters", "added");
   const lists = { parameters, outcomes: named("objectives", "outcome_constraints", "outcomes") };
   let texts = lists[input.dataset.offers]?.filter((each) => each !== input).map((each) => each.value);
   if (!texts) {
-    const wanted = input.closest(".fields").querySelector(`[name$="${input.dataset.offers}"]`).value;
+    const { offers } = input.dataset;
+    const wanted = offers.startsWith("=") ? offers.slice(1) : input.closest(".fields").querySelector(`[name$="${offers}"]`).value;
     const row = parameters.find((each) => each.value === wanted)?.closest(".row");
     texts = row?.querySelector("[name$='/values']").value.split("\n") ?? [];
   }
@@ -68,5 +80,5 @@ document.addEventListener("click", ({ target }) => {
 });
 
 document.addEventListener("change", ({ target }) => {
-  if (target.matches("[data-switch]")) showRelevantFields(target.closest(".row"));
+  if (target.matches("[data-switch]")) showRelevantFields(target.closest(SWITCHED));
 });

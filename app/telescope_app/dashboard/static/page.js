@@ -1,6 +1,6 @@
 // Brings a page to life, and replaces its parts: the model, a batch being computed, and the answer to a form.
 import { restoreDrafts } from "./drafts.js";
-import { reveal, showRelevantFields } from "./forms.js";
+import { holdFiles, reveal, showRelevantFields } from "./forms.js";
 import { drawPlots, releasePlots } from "./plots.js";
 import { parse, send } from "./sending.js";
 
@@ -20,11 +20,11 @@ function activate(root, drafts) {
 // Replaces what `target` holds. It keeps the focus, the caret and a chosen file; the drafts bring back what was typed.
 function replace(target, source, drafts) {
   const active = target.contains(document.activeElement) ? document.activeElement : null;
-  const upload = target.querySelector("input[type=file]");
+  const restoreFiles = holdFiles(target);
   const twin = (control) => control?.name && target.querySelector(`[name="${CSS.escape(control.name)}"]`);
   releasePlots(target);
   target.replaceChildren(...source.childNodes);
-  if (twin(upload)) twin(upload).files = upload.files;
+  restoreFiles();
   activate(target, drafts);
   if (!twin(active)) return;
   reveal(twin(active));

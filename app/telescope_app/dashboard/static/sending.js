@@ -40,7 +40,7 @@ function leaveFor(url) {
 // `show` is given the page with which the server has refused the form, or asks for it to be confirmed.
 export async function send(form, button, show) {
   const data = new FormData(form, button);
-  const isUpload = form.enctype === "multipart/form-data";
+  const hasFile = [...data.values()].some((value) => value.name);
   const unlock = lock(form);
   const fail = (...content) => {
     unlock();
@@ -51,10 +51,10 @@ export async function send(form, button, show) {
   };
   let response, text;
   try {
-    response = await fetch(form.getAttribute("action"), { method: "POST", headers, body: isUpload ? data : new URLSearchParams(data) });
+    response = await fetch(form.getAttribute("action"), { method: "POST", headers, body: hasFile ? data : new URLSearchParams(data) });
     text = await response.text();
   } catch {
-    return fail(isUpload ? FILE_UNSENT : UNREACHABLE);
+    return fail(hasFile ? FILE_UNSENT : UNREACHABLE);
   }
   if (response.redirected && new URL(response.url).pathname === "/sign-in") {
     return fail(`You are no longer signed in, so nothing was saved. ${KEPT}`, signInLink());
