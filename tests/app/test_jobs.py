@@ -10,10 +10,10 @@ import pytest
 from telescope_app.dispatch import child
 from telescope_app.dispatch.slot import MAX_ATTEMPTS, Slot
 from telescope_app.domain.definition import Definition
-from telescope_app.rules import asks, experiments, observations, questions, requests
+from telescope_app.rules import asks, experiments, observations, questions, readings, requests
 from telescope_app.schemas.answers import Points
 from telescope_app.schemas.observations import Result
-from telescope_app.schemas.requests import Ask
+from telescope_app.schemas.requests import Ask, NewReading
 from telescope_app.service import make_pool
 from telescope_app.settings import Settings
 from telescope_app.store import jobs, tables
@@ -135,3 +135,15 @@ def test_a_job_that_keeps_taking_its_whole_host_down_is_given_up(db, name, slot_
     attempts = [claim(db, request, f"{host}:a") for host in range(MAX_ATTEMPTS + 1)]
     assert slot_running("input()").run(attempts[-1])
     assert requests.get(db, name, request.id).error.code == "worker_crashed"
+
+
+def test_a_reading_of_a_held_run_does_not_start_an_ask_again(db, name):
+    run_job(db, ENGINE, claim(db, asks.ask(db, name, Ask(client_id="arm"))))
+    [held], calls = asks.page(db, name).items, []
+
+    def suggest(*arguments):
+        calls.append(readings.add(db, name, held.id, NewReading(at=min(len(calls), 1), values={"y": 1})))
+        return ENGINE.suggest(*arguments)
+
+    run_job(db, replace(ENGINE, suggest=suggest), claim(db, asks.ask(db, name, Ask(count=2, client_id="arm"))))
+    assert len(calls) == 1 and len(asks.page(db, name).items) == 2

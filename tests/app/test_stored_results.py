@@ -1,4 +1,4 @@
-"""The rules behind the dashboard's pages of results, and rows that the first release stored badly."""
+"""The rules behind the dashboard's pages of results, and what a result may hold."""
 
 import json
 

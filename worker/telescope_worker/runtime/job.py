@@ -79,7 +79,8 @@ class _Run:
             # New observations do not count as a change, or a busy lab would never get an answer.
             if _terms(after) != _terms(before) or not recipes.exist(connection, batch.recipe_ids):
                 return False
-            if suggestions.held_by(connection, after, wanted, order.options) != order.held:
+            held = suggestions.held_by(connection, after, wanted, order.options)
+            if [each.id for each in held] != [each.id for each in order.held]:
                 return False
             self._store(connection, after, order, batch)
         return True
