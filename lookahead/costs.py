@@ -83,18 +83,6 @@ class CostModel:
         return points
 
 
-@dataclass(frozen=True)
-class Proxy:
-    """A cheap assay on which to measure the candidate. It gains nothing itself, and informs the real run after it.
-
-    The search's points are always those of the real assay, and the posteriors ignore the coordinates that name it.
-    """
-
-    view: int  # in the posteriors' `Views`
-    relabel: Callable[[Array], Array]  # from k x d points to the same settings on this assay
-    is_open: Callable[[Array], Mask]  # which of k x d relabelled points may be suggested
-
-
 def _flat_call(function: Callable[[Array], Array], points: Array) -> Array:
     return function(points.reshape(-1, points.shape[-1])).reshape(points.shape[:-1])
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lookahead.ascent import Objective
-from lookahead.costs import CostModel, Proxy
+from lookahead.costs import CostModel
 from lookahead.domain import Array, Indices, Mask
 
 SAME_SETTING = 1e-9  # as a share of the range
@@ -32,7 +32,6 @@ class Pricing:
     bounds: Array  # 2 x d
     smooth: Mask  # d
     tieable: Indices  # the smooth coordinates with a changeover that no linear constraint links to others
-    proxy: Proxy | None = None
     price: float = 0.0
     offset: float = 0.0  # added to every value: the best would be zero, and tolerances are relative
 
@@ -40,12 +39,6 @@ class Pricing:
         """Take Dinkelbach's step: set the price to the best of these ratios."""
         best = (gains / costs).argmax()
         self.price, self.offset = float(gains[best] / costs[best]), float(gains[best])
-
-    def as_run(self, points: Array, view: int) -> Array:
-        """Return R x P x d points as they would be paid for: at a proxy's view, with the first on that assay."""
-        if not (view and self.proxy):
-            return points
-        return np.concatenate([self.proxy.relabel(points[:, 0])[:, None], points[:, 1:]], axis=1)
 
     def weighted_costs(self, points: Array, lineage: Lineage) -> Array:
         """Return what each of R x P x d points adds to its tree's expected, discounted cost."""

@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 from lookahead import sampling
 from lookahead.ascent import Deadline
-from lookahead.costs import CostModel, Proxy
+from lookahead.costs import CostModel
 from lookahead.domain import Array, Domain, Indices, Linear, Mask
 from lookahead.kernels.quasi_newton import Region
 from lookahead.posterior import Posterior, stack
@@ -37,11 +37,8 @@ class Problem:
         strategy: Strategy,
         seed: int,
         costs: CostModel | None = None,
-        proxy: Proxy | None = None,
     ) -> None:
         self.deadline = Deadline(strategy.time_limit_s)
-        if proxy and not (costs and q == 1 and strategy.steps > 1):
-            raise ValueError("a proxy is one run that pays off in the next, so it needs costs, q = 1 and two steps")
         if len(pending):
             reward = reward.after(np.stack([posterior.predict(pending)[0] for posterior in posteriors], axis=1))
             # A noisy measurement would leave its spot nearly as tempting as before, and a batch would pile up there.
@@ -51,12 +48,10 @@ class Problem:
         self.stack, self.boxes, self.observed = stack(posteriors), reward.boxes(), posteriors[0].X
         if len(posteriors) != len(self.boxes.targets) + len(self.boxes.limits):
             raise ValueError("the reward needs one posterior for each objective and each limit")
-        if proxy and not 0 < proxy.view < self.stack.noise.shape[1]:
-            raise ValueError(f"no posterior has the proxy's view {proxy.view}")
 
         next_batch = 1 if strategy.steps != 2 else strategy.next_batch or 2
         exact = strategy.variance_reduction or next_batch == 1 or not self.boxes.simple
-        self.horizon = Horizon(q, strategy.steps, next_batch, strategy.discount, exact, proxy.view if proxy else 0)
+        self.horizon = Horizon(q, strategy.steps, next_batch, strategy.discount, exact)
         self.sampler: sampling.Sampler = sampling.stratified if strategy.variance_reduction else sampling.independent
 
         low, high = bounds = np.array(domain.bounds, float)
@@ -72,7 +67,7 @@ class Problem:
         if costs:
             free = domain.smooth & ~self.region.rows.any(axis=0)
             tieable = np.array([each.columns[0] for each in costs.changeovers if free[each.columns[0]]], np.int64)
-            self.pricing = Pricing(costs, bounds, domain.smooth, tieable, proxy)
+            self.pricing = Pricing(costs, bounds, domain.smooth, tieable)
 
     def tree(
         self, outer: int, inner: int, horizon: Horizon | None = None, sampler: sampling.Sampler | None = None
@@ -95,30 +90,21 @@ class Problem:
         return nearest.clip(self._finest, 1).reshape(points.shape[:-1])
 
     def is_open(self, points: Array) -> Mask:
-        """Tell which of k x d points could be the next real run: open in the domain, not pending, and affordable."""
+        """Tell which of k x d points could be the next run: open in the domain, not pending, and affordable."""
         is_open = self.domain.is_open(points) & (self.distances(points, self.pending) > SAME_POINT).all(axis=1)
-        return is_open & self.is_affordable(points[:, None], view=0)
+        return is_open & self.is_affordable(points[:, None])
 
-    def is_open_to_proxy(self, points: Array) -> Mask:
-        """Tell which of k x d points could be the next run on the proxy."""
-        assert self.pricing and self.pricing.proxy
-        proxy = self.pricing.proxy
-        return proxy.is_open(proxy.relabel(points)) & self.is_affordable(points[:, None], proxy.view)
-
-    def is_affordable(self, candidates: Array, view: int) -> Mask:
-        """Tell which of H x q x d candidates the budget pays for. On a proxy, it must also pay for confirming them."""
+    def is_affordable(self, candidates: Array) -> Mask:
+        """Tell which of H x q x d candidates the budget pays for."""
         if self.pricing is None or self.pricing.costs.budget == np.inf or not len(candidates):
             return np.ones(len(candidates), bool)
-        runs = self.pricing.as_run(candidates.repeat(2 if view else 1, axis=1), view)
-        return self.pricing.costs.along(runs).sum(axis=1) <= self.pricing.costs.budget
+        return self.pricing.costs.along(candidates).sum(axis=1) <= self.pricing.costs.budget
 
     def can_suggest(self, batch: Array) -> bool:
         """Tell whether q x d points are open, distinct and affordable together."""
-        if self.horizon.view:
-            return bool(self.is_open_to_proxy(batch).all())
         distinct = (self.distances(batch, batch) <= SAME_POINT).sum() == len(batch)
         is_open = self.domain.is_open(batch) & (self.distances(batch, self.pending) > SAME_POINT).all(axis=1)
-        return bool(is_open.all() and distinct and self.is_affordable(batch[None], view=0)[0])
+        return bool(is_open.all() and distinct and self.is_affordable(batch[None])[0])
 
     def held(self, origins: Array, points: Array) -> Array:
         """Return k x d valid points like these, but with less of a changeover from their origins."""

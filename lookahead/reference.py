@@ -21,9 +21,8 @@ _FAR = 1e6  # stands in for an infinite edge, whose gradient would be NaN
 
 def tree_value(tree: Tree, points: Tensor, costs: Costs | None = None) -> Tensor:
     """Return the value at P x d points: the expected gain, less the expected cost at the tree's price."""
-    views = torch.where(torch.arange(len(points)) < tree.horizon.q, tree.horizon.view, 0)
     parts = [paths for paths in (tree.now, tree.later) if paths is not None]
-    gain = torch.stack([paths_gain(tree.stack, tree.boxes, paths, points, views) for paths in parts]).sum()
+    gain = torch.stack([paths_gain(tree.stack, tree.boxes, paths, points) for paths in parts]).sum()
     if costs is None or tree.pricing is None:
         return gain
     cost = torch.stack([paths_cost(costs, paths, points) for paths in parts]).sum()
@@ -40,15 +39,15 @@ def paths_cost(costs: Costs, paths: Paths, points: Tensor) -> Tensor:
     return torch.tensor(paths.weights) @ (price + changeover) @ torch.tensor(paths.discounts)
 
 
-def paths_gain(stack: Stack, boxes: BoxDecomposition, paths: Paths, points: Tensor, views: Tensor) -> Tensor:
-    """Return the weighted, discounted gain of S paths through P x d points, each measured at one of P views."""
+def paths_gain(stack: Stack, boxes: BoxDecomposition, paths: Paths, points: Tensor) -> Tensor:
+    """Return the weighted, discounted gain of S paths through P x d points."""
     z, length = torch.tensor(paths.z), paths.members.shape[1]
-    points, views = points[paths.members], views[paths.members]
-    parts = [_posterior(stack, o, points, views) for o in range(len(stack.mean))]
+    points = points[paths.members]
+    parts = [_posterior(stack, o, points) for o in range(len(stack.mean))]
     prior_mean, covariance = (torch.stack(part, dim=1).unsqueeze(1) for part in zip(*parts, strict=True))
 
     is_noisy = (torch.arange(length) < paths.observed) | boxes.noisy
-    noise = torch.tensor(stack.noise)[:, views].transpose(0, 1).unsqueeze(1) * is_noisy  # S x 1 x O x K
+    noise = torch.tensor(stack.noise)[:, None] * is_noisy  # O x K
     L = torch.linalg.cholesky(covariance + torch.diag_embed(noise))
     diagonal = L.diagonal(dim1=-2, dim2=-1)
     variance = diagonal**2 - noise
@@ -56,19 +55,19 @@ def paths_gain(stack: Stack, boxes: BoxDecomposition, paths: Paths, points: Tens
     mean = prior_mean + (L.tril(-1) @ z.unsqueeze(-1)).squeeze(-1)  # S x M x O x K, given the earlier outcomes
     outcome = mean + outcome_std * z
 
-    is_real, gains = (views == 0).unsqueeze(1), []  # a result on a proxy is no improvement, and no incumbent
+    gains = []
     for k in range(length):
         if paths.exact:
-            gains.append(_gain(boxes, mean, std, outcome, is_real, k))
+            gains.append(_gain(boxes, mean, std, outcome, k))
         else:
-            reached = torch.where(is_real, outcome[:, :, 0], boxes.edges[0, 0])[..., :k]
+            reached = outcome[:, :, 0, :k]
             incumbent = torch.cat([torch.full_like(outcome[:, :, 0, :1], boxes.edges[0, 0]), reached], -1).amax(-1)
             gains.append((outcome[:, :, 0, k] - incumbent).relu())
     weights = torch.tensor(paths.weights[:, None] * paths.shares)
-    return (weights * ((torch.stack(gains, -1) * is_real) @ torch.tensor(paths.discounts))).sum()
+    return (weights * (torch.stack(gains, -1) @ torch.tensor(paths.discounts))).sum()
 
 
-def _posterior(stack: Stack, o: int, points: Tensor, views: Tensor) -> tuple[Tensor, Tensor]:
+def _posterior(stack: Stack, o: int, points: Tensor) -> tuple[Tensor, Tensor]:
     """Return posterior o's S x K means and S x K x K covariances along S x K x d paths."""
 
     def prior(a: Tensor, b: Tensor) -> Tensor:
@@ -77,7 +76,6 @@ def _posterior(stack: Stack, o: int, points: Tensor, views: Tensor) -> tuple[Ten
         )
 
     scaled = (points - torch.tensor(stack.origin)) * torch.tensor(stack.inverse_lengthscale[o])
-    scaled = torch.cat([scaled, torch.tensor(stack.view_positions[o])[views]], dim=-1)
     whitened = prior(scaled, torch.tensor(stack.scaled_X[o])) @ torch.tensor(stack.whiten[o])
     return stack.mean[o] + whitened @ torch.tensor(stack.residual[o]), prior(scaled, scaled) - whitened @ whitened.mT
 
@@ -89,13 +87,13 @@ def _correlation(squared_distance: Tensor, nu: float) -> Tensor:
     return {0.5: torch.ones_like(r), 1.5: 1 + r, 2.5: 1 + r + r**2 / 3}[nu] * torch.exp(-r)
 
 
-def _gain(boxes: BoxDecomposition, mean: Tensor, std: Tensor, outcome: Tensor, is_real: Tensor, k: int) -> Tensor:
+def _gain(boxes: BoxDecomposition, mean: Tensor, std: Tensor, outcome: Tensor, k: int) -> Tensor:
     """Return point k's S x M expected volumes in the boxes, less what the feasible points before it have taken."""
     objectives = len(boxes.targets)
     limits = torch.tensor(boxes.limits)[:, None]
     chance = ndtr((mean[:, :, objectives:] - limits) / std[:, :, objectives:]).prod(2)
     margin = (outcome[:, :, objectives:] - limits) / std[:, :, objectives:]
-    feasible = torch.sigmoid(margin / FEASIBILITY_SOFTNESS).prod(2) * is_real
+    feasible = torch.sigmoid(margin / FEASIBILITY_SOFTNESS).prod(2)
 
     volume = torch.zeros(mean.shape[:2], dtype=mean.dtype)
     for rivals in (list(subset) for size in range(k + 1) for subset in combinations(range(k), size)):

@@ -3,11 +3,13 @@
 An objective's *utility* is its value, or with a target, minus its distance from the target.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from scipy.special import ndtri
 
 from lookahead.boxes import nondominated_boxes
 from lookahead.domain import Array, Indices
@@ -48,6 +50,7 @@ class Hypervolume:
     limits: Sequence[float] = ()
     targets: Sequence[float | None] | None = None
     noisy: bool = False
+    ceilings: Array | float = np.inf  # J: the highest utilities that are possible
 
     @property
     def _targets(self) -> Sequence[float | None]:
@@ -62,23 +65,39 @@ class Hypervolume:
         """Return the region that would be an improvement: above the reference, and not dominated by the front."""
         reference = np.array(self.reference, float)
         front = np.array(self.front, float).reshape(-1, len(reference))
-        return _pack(*nondominated_boxes(front, reference), self._targets, self.limits, self.noisy)
+        lower, upper = nondominated_boxes(front, reference)
+        if (is_possible := (lower < self.ceilings).all(axis=1)).any():
+            lower, upper = lower[is_possible], np.minimum(upper, self.ceilings)[is_possible]
+        return _pack(lower, upper, self._targets, self.limits, self.noisy)
+
+    def leads(self, utilities: Array, uniform: Array) -> Array:
+        """Return draws whose mean is the hypervolume that J x ... x k utilities add, from J x ... x 1 uniform numbers.
+
+        Those pick a direction. A hypervolume is proportional to the mean, over directions, of the J-th power of the
+        farthest reach of any point along one (Golovin and Zhang, 2020). So gains combine as they do with one objective.
+        """
+        count, direction = len(self.reference), np.abs(ndtri(uniform / 2))
+        direction = np.moveaxis(direction / np.linalg.norm(direction, axis=0), 0, -1)
+
+        def reach(points: Array) -> Array:
+            return ((points - self.reference).clip(min=0) / direction).min(axis=-1) ** count
+
+        front = reach(np.reshape(self.front, (-1, count))).max(axis=-1, keepdims=True, initial=0.0)
+        orthant = math.pi ** (count / 2) / (2**count * math.gamma(count / 2 + 1))
+        return orthant * (reach(np.moveaxis(utilities, 0, -1)) - front).clip(min=0)
 
 
 Reward = Improvement | Hypervolume
 
 
-def expected_gain(reward: Reward, mean: Array, std: Array, noise: Array | float = 0.0) -> Array:
+def expected_gain(reward: Reward, mean: Array, std: Array) -> Array:
     """Return the expected (hypervolume) improvement of each of k points by itself, times its chance of feasibility.
 
     Args:
         mean: k x O posterior means.
         std: k x O posterior standard deviations, all positive.
-        noise: The O variances of a new measurement's error. Only a `noisy` reward reads them.
     """
     boxes, gains = reward.boxes(), np.zeros(len(mean))
-    if reward.noisy:
-        std = std**2 / np.sqrt(std**2 + noise)
     scratch = scratch_for(boxes, 1)
     for start in range(0, len(mean), GAIN_CHUNK):
         rows = slice(start, start + GAIN_CHUNK)

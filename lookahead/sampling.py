@@ -82,7 +82,7 @@ def stratified(rng: np.random.Generator, outer: int, inner: int, outputs: int, q
 
 def sobol_draws(rng: np.random.Generator, sets: int, count: int, outputs: int, points: int) -> Draws:
     """Draw sets x count x outputs x points quasi-Monte Carlo samples, each set independent of the others."""
-    return _widened(_sobol(rng, sets, count, outputs * points), outputs, points)
+    return _widened(shifted_sobol(rng, sets, count, outputs * points), outputs, points)
 
 
 def _widened(unit: Array, outputs: int, points: int) -> Draws:
@@ -98,7 +98,7 @@ def _widened(unit: Array, outputs: int, points: int) -> Draws:
     return Draws.weighted(z.reshape(*unit.shape[:2], points, outputs).swapaxes(2, 3), weights)
 
 
-def _sobol(rng: np.random.Generator, sets: int, count: int, width: int) -> Array:
+def shifted_sobol(rng: np.random.Generator, sets: int, count: int, width: int) -> Array:
     """Return sets x count x width Sobol points, digitally shifted for each set. Half a set is such a set too."""
     shifts = rng.integers(1 << _BITS, size=(sets, 1, width))
     return ((_sobol_digits(count, width) ^ shifts) + 0.5) / (1 << _BITS)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lookahead.costs import CostModel, Proxy
+from lookahead.costs import CostModel
 from lookahead.domain import Array, Domain
 from lookahead.estimators import MultilevelValue, correct_maximizer
 from lookahead.levels import Level, Run
@@ -34,27 +34,24 @@ def search(
     strategy: Strategy = Strategy(),  # noqa: B008 (frozen)
     seed: int = 0,
     costs: CostModel | None = None,
-    proxy: Proxy | None = None,
 ) -> Result[Array]:
     """Choose the q x d points to measure next: valid, open and distinct, and fewer if the domain has no more.
 
     Args:
         posteriors: One for each objective of the reward, then one for each of its limits.
-        pending: k x d points that are being measured on the real outcome.
+        pending: k x d points that are being measured.
         costs: With these, the expected gain of all steps is divided by their expected cost. The first point returned
             is always within their budget.
-        proxy: Find the best point to measure on this assay, for the sake of the real runs after it. The result holds
-            the point's real form, for `proxy.relabel`.
     """
     started = time.perf_counter()
     if not 1 <= q <= MAX_BATCH:
         raise ValueError(f"q is {q}; a jointly chosen batch has 1 to {MAX_BATCH} points")
     d = domain.bounds.shape[1]
     pending = np.array([] if pending is None else pending, float).reshape(-1, d)
-    problem = Problem(posteriors, reward, domain, q, pending, strategy, seed, costs, proxy)
+    problem = Problem(posteriors, reward, domain, q, pending, strategy, seed, costs)
     schedule = Schedule(problem, STARTS)
     pool = build_pool(problem)
-    if not len(pool) or (proxy and not problem.is_open_to_proxy(pool).any()):
+    if not len(pool):
         return Result(pool[:0], 0.0, 0.0, [], None, time.perf_counter() - started, problem.deadline.cut_short)
     problem.horizon = replace(problem.horizon, q=min(q, len(pool)))
 

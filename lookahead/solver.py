@@ -104,11 +104,11 @@ class Solver:
         problem, start, q = self.problem, tree.evaluate(points), tree.horizon.q
         if not problem.domain.smooth.any():
             return Solution(tree, points, start.value)
-        was_affordable = problem.is_affordable(points[:, :q], tree.horizon.view)
+        was_affordable = problem.is_affordable(points[:, :q])
 
         def objective(trial: Array, rows: Indices) -> tuple[Array, Array]:
             evaluation = tree.evaluate(trial)
-            overspends = was_affordable[rows] & ~problem.is_affordable(trial[:, :q], tree.horizon.view)
+            overspends = was_affordable[rows] & ~problem.is_affordable(trial[:, :q])
             return np.where(overspends, -np.inf, evaluation.value), evaluation.gradient
 
         # A point's curvature grows with its share of the gain, and where the value is sharp. The candidate's is low,

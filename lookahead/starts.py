@@ -18,7 +18,6 @@ PATHS_AT_ONCE = 2048
 
 def initial_candidates(problem: Problem, pool: Array, count: int) -> Array:
     """Return up to `count` x q x d candidates that differ in their first point. A batch is completed greedily."""
-    pool = pool[problem.is_open_to_proxy(pool)] if problem.horizon.view else pool
     paths = problem.spread_out(pool[:, None], count, 0.15)[:, None, None]
     if problem.horizon.q > 1:
         picker = _Picker(problem, pool, np.tile(np.arange(len(pool)), (len(paths), 1)))
@@ -41,8 +40,7 @@ def add_fantasy_batches(problem: Problem, tree: Tree, candidates: Array, pool: A
     if tree.later is None:
         return candidates, value
     points, options = _options(problem, candidates, pool)
-    views = np.r_[np.zeros(len(points), np.int64), np.full(count * q, tree.horizon.view)]
-    picker, later = _Picker(problem, np.concatenate([points, candidates.reshape(-1, d)]), options, views), tree.later
+    picker, later = _Picker(problem, np.concatenate([points, candidates.reshape(-1, d)]), options), tree.later
 
     paths = (len(points) + np.arange(count * q)).reshape(count, 1, q).repeat(tree.outer, axis=1)
     draws = Draws(later.z.reshape(tree.outer, tree.inner, *later.z.shape[2:]), tree.samples.inner.shares)
@@ -67,24 +65,20 @@ def _options(problem: Problem, candidates: Array, pool: Array) -> tuple[Array, I
     options = np.concatenate([np.tile(np.arange(len(pool)), (count, 1)), nearest], axis=1)
     points = np.concatenate([pool, local])
 
-    own = [candidates] if problem.horizon.view else []  # what a proxy finds good is usually confirmed on the spot
-    if problem.is_order_costly:
-        sources = np.concatenate([options[:, : min(HELD_OPTIONS, len(pool))], nearest], axis=1)
-        held = problem.held(candidates[:, -1].repeat(sources.shape[1], axis=0), points[sources.ravel()])
-        own.append(held.reshape(count, -1, d))
-    if not own:
+    if not problem.is_order_costly:
         return points, options
-    extra = np.concatenate(own, axis=1).reshape(-1, d)
-    indices = len(points) + np.arange(len(extra)).reshape(count, -1)
-    return np.concatenate([points, extra]), np.concatenate([options, indices], axis=1)
+    sources = np.concatenate([options[:, : min(HELD_OPTIONS, len(pool))], nearest], axis=1)
+    held = problem.held(candidates[:, -1].repeat(sources.shape[1], axis=0), points[sources.ravel()])
+    indices = len(points) + np.arange(len(held)).reshape(count, -1)
+    return np.concatenate([points, held]), np.concatenate([options, indices], axis=1)
 
 
 class _Picker:
     """Extends the paths of H trees, each by the best of its C options. Both are indices into `points`."""
 
-    def __init__(self, problem: Problem, points: Array, options: Indices, views: Indices | int = 0) -> None:
+    def __init__(self, problem: Problem, points: Array, options: Indices) -> None:
         self.problem, self.points, self.options = problem, points, options
-        self._at = features_at(problem.stack, points, views)
+        self._at = features_at(problem.stack, points)
 
     def extend(self, paths: Indices, draws: Draws, observed: int, exact: bool) -> tuple[Indices, Array]:
         """Return H x N x k paths with their best next options appended, and those options' H x N net gains."""
@@ -112,6 +106,5 @@ class _Picker:
     def _costs(self, paths: Indices, pricing: Pricing) -> tuple[Array, Mask]:
         """Return the H x N x C costs of the options after each path, and whether the budget still pays for them."""
         runs = self.points[paths]
-        runs = pricing.as_run(runs.reshape(-1, *runs.shape[2:]), self.problem.horizon.view).reshape(runs.shape)
         costs = pricing.costs.between(runs[:, :, -1:], self.points[self.options][:, None])
         return costs, pricing.costs.along(runs).sum(axis=2, keepdims=True) + costs <= pricing.costs.budget

@@ -36,7 +36,6 @@ class Horizon:
     next_batch: int = 1
     discount: float = 1.0
     exact: bool = True  # integrate each point's gain in closed form, given the outcomes before it
-    view: int = 0  # at which the candidate is measured; all later points are on the real outcome
 
     @property
     def sampled(self) -> int:
@@ -111,8 +110,7 @@ class Tree:
         if trees > together:
             parts = [self.evaluate(points[start : start + together]) for start in range(0, trees, together)]
             return Evaluation(*map(np.concatenate, zip(*parts, strict=True)))
-        view = self.horizon.view and np.tile(self.horizon.view * (np.arange(size) < self.horizon.q), trees)
-        at = features_at(self.stack, points.reshape(-1, d), view)
+        at = features_at(self.stack, points.reshape(-1, d))
         sums = Gradients(
             np.zeros(at.scaled.shape), np.zeros(at.mean.shape), np.zeros(at.whitened.shape), np.zeros(trees * size)
         )
@@ -126,13 +124,12 @@ class Tree:
         return self._charged(free, points, self.pricing) if self.pricing else free
 
     def _charged(self, free: Evaluation, points: Array, pricing: Pricing) -> Evaluation:
-        runs, q = pricing.as_run(points, self.horizon.view), self.horizon.q
-        costs = pricing.weighted_costs(runs, self.lineage)
+        costs, q = pricing.weighted_costs(points, self.lineage), self.horizon.q
         later = costs[:, q:].reshape(len(costs), self.outer, -1).sum(axis=2) if self.later else 0.0
         return Evaluation(
             now=free.now - pricing.price * costs[:, :q].sum(axis=1) + pricing.offset,
             later=free.later - pricing.price * later,
-            gradient=free.gradient - pricing.price * pricing.cost_gradient(runs, self.lineage),
+            gradient=free.gradient - pricing.price * pricing.cost_gradient(points, self.lineage),
             gains=free.gains,
             costs=costs,
         )

@@ -5,7 +5,6 @@ value and its gradient into one call. A name that begins with `d_` holds the val
 
     O  posteriors: the objectives, then the constraints    P  points
     n  observations                                        d  coordinates
-    V  views: proxies and earlier campaigns                D  d + V: with the hidden inputs that place the views
     S  paths through the tree of fantasies                 K  points along a path
     M  samples of the outcomes along a path
 """
@@ -39,6 +38,8 @@ def compiled(function: Function, **options: bool) -> Function:
         dispatcher = numba.njit(cache=True, **_OPTIONS, **options)(function)
     except RuntimeError:
         return numba.njit(**_OPTIONS, **options)(function)
+    # The cache only saves time, so a file that cannot be read or written must not fail the call. Numba has no option.
+    dispatcher._cache._guard_against_spurious_io_errors = lambda: contextlib.suppress(OSError)
     _delete_outdated(dispatcher.stats.cache_path)
     return dispatcher
 

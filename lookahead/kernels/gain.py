@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from lookahead.domain import Array, Indices, Mask
+from lookahead.domain import Array, Indices
 from lookahead.kernels import compiled, leaf
 
 # Whether an imagined outcome is feasible is a logistic step this many standard deviations wide, so it has a gradient.
@@ -98,7 +98,6 @@ class Scratch(NamedTuple):
     rivals: Indices  # K: the earlier points that took part of the region
     columns: Indices  # 2 x J: the level that caps each objective, and the top level of the current box
     sides: Array  # J: the expected gain along each side of the current box
-    is_real: Mask  # K: false for a point that is measured on a proxy
 
 
 @compiled
@@ -111,9 +110,7 @@ def scratch_for(boxes: BoxDecomposition, length: int) -> Scratch:
             levels[j, e] = boxes.edges[j, e]
     table = np.zeros((objectives, edges + length, 5))
     rivals, columns = np.zeros(length, np.int64), np.zeros((2, objectives), np.int64)
-    return Scratch(
-        levels, table, np.zeros((2, length)), rivals, columns, np.zeros(objectives), np.ones(length, np.bool_)
-    )
+    return Scratch(levels, table, np.zeros((2, length)), rivals, columns, np.zeros(objectives))
 
 
 @leaf
@@ -122,7 +119,7 @@ def find_rivals(boxes: BoxDecomposition, node: Array, k: int, scratch: Scratch) 
     objectives, edges = boxes.edges.shape
     count = 0
     for earlier in range(k):
-        feasible = 1.0 if scratch.is_real[earlier] else 0.0
+        feasible = 1.0
         for o in range(objectives, node.shape[1]):
             margin = (node[OUTCOME, o, earlier] - boxes.limits[o - objectives]) / node[STD, o, earlier]
             feasible /= 1 + math.exp(min(-margin / FEASIBILITY_SOFTNESS, 100.0))
@@ -199,7 +196,7 @@ def add_box_gains(
 @leaf
 def _volume(boxes: BoxDecomposition, rivals: int, scratch: Scratch) -> float:
     """Return the expected volume gained in the boxes, less the rivals' parts by inclusion and exclusion."""
-    _, table, feasible, _, columns, sides, _ = scratch
+    _, table, feasible, _, columns, sides = scratch
     lower = boxes.lower
     objectives, edges = boxes.edges.shape
     volume = 0.0

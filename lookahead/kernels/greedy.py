@@ -25,7 +25,7 @@ def next_gains(
 
     Args:
         prefixes: H x N x k indices into `at`: N paths for each of H trees. Neighbours that begin alike share work.
-        options: H x C indices into `at`, all of them points on the real outcome.
+        options: H x C indices into `at`.
         z: N x M x O x (k + 1) samples, the same for every tree. The rest is as in `Paths`.
 
     Returns:
@@ -48,8 +48,6 @@ def next_gains(
                 variances[o, 0, c] = covariance(scaled, whitened, o, option[c], option[c], stack.outputscale[o], 0.0)[0]
         for s in range(count):
             path = prefixes[tree, s]
-            for j in range(k):
-                scratch.is_real[j] = at.views[path[j]] == 0
             known = 0
             while s > 0 and known < k and path[known] == prefixes[tree, s - 1, known]:
                 known += 1
@@ -63,7 +61,7 @@ def next_gains(
                             rest -= L[o, j, h] * L[o, i, h]
                         if i < j:
                             L[o, j, i] = rest / L[o, i, i]
-                    noise = stack.noise[o, at.views[path[j]]] if noisy or j < observed else 0.0
+                    noise = stack.noise[o] if noisy or j < observed else 0.0
                     L[o, j, j], node[STD, o, j], outcome_stds[o, j] = conditional_stds(max(rest, floor), noise, noisy)
                     for c in range(choices):
                         rest = covariance(scaled, whitened, o, option[c], path[j], outputscale, nu)[0]
@@ -72,7 +70,7 @@ def next_gains(
                         last_row[o, j, c] = rest / L[o, j, j]
                         variances[o, j + 1, c] = variances[o, j, c] - last_row[o, j, c] ** 2
                 for c in range(choices):
-                    last_std[o, c] = conditional_stds(max(variances[o, k, c], floor), stack.noise[o, 0], noisy)[1]
+                    last_std[o, c] = conditional_stds(max(variances[o, k, c], floor), stack.noise[o], noisy)[1]
 
             for m in range(samples):
                 incumbent, share = boxes.edges[0, 0], shares[s, m]
@@ -84,8 +82,7 @@ def next_gains(
                         for h in range(j):
                             outcome += L[o, j, h] * z[s, m, o, h]
                         node[OUTCOME, o, j] = outcome
-                        if scratch.is_real[j]:
-                            incumbent = max(incumbent, outcome)
+                        incumbent = max(incumbent, outcome)
                         for c in range(choices):
                             last_mean[o, c] += last_row[o, j, c] * z[s, m, o, j]
                 if not boxes.simple:

@@ -1,7 +1,4 @@
-"""The Matérn kernel, and the passes over all pairs of points that a fit makes. Points are given in lengthscales.
-
-A *packed* array has one entry for each pair of points a > b, in the order (1, 0), (2, 0), (2, 1), (3, 0) and so on.
-"""
+"""The Matérn kernel. Points are given in lengthscales."""
 
 import math
 
@@ -50,72 +47,19 @@ def correlate(values: Array, slopes: Array, outputscale: float, nu: float) -> No
         values[i], slopes[i] = outputscale * value, outputscale * slope
 
 
-def correlations_at(squared_distances: Array, nu: float) -> Array:
-    """Return the correlation at each entry of an array of any shape."""
+def correlations_at(squared_distances: Array, nu: float, outputscale: float = 1.0) -> Array:
+    """Return the correlation at each entry of an array of any shape, times the outputscale."""
     values = np.array(squared_distances, dtype=float, order="C")
-    correlate(values.reshape(-1), np.empty(values.size), 1.0, float(nu))
+    correlate(values.reshape(-1), np.empty(values.size), float(outputscale), float(nu))
     return values
 
 
 @leaf
 def squared_distances(point: Array, columns: Array, distances: Array) -> None:
-    """Fill in the squared distances from a point to the first of some others, which are given as D x n."""
+    """Fill in the squared distances from a point to the first of some others, which are given as d x n."""
     for i in range(len(distances)):
         distances[i] = 0.0
     for c in range(len(point)):
         coordinate = point[c]
         for i in range(len(distances)):
             distances[i] += (coordinate - columns[c, i]) ** 2
-
-
-@compiled
-def covary(scaled: Array, amplitudes: Array, nu: float) -> tuple[Array, Array, Array]:
-    """Return the n x n covariance of points with these standard deviations, and the packed correlations and slopes."""
-    n, columns = len(scaled), scaled.T.copy()
-    matrix, values, slopes = np.empty((n, n)), np.empty(n * (n - 1) // 2), np.empty(n * (n - 1) // 2)
-    for a in range(n):
-        squared_distances(scaled[a], columns, values[_pairs(a)])
-    correlate(values, slopes, 1.0, nu)
-    for a in range(n):
-        row, amplitude = values[_pairs(a)], amplitudes[a]
-        for b in range(a):
-            matrix[a, b] = matrix[b, a] = amplitude * amplitudes[b] * row[b]
-        matrix[a, a] = amplitude**2
-    return matrix, values, slopes
-
-
-@compiled
-def pull_back_pairs(
-    scaled: Array, amplitudes: Array, values: Array, slopes: Array, precision: Array, weights: Array
-) -> tuple[Array, Array]:
-    """Return the gradient of a marginal loss in the D x n points and in their n log amplitudes, through all pairs.
-
-    The loss changes with a pair's covariance by precision[a, b] - weights[a] weights[b]. Only a > b is read.
-    """
-    n, columns = len(scaled), scaled.T.copy()
-    d_columns, d_amplitudes, pulls = np.zeros(columns.shape), np.zeros(n), np.empty(n)
-    for a in range(n):
-        value, slope, weight, amplitude = values[_pairs(a)], slopes[_pairs(a)], weights[a], amplitudes[a]
-        for b in range(a):
-            pulls[b] = (precision[a, b] - weight * weights[b]) * amplitude * amplitudes[b]
-        total = 0.0
-        for b in range(a):
-            share = pulls[b] * value[b]
-            total += share
-            d_amplitudes[b] += share
-            pulls[b] *= slope[b]
-        d_amplitudes[a] = total
-        for c in range(len(columns)):
-            coordinate, total = columns[c, a], 0.0
-            for b in range(a):
-                pull = pulls[b] * (coordinate - columns[c, b])
-                total += pull
-                d_columns[c, b] -= pull
-            d_columns[c, a] = total
-    return d_columns, d_amplitudes
-
-
-@leaf
-def _pairs(a: int) -> slice:
-    """Return where a packed array has a point's pairs with those before it."""
-    return slice(a * (a - 1) // 2, a * (a + 1) // 2)

@@ -81,7 +81,6 @@ def add_paths(stack: Stack, boxes: BoxDecomposition, at: Features, paths: Paths,
         for s in range(count):
             for k in range(length):
                 points[k] = tree * size + members[s, k]
-                scratch.is_real[k] = at.views[points[k]] == 0
 
             # Factor the covariance along the path.
             for o in range(outputs):
@@ -95,7 +94,7 @@ def add_paths(stack: Stack, boxes: BoxDecomposition, at: Features, paths: Paths,
                         if j < k:
                             L[o, k, j] = rest / L[o, j, j]
                     variances[o, k] = max(rest, VARIANCE_FLOOR * outputscale)
-                    noise = stack.noise[o, at.views[points[k]]] if noisy or k < observed else 0.0
+                    noise = stack.noise[o] if noisy or k < observed else 0.0
                     L[o, k, k], node[STD, o, k], outcome_stds[o, k] = conditional_stds(variances[o, k], noise, noisy)
                     node[D_STD, o, k] = d_outcome_stds[o, k] = 0.0
 
@@ -110,8 +109,6 @@ def add_paths(stack: Stack, boxes: BoxDecomposition, at: Features, paths: Paths,
                         node[D_MEAN, o, k] = node[D_OUTCOME, o, k] = 0.0
                 incumbent, holder = boxes.edges[0, 0], -1
                 for k in range(length):
-                    if not scratch.is_real[k]:
-                        continue
                     # The samples share the observed outcomes, and so the exact gain of the point just after them.
                     shared = exact and k <= observed
                     weight = weights[s] * discounts[k] * ((m == 0) if shared else shares[s, m])

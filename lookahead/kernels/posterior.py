@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lookahead.domain import Array, Indices
+from lookahead.domain import Array
 from lookahead.kernels import compiled, leaf
 from lookahead.kernels.matern import correlate, correlation, squared_distances
 from lookahead.kernels.triangular import multiply_by_upper
@@ -14,16 +14,15 @@ VARIANCE_FLOOR = 1e-13
 
 
 class Stack(NamedTuple):
-    """The fields of O `Process`es, padded with zeros to the same n."""
+    """The fields of O posteriors, padded with zeros to the same n."""
 
     origin: Array  # d; subtracted from every point, so that a distant box loses no digits
     inverse_lengthscale: Array  # O x d
-    scaled_X: Array  # O x n x D, in lengthscales
-    view_positions: Array  # O x (1 + V) x V, in lengthscales; view 0 is the real outcome
+    scaled_X: Array  # O x n x d, in lengthscales
     whiten: Array  # O x n x n, upper triangular
     residual: Array  # O x n
-    noise: Array  # O x (1 + V): the variance of a new measurement at each view
-    mean: Array  # O, as are the rest
+    noise: Array  # O, as are the rest: the variance of a new measurement
+    mean: Array
     outputscale: Array
     nu: Array
 
@@ -31,38 +30,34 @@ class Stack(NamedTuple):
 class Features(NamedTuple):
     """The posteriors at P points. The covariance of a and b is prior_covariance(a, b) - whitened[a] @ whitened[b]."""
 
-    scaled: Array  # O x P x D, in lengthscales
+    scaled: Array  # O x P x d, in lengthscales
     mean: Array  # O x P
     whitened: Array  # O x P x n
     slope: Array  # O x P x n; see `correlation`
-    views: Indices  # P. A result at any view but 0 informs the posterior, and is no improvement itself
 
 
 @compiled
-def features(stack: Stack, points: Array, views: Indices) -> Features:
-    """Evaluate every posterior at P x d points, each at its own view."""
-    outputs, n, inputs = stack.scaled_X.shape
-    count, d = len(points), len(stack.origin)
-    scaled, mean = np.empty((outputs, count, inputs)), np.empty((outputs, count))
+def features(stack: Stack, points: Array) -> Features:
+    """Evaluate every posterior at P x d points."""
+    (outputs, n, d), count = stack.scaled_X.shape, len(points)
+    scaled, mean = np.empty((outputs, count, d)), np.empty((outputs, count))
     whitened, slope = np.empty((outputs, count, n)), np.empty((outputs, count, n))
     for o in range(outputs):
         columns = stack.scaled_X[o].T.copy()
         for p in range(count):
             for c in range(d):
                 scaled[o, p, c] = (points[p, c] - stack.origin[c]) * stack.inverse_lengthscale[o, c]
-            for c in range(d, inputs):
-                scaled[o, p, c] = stack.view_positions[o, views[p], c - d]
         _squared_distances(scaled[o], columns, whitened[o])
         correlate(whitened[o].reshape(-1), slope[o].reshape(-1), stack.outputscale[o], stack.nu[o])
         multiply_by_upper(whitened[o], stack.whiten[o], False)
         np.dot(whitened[o], stack.residual[o], mean[o])
         mean[o] += stack.mean[o]
-    return Features(scaled, mean, whitened, slope, views)
+    return Features(scaled, mean, whitened, slope)
 
 
 @leaf
 def _squared_distances(points: Array, columns: Array, distances: Array) -> None:
-    """Fill in the P x n squared distances between P x D points and n others, which are given as D x n."""
+    """Fill in the P x n squared distances between P x d points and n others, which are given as d x n."""
     for p in range(len(points)):
         squared_distances(points[p], columns, distances[p])
 

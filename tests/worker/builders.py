@@ -9,15 +9,6 @@ from scipy.stats import qmc
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.jobs import AskOptions, CandidateTable, Measurement, Snapshot
 from telescope_worker import suggest as worker
-from telescope_worker.policies.endgame import Endgame
-from telescope_worker.policies.locating import Locating
-from telescope_worker.policies.stall import Stall
-from telescope_worker.policies.trend import Trend
-from telescope_worker.policies.twins import Twin
-
-ENDGAME, STALLED, TREND, LOCATING, TWIN = (
-    reason.value for reason in (Endgame.REFINE, Stall.REFINE, Trend.FOLLOW, Locating.SLOPE, Twin.REPLICATE)
-)
 
 
 def real(name, low=0, high=1, **more):

@@ -10,23 +10,24 @@ from typing import Self
 
 import numpy as np
 
-from telescope_app.domain import budget
+from lookahead.strategy import MAX_BATCH
 from telescope_app.domain.definition import Definition, Point
-from telescope_app.domain.jobs import AskOptions, JobRefused, Snapshot
-from telescope_worker.acquisition.assays import Assay, allowed_assays, cheap_proxies
-from telescope_worker.acquisition.costs import Spending
-from telescope_worker.config import Config
-from telescope_worker.memory import Memory
+from telescope_app.domain.jobs import AskOptions, JobRefused, Snapshot, Status
+from telescope_app.domain.ledger import Ledger
+from telescope_app.domain.outcomes import inputs_of
+from telescope_worker.assays import Assay, allowed_assays, cheap_proxies
 from telescope_worker.space.axes import Array
 from telescope_worker.space.domain import Domain
 from telescope_worker.space.space import Space
 from telescope_worker.space.visits import Visits
-from telescope_worker.surrogate.surrogates import points_with
+from telescope_worker.spending import Spending
+from telescope_worker.warm_start import WarmStart
 
 # For a whole ask with an `epsilon` of its own, which may be tiny. The default work is bounded by counts, not by the
 # clock, so that a seed gives the same points on a busy machine.
 SECONDS_WITH_EPSILON = 60.0
 MOST_ABANDONED = 1_000
+ABANDONED_FOR = 10  # further results, until which suggestions keep away from an abandoned point
 
 
 @dataclass(frozen=True)
@@ -35,16 +36,14 @@ class Campaign:
 
     snapshot: Snapshot
     options: AskOptions
-    config: Config
-    memory: Memory
+    warm_start: WarmStart
     assay: Assay  # the real one, unless the ask rules it out
     proxies: list[Assay]  # the cheaper ones that may be chosen instead
     visits: Visits
     spending: Spending
     runs: list[Point]  # those that worked, oldest first, whether or not their assays are finished
-    results: int  # how many of them have a value of an objective
+    results: int  # how many of them have measured something on which an objective rests
     wanted: int  # points that this ask has still to choose
-    counted_later: float  # runs that `budget` allows after this ask; infinite without one
     deadline: float  # by `time.perf_counter`
     chosen: tuple[Point, ...] = ()  # by this ask, so far
     unsettled: tuple[str, ...] = ()  # the ask's `same` parameters, until their values are chosen
@@ -52,39 +51,31 @@ class Campaign:
     may_replicate: bool = False
 
     @classmethod
-    def encode(cls, snapshot: Snapshot, count: int, options: AskOptions, config: Config) -> Self:
-        definition, observed, pending = snapshot.definition, len(snapshot.measurements), len(snapshot.pending)
-        if why := budget.why_spent(definition, observed, pending, snapshot.cost_left):
-            raise JobRefused("budget_spent", why)
-        left = math.inf if (allowed := budget.runs_left(definition, observed, pending)) is None else allowed
-        count, assays, runs = int(min(count, left)), allowed_assays(snapshot, options), points_with(snapshot, "ok")
-        spending = Spending.of(snapshot, assays[0].valid)
-        infeasible = points_with(snapshot, "infeasible")
-        objectives = {objective.name for objective in definition.objectives}
-        memory, abandoned = _lately_abandoned(snapshot, Memory.of(snapshot), config)
-        strategy = definition.strategy
+    def encode(cls, snapshot: Snapshot, count: int, options: AskOptions) -> Self:
+        definition, ledger = snapshot.definition, Ledger.of(snapshot)
+        if ledger.why_spent:
+            raise JobRefused("budget_spent", ledger.why_spent)
+        count, assays, strategy = ledger.allowed(count), allowed_assays(snapshot, options), definition.strategy
+        spending, (warm_start, abandoned) = Spending.of(snapshot, assays[0].valid), _lately_abandoned(snapshot)
+        needs = [set(inputs_of(definition, each.name)) for each in definition.objectives]
+        # An objective that is a formula of the parameters needs no results, but the limits beside it do.
+        needs = [each for each in needs if each] or [
+            set(inputs_of(definition, name)) for name in definition.deciding_names[len(needs) :]
+        ]
+        worked = [each for each in snapshot.measurements if each.status == "ok"]
         return cls(
             snapshot,
             options,
-            config,
-            memory,
+            warm_start,
             assays[0],
             cheap_proxies(assays, spending),
-            Visits.of(
-                spending.space,
-                observed=runs,
-                infeasible=infeasible,
-                pending=snapshot.pending,
-                abandoned=abandoned,
-                config=config,
-            ),
+            visits_of(snapshot, spending.space, abandoned, snapshot.pending),
             spending,
-            runs,
+            [each.parameters for each in worked],
             results=sum(
-                each.status == "ok" and not objectives.isdisjoint(each.values) for each in snapshot.measurements
+                not any(needs) or any(need and each.values.keys() >= need for need in needs) for each in worked
             ),
             wanted=count,
-            counted_later=left - count,
             unsettled=tuple(name for name in options.same if name not in options.fixed and count > 1),
             deadline=time.perf_counter()
             + (strategy.time_limit_s or (SECONDS_WITH_EPSILON if strategy.epsilon else math.inf)),
@@ -125,7 +116,7 @@ class Campaign:
     @property
     def awaits_proxies(self) -> bool:
         """Whether only one real run is left, which should wait for the results of this ask's proxy runs."""
-        if not self.proxies or self.runs_left_after(1) >= 1:
+        if not self.proxies or self.spending.runs_left(self.spending.typical) >= 2:
             return False
         return not all(map(self.definition.is_at_target, self.chosen))
 
@@ -135,28 +126,27 @@ class Campaign:
 
     @property
     def X_pending(self) -> Array:
-        """The pending points, encoded: k x d. To a search, one on a proxy stands for the real run that may follow."""
+        """The pending points, encoded: k x d."""
         return self.space.encode_table(self.visits.pending.table)
 
     @property
     def payable(self) -> int:
         """How many of the wanted points the cost budget may pay for. An open point is affordable, so at least one."""
-        return self.wanted if self.proxies else int(max(min(self.wanted, self.spending.most_runs_left), 1))
+        return self.wanted if self.proxies else int(max(min(self.wanted, self._most_runs_left), 1))
 
     @property
-    def later(self) -> float:
-        """The most runs that the budgets allow after this ask; infinite without one."""
-        return min(self.counted_later, max(self.spending.most_runs_left - self.wanted, 0))
+    def joint_count(self) -> int:
+        """How many of the next points are chosen together. An assay is chosen for one point at a time."""
+        return min(self.payable, MAX_BATCH) if self.definition.strategy.batch == "joint" and not self.proxies else 1
 
-    def runs_left_after(self, count: int) -> float:
-        """How many runs the budgets are expected to allow once `count` more are chosen."""
-        return max(min(self.counted_later + self.wanted, self.spending.runs_left) - count, 0)
+    @property
+    def runs_after_this_ask(self) -> float:
+        """The most that the budgets allow; infinite without one."""
+        return max(self._most_runs_left - self.wanted, 0)
 
-    def leaving_a_real_run(self, points: Array) -> Array:
-        """Those of k x d points after which the budgets still allow a run on the real assay."""
-        if not len(points) or self.counted_later + self.wanted < 2:
-            return points[:0]
-        return points[self.spending.prices(points) + self.spending.typical <= budget.spendable(self.spending.left)]
+    @property
+    def _most_runs_left(self) -> float:
+        return self.spending.runs_left(self.spending.cheapest)
 
     def with_room(self, rng: np.random.Generator) -> Self | None:
         """The campaign with a point known to be open, or None. Under noise, a used-up grid opens for replicates."""
@@ -169,7 +159,9 @@ class Campaign:
     def has_dearer_points(self, rng: np.random.Generator) -> bool:
         """Whether a point would be open if there were no cost budget, given that none is now."""
         repeats = self.may_replicate
-        return self.spending.left < math.inf and self.visits.with_room(self.valid, rng, repeats=repeats) is not None
+        return (
+            self.snapshot.cost_left is not None and self.visits.with_room(self.valid, rng, repeats=repeats) is not None
+        )
 
     def holding(self, values: Point) -> Self:
         """The campaign once the `same` parameters have these values."""
@@ -185,11 +177,29 @@ class Campaign:
         return replace(self, visits=visits, spending=self.spending.after(points), chosen=chosen, wanted=wanted)
 
 
-def _lately_abandoned(snapshot: Snapshot, memory: Memory, config: Config) -> tuple[Memory, list[Point]]:
-    """The abandoned points to keep away from. That lapses: the cause may pass, and the optimum lie there."""
-    now, times = len(snapshot.measurements), Counter(map(json.dumps, snapshot.abandoned[-MOST_ABANDONED:]))
+def visits_of(snapshot: Snapshot, space: Space, abandoned: list[Point], pending: list[Point]) -> Visits:
+    """A run that was stopped has been to its point too, though it has no result."""
+
+    def points_with(*statuses: Status) -> list[Point]:
+        return [each.parameters for each in snapshot.measurements if each.status in statuses]
+
+    return Visits.of(
+        space,
+        observed=points_with("ok", "stopped"),
+        infeasible=points_with("infeasible"),
+        pending=pending,
+        abandoned=abandoned,
+        candidates=snapshot.candidates,
+    )
+
+
+def _lately_abandoned(snapshot: Snapshot) -> tuple[WarmStart, list[Point]]:
+    """Return the abandoned and stopped points to keep away from. That lapses, since the optimum may lie there."""
+    stored, now = WarmStart.of(snapshot), len(snapshot.measurements)
+    times = Counter(map(json.dumps, snapshot.abandoned[-MOST_ABANDONED:]))
     # A point that is abandoned once more gets a new key, and so starts afresh.
     keys = {f"{zlib.crc32(text.encode()):x}.{count}": json.loads(text) for text, count in times.items()}
-    since = {key: memory.abandoned.get(key, now) for key in keys}
-    lately = [point for key, point in keys.items() if now - since[key] < config.abandoned_for]
-    return memory.model_copy(update={"abandoned": since}), lately
+    since = {key: stored.abandoned.get(key, now) for key in keys}
+    lately = [point for key, point in keys.items() if now - since[key] < ABANDONED_FOR]
+    lately += [each.parameters for each in snapshot.measurements[-ABANDONED_FOR:] if each.status == "stopped"]
+    return stored.model_copy(update={"abandoned": since}), lately

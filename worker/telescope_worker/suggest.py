@@ -1,56 +1,113 @@
-"""From a snapshot to the points to try next, in four steps.
+"""From a snapshot to the points to try next.
 
-    Snapshot + ask --> Campaign --> Surrogates --> Plan --> Proposals
-                 encode         fit          policy    generate
+    Campaign --fit--> Belief --Goal--> Gain --search--> Proposals
 
-The fit is made once. The last two steps repeat until the batch is full, with each point pending for those after it.
+The belief is fitted once. Points are then chosen until the batch is full, each pending for those after it.
 """
 
 import logging
+from dataclasses import replace
 
 import numpy as np
 
-from telescope_app.domain.jobs import AskOptions, JobRefused, Proposals, Snapshot
-from telescope_worker.acquisition.acquisition import Acquisition
+from telescope_app.domain.jobs import AskOptions, Diagnostics, JobRefused, Proposals, Snapshot
 from telescope_worker.batch import Batch
+from telescope_worker.belief.belief import Belief
 from telescope_worker.campaign import Campaign
-from telescope_worker.config import DEFAULTS, Config
-from telescope_worker.generators import generate
-from telescope_worker.generators.design import is_model_due, next_design_point
-from telescope_worker.generators.search import explain
-from telescope_worker.generators.shared import shared_values
-from telescope_worker.policies import plan_next
-from telescope_worker.surrogate.surrogates import fit_surrogates
+from telescope_worker.goal.appraisal import Appraisal
+from telescope_worker.goal.gain import Gain
+from telescope_worker.plan import Choice, Plan
+from telescope_worker.policies import plan_next, plan_promised
+from telescope_worker.search.design import is_model_due, next_design_point
+from telescope_worker.search.look_ahead import BEST_RATE, look_ahead
+from telescope_worker.search.plates import select
+from telescope_worker.search.proxies import try_proxies
+from telescope_worker.search.shared import shared_values
 
 logger = logging.getLogger(__name__)
 
 NO_OPTIONS = AskOptions()
+# A larger batch has only its first few points searched for one by one, and takes the rest from one pool.
+LARGEST_SEARCHED_BATCH, SEARCHED_IN_LARGE_BATCH = 8, 2
+MOST_PENDING_IN_SEARCH = 512  # with more, even a single point comes from the pool
+
+GREEDY = "So many runs are chosen or pending together that this point was chosen greedily, without looking ahead."
+SCREENING = "A run on this cheaper assay is worth its cost now, so the batch screens the most promising settings on it."
 
 
-def suggest(snapshot: Snapshot, count: int, options: AskOptions = NO_OPTIONS, config: Config = DEFAULTS) -> Proposals:
-    """Up to `count` distinct points; fewer when the space or the budget runs out."""
+def suggest(snapshot: Snapshot, count: int, options: AskOptions = NO_OPTIONS) -> Proposals:
+    """Return up to `count` distinct points; fewer when the space or the budget runs out."""
     rng = np.random.default_rng([snapshot.seed, snapshot.issued, len(snapshot.measurements)])
-    batch = Batch(Campaign.encode(snapshot, count, options, config))
+    batch = Batch(Campaign.encode(snapshot, count, options))
     try:
         _fill(batch, rng)
     except JobRefused:
         raise
     except Exception as error:  # the lab still gets points, and each says what happened
         logger.exception("The model failed")
-        _fill(batch, rng, failure=f"The model failed ({explain(error)}), so this point only fills the space.")
+        _fill(batch, rng, failure=f"The model failed ({_explain(error)}), so this point only fills the space.")
     return batch.proposals(rng)
 
 
 def _fill(batch: Batch, rng: np.random.Generator, failure: str | None = None) -> None:
-    plain = None
+    gain = None
     while batch.has_room(rng):
-        if plain is None and not failure and is_model_due(batch.campaign):
-            batch.learn(surrogates := fit_surrogates(batch.campaign.snapshot, batch.campaign.config))
-            plain = Acquisition.within(batch.campaign.valid, surrogates, batch.campaign.config)
-        if batch.campaign.unsettled:
-            batch.hold(shared_values(batch.campaign, plain, rng))
-        elif plain is None:
-            batch.add(next_design_point(batch.campaign, rng, failure))
+        if gain is None and not failure and is_model_due(batch.campaign):
+            batch.learn(belief := Belief.of(batch.campaign.snapshot))
+            gain = Gain.within(batch.campaign.valid, Appraisal.of(belief), batch.campaign.options.explore)
+        campaign = batch.campaign
+        given_pending = gain and gain.after(campaign.X_pending)
+        if campaign.unsettled:
+            batch.hold(shared_values(campaign, given_pending, rng))
+        elif given_pending is None:
+            batch.add(next_design_point(campaign, rng, failure))
         else:
-            plan = plan_next(batch.campaign, plain, rng)
-            batch.add(generate(plan, batch.campaign, rng), plan, plain.surrogates)
+            batch.add(_choose(campaign, given_pending, rng), gain)
+
+
+def _choose(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Choice:
+    """Return the next point, a joint batch, or the rest of a plate."""
+    promised = plan_promised(campaign, gain)
+    if promised is None and _is_a_plate(campaign):
+        return _plate(campaign, gain, rng)
+    plan = promised or plan_next(campaign, gain, rng)
+    if on_proxy := try_proxies(plan, campaign, rng):
+        return on_proxy
+    try:
+        choice = look_ahead(plan, campaign, rng)
+    except JobRefused:
+        raise
+    except Exception as error:
+        logger.exception("The look-ahead search failed")
+        why = f"The {campaign.definition.strategy.method} search failed ({_explain(error)}), so this point was chosen greedily."
+        points = select(plan.gain, plan.domain, plan.count, rng, campaign.spending.price).points
+        choice = Choice(points, "myopic", Diagnostics(steps=1, share_now=1.0, fallback=why))
+    return replace(choice, reason=plan.reason, is_replicate=plan.is_replicate)
+
+
+def _is_a_plate(campaign: Campaign) -> bool:
+    chosen = len(campaign.chosen)
+    is_large = chosen + campaign.payable > LARGEST_SEARCHED_BATCH and chosen >= SEARCHED_IN_LARGE_BATCH
+    return is_large or campaign.options.explore or len(campaign.pending) > MOST_PENDING_IN_SEARCH
+
+
+def _plate(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Choice:
+    """If the look-ahead would run a cheaper assay, all the points are on that, and the budget keeps one real run."""
+    spending, on_proxy = campaign.spending, try_proxies(Plan(gain, campaign.domain), campaign, rng)
+    domain = campaign.domain_on(campaign.assay_of(on_proxy.points)) if on_proxy else campaign.domain
+    points = select(gain, spending.staying(domain), campaign.payable, rng, spending.price).points
+    if campaign.options.explore:
+        return Choice(points, "explore", Diagnostics(steps=1))
+    if on_proxy:
+        points = points[spending.leaves_a_real_run(points, in_a_row=True)]
+        return (
+            Choice(points, "myopic", Diagnostics(steps=1, share_now=0.0, notes=[GREEDY, SCREENING]))
+            if len(points)
+            else on_proxy
+        )
+    notes = [GREEDY] + [BEST_RATE] * (not spending.is_flat)
+    return Choice(points, "myopic", Diagnostics(steps=1, share_now=1.0, notes=notes))
+
+
+def _explain(error: Exception) -> str:
+    return f"{type(error).__name__}: {str(error)[:200]}"

@@ -1,1 +1,1 @@
-"""What the surrogates tell a person: the best point, predictions, insights, and advice on stopping."""
+"""What the belief tells a person: the best point, predictions, reasons, effects, and advice on stopping."""

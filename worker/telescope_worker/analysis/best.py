@@ -1,7 +1,5 @@
-"""What the model believes: its best point, and its prediction at any point."""
+"""The best predicted point, and the prediction at any point."""
 
-import math
-from collections import defaultdict
 from functools import partial
 
 import numpy as np
@@ -9,128 +7,99 @@ from scipy.special import ndtr
 
 from telescope_app.domain.definition import OutcomeConstraint, Point
 from telescope_app.domain.jobs import Estimate, Recommendation, Snapshot
-from telescope_worker.analysis.standing import Standing, unmeasured
-from telescope_worker.config import DEFAULTS, Config
-from telescope_worker.optimize.limited import maximize_within
-from telescope_worker.optimize.polish import Score
+from telescope_worker.analysis.standing import Standing, appraise, unmeasured
+from telescope_worker.goal.appraisal import Appraisal
+from telescope_worker.goal.improvement import spreads
+from telescope_worker.search.limited import maximize_within
+from telescope_worker.search.polish import Score
 from telescope_worker.space.axes import Array, Mask
-from telescope_worker.surrogate.surrogates import fit_surrogates
 
 SAFE_MARGIN = 1.645  # standard deviations inside each outcome limit: 95% sure
 TIE_BREAK = 0.01  # the weight of each later objective beside the first; any weight keeps the best point undominated
-UNDEFINED = -1e6  # the merit where a formula has no value
+UNDEFINED = -1e6  # the merit, or the slack, where a formula has no value
+DRAWS, TRIMMED = 64, 2  # for a formula's merit; those at either end are drawn in, as a pole leaves it no mean
 
 
 def predict(snapshot: Snapshot, points: list[Point]) -> list[dict[str, Estimate]]:
-    """The noise-free outcome at each point. An outcome without any value yet is left out."""
-    surrogates = fit_surrogates(snapshot, thorough=True)
-    return surrogates.estimates(surrogates.space.encode(points))
+    """Return the noise-free outcomes at each point. One of which nothing is known yet is left out."""
+    appraisal = appraise(snapshot)
+    return appraisal.estimates(appraisal.space.encode(points))
 
 
-def recommend(snapshot: Snapshot, where: str | None = None, config: Config = DEFAULTS) -> Recommendation | None:
-    """The best predicted point, by the first objective if there are several. None if no point is predicted feasible."""
-    standing, objective = Standing.of(snapshot, where, config), snapshot.definition.objectives[0].name
+def recommend(snapshot: Snapshot, where: str | None = None) -> Recommendation | None:
+    """Return the best predicted point, by the first objective if there are several; None if none is likely feasible."""
+    standing, objective = Standing.of(snapshot, where), snapshot.definition.objectives[0].name
     if objective in standing.awaited:
         raise unmeasured(snapshot, repr(objective))
     if any(limit.name in standing.awaited for limit in snapshot.definition.outcome_constraints):
         return None
-    best, surrogates = best_predicted(standing), standing.surrogates
-    if not len(best):
+    if not len(best := best_predicted(standing)):
         return None
-    parameters = standing.valid.decode(best)[0]
-    point, doubted = surrogates.space.encode([parameters]), surrogates.doubted()
-    outcomes = surrogates.estimates(point)[0]
-    if objective not in outcomes:  # a formula that is undefined wherever the search looked
+    parameters, appraisal = standing.valid.decode(best)[0], standing.appraisal
+    point, doubted = appraisal.space.encode([parameters]), standing.belief.doubted()
+    if objective not in (outcomes := appraisal.estimates(point)[0]):  # it is undefined wherever the search looked
         return None
     left_out = f"{len(doubted)} suspect result{'s' * (len(doubted) > 1)}"
     notes = [f"The prediction leaves out {left_out}."] if doubted else []
     return Recommendation(
         parameters=parameters,
         outcomes=outcomes,
-        feasibility=_feasibility(standing, point),
+        feasibility=float(appraisal.feasibility(point)[0]) if snapshot.definition.outcome_constraints else None,
         suspect_ids=[snapshot.measurements[origin].id for origin in doubted],
-        notes=notes + standing.context_notes(),
+        notes=notes + standing.context_notes() + standing.belief.grounds(),
         **outcomes[objective].model_dump(),
     )
 
 
 def best_predicted(standing: Standing) -> Array:
-    """One row, or none. A point that surely meets the limits is preferred to one that only probably does."""
-    domain, rng = standing.viable, np.random.default_rng(standing.snapshot.seed)
-    for margin in (SAFE_MARGIN, 0.0) if standing.criteria.limits else (0.0,):
+    """Return one row, or none. A point that surely meets the limits is preferred to one that only probably does."""
+    domain, appraisal, rng = standing.viable, standing.appraisal, np.random.default_rng(standing.snapshot.seed)
+    goal, tried = appraisal.goal, standing.incumbents.points[domain.is_open(standing.incumbents.points)]
+    typical = appraisal.draws(domain.sample(DRAWS, rng), 8)
+    merit, scales = partial(_merit, appraisal, spreads(goal.utilities(typical))), spreads(goal.margins(typical))
+
+    def slacks(margin: float) -> list[Score]:
+        return [partial(_slack, appraisal, *each, margin) for each in zip(goal.limits, scales, strict=True)]
+
+    for margin in (SAFE_MARGIN, 0.0) if goal.limits else (0.0,):
         # Searching a little inside the margin keeps the result on its right side.
-        found = maximize_within(
-            partial(_merit, standing), _slacks(standing, margin + 0.01), domain, standing.incumbents.leaders, rng
-        )
-        points = np.vstack(
-            [
-                standing.incumbents.points[domain.is_open(standing.incumbents.points)],
-                found[_surely_viable(standing, found)],
-            ]
-        )
-        for slack in _slacks(standing, margin):
+        found = maximize_within(merit, slacks(margin + 0.02), domain, standing.incumbents.leaders, rng)
+        points = np.vstack([tried, found[_surely_viable(appraisal, found)]])
+        for slack in slacks(margin):
             points = points[slack(points) >= 0]
         if len(points):
-            return points[[_merit(standing, points).argmax()]]
+            return points[[merit(points).argmax()]]
     return points
 
 
-def _slacks(standing: Standing, margin: float) -> list[Score]:
-    """For each outcome limit: how far inside it points lie, less so many of the errors that users are told."""
-
-    def slack(limit: OutcomeConstraint, points: Array) -> Array:
-        inside, sd = _inside(standing, limit, points)
+def _slack(appraisal: Appraisal, limit: OutcomeConstraint, scale: float, margin: float, points: Array) -> Array:
+    """Return how far inside a limit points lie, less a margin of so many standard deviations."""
+    if outcome := appraisal.belief.outcomes.get(limit.name):
+        inside, sd = outcome.inside(limit, points)
         return inside - margin * sd
-
-    return [partial(slack, limit) for limit in _uncertain_limits(standing)]
-
-
-def _feasibility(standing: Standing, point: Array) -> float | None:
-    """The chance that the true outcomes meet every limit. The two sides of a window cannot both be broken."""
-    if not standing.snapshot.definition.outcome_constraints:
-        return None
-    risks = defaultdict[str, float](float)
-    for limit in _uncertain_limits(standing):
-        inside, sd = _inside(standing, limit, point)
-        risks[limit.name] += float(ndtr(-inside / sd)[0])
-    return math.prod(max(1 - risk, 0.0) for risk in risks.values())
+    margins = np.nan_to_num(appraisal.goal.margins(appraisal.draws(points), [limit])[0] / scale, nan=UNDEFINED)
+    return np.quantile(margins, ndtr(-margin), axis=0, method="lower")
 
 
-def _uncertain_limits(standing: Standing) -> list[OutcomeConstraint]:
-    """A limit on an exact formula is a rule of the domain instead."""
-    modelled = standing.surrogates.outcomes.keys() - standing.surrogates.formulas.keys() - set(standing.awaited)
-    return [limit for limit in standing.snapshot.definition.outcome_constraints if limit.name in modelled]
-
-
-def _inside(standing: Standing, limit: OutcomeConstraint, points: Array) -> tuple[Array, Array]:
-    """How far inside a limit the points are predicted to lie, and the error of that, on the warped scale."""
-    model = standing.surrogates.outcomes[limit.name]
-    mean, sd = model.ensemble.predict_warped(points)
-    above = mean - model.warped(limit.value)
-    return above if model.meets_above(limit) else -above, sd
-
-
-def _surely_viable(standing: Standing, points: Array) -> Mask:
+def _surely_viable(appraisal: Appraisal, points: Array) -> Mask:
     """Where the slope leads towards infeasible runs, the edge is unknown, and only a point that has worked is safe."""
-    if not (viability := standing.surrogates.viability):
+    if not (viability := appraisal.belief.viability):
         return np.ones(len(points), dtype=bool)
-    mean, sd = viability.posterior.predict(points)
-    spread = np.sqrt(sd**2 + viability.posterior.noise)  # its noise is the sharp edge, which it cannot fit
-    return mean - viability.warped(0.0) >= SAFE_MARGIN * spread
+    mean, sd = viability.process.predict(points)
+    spread = np.sqrt(sd**2 + viability.process.noises[0])  # its noise is the sharp edge, which it cannot fit
+    return mean - viability.to_latent(0.0) >= SAFE_MARGIN * spread
 
 
-def _merit(standing: Standing, points: Array) -> Array:
-    first, *later = (_utility(standing, index, points) for index in range(len(standing.criteria.objectives)))
-    return np.nan_to_num(first + TIE_BREAK * np.sum(later, axis=0), nan=UNDEFINED)
-
-
-def _utility(standing: Standing, index: int, points: Array) -> Array:
-    """An objective's mean in the user's units, rescaled; for a target, its root-mean-square miss."""
-    model, target = standing.criteria.models[index], standing.criteria.targets[index]
-    if target is None and model.is_large:  # its errors are small, so the mean and the median nearly agree
-        return model.warped_mean(points)
-    if target is None:
-        return model.warp.forward(model.ensemble.mean(points))
-    is_exact = standing.criteria.objectives[index].name in standing.surrogates.formulas
-    mean, sd = model.ensemble.predict_warped(points) if is_exact else model.posterior.predict(points)
-    return -np.hypot(mean - target, sd)
+def _merit(appraisal: Appraisal, scales: Array, points: Array) -> Array:
+    """Return the expected utility, rescaled to vary by about one. For a target it is the root-mean-square miss."""
+    goal, outcomes, merits = appraisal.goal, appraisal.belief.outcomes, []
+    is_direct = [each.name in outcomes and each.target is None for each in goal.objectives]
+    draws = None if all(is_direct) else np.sort(goal.utilities(appraisal.draws(points, DRAWS)), axis=1)
+    for index, objective in enumerate(goal.objectives):
+        if draws is None or is_direct[index]:
+            outcome = outcomes[objective.name]
+            merits.append(outcome.warped.warps[0].forward(outcome.mean(points)))
+        else:
+            own = draws[index].clip(draws[index, TRIMMED], draws[index, -1 - TRIMMED]) / scales[index]
+            merits.append(own.mean(axis=0) if objective.target is None else -np.sqrt((own**2).mean(axis=0)))
+    return np.nan_to_num(merits[0] + TIE_BREAK * np.sum(merits[1:], axis=0), nan=UNDEFINED)

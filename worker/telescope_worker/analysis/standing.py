@@ -1,28 +1,24 @@
-"""Where a campaign stands, as every analysis sees it.
-
-That is at the real assay and the present context, with no lowered prior mean, and with tried points open.
-"""
+"""Where a campaign stands, as every analysis sees it: on the real assay, in the present context, with tried points open."""
 
 from dataclasses import dataclass
 from typing import Self
 
-from telescope_app.domain import asking, vocabulary
+from telescope_app.domain import vocabulary
 from telescope_app.domain.definition import Point
 from telescope_app.domain.jobs import AskOptions, JobRefused, Snapshot
-from telescope_worker.acquisition.criteria import Criteria
-from telescope_worker.acquisition.incumbents import Incumbents
-from telescope_worker.config import DEFAULTS, Config
-from telescope_worker.space.axes import Mask
+from telescope_worker.belief.belief import Belief
+from telescope_worker.campaign import visits_of
+from telescope_worker.goal.appraisal import Appraisal
+from telescope_worker.goal.incumbents import Incumbents
 from telescope_worker.space.domain import Domain
 from telescope_worker.space.rules import valid_domain
 from telescope_worker.space.visits import Visits
-from telescope_worker.surrogate.surrogates import Surrogates, fit_surrogates, points_with
 
 
 @dataclass(frozen=True)
 class Standing:
     snapshot: Snapshot
-    criteria: Criteria
+    appraisal: Appraisal
     incumbents: Incumbents
     visits: Visits
     context: Point  # the values at which `context` parameters are held
@@ -31,36 +27,37 @@ class Standing:
     viable: Domain  # the valid points that are not fenced off by an infeasible run
 
     @classmethod
-    def of(cls, snapshot: Snapshot, where: str | None = None, config: Config = DEFAULTS) -> Self:
-        criteria, fidelity = Criteria.of(fit_surrogates(snapshot, config, thorough=True)), snapshot.definition.fidelity
-        if not any(criteria.surrogates.is_measured(each.name) for each in criteria.objectives):
+    def of(cls, snapshot: Snapshot, where: str | None = None) -> Self:
+        appraisal, fidelity = appraise(snapshot), snapshot.definition.fidelity
+        if not any(appraisal.belief.knows(each.name) for each in snapshot.definition.objectives):
             raise unmeasured(snapshot, "an objective")
         assay: Point = {fidelity.parameter: fidelity.target} if fidelity else {}
         whole, context = valid_domain(snapshot, AskOptions(assay, where)), _last_context(snapshot, where)
         valid = whole.holding(context) if context else whole
         if valid.is_empty:  # the rules allow nothing in that context
             valid, context = whole, {}
-        observed, infeasible = points_with(snapshot, "ok"), points_with(snapshot, "infeasible")
-        visits = Visits.of(valid.space, observed=observed, infeasible=infeasible, config=config)
+        visits = visits_of(snapshot, valid.space, abandoned=[], pending=[])
         viable = visits.restrict(valid, repeats=True)
-        return cls(snapshot, criteria, Incumbents.within(valid, criteria), visits, context, whole, valid, viable)
+        return cls(snapshot, appraisal, Incumbents.within(valid, appraisal), visits, context, whole, valid, viable)
 
     @property
-    def surrogates(self) -> Surrogates:
-        return self.criteria.surrogates
+    def belief(self) -> Belief:
+        return self.appraisal.belief
 
     @property
     def awaited(self) -> list[str]:
-        """The objectives and limited outcomes that have no real result yet."""
-        return [name for name in self.snapshot.definition.deciding_names if not self.surrogates.is_measured(name)]
-
-    @property
-    def acceptable(self) -> Mask:
-        """The incumbents that meet every limit, and are no worse than any `worst_acceptable`."""
-        return self.incumbents.feasible & ~(self.incumbents.utilities < self.criteria.worst_acceptable).any(axis=1)
+        """The objectives and limited outcomes of which nothing is known yet."""
+        return [name for name in self.snapshot.definition.deciding_names if not self.belief.knows(name)]
 
     def context_notes(self) -> list[str]:
         return [f"{name} is held at {value!r}, as in the last result." for name, value in self.context.items()]
+
+
+def appraise(snapshot: Snapshot) -> Appraisal:
+    belief = Belief.of(snapshot)
+    if not belief.outcomes and not any(each.status == "ok" and each.values for each in snapshot.measurements):
+        raise JobRefused("no_data", "There is no model yet. Observe at least one result first.")
+    return Appraisal.of(belief)
 
 
 def unmeasured(snapshot: Snapshot, subject: str) -> JobRefused:
@@ -70,8 +67,7 @@ def unmeasured(snapshot: Snapshot, subject: str) -> JobRefused:
 
 
 def _last_context(snapshot: Snapshot, where: str | None) -> Point:
-    """The last observed value of each `context` parameter that `where` does not speak of."""
-    definition, last = snapshot.definition, snapshot.measurements[-1].parameters
-    named = () if where is None else vocabulary.condition(definition, where).names
-    held = [each for each in definition.parameters if each.context and each.name not in named]
-    return {each.name: asking.nearest_setting(each, last[each.name]) for each in held}
+    """Return the last measured value of each `context` parameter that `where` does not speak of."""
+    named = () if where is None else vocabulary.condition(snapshot.definition, where).names
+    held = [name for name in snapshot.definition.context_names if name not in named]
+    return {name: each.parameters[name] for each in snapshot.measurements for name in held if name in each.parameters}

@@ -3,28 +3,21 @@
 Under noise there is no refining, since the best point is found from the slopes around it, not by measuring it again.
 """
 
-import numpy as np
+from dataclasses import replace
 
-from telescope_worker.acquisition.acquisition import Acquisition
 from telescope_worker.campaign import Campaign
-from telescope_worker.config import Config
-from telescope_worker.plan import Plan, Reason, joint_count
+from telescope_worker.plan import Plan
+
+LAST_SHARE, LONGEST = 0.2, 10  # of the budget, and in runs
+SD_SHARE = 0.3  # of the objective's standard deviation that then counts
+
+REFINE = "The budget is nearly spent, so this point refines what is known more than it explores."
 
 
-class Endgame(Reason):
-    REFINE = "The budget is nearly spent, so this point refines what is known more than it explores."
-
-
-def refine_at_the_end(campaign: Campaign, plain: Acquisition, rng: np.random.Generator) -> Plan | None:
-    config, count = campaign.config, joint_count(campaign)
-    if not is_endgame(campaign.spending.budget_in_runs, campaign.runs_left_after(count), config):
+def refine_at_the_end(campaign: Campaign, plain: Plan) -> Plan | None:
+    appraisal = plain.gain.appraisal
+    if not campaign.spending.is_ending(plain.count, LAST_SHARE, LONGEST):
         return None
-    if any(model.noise.is_evident for model in plain.criteria.models):
+    if any(appraisal.inputs[index].noise.is_evident for index in appraisal.objective_inputs):
         return None
-    refining = Acquisition.within(campaign.valid, plain.surrogates, config, config.refining_std_scale)
-    return Plan(refining, campaign.domain, count, Endgame.REFINE)
-
-
-def is_endgame(budget: float | None, left: float, config: Config) -> bool:
-    """Whether the runs `left` are the last few of the budget."""
-    return left < min(config.endgame_share * (budget or 0), config.longest_endgame)
+    return replace(plain, gain=plain.gain.refining(SD_SHARE), reason=REFINE)

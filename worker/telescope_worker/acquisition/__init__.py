@@ -1,1 +1,0 @@
-"""What counts as a gain: objectives and limits, the incumbents, and the reward that they make."""

@@ -1,0 +1,55 @@
+"""How well each cheaper assay, earlier campaign and `expected` tracks the real outcome.
+
+One measure serves all three: the correlation of its values with the believed outcome at the same settings. What the
+belief does not know there counts against it, and so does what chance alone would give so few values.
+"""
+
+import numpy as np
+
+from telescope_app.domain.jobs import Agreement
+from telescope_worker.belief.outcome import OutcomeBelief
+from telescope_worker.belief.priors import assays_of
+from telescope_worker.belief.warp import is_constant
+from telescope_worker.goal.appraisal import Appraisal
+from telescope_worker.space.axes import Array
+
+FEWEST = 5  # values on either side; with fewer, a correlation is little more than assumed
+MOST_COMPARED, MOST_LISTED = 96, 400
+
+
+def agreements(appraisal: Appraisal) -> list[Agreement]:
+    found = []
+    for name, outcome in appraisal.belief.outcomes.items():
+        others: list[tuple[dict[str, object], Array, Array]] = []
+        for task, label in list(enumerate(assays_of(appraisal.goal.definition)))[1:]:
+            if len((own := outcome.pooled[outcome.pooled.task == task]).mean) and outcome.has_units():
+                values = outcome.sign * outcome.warped.forward(own.mean, own.task)
+                others.append(({"name": label, "kind": "assay"}, own.X, values))
+        known = outcome.process.model.foreknowledge
+        if known and known.hunch:
+            others.append(({"name": "expected", "kind": "expected"}, known.hunch.points, known.hunch.values))
+        if known and known.recollection:
+            # A source that makes several campaigns, by labels that this experiment lacks, is judged by its largest.
+            campaigns = sorted(known.recollection.campaigns, key=lambda each: len(each.values))
+            for source, X, values in sorted(
+                {id(each.source): each for each in campaigns}.values(), key=lambda each: -len(each.values)
+            )[:MOST_LISTED]:
+                others.append(({"name": source.name, "part": source.part}, X, values))
+        for fields, X, values in others:
+            too_early = min(len(values), len(outcome.points)) < FEWEST or is_constant(outcome.measured)
+            correlation = _correlation(outcome, appraisal.as_real(X), values)
+            found.append(
+                Agreement.model_validate(fields | {"outcome": name, "correlation": correlation, "too_early": too_early})
+            )
+    return found
+
+
+def _correlation(outcome: OutcomeBelief, points: Array, values: Array) -> float:
+    rows = np.random.default_rng(0).permutation(len(values))[:MOST_COMPARED]
+    if len(rows) < 3 or is_constant(values := values[rows]):
+        return 0.0
+    joint = outcome.process.at(points[rows])
+    unknown = max(joint.variance.mean() - joint.covariance().mean(), 0.0)  # apart from a level that all points share
+    shared = outcome.sign * np.mean((joint.mean - joint.mean.mean()) * (values - values.mean()))
+    squared = shared**2 / (values.var() * (joint.mean.var() + unknown) + 1e-300)
+    return float(np.sign(shared) * np.sqrt(np.clip(1 - (1 - squared) * (len(rows) - 1) / (len(rows) - 2), 0, 1)))

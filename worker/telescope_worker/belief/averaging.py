@@ -1,0 +1,90 @@
+"""Averaging over hyperparameters, since few results cannot tell which are right and the likeliest are too sure.
+
+Members are weighted by their tempered posterior density, as none of them is the true model.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import rq, solve_triangular
+from scipy.special import softmax
+
+from telescope_worker.belief.likelihood import Hyperprior, Training
+from telescope_worker.belief.process import Process
+from telescope_worker.knob import K
+from telescope_worker.space.axes import Array
+
+MOST_AVERAGED = 100  # results; more of them settle the hyperparameters
+TEMPERING, LEAST_WEIGHT = K("TEMP", 3.0), 0.02
+MOST_DRAWS, DRAWS_BY_RESULTS = (
+    int(K("MD", 16)),
+    int(K("DR", 480)),
+)  # the second over the results, which bounds the cost of a prediction
+WIDEST_LOG_NOISE = 2.0  # the standard deviation of the draws, where the likelihood is flat
+NOISE_LEVELS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
+DIFFERENCE = 1e-5
+
+
+def averaged(data: Training, prior: Hyperprior, mode: Array, known_noises: Array, is_noise_known: bool) -> Process:
+    """Return the posterior. `known_noises` is the part of a new result's variance, in each task, that is not fitted."""
+    tasks, is_plain = data.model.tasks, data.model.is_plain
+    if len(data.y) > MOST_AVERAGED or (is_plain and (is_noise_known or not K("AVG", 1))):
+        theta, log_proposal = mode[None], np.zeros(1)
+    else:
+        theta, log_proposal = _noise_levels(mode) if is_plain else _laplace_draws(data, prior, mode)
+    members = Process.of(data, theta, known_noises)
+    weights = softmax(
+        (members.log_likelihoods - prior.loss(theta)[0] - log_proposal) / (K("PT", 3) if is_plain else TEMPERING)
+    )
+    kept = weights >= min(LEAST_WEIGHT, weights.max())
+    weights = weights[kept] / weights[kept].sum()
+    is_fitted = (data.takes_noise @ data.membership > 0) | ~data.membership.any(axis=0)
+    process = replace(
+        members,
+        weights=weights,
+        noises=members.noises + weights @ np.exp(theta[kept, -tasks:]) * is_fitted,
+        **{name: getattr(members, name)[kept] for name in ("theta", "whiten", "residual", "constants")},
+    )
+    return _merged(process) if is_plain and len(weights) > 1 else process
+
+
+def _laplace_draws(data: Training, prior: Hyperprior, mode: Array) -> tuple[Array, Array]:
+    """Return the mode and draws from Laplace's approximation around it, with their log densities under that.
+
+    The curvature is the prior's plus Fisher's information, so with few results the draws are nearly the prior's.
+    """
+    matrices = data.covariances(mode + DIFFERENCE * np.eye(len(mode) + 1, len(mode), -1))
+    whiten = Process.of(data, mode[None], np.zeros(data.model.tasks)).whiten[0]
+    slopes = (whiten.T @ (matrices[1:] - matrices[0]) @ whiten).reshape(len(mode), -1) / DIFFERENCE
+    precision = prior.normal.precision + slopes @ slopes.T / 2 + np.diag((prior.shape > 0) / WIDEST_LOG_NOISE**2)
+    cost = max(len(data.y), 1) * len(data.model.metric.space.orders)
+    scores = np.random.default_rng(0).standard_normal((min(DRAWS_BY_RESULTS // cost, MOST_DRAWS) // 2, len(mode)))
+    scores = np.vstack([np.zeros(len(mode)), scores, -scores])
+    variances, directions = np.linalg.eigh(precision)
+    theta = mode + scores @ (directions / np.sqrt(variances.clip(min=1e-2))) @ directions.T
+    return theta.clip(prior.normal.low, prior.normal.high), -(scores**2).sum(axis=1) / 2
+
+
+def _noise_levels(mode: Array) -> tuple[Array, Array]:
+    """Return the mode, and the same kernel with other levels of noise, which a fit to few results underrates."""
+    theta = np.tile(mode, (1 + len(NOISE_LEVELS), 1))
+    theta[1:, -1] = np.log(NOISE_LEVELS)
+    return theta, -K("PM", 0) * np.eye(1, len(theta))[0]
+
+
+def _merged(process: Process) -> Process:
+    """Return members that share their kernel as one, with the same mean and covariance, for the compiled search.
+
+    The covariance is k(a, b) - k(a, X) M k(X, b), where M is the mean of the members' K^-1 less the covariance of their
+    coefficients K^-1 y. M must have a Cholesky factor, so no dispute can take back all that the results explain.
+    """
+    weights, whitens, constant = process.weights, process.whiten, process.weights @ process.constants
+    coefficients = np.einsum("jab,jb->ja", whitens, (process.y - constant) @ whitens)
+    whiten = rq(np.hstack(list(whitens * np.sqrt(weights)[:, None, None])), mode="economic")[0]
+    disputes = solve_triangular(whiten, (coefficients - weights @ coefficients).T * np.sqrt(weights))
+    directions, sizes, _ = np.linalg.svd(disputes, full_matrices=False)
+    shrinkage = directions * (1 - np.sqrt((1 - sizes**2).clip(min=0.01)))
+    whiten = np.ascontiguousarray(rq(whiten - whiten @ shrinkage @ directions.T, mode="r"))
+    residual = solve_triangular(whiten, weights @ coefficients)
+    one = {"whiten": whiten[None], "residual": residual[None], "constants": constant[None]}
+    return replace(process, theta=process.theta[:1], weights=np.ones(1), **one)

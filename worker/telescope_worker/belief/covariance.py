@@ -1,0 +1,194 @@
+"""Covariances as small objects that add and wrap each other. Each owns its hyperparameters and their prior.
+
+A hyperparameter that is positive is held as its logarithm, so that every prior is normal.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from lookahead.kernels.matern import correlate
+from telescope_worker.belief.pairs import Pairs
+from telescope_worker.space.axes import Array, Indices
+
+# From a loss's gradient in the covariance of each pair to its gradient in `theta`.
+PullBack = Callable[[Array], Array]
+
+
+class Prior(NamedTuple):
+    """A normal prior on h hyperparameters, cut off at bounds."""
+
+    mode: Array
+    precision: Array  # h x h
+    low: Array
+    high: Array
+
+    @classmethod
+    def log_normal(
+        cls, count: int, median: float, spread: float, bounds: tuple[float, float], common_spread: float = 0.0
+    ) -> Self:
+        """Like hyperparameters share a `common_spread` beside their own, since few results cannot tell them apart."""
+        mode, low, high = np.log([median, *bounds])[:, None].repeat(count, axis=1)
+        return cls(mode, np.linalg.inv(spread**2 * np.eye(count) + common_spread**2), low, high)
+
+    @classmethod
+    def joined(cls, *parts: "Prior") -> Self:
+        modes, precisions, lows, highs = zip(*parts, strict=True)
+        precision = block_diag(*(each for each in precisions if each.size), np.empty((0, 0)))
+        return cls(np.concatenate(modes), precision, np.concatenate(lows), np.concatenate(highs))
+
+
+class Covariance(ABC):
+    @property
+    @abstractmethod
+    def prior(self) -> Prior: ...
+
+    @abstractmethod
+    def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
+        """Return the J x pairs covariances under J x h hyperparameters, and the way back to the first's gradient."""
+
+    def __add__(self, other: "Covariance") -> "Covariance":
+        return Sum((self, other))
+
+
+@dataclass(frozen=True)
+class Sum(Covariance):
+    parts: Sequence[Covariance]
+
+    @cached_property
+    def prior(self) -> Prior:
+        return Prior.joined(*(each.prior for each in self.parts))
+
+    def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
+        ends = [0, *accumulate(len(each.prior.mode) for each in self.parts)]
+        terms = [each.evaluate(theta[:, ends[i] : ends[i + 1]], pairs) for i, each in enumerate(self.parts)]
+        total = sum((values for values, _ in terms[1:]), terms[0][0])
+        return total, lambda pulls: np.concatenate([pull_back(pulls) for _, pull_back in terms])
+
+
+@dataclass(frozen=True)
+class Matern(Covariance):
+    """The Matérn 5/2 kernel of all parameters together, with a lengthscale for each group and then a variance."""
+
+    lengthscales: Prior
+    variance: Prior
+
+    @cached_property
+    def prior(self) -> Prior:
+        return Prior.joined(self.lengthscales, self.variance)
+
+    def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
+        rates, variance = np.exp(-2 * theta[:, :-1]), np.exp(theta[:, -1])
+        values = rates @ pairs.gaps
+        slopes = np.empty(values.shape[1])
+        for member in reversed(range(len(theta))):  # so that the slopes that remain are the first's
+            correlate(values[member], slopes, variance[member], 2.5)
+        return values, lambda pulls: np.append(-rates[0] * (pairs.gaps @ (pulls * slopes)), pulls @ values[0])
+
+
+@dataclass(frozen=True)
+class MainEffects(Covariance):
+    """A sum of functions of one parameter each, with a variance for each group."""
+
+    variances: Prior
+
+    @property
+    def prior(self) -> Prior:
+        return self.variances
+
+    def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
+        variances = np.exp(theta)
+        return variances @ pairs.likeness, lambda pulls: variances[0] * (pairs.likeness @ pulls)
+
+
+@dataclass(frozen=True)
+class Basis(Covariance):
+    """Known functions of a point, with independent normal coefficients of one common variance."""
+
+    functions: Callable[[Array], Array]  # from k x d points to k x r values
+    variance: Prior
+
+    @property
+    def prior(self) -> Prior:
+        return self.variance
+
+    def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
+        def products() -> Array:
+            left, right = (_at(self.functions, side) for side in (pairs.left, pairs.right))
+            return (left @ right.swapaxes(-1, -2)).ravel()
+
+        values = np.exp(theta) * pairs.keep(self.functions, products)
+        return values, lambda pulls: np.array([pulls @ values[0]])
+
+
+@dataclass(frozen=True)
+class Symmetric(Covariance):
+    """The average of a covariance over reorderings of the columns, so that a result counts in every order."""
+
+    inner: Covariance
+    orders: Sequence[Indices]  # a group of permutations, which must not change the metric
+
+    @property
+    def prior(self) -> Prior:
+        return self.inner.prior
+
+    def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
+        def reordered() -> list[Pairs]:
+            return [Pairs(pairs.metric, pairs.left, pairs.right[..., order]) for order in self.orders]
+
+        terms = [self.inner.evaluate(theta, each) for each in pairs.keep(Symmetric, reordered)]
+        total = sum((values for values, _ in terms[1:]), terms[0][0]) / len(terms)
+        return total, lambda pulls: np.mean([pull_back(pulls) for _, pull_back in terms], axis=0)
+
+
+@dataclass(frozen=True)
+class Tasks(Covariance):
+    """The intrinsic coregionalization model: each cheaper assay is scale * (rho f + sqrt(1 - rho^2) g).
+
+    Here f is the real outcome, and g a function of the assay's own with the same covariance. The hyperparameters are
+    the inner ones, the T - 1 scales, and the T - 1 values of artanh(rho).
+    """
+
+    inner: Covariance
+    task_of: Callable[[Array], Indices]  # from k x d points to their tasks
+    scales: Prior
+    correlations: Prior
+
+    @cached_property
+    def prior(self) -> Prior:
+        return Prior.joined(self.inner.prior, self.scales, self.correlations)
+
+    def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
+        count = len(self.scales.mode) + 1
+        inner, inner_pull_back = self.inner.evaluate(theta[:, : 2 - 2 * count], pairs)
+        scale = np.exp(np.insert(theta[:, 2 - 2 * count : 1 - count], 0, 0.0, axis=1))
+        rho = np.insert(np.tanh(theta[:, 1 - count :]), 0, 1.0, axis=1)
+        among = (scale * rho)[:, :, None] * (scale * rho)[:, None, :]  # J x T x T
+        among[:, range(count), range(count)] = scale**2
+
+        def cells() -> Indices:
+            left, right = (_at(self.task_of, side) for side in (pairs.left, pairs.right))
+            return (count * left + right.swapaxes(-1, -2)).ravel()
+
+        cell = pairs.keep(Tasks, cells)
+        factors = among.reshape(len(theta), -1)[:, cell]
+
+        def pull_back(pulls: Array) -> Array:
+            by_cell = np.bincount(cell, pulls * inner[0], count**2).reshape(count, count)
+            by_scale = 2 * (by_cell * among[0]).sum(axis=1)
+            by_rho = 2 * (by_cell - np.diag(by_cell.diagonal())) @ (scale * rho)[0] * (scale * (1 - rho**2))[0]
+            return np.concatenate([inner_pull_back(pulls * factors[0]), by_scale[1:], by_rho[1:]])
+
+        return factors * inner, pull_back
+
+
+def _at(function: Callable[[Array], np.ndarray], points: Array) -> np.ndarray:
+    """Apply a function of k x d points to ... x k x d, which gives ... x k x r."""
+    values = function(points.reshape(-1, points.shape[-1]))
+    return values.reshape(*points.shape[:-1], values.shape[1] if values.ndim > 1 else 1)

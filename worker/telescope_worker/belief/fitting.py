@@ -1,0 +1,115 @@
+"""The search for an outcome's likeliest warp and hyperparameters."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from telescope_worker.belief.likelihood import Hyperprior, Training, evaluate, maximize_posterior
+from telescope_worker.belief.pooling import Pooled
+from telescope_worker.belief.priors import Model
+from telescope_worker.belief.process import Process
+from telescope_worker.belief.warp import Preference, is_constant
+from telescope_worker.belief.warping import Warped, warped_candidates
+from telescope_worker.space.axes import Array, Indices
+
+# The cost of a fit is cubic in the distinct points, so the costlier stages see fewer of them.
+SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 600, 2_000
+FITTED_GAPS = 4_000_000  # pairs times parameters, which bounds a fit's memory
+SCOUTING_EVALUATIONS, REFINING_EVALUATIONS, CONTINUING_EVALUATIONS = 80, 16, 2
+HEAVY_NOISE = 0.1
+CLEARLY_LIKELIER = 1.0  # in log posterior density; near a tie, the choice would flip between two fits from ask to ask
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The likeliest hyperparameters for pooled values, under one choice of warps."""
+
+    pooled: Pooled
+    warped: Warped
+    theta: Array
+    log_evidence: float  # the log posterior density of the scouted points, in the user's units
+    linear: Warped  # the same values without a shape
+
+    @cached_property
+    def known_noises(self) -> Array:
+        """For each task, the variance of a new result that stated errors and replicates imply."""
+        data, single = self.warped.data, self.warped.data.known * self.pooled.count
+        return np.array([np.median(single[rows]) if rows.any() else 0.0 for rows in data.membership.T > 0])
+
+    @cached_property
+    def process(self) -> Process:
+        """The posterior under these hyperparameters alone, by which wrong values are judged."""
+        data = self.warped.data
+        fitted = np.exp(self.theta[-data.model.tasks :]) * (data.takes_noise @ data.membership > 0)
+        return Process.of(data, self.theta[None], self.known_noises + fitted)
+
+    def predict(self, points: Array) -> tuple[Array, Array]:
+        """Return the latent mean and standard deviation of a new result at each point."""
+        mean, sd = self.process.predict(points)
+        return mean, np.sqrt(sd**2 + self.process.noise_at(points))
+
+
+@dataclass(frozen=True)
+class Fitter:
+    """Everything that the fits of one outcome share."""
+
+    model: Model
+    preference: Preference
+    infer_noise: bool = True
+
+    @cached_property
+    def prior(self) -> Hyperprior:
+        return Hyperprior.of(self.model)
+
+    def modelled(self, pooled: Pooled) -> Pooled:
+        """Return the points that the belief holds. Every beginning has each task's best and a sample of the rest."""
+        turn = np.empty(len(pooled.mean), dtype=int)
+        if len(turn) <= SCOUTED_POINTS:
+            return pooled
+        for task in np.unique(pooled.task):
+            badness = self.preference.badness(pooled.mean[pooled.task == task])
+            rank, lot = _ranks(badness), np.random.default_rng(0).permutation(len(badness))
+            turn[pooled.task == task] = _ranks(np.minimum(10 * rank, lot))
+        return pooled[np.argsort(turn, kind="stable")[:MODELLED_POINTS]]
+
+    def with_noise(self, theta: Array, variance: float) -> Array:
+        return np.where(self.prior.shape > 0, math.log(variance), theta)
+
+    def fit(self, pooled: Pooled, warm_start: Array | None = None) -> Fit:
+        """Return the maximum a posteriori. A fresh start always competes, so a warm one cannot trap the descent."""
+        fresh, candidates = (
+            self.prior.normal.mode,
+            warped_candidates(pooled, self.model, self.preference, self.infer_noise),
+        )
+        if all(is_constant(pooled.mean[pooled.task == task]) for task in np.unique(pooled.task)):
+            # The likelihood would conclude that the outcome never varies, and so that no place is worth a try.
+            return Fit(pooled, candidates[0], fresh, 0.0, candidates[-1])
+        loss, theta, chosen = min(((*self._scout(each, fresh), each) for each in candidates), key=lambda each: each[0])
+        if warm_start is None or len(warm_start) != len(fresh):  # then try shorter waves, and less noise
+            warm_start = fresh - (np.arange(len(fresh)) < self.model.metric.size) - 6 * (self.prior.shape > 0)
+        loss, theta = min((loss, theta), self._scout(chosen, warm_start), key=lambda each: each[0])
+        # Descent from little noise can end at short waves through each value, where a noisy trend is likelier.
+        if self.infer_noise and loss + chosen.log_jacobian(SCOUTED_POINTS) > 0:  # or heavy noise alone would cost more
+            rival = self._scout(chosen, self.with_noise(fresh, HEAVY_NOISE))
+            loss, theta = rival if rival[0] < loss - CLEARLY_LIKELIER else (loss, theta)
+        fitted = min(FITTED_POINTS, math.isqrt(FITTED_GAPS // len(self.model.metric.parameters)))
+        if min(len(pooled.mean), fitted) > SCOUTED_POINTS:
+            theta = self._refined(chosen.data.first(fitted), theta, warm_start)
+        return Fit(pooled, chosen, theta, -loss, candidates[-1])
+
+    def _scout(self, warped: Warped, start: Array) -> tuple[float, Array]:
+        """Descend on the first points. The loss is in the user's units."""
+        loss, theta = maximize_posterior(warped.data.first(SCOUTED_POINTS), self.prior, start, SCOUTING_EVALUATIONS)
+        return loss - warped.log_jacobian(SCOUTED_POINTS), theta
+
+    def _refined(self, data: Training, scouted: Array, warm_start: Array) -> Array:
+        """Descend briefly on more points than were scouted, and more briefly still from where the last ask ended."""
+        if evaluate(warm_start, data)[0] < evaluate(scouted, data)[0]:
+            return maximize_posterior(data, self.prior, warm_start, CONTINUING_EVALUATIONS)[1]
+        return maximize_posterior(data, self.prior, scouted, REFINING_EVALUATIONS)[1]
+
+
+def _ranks(values: Array | Indices) -> Indices:
+    return np.argsort(np.argsort(values, kind="stable"))

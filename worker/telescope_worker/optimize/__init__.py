@@ -1,1 +1,0 @@
-"""The best point of a domain by any score."""

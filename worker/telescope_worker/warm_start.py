@@ -1,0 +1,20 @@
+"""What one ask leaves for the next. The server stores it as the experiment's warm start, and never reads it."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, Field, ValidationError
+
+from telescope_app.domain.jobs import Snapshot
+
+
+class WarmStart(BaseModel):
+    hyperparameters: dict[str, list[Annotated[float, Field(gt=-50, lt=50)]]] = {}  # of each outcome's last fit
+    abandoned: dict[str, int] = {}  # for each abandoned point, how many results there were when it was first seen
+
+    @classmethod
+    def of(cls, snapshot: Snapshot) -> "WarmStart":
+        """It may have been stored by another release, so anything unexpected is passed over."""
+        try:
+            return cls.model_validate(snapshot.warm_start or {})
+        except ValidationError:
+            return cls()
