@@ -40,6 +40,7 @@ def test_fingerprints_lie_as_far_apart_as_rdkits_tanimoto_says(monkeypatch):
     prints = [GetMorganGenerator(2, fpSize=1024).GetCountFingerprint(Chem.MolFromSmiles(each)) for each in labels]
     unlike = 1 - np.array([DataStructs.BulkTanimotoSimilarity(each, prints) for each in prints])
     monkeypatch.setattr(embedding, "PROPERTIES", "NumAmideBonds")  # the same for all
+    monkeypatch.setattr(embedding, "LARGE_LIBRARY", 0)
     monkeypatch.setattr(embedding, "OWN_SHARE", 0.0)
     scale = squareform(distances(labels)) ** 2 / squareform(unlike, checks=False)
     np.testing.assert_allclose(scale, scale[0])

@@ -25,7 +25,9 @@ MOST_APART = 24  # columns for labels without a description; more of those share
 LANDMARKS = 256  # molecules that the others are compared with (Nyström's method)
 FINGERPRINT_RADIUS, FINGERPRINT_BITS = 2, 1024
 # Fingerprints tell which fragments differ. These tell how size and polarity do, which often matters more.
-PROPERTIES = "amw CrippenClogP tpsa NumHBD NumHBA NumRotatableBonds NumAromaticRings FractionCSP3"
+PROPERTIES = "MolWt TPSA NHOHCount NOCount NumAromaticRings FractionCSP3"
+# These match patterns, which takes twice as long as all the rest. A large library does without them.
+SLOW_PROPERTIES, LARGE_LIBRARY = "MolLogP NumRotatableBonds", 2_000
 
 
 def embedding_of(parameter: CategoricalParameter) -> Array | None:
@@ -86,7 +88,7 @@ def _decorrelated(descriptors: Array) -> Array:
 
 def _chemistry(structures: Sequence[Any]) -> Array:
     """A block from Morgan count fingerprints under Tanimoto's similarity, and from a few bulk properties."""
-    from rdkit.Chem import rdFingerprintGenerator, rdMolDescriptors
+    from rdkit.Chem import Descriptors, rdFingerprintGenerator
 
     morgan = rdFingerprintGenerator.GetMorganGenerator(
         FINGERPRINT_RADIUS, fpSize=FINGERPRINT_BITS, includeChirality=True
@@ -100,8 +102,8 @@ def _chemistry(structures: Sequence[Any]) -> Array:
     similarity = shared / (sizes[:, None] + sizes[landmarks] - shared).clip(min=1)
     variances, directions = np.linalg.eigh(similarity[landmarks])
     fragments = similarity @ (directions[:, variances > 1e-8] / np.sqrt(variances[variances > 1e-8]))
-    properties = rdMolDescriptors.Properties(PROPERTIES.split())
-    bulk = np.nan_to_num(np.array([list(properties.ComputeProperties(each)) for each in structures]))
+    names = PROPERTIES.split() + SLOW_PROPERTIES.split() * (len(structures) <= LARGE_LIBRARY)
+    bulk = np.nan_to_num(np.array([list(map(getattr(Descriptors, name), structures)) for name in names], float)).T
     return _unit(np.hstack([_unit(fragments), _decorrelated(bulk)]))
 
 
@@ -112,5 +114,4 @@ def _unit(block: Array) -> Array:
 
 
 def _components(block: Array, count: int) -> Array:
-    scores, sizes, _ = np.linalg.svd(block, full_matrices=False)
-    return (scores * sizes)[:, :count]
+    return block @ np.linalg.svd(block.T @ block if len(block) > block.shape[1] else block, False)[2][:count].T
