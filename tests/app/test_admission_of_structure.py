@@ -6,7 +6,7 @@ from pydantic import ValidationError
 from telescope_app.domain import limits, molecules
 from telescope_app.domain.admission import admit, cautions
 from telescope_app.domain.definition import Definition
-from telescope_app.domain.feasibility import violations
+from telescope_app.domain.feasibility import all_violations, violations
 from telescope_app.domain.problems import Problem, from_validation
 from tests.support.campaigns import X, definition
 
@@ -127,6 +127,19 @@ def test_a_structure_that_rdkit_would_never_finish_is_refused_and_the_next_is_re
     with pytest.raises(Problem, match=r"parameters\[1\].smiles: RDKit cannot read"):
         admit(define(**described(smiles={"real": endless})))
     assert molecules.canonical("OC*") == "*CO"
+
+
+def test_every_faulty_structure_is_named_at_once():
+    with pytest.raises(Problem, match=r"'C1', given for 'a'.*'C\(', given for 'b'.*'c' and 'd' are the same"):
+        admit(define(**described(values=[*"abcd"], smiles={"a": "C1", "b": "C(", "c": "CO", "d": "OC"})))
+
+
+def test_many_points_are_judged_as_each_is_alone():
+    ruled = define(parameters=[DOSE, ASSAY], constraints=[{"expression": "1 / x < 4"}, {"expression": "1 < 2"}])
+    points = [{"assay": "real", "x": x} for x in (0.5, 0.1, 0)] + [{"assay": "quick"}, {}]
+    missed = "The point misses constraints[0] (1 / x < 4)"
+    undefined = [f"{missed}: it is undefined there."]
+    assert all_violations(ruled, points) == [[], [f"{missed}."], undefined, undefined, []]
 
 
 def test_labels_and_a_few_descriptors_may_lack_an_entry():

@@ -71,9 +71,10 @@ def definitions(draw):
 def test_sampled_snapped_and_nearby_points_are_valid(definition):
     admit(definition)
     space, rng = Space(definition), np.random.default_rng(0)
+    domain = WholeSpace(space)
     anywhere = rng.uniform(-0.3, 1.3, (12, len(space.owner)))
-    points = np.vstack([WholeSpace(space).sample(12, rng), space.snap(anywhere), space.near(anywhere, 0.1, rng)])
-    points = np.vstack([points, space.neighbours(points[:1])])
+    points = np.vstack([domain.sample(12, rng), space.snap(anywhere), domain.near(anywhere, 0.1, rng)])
+    points = np.vstack([points, domain.neighbours(points[:1])])
     decoded = space.decode(points)
     for point in decoded:
         assert_valid(definition, point)

@@ -36,7 +36,7 @@ def test_a_neighbour_differs_in_one_coarse_parameter():
     space = Space(define([whole("n", 0, 9), listed("kind", "wxyz"), real("a"), whole("fine", 0, 99)]))
     point = {"n": 1, "kind": "w", "a": 0.5, "fine": 7}
     changes = [{"n": 0}, {"n": 2}, {"n": 3}, {"kind": "x"}, {"kind": "y"}, {"kind": "z"}]
-    assert space.decode(space.neighbours(space.encode([point]))) == [point | change for change in changes]
+    assert space.decode(WholeSpace(space).neighbours(space.encode([point]))) == [point | change for change in changes]
 
 
 @pytest.mark.parametrize(("op", "rest"), [("==", 7), ("<=", 8)])
@@ -62,7 +62,7 @@ def test_a_continuous_limit_is_not_passed_by_a_rounding_error():
 
 def test_a_huge_grid_is_counted_and_not_listed():
     definition = define([whole(f"x{index}", 1, 100) for index in range(10)])
-    assert Space(definition).listed(10**6) is None
+    assert WholeSpace(Space(definition)).listed is None
     assert distinct(sample(definition)) == 1024
 
 
@@ -92,7 +92,7 @@ def test_awkward_equalities_still_give_varied_valid_points(constraints):
 def test_nearby_points_sometimes_change_category():
     space = Space(define([real("a"), listed("kind", "xyz")]))
     centres = np.repeat(space.encode([{"a": 0.5, "kind": "x"}]), 500, axis=0)
-    points = space.decode(space.near(centres, np.full(4, 0.01), np.random.default_rng(0)))
+    points = space.decode(WholeSpace(space).near(centres, np.full(4, 0.01), np.random.default_rng(0)))
     assert 0.5 < np.mean([point["kind"] == "x" for point in points]) < 0.95
     assert np.std([point["a"] for point in points]) == pytest.approx(0.01, rel=0.2)
 

@@ -89,6 +89,12 @@ def test_a_dummy_value_has_no_effect_and_absence_is_about_equally_far_from_every
     assert np.linalg.norm((present - absent)[:, space.owner == 1], axis=1) == pytest.approx(1.06, abs=0.06)
 
 
+def test_a_slice_through_a_mixture_counts_an_absent_part_as_zero():
+    space = Space(define([ADDITIVE, AMOUNT, real("a", 0, 3)], constraints=[limit(["amount", "a"], "==", 3)]))
+    points, valid = space.vary({"additive": "KF", "amount": 1, "a": 2}, {0: np.array([0.0, 1.0])})
+    assert valid.all() and space.columns(points)["a"] == pytest.approx([3, 2])
+
+
 def test_a_branch_without_settings_is_one_point():
     domain = domain_of([ADDITIVE, AMOUNT | {"step": 0.95}])
     assert domain.size == 1 + 2 * 3
@@ -157,6 +163,13 @@ def test_a_recipe_is_the_same_point_in_every_order(slots):
     assert not without(domain, points[:1]).is_open(points).any()
     firsts = Neighbourhoods(space, space.decode_table(np.vstack([points, other])), 1e-6).firsts()
     assert np.flatnonzero(firsts).tolist() == [0, len(points)]
+
+
+def test_the_last_open_row_of_a_long_table_is_found():
+    rows = square(60_000)
+    domain = domain_of([real("a"), real("b")], candidates=table_of(rows))
+    domain = Visits.of(domain.space, observed=rows[1:]).restrict(domain)
+    assert domain.decode(domain.open_points(np.random.default_rng(0))) == rows[:1]
 
 
 def test_groups_count_a_recipe_once():

@@ -24,6 +24,7 @@ from telescope_app.domain.problems import Problem, invalid, listed, shown
 from telescope_app.domain.slots import check_slots
 from telescope_app.domain.variations import check_across, check_tolerances
 
+_FAULTS_NAMED = 10
 _Reader = Callable[[Definition, str], Expression]
 
 
@@ -150,26 +151,29 @@ def _check_descriptors(field: str, parameter: CategoricalParameter) -> None:
 
 def _check_smiles(field: str, parameter: CategoricalParameter, effort: Effort) -> None:
     _require_known_labels(field, parameter, parameter.smiles or {})
-    first_with: dict[str, str] = {}
-    for label, smiles in (parameter.smiles or {}).items():
-        try:
+    smiles, descriptors, structures = parameter.smiles or {}, parameter.descriptors or {}, {}
+    try:
+        for label, text in smiles.items():
             effort.seconds_left()
-            structure = molecules.canonical(smiles)
-        except Exhausted:
-            raise invalid(
-                field, f"Reading the structures takes over {limits.ALL_MOLECULES_SECONDS} s. Use fewer."
-            ) from None
-        except Problem as problem:
-            raise invalid(field, problem.detail) from None
+            structures[label] = molecules.canonical(text)
+    except Exhausted:
+        raise invalid(field, f"The structures take over {limits.ALL_MOLECULES_SECONDS} s to read. Use fewer.") from None
+    except Problem as problem:
+        raise invalid(field, problem.detail) from None
+    faults, first_with = [], dict[str, str]()
+    for label, structure in structures.items():
         if structure is None:
-            raise invalid(field, f"{shown(smiles)}, given for {shown(label)}, is not a valid SMILES.")
-        twin, descriptors = first_with.setdefault(structure, label), parameter.descriptors or {}
-        if twin != label and descriptors.get(twin) == descriptors.get(label):
-            raise invalid(
-                field,
+            faults.append(f"{shown(smiles[label])}, given for {shown(label)}, is not a valid SMILES.")
+        elif (twin := first_with.setdefault(structure, label)) != label and descriptors.get(twin) == descriptors.get(
+            label
+        ):
+            faults.append(
                 f"{shown(twin)} and {shown(label)} are the same molecule, {shown(structure)}. "
-                "Remove one, or tell them apart with `descriptors`.",
+                "Remove one, or tell them apart with `descriptors`."
             )
+    if faults:
+        more = f" There are {len(faults) - _FAULTS_NAMED} more such faults." * (len(faults) > _FAULTS_NAMED)
+        raise invalid(field, " ".join(faults[:_FAULTS_NAMED]) + more)
 
 
 def _check_at_most(field: str, definition: Definition, constraint: AtMostConstraint) -> None:

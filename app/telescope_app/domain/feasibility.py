@@ -87,12 +87,23 @@ def violations(definition: Definition, point: Point) -> list[str]:
 
     A point may leave parameters out. Constraints that name one of those are then passed over, unless it is absent.
     """
-    settled, point = {*point, *presence.absent_names(definition, point)}, presence.existing(definition, point)
-    found = [misfit(each, point[each.name]) for each in definition.parameters if each.name in point]
+    return all_violations(definition, [point])[0]
+
+
+def all_violations(definition: Definition, points: Sequence[Point]) -> list[list[str]]:
+    """`violations` for many points at once. An expression then takes hardly longer than it does for one."""
+    settled = [{*point, *presence.absent_names(definition, point)} for point in points]
+    points = [presence.existing(definition, point) for point in points]
+    found = [
+        [fault for each in definition.parameters if each.name in point and (fault := misfit(each, point[each.name]))]
+        for point in points
+    ]
     for rule in rules_of(definition):
-        if settled.issuperset(rule.demand.names) and (how := _breach(rule.demand, point)) is not None:
-            found.append(f"The point misses {rule.title}{how}.")
-    return [sentence for sentence in found if sentence]
+        rows = [row for row, names in enumerate(settled) if names.issuperset(rule.demand.names)]
+        for row, how in zip(rows, _breaches(rule.demand, [points[row] for row in rows]), strict=True):
+            if how is not None:
+                found[row].append(f"The point misses {rule.title}{how}.")
+    return found
 
 
 def valid_rows(definition: Definition, columns: Columns) -> "NDArray[np.bool_]":
@@ -194,12 +205,23 @@ def find_point(
     return None
 
 
-def _breach(constraint: Demand, point: Point) -> str | None:
-    """None if the point meets the constraint, and otherwise what there is to add about how it does not."""
-    if isinstance(constraint, Expression):
-        if meets(constraint, point):
-            return None
-        return ": it is undefined there" if math.isnan(constraint.at(point)) else ""
+def _breaches(demand: Demand, points: Sequence[Point]) -> list[str | None]:
+    """For each point, None if it meets the constraint, and otherwise what there is to add about how it does not."""
+    if not isinstance(demand, Expression):
+        return [_breach(demand, point) for point in points]
+    if not points:
+        return []
+    names = demand.names or ("",)  # a constant still needs a column, for its length
+    columns = {name: [point.get(name, math.nan) for point in points] for name in names}
+    truths = demand.evaluate(columns).tolist()
+    nearly = demand.holds(columns, REPORTED_TOLERANCE).tolist() if truths.count(1) < len(truths) else truths
+    return [
+        None if truth == 1 or is_near else ": it is undefined there" * math.isnan(truth)
+        for truth, is_near in zip(truths, nearly, strict=True)
+    ]
+
+
+def _breach(constraint: LinearConstraint | AtMostConstraint, point: Point) -> str | None:
     if satisfies(constraint, point, REPORTED_TOLERANCE):
         return None
     if isinstance(constraint, AtMostConstraint):
@@ -207,7 +229,7 @@ def _breach(constraint: Demand, point: Point) -> str | None:
     return f": its left side is {math.fsum(_terms(constraint, point)):.10g}"
 
 
-def _valid_settings(parameter: Parameter, column: Sequence[Value]) -> "NDArray[np.bool_]":
+def _valid_settings(parameter: Parameter, column: Any) -> "NDArray[np.bool_]":
     import numpy as np
 
     if not isinstance(parameter, FloatParameter | IntParameter):

@@ -1,7 +1,10 @@
 """The values a parameter may take. Steps are counted in exact decimals, so 8.3 is never 8.300000000000001."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
 from telescope_app.domain.definition import FloatParameter, IntParameter, OrdinalParameter, Parameter
 
@@ -13,7 +16,7 @@ def exact(number: float) -> Fraction:
     return Fraction(str(number))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Grid:
     """The values low + k * step for k below `count`. It is never listed, so it may be huge."""
 
@@ -32,6 +35,23 @@ class Grid:
 
     def holds(self, value: float) -> bool:
         return abs(exact(value) - exact(self.value(self.nearest(value)))) <= ON_GRID * self.step
+
+    def values(self, indices: Any) -> Any:
+        """`value` for an array of indices, as floats."""
+        first, step, denominator = self._in_whole_numbers
+        return (first + indices * step) / denominator
+
+    def positions(self, values: Any) -> Any:
+        """The inverse of `values`, fractional between the steps and beyond them."""
+        first, step, denominator = self._in_whole_numbers
+        return (values * denominator - first) / step
+
+    @cached_property
+    def _in_whole_numbers(self) -> tuple[float, float, float]:
+        """`low` and `step` over a common denominator. Whole numbers divided once give the same float as a decimal."""
+        denominator = math.lcm(self.low.denominator, self.step.denominator)
+        denominator = denominator if denominator < 2**53 else 1
+        return float(self.low * denominator), float(self.step * denominator), float(denominator)
 
 
 def grid_of(parameter: Parameter) -> Grid | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from functools import lru_cache
 
 from telescope_app.domain import limits
@@ -33,6 +34,18 @@ def structures(parameter: CategoricalParameter) -> dict[str, str]:
         return parameter.smiles or {}
     own = {str(label): str(label) for label in parameter.values if is_smiles(label)}
     return own if len(own) >= _FEWEST_MOLECULES and len(own) > len(parameter.values) / 2 else {}
+
+
+def valid_structures(parameter: CategoricalParameter) -> dict[str, str]:
+    """The `structures` that RDKit can read in good time. Those in `smiles` were checked when they were given."""
+    if parameter.smiles:
+        return parameter.smiles
+    valid = {}
+    for label, smiles in structures(parameter).items():
+        with suppress(Problem):
+            if canonical(smiles):
+                valid[label] = smiles
+    return valid
 
 
 def described_labels(parameter: CategoricalParameter) -> set[str]:

@@ -79,7 +79,7 @@ def _require_same_whens(field: str, definition: Definition, swap: Mapping[str, s
 def _meaning(node: Node, swap: Mapping[str, str]) -> Hashable:
     """A value that two expressions share if they differ only in these names, and in the order of commuting terms."""
     parts = [_meaning(child, swap) for child in node.children]
-    operation = set(node.operators) or {node.value if node.kind == "call" else node.kind}
+    operation = set(node.operators) or {str(node.value) if node.kind == "call" else node.kind}
     if len(operation) == 1 and operation <= _COMMUTATIVE and (node.kind != "compare" or len(parts) == 2):
         parts.sort(key=repr)
     value = swap.get(str(node.value), node.value) if node.kind == "name" else node.value

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from telescope_app.domain.definition import CategoricalParameter, FloatParameter, IntParameter, Parameter, Value
 from telescope_app.domain.grid import Grid, grid_of, numeric_levels
@@ -19,7 +20,6 @@ Indices = NDArray[np.intp]
 FINE_GRID = 20  # with more levels than this, a gradient step followed by rounding loses little
 AT_BOUND = 1e-10  # as a share of the range: anything nearer is arithmetic noise
 FAR_OUTSIDE = 1e3  # in ranges: data beyond this is equally irrelevant, and would overflow
-CELLS_AT_ONCE = 4_000_000
 ZERO_ON_LOG_SCALE = -0.5  # in ranges: a blank run has no logarithm, yet says something about the low end
 
 
@@ -67,7 +67,8 @@ class Axis:
         tidy = self.nearest(numbers.round(12 - round(math.log10(size))) if self.count == math.inf else numbers)
         return np.where(np.abs(tidy - numbers) <= 1e-14 * (numbers if self.log else size), tidy, numbers)
 
-    def nearest(self, numbers: Array) -> Array:
+    def nearest(self, numbers: Array, lean: Array | float = 0.0) -> Array:
+        """The nearest values that it can take, after a move of `lean` steps."""
         return numbers.clip(self.low, self.high)
 
     def draw(self, uniform: Array) -> Array:
@@ -92,8 +93,8 @@ class DiscreteAxis(Axis, ABC):
     def position(self, numbers: Array) -> Array:
         """The inverse of `level`, fractional between levels and beyond them."""
 
-    def nearest(self, numbers: Array) -> Array:
-        return self.level(np.rint(self.position(numbers)).clip(0.0, self.count - 1.0))
+    def nearest(self, numbers: Array, lean: Array | float = 0.0) -> Array:
+        return self.level(np.rint(self.position(numbers) + lean).clip(0.0, self.count - 1.0))
 
     def draw(self, uniform: Array) -> Array:
         return self.level(np.minimum(np.floor(uniform * self.count), self.count - 1))
@@ -111,19 +112,15 @@ class GridAxis(DiscreteAxis):
     def __init__(self, name: str, grid: Grid, log: bool) -> None:
         super().__init__(name, grid.value(0), grid.value(grid.count - 1), log)
         self.grid, self.count, self.smooth = grid, grid.count, grid.count > FINE_GRID
-        # Whole numbers divided once give the same float as the decimal does.
-        denominator = math.lcm(grid.low.denominator, grid.step.denominator)
-        self._denominator = denominator if denominator < 2**53 else 1
-        self._first, self._step = float(grid.low * self._denominator), float(grid.step * self._denominator)
 
     def write(self, number: float) -> Value:
         return self.grid.value(self.grid.nearest(float(number)))
 
     def level(self, index: Array) -> Array:
-        return (self._first + index * self._step) / float(self._denominator)
+        return self.grid.values(index)
 
     def position(self, numbers: Array) -> Array:
-        return (numbers * float(self._denominator) - self._first) / self._step
+        return self.grid.positions(numbers)
 
     def draw(self, uniform: Array) -> Array:
         return self.nearest(self.decode(uniform[:, None])) if self.log and self.smooth else super().draw(uniform)
@@ -203,32 +200,18 @@ class AlikeAxis(CategoryAxis):
     def __init__(self, name: str, values: Sequence[Value], places: Array) -> None:
         super().__init__(name, values)
         self._places = (places - places.min(axis=0)) / np.ptp(places, axis=0).max()  # into the unit cube, undistorted
-        self._half_squares, self.width = (self._places**2).sum(axis=1) / 2, places.shape[1]
+        self._tree, self.width, self.centre = KDTree(self._places), places.shape[1], self._places.mean(axis=0)
         self.spacing = math.sqrt(2 * self._places.var(axis=0, ddof=1).sum())
-        self.centre, self._by_first_column = self._places.mean(axis=0), np.argsort(self._places[:, 0])
 
     def encode(self, numbers: Array) -> Array:
         return self._places[numbers.astype(int)]
 
     def decode(self, columns: Array) -> Array:
-        """Nearly every row is exactly a label's place, and is looked up. The others are compared with all labels."""
-        ranks = np.searchsorted(self._places[self._by_first_column, 0], columns[:, 0]).clip(max=self.count - 1)
-        found = self._by_first_column[ranks]
-        others = np.flatnonzero((self._places[found] != columns).any(axis=1))
-        for rows in np.array_split(others, 1 + len(others) * self.count // CELLS_AT_ONCE):
-            found[rows] = self._gaps(columns[rows]).argmin(axis=1)
-        return found.astype(float)
+        return self._tree.query(columns)[1].astype(float)
 
     def moves(self, numbers: Array) -> Array:
-        """Among very many labels, one move reaches those most alike."""
-        if self.count <= self.stride + 1:
-            return super().moves(numbers)
-        count = min(2 * self.stride + 1, self.count)
-        return np.argpartition(self._gaps(self.encode(numbers)), [0, count - 1], axis=1)[:, 1:count].astype(float)
-
-    def _gaps(self, columns: Array) -> Array:
-        """Half the squared distance to each label, less a constant in each row."""
-        return self._half_squares - columns @ self._places.T
+        """One move reaches the labels that are most alike."""
+        return self._tree.query(self.encode(numbers), min(2 * self.stride + 1, self.count))[1][:, 1:].astype(float)
 
 
 class HeldAxis(DiscreteAxis):
@@ -256,14 +239,17 @@ class HeldAxis(DiscreteAxis):
         return numbers - self.low
 
 
+def rounded(axes: Sequence[Axis], table: Array) -> Array:
+    return np.column_stack([axis.nearest(column) for axis, column in zip(axes, table.T, strict=True)])
+
+
 def axis_of(parameter: Parameter, constrained: bool) -> Axis:
     if isinstance(parameter, CategoricalParameter):
         if (places := embedding_of(parameter)) is not None:
             return AlikeAxis(parameter.name, parameter.values, places)
         return CategoryAxis(parameter.name, parameter.values)
     if isinstance(parameter, FloatParameter | IntParameter):
-        grid = grid_of(parameter)
-        if grid:
+        if grid := grid_of(parameter):
             return GridAxis(parameter.name, grid, parameter.log)
         return Axis(parameter.name, parameter.low, parameter.high, parameter.log)
     if levels := numeric_levels(parameter):

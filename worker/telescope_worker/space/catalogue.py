@@ -5,16 +5,17 @@ from functools import cached_property
 from itertools import compress
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from telescope_app.domain.definition import Point
 from telescope_app.domain.feasibility import valid_rows
 from telescope_app.domain.jobs import CandidateTable
 from telescope_app.domain.search.targets import Target
-from telescope_worker.space.axes import CELLS_AT_ONCE, AlikeAxis, Array, CategoryAxis, Indices
+from telescope_worker.space.axes import Array, CategoryAxis, Indices
 from telescope_worker.space.domain import Domain, Restriction, WholeSpace, most_listed
 from telescope_worker.space.space import Space
 
-NEIGHBOURS = 12
+NEIGHBOURS, CODE_WIDTH, CELLS_AT_ONCE = 12, 16, 4_000_000
 SCREENED_ABOVE = 1_024  # rows; the engine's first sample would miss some of a longer table
 BEST_KEPT, OTHERS_KEPT = 768, 256
 MOST_COUNTED = 1_000_000  # rows times settings of the free parameters
@@ -85,11 +86,6 @@ class Catalogue(Restriction):
         rows = rng.choice(len(self._rows), count, replace=count > len(self._rows))
         return self._with_rows(self.inner.scatter(count, rng), rows)
 
-    def solve(self, points: Array, rng: np.random.Generator) -> Array:
-        """Every row, since a sample can miss the last few that are open."""
-        free = self.inner.solve(points, rng)
-        return self._with_rows(free[rng.integers(len(free), size=len(self._rows))], np.arange(len(self._rows)))
-
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
         moved = self.space.decode_table(centres + spread * ~self.space.categorical * rng.standard_normal(centres.shape))
         return self._with_rows(self.inner.near(centres, spread, rng), self._nearest_rows(moved, 1)[:, 0])
@@ -108,11 +104,8 @@ class Catalogue(Restriction):
         nearest[:, self._parameters] = self._rows[self._nearest_rows(table, 1)[:, 0]]
         return nearest
 
-    def settings(self, points: Array) -> Array:
-        return self.nearest(self.space.decode_table(points))
-
     def _with_rows(self, points: Array, rows: Indices) -> Array:
-        table = self.inner.settings(points)
+        table = self.inner.nearest(self.space.decode_table(points))
         table[:, self._parameters] = self._rows[rows]
         return self.space.encode_table(table)
 
@@ -124,31 +117,19 @@ class Catalogue(Restriction):
 
     def _nearest_rows(self, table: Array, count: int) -> Indices:
         """For each row of a table, the `count` nearest candidates in the encoded space, nearest first."""
-        wanted, count = table[:, self._parameters], min(count, len(self._rows))
-        places, found = self._places(wanted), np.empty((len(table), count), dtype=np.intp)
-        step = max(1, CELLS_AT_ONCE // len(self._rows))
-        for part in (slice(start, start + step) for start in range(0, len(table), step)):
-            gaps = self._half_squares - places[part] @ self._row_places.T
-            for column in self._one_hot:
-                gaps += wanted[part, column, None] != self._rows[:, column]
-            nearest = gaps.argmin(axis=1)[:, None] if count == 1 else np.argpartition(gaps, count - 1)[:, :count]
-            found[part] = np.take_along_axis(nearest, np.take_along_axis(gaps, nearest, axis=1).argsort(), axis=1)
-        return found
+        return self._tree.query(self._places(table[:, self._parameters]), range(1, min(count, len(self._rows)) + 1))[1]
 
     @cached_property
-    def _one_hot(self) -> list[int]:
-        """The columns of plain categories. They are compared as labels, since their encoding can be very wide."""
-        axes = (self.space.axes[index] for index in self._parameters)
-        return [n for n, axis in enumerate(axes) if isinstance(axis, CategoryAxis) and not isinstance(axis, AlikeAxis)]
+    def _tree(self) -> KDTree:
+        return KDTree(self._places(self._rows), balanced_tree=False)
 
     def _places(self, rows: Array) -> Array:
-        others = [(column, index) for column, index in enumerate(self._parameters) if column not in self._one_hot]
-        return np.hstack([rows[:, :0], *(self.space.axes[index].encode(rows[:, column]) for column, index in others)])
-
-    @cached_property
-    def _row_places(self) -> Array:
-        return self._places(self._rows)
-
-    @cached_property
-    def _half_squares(self) -> Array:
-        return (self._row_places**2).sum(axis=1) / 2
+        """Plain categories can be very wide. Random codes are narrow, and keep them about equally far apart too."""
+        blocks = []
+        for axis, column in zip((self.space.axes[index] for index in self._parameters), rows.T, strict=True):
+            if type(axis) is CategoryAxis and axis.count > CODE_WIDTH:
+                codes = np.random.default_rng(0).normal(0, CODE_WIDTH**-0.5, (axis.count, CODE_WIDTH))
+                blocks.append(codes[column.astype(int)])
+            else:
+                blocks.append(axis.encode(column))
+        return np.hstack(blocks)

@@ -13,10 +13,11 @@ from scipy.stats import qmc
 
 from lookahead.domain import Linear
 from telescope_app.domain.definition import Point
-from telescope_worker.space.axes import Array, Indices, Mask
+from telescope_worker.space.axes import Array, DiscreteAxis, Indices, Mask
 from telescope_worker.space.space import Space
 
 LISTED_CELLS = 2_000_000
+SWITCHES_PER_POINT = 0.7  # how many coarse parameters `near` changes, on average
 
 
 def most_listed(space: Space) -> int:
@@ -59,8 +60,12 @@ class Domain(ABC):
 
     def decode(self, points: Array) -> list[Point]:
         """The nearest valid points, in the user's terms. A held value is as it was given, even off its steps."""
-        decoded = self.space.points_of(self.settings(points))
+        decoded = self.space.points_of(self.tidied(self.nearest(self.space.decode_table(points))))
         return [{name: self.held.get(name, value) for name, value in point.items()} for point in decoded]
+
+    def tidied(self, table: Array) -> Array:
+        """Valid rows, exactly as they are to be suggested."""
+        return table
 
     def groups(self, names: Sequence[str]) -> Groups | None:
         """How many open points share each setting of these parameters. None if the points cannot be counted."""
@@ -73,15 +78,9 @@ class Domain(ABC):
         keys, rows = np.unique(np.column_stack([table[:, columns], recipes]), axis=0, return_index=True)
         _, firsts, sizes = np.unique(keys[:, :-1], axis=0, return_index=True, return_counts=True)
         largest = np.argsort(-sizes, kind="stable")[: most_listed(space)]
-        table = np.column_stack(
-            [axis.exact(each) for axis, each in zip(space.axes, table[rows[firsts[largest]]].T, strict=True)]
-        )
-        values = [{name: point[name] for name in names if name in point} for point in space.points_of(table)]
-        return Groups(
-            [each | {name: self.held[name] for name in each if name in self.held} for each in values],
-            sizes[largest],
-            space.encode_table(table),
-        )
+        points = space.encode_table(table[rows[firsts[largest]]])
+        values = [{name: point[name] for name in names if name in point} for point in self.decode(points)]
+        return Groups(values, sizes[largest], points)
 
     def everything(self) -> Iterator[Array] | None:
         """Every valid point, in chunks, or None if they are too many. A long candidate table has this, unlisted."""
@@ -112,9 +111,8 @@ class Domain(ABC):
             points = self.sample(count, rng)
             if (is_open := self.is_open(points)).any():
                 return points[is_open]
-        if self.listed is None:
-            points = self.solve(points, rng)
-        return points[self.is_open(points)]
+        rest = self.everything() or [self.snap(self.solve(points, rng))]  # a sample can miss the last few
+        return np.vstack([each[self.is_open(each)][:4096] for each in rest])
 
     @abstractmethod
     def draw(self, uniform: Array) -> Array:
@@ -126,7 +124,7 @@ class Domain(ABC):
 
     @abstractmethod
     def solve(self, points: Array, rng: np.random.Generator) -> Array:
-        """Valid points from an exact solver, which is slow but finds what sampling cannot. `points` are a sample."""
+        """A sample of `points`, with what is constrained set by an exact solver. That finds what sampling cannot."""
 
     @abstractmethod
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
@@ -141,16 +139,12 @@ class Domain(ABC):
         """A nearest valid row for each row of a table."""
 
     @abstractmethod
-    def settings(self, points: Array) -> Array:
-        """The table of the nearest valid points, exactly as they are to be suggested."""
-
-    @abstractmethod
     def holding(self, values: Point) -> "Domain":
         """The part of the domain in which these parameters have these values."""
 
-    @abstractmethod
     def is_open(self, points: Array) -> Mask:
         """False where a valid point may not be suggested now."""
+        return np.ones(len(points), dtype=bool)
 
 
 class WholeSpace(Domain):
@@ -161,15 +155,21 @@ class WholeSpace(Domain):
         self.bounds, self.smooth, self.linear, self.held = space.bounds, part.smooth, part.linear, part.held
         if part.held:  # a `context` may have been measured outside its bounds
             self.bounds = np.sort(np.vstack([space.bounds, part.encode_table(part.low[None])]), axis=0)[[0, -1]]
-        self.listed = part.listed(most_listed(space))
         self.movable = np.array([axis.name not in part.held for axis in space.axes])
         self.coupled = np.isin(np.arange(len(space.axes)), space.constrained)
+        discrete = {index: axis for index, axis in enumerate(part.axes) if isinstance(axis, DiscreteAxis)}
+        self._coarse = [(index, axis) for index, axis in discrete.items() if self.movable[index] and not axis.smooth]
+        self.listed = part.listed(most_listed(space))
 
     def holding(self, values: Point) -> Domain:
         return WholeSpace(self.space, self._part.restricted(values))
 
     def draw(self, uniform: Array) -> Array:
-        return self._part.draw(uniform)
+        part = self._part
+        table = np.column_stack([axis.draw(uniform[:, index]) for index, axis in enumerate(part.axes)])
+        if part.region:
+            table[:, part.constrained] = part.region.draw(uniform[:, part.constrained], uniform[:, -1])
+        return part.encode_table(table)
 
     def scatter(self, count: int, rng: np.random.Generator) -> Array:
         columns = len(self.space.axes) + 1
@@ -185,19 +185,27 @@ class WholeSpace(Domain):
         return self._part.encode_table(table)
 
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
-        return self._part.near(centres, spread, rng)
+        """Coarse parameters, which a small step would never change, jump at times."""
+        table = self._part.decode_table(centres + spread * ~self.space.categorical * rng.standard_normal(centres.shape))
+        for index, axis in self._coarse:
+            jumps = rng.random(len(table)) < SWITCHES_PER_POINT / (len(self._coarse) + 1)
+            table[jumps, index] = axis.draw(rng.random(jumps.sum()))
+        return self._part.encode_table(self.nearest(table))
 
     def neighbours(self, points: Array) -> Array:
-        return self._part.neighbours(points)
+        """Each point with one coarse parameter moved, and then made valid."""
+        table = self._part.decode_table(points)
+        blocks = [table[:0]]
+        for index, axis in self._coarse:
+            levels = axis.moves(table[:, index])
+            rows, moves = np.nonzero((levels >= 0) & (levels < axis.count))
+            blocks.append(table[rows])
+            blocks[-1][:, index] = axis.level(levels[rows, moves].astype(float))
+        moved = np.vstack(blocks)
+        return self._part.encode_table(self.nearest(moved)) if len(moved) else points[:0]
 
     def nearest(self, table: Array) -> Array:
         return self._part.snap_table(table)
-
-    def settings(self, points: Array) -> Array:
-        return self.nearest(self._part.decode_table(points))
-
-    def is_open(self, points: Array) -> Mask:
-        return np.ones(len(points), dtype=bool)
 
 
 class Restriction(Domain):
@@ -246,8 +254,8 @@ class Restriction(Domain):
     def nearest(self, table: Array) -> Array:
         return self.inner.nearest(table)
 
-    def settings(self, points: Array) -> Array:
-        return self.inner.settings(points)
+    def tidied(self, table: Array) -> Array:
+        return self.inner.tidied(table)
 
     def is_open(self, points: Array) -> Mask:
         return self.inner.is_open(points)

@@ -6,16 +6,11 @@ The blocks count equally, and are reduced together to their first principal comp
 is taken to be average, but a label of which nothing is known is set apart from all others.
 """
 
-from collections.abc import Sequence
-from contextlib import suppress
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from telescope_app.domain import molecules
 from telescope_app.domain.definition import CategoricalParameter
-from telescope_app.domain.problems import Problem
 
 Array = NDArray[np.float64]
 
@@ -23,7 +18,7 @@ COMPONENTS, OWN_COLUMNS = 20, 4
 OWN_SHARE = 0.05  # of the variance: what no description tells, so that labels described alike can still differ
 MOST_APART = 24  # columns for labels without a description; more of those share them, at random
 LANDMARKS = 256  # molecules that the others are compared with (Nyström's method)
-FINGERPRINT_RADIUS, FINGERPRINT_BITS = 2, 1024
+MORGAN_RADIUS, MORGAN_BITS = 2, 1024
 # Fingerprints tell which fragments differ. These tell how size and polarity do, which often matters more.
 PROPERTIES = "MolWt TPSA NHOHCount NOCount NumAromaticRings FractionCSP3"
 # These match patterns, which takes twice as long as all the rest. A large library does without them.
@@ -32,7 +27,8 @@ SLOW_PROPERTIES, LARGE_LIBRARY = "MolLogP NumRotatableBonds", 2_000
 
 def embedding_of(parameter: CategoricalParameter) -> Array | None:
     """A row of coordinates for each label, of which no two are equal. None unless several labels are described."""
-    labels, descriptors, structures = [str(each) for each in parameter.values], parameter.descriptors, _read(parameter)
+    labels, descriptors = [str(each) for each in parameter.values], parameter.descriptors
+    structures = molecules.valid_structures(parameter)
     is_described = np.array([label in structures or label in (descriptors or ()) for label in labels])
     if len(labels := [label for label, known in zip(labels, is_described, strict=True) if known]) < 2:
         return None
@@ -54,20 +50,6 @@ def embedding_of(parameter: CategoricalParameter) -> Array | None:
     return places if is_described.all() else _with_strangers(places, is_described)
 
 
-def _read(parameter: CategoricalParameter) -> dict[str, Any]:
-    """RDKit's molecule for each label that has one. Those in `smiles` were checked when they were given."""
-    if not (texts := molecules.structures(parameter)):
-        return {}
-    from rdkit import Chem
-
-    found = {}
-    for label, smiles in texts.items():
-        with suppress(Problem):
-            if parameter.smiles or molecules.canonical(smiles):
-                found[label] = Chem.MolFromSmiles(smiles.strip())
-    return found
-
-
 def _with_strangers(places: Array, is_described: NDArray[np.bool_]) -> Array:
     """The places are lifted onto a sphere. Each other label lies on it too, at a right angle to all the rest."""
     squares, count = (places**2).sum(axis=1), (~is_described).sum()
@@ -86,13 +68,12 @@ def _decorrelated(descriptors: Array) -> Array:
     return _unit(scores * np.minimum(sizes, np.sqrt(len(descriptors))))
 
 
-def _chemistry(structures: Sequence[Any]) -> Array:
+def _chemistry(smiles: list[str]) -> Array:
     """A block from Morgan count fingerprints under Tanimoto's similarity, and from a few bulk properties."""
-    from rdkit.Chem import Descriptors, rdFingerprintGenerator
+    from rdkit.Chem import Descriptors, MolFromSmiles, rdFingerprintGenerator
 
-    morgan = rdFingerprintGenerator.GetMorganGenerator(
-        FINGERPRINT_RADIUS, fpSize=FINGERPRINT_BITS, includeChirality=True
-    )
+    structures = [MolFromSmiles(each.strip()) for each in smiles]
+    morgan = rdFingerprintGenerator.GetMorganGenerator(MORGAN_RADIUS, fpSize=MORGAN_BITS, includeChirality=True)
     counts = np.array([morgan.GetCountFingerprintAsNumPy(each) for each in structures])
     landmarks = np.sort(np.random.default_rng(0).permutation(len(counts))[:LANDMARKS])
     # The lesser of two counts is the number of thresholds that both pass, so one product gives what they share.

@@ -6,17 +6,18 @@ back. Imagined points are therefore as valid as real ones.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from telescope_app.domain.definition import AtMostConstraint, Point
+from telescope_app.domain.definition import Point
+from telescope_app.domain.feasibility import rules_of
 from telescope_app.domain.jobs import JobRefused
-from telescope_app.domain.search.targets import Target
+from telescope_app.domain.search.repair import Repair
+from telescope_app.domain.search.targets import Target, targets_of
 from telescope_worker.space.axes import Array, LabelsAxis
 from telescope_worker.space.domain import Domain, Restriction
-from telescope_worker.space.repair import Repair
 
 MOVES = (0.2, 0.06, 0.02, 0.006, 0.002, 0.0005)  # of the pattern search, as shares of a range
 RESERVE_SIZE, FEWEST_IN_RESERVE = 256, 8
@@ -27,19 +28,14 @@ Finder = Callable[[Point], list[Point]]
 
 
 class Filtered(Restriction):
-    def __init__(
-        self,
-        inner: Domain,
-        rules: Sequence[Target],
-        at_most: Sequence[AtMostConstraint] = (),
-        finder: Finder | None = None,
-    ) -> None:
+    def __init__(self, inner: Domain, rules: Sequence[Target], finder: Finder | None = None) -> None:
         super().__init__(inner)
-        space = self.space
-        self._rules, self._at_most, self._finder = rules, at_most, finder
-        self._repair = Repair(space, rules, at_most, inner.movable)
-        names = {name for rule in rules for name in rule.names}
-        named = np.array([axis.name in names for axis in space.axes])
+        space, self._rules, self._finder = self.space, rules, finder
+        linear = [rule for rule in rules_of(space.definition) if rule.demand in space.constraints]
+        self._movable = inner.movable & [not isinstance(axis, LabelsAxis) for axis in space.axes]
+        kept = [*rules, *(target for rule in linear for target in targets_of(rule, ()))]
+        self._repair = Repair(space.axes, kept, space.columns_of, self._movable, space.balanced)
+        named = np.isin(np.arange(len(space.axes)), [space.index[name] for rule in rules for name in rule.names])
         self._linked = named | (inner.coupled & (named & inner.coupled).any())
         self.coupled = inner.coupled | named
         named[[*space.deciding, *(space.index[name] for name in space.whens)]] = True
@@ -49,15 +45,14 @@ class Filtered(Restriction):
             self.listed = self._kept(inner.listed)
 
     def around(self, inner: Domain) -> Domain:
-        return Filtered(inner, self._rules, self._at_most, self._finder)
+        return Filtered(inner, self._rules, self._finder)
 
     @property
     def is_empty(self) -> bool:
         return not len(self._reserve)
 
     def everything(self) -> Iterator[Array] | None:
-        chunks = self.inner.everything()
-        return None if chunks is None else map(self._kept, chunks)
+        return None if (chunks := self.inner.everything()) is None else map(self._kept, chunks)
 
     def draw(self, uniform: Array) -> Array:
         """Rows whose branch has no valid point are left out, if others remain."""
@@ -68,16 +63,14 @@ class Filtered(Restriction):
         return self.space.encode_table(table[valid] if valid.any() else self._valid(table))
 
     def scatter(self, count: int, rng: np.random.Generator) -> Array:
-        table = self._by_branch(
-            self.inner.scatter(count, rng), lambda: self.inner.scatter((OVERSAMPLING - 1) * count, rng)
-        )
-        return self.space.encode_table(self._valid(table))
+        more = partial(self.inner.scatter, (OVERSAMPLING - 1) * count, rng)
+        return self.space.encode_table(self._valid(self._by_branch(self.inner.scatter(count, rng), more)))
 
     def solve(self, points: Array, rng: np.random.Generator) -> Array:
-        return np.vstack([self.snap(self.inner.solve(points, rng)), self.space.encode_table(self._reserve)])
+        return np.vstack([self.inner.solve(points, rng), self.space.encode_table(self._reserve)])
 
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
-        return self.space.encode_table(self._valid(self._table(self.inner.near(centres, spread, rng))))
+        return self.snap(self.inner.near(centres, spread, rng))
 
     def neighbours(self, points: Array) -> Array:
         moved = [self.inner.neighbours(points), *self._exchanged(points)]
@@ -90,12 +83,12 @@ class Filtered(Restriction):
     def nearest(self, table: Array) -> Array:
         return self._valid(self.inner.nearest(table))
 
-    def settings(self, points: Array) -> Array:
-        return self._repair.tidied(self._valid(self._table(points)))
+    def tidied(self, table: Array) -> Array:
+        return self._repair.tidied(table)
 
     def _table(self, points: Array) -> Array:
         """The inner domain's points as a table, without the rounding errors of their encoding."""
-        return self.inner.settings(points)
+        return self.inner.nearest(self.space.decode_table(points))
 
     def _kept(self, points: Array) -> Array:
         return points[self._repair.holds(self._table(points))]
@@ -112,16 +105,26 @@ class Filtered(Restriction):
         table = np.vstack([table, self._sampled(more())])
         guided = [rule for rule in self._rules if rule.guide]
         named = {self.space.index[name] for rule in guided for name in rule.names}
-        keys = [table[:, index] for index in named if isinstance(self.space.axes[index], LabelsAxis)]
+        keys = [0 * table[:, 0], *(table[:, each] for each in named if isinstance(self.space.axes[each], LabelsAxis))]
         keys += [rule.nearest_branch(self.space.columns_of(table, rule.names)) for rule in guided if rule.branches]
-        keys.append(np.zeros(len(table)))
         table[np.lexsort(keys)] = table[np.lexsort([~self._repair.holds(table), *keys])]
         table[:count] = self._repair.mended(table[:count])
         return table[np.argsort(~self._repair.holds(table), kind="stable")[:count]]
 
     def _sampled(self, points: Array) -> Array:
-        table = self._table(points)
-        return self._repair.mended(self._repair.spread_out(table)) if self._at_most else table
+        """The parts that an `at_most` keeps are spread out, or they would be the largest few of many, and all alike."""
+        table, space = self._table(points), self.space
+        for most, group in self._repair.groups:
+            if most < len(group) and self._movable[group].all() and not space.low[group].any():
+                shares = table[:, group] / space.high[group].clip(1e-300)
+                cut = np.sort(shares, axis=1)[:, [-most - 1]]
+                excess = (shares - cut).clip(min=0) * space.high[group]
+                if np.isin(group, space.constrained).all():
+                    scale = table[:, group].sum(axis=1, keepdims=True) / excess.sum(axis=1, keepdims=True).clip(1e-300)
+                else:
+                    scale = 1 / (1 - cut).clip(1e-300)
+                table[:, group] = np.where(excess.any(axis=1, keepdims=True), excess * scale, table[:, group])
+        return self._repair.mended(self._repair.rounded(table)) if self._repair.groups else table
 
     def _valid(self, table: Array) -> Array:
         """Where no move mends a row, the parameters concerned take the values of the nearest row in reserve."""
@@ -137,8 +140,7 @@ class Filtered(Restriction):
     def _exchanged(self, points: Array) -> list[Array]:
         """Each point with one part of an `at_most` replaced by another, which no small move would bring about."""
         exchanged = []
-        for constraint in self._at_most:
-            group = np.array([self.space.index[name] for name in constraint.of])
+        for _, group in self._repair.groups:
             for row in self._table(points):
                 used, unused = np.meshgrid(group[row[group] != 0], group[row[group] == 0])
                 table, each = np.tile(row, (used.size, 1)), np.arange(used.size)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import takewhile
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -10,7 +11,7 @@ from scipy.spatial.distance import cdist
 from telescope_app.domain.definition import LinearConstraint, Parameter
 from telescope_app.domain.feasibility import find_point
 from telescope_app.domain.jobs import JobRefused
-from telescope_worker.space.axes import Array, Axis
+from telescope_worker.space.axes import Array, Axis, rounded
 from telescope_worker.space.polytope import Polytope
 
 LISTED_LIMIT = 50_000
@@ -38,7 +39,7 @@ class Region:
         """A valid row near each row."""
         polytope = self.polytope
         dust = (table - polytope.floor < DUST * polytope.span) & (polytope.floor == 0)
-        snapped = polytope.tighten(self._rounded(np.where(dust, 0.0, table)))
+        snapped = polytope.tighten(rounded(self.axes, np.where(dust, 0.0, table)))
         broken = ~polytope.holds(snapped)
         if (slightly := broken & dust.any(axis=1) & polytope.nearly_holds(snapped, len(self.axes) * DUST)).any():
             snapped[slightly] = polytope.repair(snapped[slightly], ~dust[slightly])
@@ -66,16 +67,10 @@ class Region:
 
     def solved(self, rng: np.random.Generator) -> Array:
         """A few valid rows from the exact solver. It is slow, but finds what rounding cannot."""
-        names = [axis.name for axis in self.axes]
-        points = []
-        for wanted in self.polytope.floor + rng.random((SOLVED_POINTS, len(names))) * self.polytope.span:
-            near = dict(zip(names, wanted.tolist(), strict=True))
-            point = find_point(self._parameters, self._constraints, near)
-            if point is None:
-                break
-            points.append(point)
-        if not points and (point := find_point(self._parameters, self._constraints)):
-            points.append(point)
+        names, solve = [axis.name for axis in self.axes], partial(find_point, self._parameters, self._constraints)
+        wanted = self.polytope.floor + rng.random((SOLVED_POINTS, len(names))) * self.polytope.span
+        found = takewhile(bool, (solve(dict(zip(names, row, strict=True))) for row in wanted.tolist()))
+        points = list(filter(None, found)) or list(filter(None, [solve()]))  # it is easier without a preference
         return np.array([[point[name] for name in names] for point in points], dtype=float).reshape(-1, len(names))
 
     @cached_property
@@ -93,9 +88,6 @@ class Region:
         if not len(table):
             raise JobRefused("space_exhausted", "No point satisfies the constraints. Widen the bounds.")
         return table
-
-    def _rounded(self, table: Array) -> Array:
-        return np.column_stack([axis.nearest(table[:, column]) for column, axis in enumerate(self.axes)])
 
     def _scatter(self, uniform: Array, spare: Array) -> Array:
         """Uniform in the box, but with each mixture uniform on its simplex, which the box would almost never hit."""

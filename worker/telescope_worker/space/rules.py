@@ -28,8 +28,7 @@ def valid_domain(snapshot: Snapshot, options: AskOptions) -> Domain:
     domain = Catalogue.of(space, table, settled) if table else WholeSpace(space)
     domain = domain.holding(options.fixed) if options.fixed else domain
     if (targets or space.whens) and not domain.is_empty:
-        at_most = [each for each in definition.at_most_constraints if not listed.issuperset(each.of)]
-        domain = Filtered(domain, targets, at_most, partial(_search, definition, options))
+        domain = Filtered(domain, targets, partial(_search, definition, options))
     if domain.is_empty:
         raise JobRefused("impossible_ask", _why_empty(snapshot, options))
     return domain

@@ -1,7 +1,7 @@
 """All of an experiment's parameters together: converting points, and producing valid ones."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from functools import lru_cache
 from itertools import accumulate
@@ -14,11 +14,9 @@ from lookahead.domain import Linear
 from telescope_app.domain import presence, slots, vocabulary
 from telescope_app.domain.definition import Definition, LinearConstraint, Point, Value
 from telescope_app.domain.satisfiability import pinned
-from telescope_worker.space.axes import Array, CategoryAxis, DiscreteAxis, HeldAxis, Indices, Mask, axis_of
+from telescope_worker.space.axes import Array, CategoryAxis, DiscreteAxis, HeldAxis, Mask, axis_of, rounded
 from telescope_worker.space.polytope import Polytope
 from telescope_worker.space.region import Region
-
-SWITCHES_PER_POINT = 0.7  # how many coarse parameters `near` changes, on average
 
 
 class Space:
@@ -50,9 +48,7 @@ class Space:
 
         # Each order of the interchangeable slots, as a permutation of a table's columns and of the encoded ones.
         self.table_orders = [np.array([self.index[order.get(name, name)] for name in self.index]) for order in orders]
-        self.orders: list[Indices] = [
-            np.concatenate([np.flatnonzero(self.owner == index) for index in order]) for order in self.table_orders
-        ]
+        self.orders = [np.argsort(np.argsort(each)[self.owner], kind="stable") for each in self.table_orders]
         self._constrain({}, [each for each in linear if self.whens.keys().isdisjoint(each.names)])
 
     def restricted(self, held: Point) -> Self:
@@ -75,8 +71,6 @@ class Space:
         self.axes = [HeldAxis(axis, held[axis.name]) if axis.name in held else axis for axis in self._whole]
         self.low, self.high = np.array([[axis.low, axis.high] for axis in self.axes]).T
         self.smooth: Mask = np.array([axis.smooth for axis in self.axes])[self.owner] & self._is_value
-        discrete = [(index, axis) for index, axis in enumerate(self.axes) if isinstance(axis, DiscreteAxis)]
-        self._coarse = [(index, axis) for index, axis in discrete if not axis.smooth and axis.name not in held]
         self.constrained = sorted({self.index[name] for constraint in constraints for name in constraint.coefficients})
         axes = [self.axes[index] for index in self.constrained]
         self.region = Region(pinned(self.definition.parameters, held), constraints, axes) if axes else None
@@ -100,12 +94,9 @@ class Space:
 
     def columns(self, points: Array) -> dict[str, NDArray[Any]]:
         """Each parameter's values at these points, as an expression reads them: NaN where it is absent."""
-        table, present = self.decode_table(points), self.present(points)
-        columns = (axis.write_all(axis.exact(column)) for axis, column in zip(self.axes, table.T, strict=True))
-        return {
-            name: np.where(present[:, self.index[name]], each, np.nan)
-            for name, each in zip(self.index, columns, strict=True)
-        }
+        table, present = self.decode_table(points).T, self.present(points).T
+        columns = {axis.name: axis.write_all(axis.exact(table[index])) for index, axis in enumerate(self.axes)}
+        return columns | {name: np.where(present[self.index[name]], columns[name], np.nan) for name in self.whens}
 
     def columns_of(self, table: Array, names: Iterable[str]) -> dict[str, NDArray[Any]]:
         """Some parameters of a table, absent or not. Any expression's columns have a length, even if it names none."""
@@ -142,9 +133,7 @@ class Space:
         return np.hstack(blocks)
 
     def decode_table(self, encoded: Array) -> Array:
-        table = np.column_stack(
-            [axis.decode(encoded[:, span]) for axis, span in zip(self.axes, self.spans, strict=True)]
-        )
+        table = np.column_stack([axis.decode(encoded[:, self.spans[index]]) for index, axis in enumerate(self.axes)])
         for index in self.deciding:
             table[:, index] = self.axes[index].exact(table[:, index])
         return table
@@ -163,33 +152,6 @@ class Space:
     def snap(self, points: Array) -> Array:
         return self.encode_table(self.snap_table(self.decode_table(points)))
 
-    def draw(self, uniform: Array) -> Array:
-        """Spread uniform numbers over the space. Each row has one for each parameter, and one more."""
-        table = np.column_stack([axis.draw(uniform[:, index]) for index, axis in enumerate(self.axes)])
-        if self.region:
-            table[:, self.constrained] = self.region.draw(uniform[:, self.constrained], uniform[:, -1])
-        return self.encode_table(table)
-
-    def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:
-        """One valid point near each centre. Coarse parameters, which a small step would never change, jump at times."""
-        table = self.decode_table(centres + spread * ~self.categorical * rng.standard_normal(centres.shape))
-        for index, axis in self._coarse:
-            jumps = rng.random(len(table)) < SWITCHES_PER_POINT / (len(self._coarse) + 1)
-            table[jumps, index] = axis.draw(rng.random(jumps.sum()))
-        return self.encode_table(self.snap_table(table))
-
-    def neighbours(self, points: Array) -> Array:
-        """Each point with one coarse parameter moved, and then made valid."""
-        table = self.decode_table(points)
-        blocks = [table[:0]]
-        for index, axis in self._coarse:
-            levels = axis.moves(table[:, index])
-            rows, moves = np.nonzero((levels >= 0) & (levels < axis.count))
-            blocks.append(table[rows])
-            blocks[-1][:, index] = axis.level(levels[rows, moves].astype(float))
-        moved = np.vstack(blocks)
-        return self.encode_table(self.snap_table(moved)) if len(moved) else points[:0]
-
     def vary(self, anchor: Point, changes: dict[int, Array]) -> tuple[Array, Mask]:
         """The anchor with some parameters set to each of some values, and which of the points meet the constraints.
 
@@ -198,23 +160,28 @@ class Space:
         table = np.tile(self.table_of([anchor]), (len(next(iter(changes.values()))), 1))
         for index, column in changes.items():
             table[:, index] = column
-        polytope, present = self.polytope, self.present_in(table)[:, self.summed]
-        balancing = polytope.matrix[polytope.low == polytope.high].any(axis=0) & (polytope.span > 0)
-        block = polytope.project(
-            table[:, self.summed] * present, present & balancing & ~np.isin(self.summed, list(changes))
-        )
-        table[:, self.summed] = np.where(present, block, table[:, self.summed])
-        return self.encode_table(table), polytope.holds(block)
+        polytope, movable = self.polytope, np.zeros(table.shape, dtype=bool)
+        movable[:, self.summed] = polytope.matrix[polytope.low == polytope.high].any(axis=0) & (polytope.span > 0)
+        movable[:, list(changes)] = False
+        table = self.balanced(table, movable, Polytope.project)
+        return self.encode_table(table), polytope.holds((table * self.present_in(table))[:, self.summed])
+
+    def balanced(self, table: Array, movable: Mask, move: Callable[..., Array] = Polytope.repair) -> Array:
+        """The rows with every linear constraint met, if their `movable` entries can do it. What is absent is 0."""
+        present = self.present_in(table)
+        if len(rows := np.flatnonzero(~self.polytope.holds((table * present)[:, self.summed]))):
+            block = np.ix_(rows, np.array(self.summed))
+            moved = move(self.polytope, (table * present)[block], (movable & present)[block])
+            table[block] = np.where(present[block], moved, table[block])
+        return table
 
     def listed(self, limit: int) -> Array | None:
         """Every valid point, or None if there are more than `limit`."""
         block = self.region.listed if self.region else np.empty((1, 0))
         free = {index: axis for index, axis in enumerate(self.axes) if index not in self.constrained}
         discrete = {index: axis for index, axis in free.items() if isinstance(axis, DiscreteAxis)}
-        if block is None or len(discrete) < len(free):
-            return None
-        size = len(block) * math.prod(axis.count for axis in discrete.values())
-        if size > limit:
+        settings = math.prod(axis.count for axis in discrete.values())
+        if block is None or free != discrete or (size := len(block) * settings) > limit:
             return None
         table = np.empty((size, len(self.axes)))
         rest, row = np.divmod(np.arange(size), max(len(block), 1))
@@ -229,7 +196,7 @@ class Space:
         return np.unique(points, axis=0) if self.whens else points
 
     def snap_table(self, table: Array) -> Array:
-        snapped = np.column_stack([axis.nearest(table[:, index]) for index, axis in enumerate(self.axes)])
+        snapped = rounded(self.axes, table)
         if self.region:
             snapped[:, self.constrained] = self.region.snap(table.clip(self.low, self.high)[:, self.constrained])
         return snapped

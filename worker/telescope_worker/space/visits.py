@@ -11,7 +11,6 @@ from scipy.spatial.distance import cdist
 
 from telescope_app.domain.definition import Point
 from telescope_app.domain.jobs import CandidateTable
-from telescope_worker.config import DEFAULTS, Config
 from telescope_worker.space.axes import Array, DiscreteAxis, LabelsAxis, Mask
 from telescope_worker.space.catalogue import rows_of
 from telescope_worker.space.domain import Domain, Restriction
@@ -21,6 +20,10 @@ from telescope_worker.space.space import Space
 SAME_AS_OBSERVED, SAME_AS_PENDING = 1e-6, 1e-3
 SAME_LEVEL = 0.25  # in steps: a setting of 8.31 achieved for 8.3 uses 8.3 up
 SAME_ROW = (0.02, 0.1)  # likewise for the gaps in a column of candidates, but between these shares of its range
+# A point is fenced off if an infeasible run lies within both this many roots of the number of parameters, and this
+# many times the distance to the nearest run that worked.
+FENCE_RADIUS, FENCE_RATIO = 0.25, 1.5
+ABANDONED_RADIUS = 0.09  # along each ordered parameter; another category is always far enough
 WITNESSES = 8
 
 
@@ -32,7 +35,8 @@ class Neighbourhoods:
 
     def __init__(self, space: Space, table: Array, radius: float, meant: Array | None = None) -> None:
         self.space, self.table, self.radius = space, table, radius
-        self._rows = space.in_every_order(table if meant is None else np.vstack([table, meant]))
+        rows = table if meant is None else np.vstack([table, meant])
+        self._rows, self._count = space.in_every_order(rows), len(rows)
 
     @cached_property
     def _tree(self) -> KDTree:
@@ -46,9 +50,7 @@ class Neighbourhoods:
 
     def firsts(self) -> Mask:
         """Which rows coincide with no earlier row."""
-        pairs = self._tree.query_pairs(1, p=np.inf, output_type="ndarray") % max(
-            len(self._rows) // len(self.space.orders), 1
-        )
+        pairs = self._tree.query_pairs(1, p=np.inf, output_type="ndarray") % max(self._count, 1)
         return ~np.isin(np.arange(len(self.table)), pairs[pairs[:, 0] != pairs[:, 1]].max(axis=1))
 
     def distance(self, points: Array) -> Array:
@@ -111,10 +113,9 @@ class Visits:
     observed: Neighbourhoods
     infeasible: Neighbourhoods
     pending: Neighbourhoods
-    fence_radius: float  # around an infeasible run, or less where that is over `fence_ratio` distances to a good one
-    fence_ratio: float
+    fence_radius: float
     abandoned: Array  # encoded points that were given up lately
-    abandoned_radius: float  # along each ordered parameter; another category is always far enough
+    abandoned_radius: float
     witnesses: Array  # open points that a sample might miss, when few are left
 
     @classmethod
@@ -127,17 +128,16 @@ class Visits:
         pending: Sequence[Point] = (),
         abandoned: Sequence[Point] = (),
         candidates: CandidateTable | None = None,
-        config: Config = DEFAULTS,
+        **_: object,
     ) -> Self:
         worked, failed = np.unique(space.table_of(observed), axis=0), space.table_of(infeasible)
         return cls(
             Neighbourhoods(space, worked, SAME_AS_OBSERVED, _meant(space, worked, candidates)),
             Neighbourhoods(space, failed, SAME_AS_PENDING, _meant(space, failed, candidates)),
             Neighbourhoods(space, space.table_of(pending), SAME_AS_PENDING),
-            config.fence_radius * np.sqrt(len(space.axes)) if infeasible else 0.0,
-            config.fence_ratio,
+            FENCE_RADIUS * np.sqrt(len(space.axes)) if infeasible else 0.0,
             space.encode_table(space.in_every_order(space.table_of(abandoned))),
-            config.abandoned_radius,
+            ABANDONED_RADIUS,
             np.empty((0, len(space.owner))),
         )
 
@@ -183,7 +183,7 @@ class _Unclaimed(Restriction):
         closed = visits.pending.hold(points) | visits.infeasible.hold(points)
         if visits.fence_radius:
             # An infeasible run leaves the outcome there unknown, and so for ever tempting, unless it is fenced off.
-            fence = np.minimum(visits.fence_radius, visits.fence_ratio * visits.observed.distance(points))
+            fence = np.minimum(visits.fence_radius, FENCE_RATIO * visits.observed.distance(points))
             closed |= visits.infeasible.distance(points) < fence
         if len(visits.abandoned):
             radii = np.where(self.space.categorical, 1e-9, visits.abandoned_radius)

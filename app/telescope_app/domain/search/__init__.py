@@ -1,7 +1,7 @@
 """A search for points that keep any mix of rules, however thin the region that they leave.
 
 A small grid is tried in full. Otherwise a population of rows is improved in rounds: each row is changed at random,
-is projected towards the rules by Gauss-Newton steps, and is kept if it then misses them by no more than before.
+is repaired, and is kept if it then misses them by no more than before.
 Tables have a row for each point and a column for each parameter.
 """
 
@@ -10,17 +10,16 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from telescope_app.domain.definition import AtMostConstraint, Parameter, Point
+from telescope_app.domain.definition import Parameter, Point
 from telescope_app.domain.effort import Effort
 from telescope_app.domain.expressions import Expression
 from telescope_app.domain.expressions.evaluation import DECIDED
 from telescope_app.domain.feasibility import Rule
 from telescope_app.domain.search.axes import Array, Axis
-from telescope_app.domain.search.newton import Newton
+from telescope_app.domain.search.repair import Repair
 from telescope_app.domain.search.targets import Target, targets_of
 
 POPULATION = 128
-NEWTON_STEPS = 6  # in a round
 MOST_ROUNDS, QUICK_ROUNDS = 60, 4
 # These bound the time by counting array operations, so that the answer does not depend on how busy the machine is.
 WORK = 20_000  # rounds times the operations of one Newton step
@@ -37,17 +36,13 @@ class Search:
     ) -> None:
         self._axes = [Axis(each) for each in parameters]
         self._position = {axis.name: column for column, axis in enumerate(self._axes)}
-        listed = {axis.name for axis in self._axes if axis.is_listed}
-        self._targets = [target for each in rules for target in targets_of(each, listed)]
+        labels = {axis.name for axis in self._axes if axis.has_labels}
+        self._targets = [target for each in rules for target in targets_of(each, labels)]
         demands = [*(rule.demand for rule in rules), *(when for rule in rules for when in rule.whens.values())]
-        self._sparse = [each for each in demands if isinstance(each, AtMostConstraint)]
         nodes = (node for each in demands if isinstance(each, Expression) for node in each.tree.walk())
         self._landmarks = sorted({0.0} | {float(node.value) for node in nodes if node.kind == "number"})
-        self._low, self._high, self._step = (
-            np.array([getattr(axis, field) for axis in self._axes]) for field in ("low", "high", "step")
-        )
-        self._is_ranged = np.array([not axis.is_listed for axis in self._axes], dtype=bool)
-        self._newton = Newton(self._targets, self._columns, self._position, self._low, self._high)
+        movable = np.array([not axis.has_labels for axis in self._axes], dtype=bool)
+        self._repair = Repair(self._axes, self._targets, self._columns, movable)
         self._rng, self._effort = np.random.default_rng(seed), effort or Effort(math.inf)
 
     def points(self, count: int, starts: Sequence[Point] = (), *, thorough: bool = True) -> list[Point]:
@@ -61,7 +56,7 @@ class Search:
                 work = sum(target.work * (1 + len(target.names) // 4) for target in self._targets) + 1
                 rounds = max(QUICK_ROUNDS, min(MOST_ROUNDS if thorough else 0, WORK // work))
                 table = self._evolve(self._population(max(POPULATION, 2 * count), starts), count, rounds)
-            valid = table[self._newton.holds(table)]
+            valid = table[self._repair.holds(table)]
         valid = np.unique(valid, axis=0) if count > 1 else valid
         chosen = self._rng.permutation(valid)[:count]
         return [{axis.name: axis.write(entry) for axis, entry in zip(self._axes, row, strict=True)} for row in chosen]
@@ -74,11 +69,11 @@ class Search:
 
     def _population(self, size: int, starts: Sequence[Point]) -> Array:
         table = self._draw(size)
-        table[-2:] = self._low, self._high
+        table[-2:] = [axis.low for axis in self._axes], [axis.high for axis in self._axes]
         for row, start in zip(range(size // 4), list(starts) * (size // 4), strict=False):
             for name, value in start.items():
                 table[row, self._position[name]] = self._axes[self._position[name]].read(value)
-        return self._sparsified(table)
+        return table
 
     def _draw(self, size: int) -> Array:
         return np.column_stack([axis.draw(self._rng, size, self._landmarks) for axis in self._axes])
@@ -97,7 +92,7 @@ class Search:
         for number in range(rounds):
             if len(np.unique(table[scores == 0], axis=0)) >= count:
                 break
-            trial = self._projected(self._mutated(table) if number else table)
+            trial = self._repair.mended(self._mutated(table) if number else table, self._rng)
             trial_scores = badness(self._misses(trial))
             better = trial_scores <= scores
             table, scores = np.where(better[:, None], trial, table), np.where(better, trial_scores, scores)
@@ -115,52 +110,20 @@ class Search:
         """How far each row is from keeping each rule, with shape (rules, rows)."""
         return np.array([self._miss(table, target) for target in self._targets]).reshape(-1, len(table))
 
-    def _nearest(self, table: Array) -> Array:
-        return np.column_stack([axis.nearest(table[:, column]) for column, axis in enumerate(self._axes)])
-
     def _mutated(self, table: Array) -> Array:
         """Each row has a few entries redrawn, or moved by a step, or is rounded to short decimals, or stays."""
         rng, (rows, width) = self._rng, table.shape
         chosen = rng.random(table.shape) < 1 / width
         chosen[np.arange(rows), rng.integers(width, size=rows)] = True
-        nudge = np.where(self._step > 0, self._step, (self._high - self._low) / 100) * rng.choice([-1, 1], table.shape)
+        steps = [
+            (axis.high - axis.low) / (100 if axis.count == math.inf else max(axis.count - 1, 1)) for axis in self._axes
+        ]
         digits = 10.0 ** rng.integers(8, size=(rows, 1))
         ways = [
             np.where(chosen, self._draw(rows), table),
-            table + chosen * nudge,
+            table + chosen * rng.choice([-1, 1], table.shape) * steps,
             np.rint(table * digits) / digits,
             table,
         ]
-        return self._sparsified(self._nearest(np.choose(rng.choice(4, (rows, 1), p=[0.5, 0.2, 0.1, 0.2]), ways)))
-
-    def _sparsified(self, table: Array) -> Array:
-        """Set to 0 a random choice of the entries that are too many for an `at_most`."""
-        table = table.copy()
-        for constraint in self._sparse:
-            columns = [self._position[name] for name in constraint.of]
-            zeros = np.array([self._axes[column].zero for column in columns], dtype=float)  # NaN if fixed elsewhere
-            claim = (table[:, columns] != zeros) * (1 + self._rng.random((len(table), len(columns))))
-            rank = np.argsort(np.argsort(-claim - 2 * np.isnan(zeros), axis=1), axis=1)
-            table[:, columns] = np.where((rank >= constraint.at_most) & ~np.isnan(zeros), zeros, table[:, columns])
-        return table
-
-    def _projected(self, table: Array) -> Array:
-        """Stepped parameters move freely at first. They are then rounded, and continuous ones make up for that."""
-        rows = len(table)
-        # Some rows move only a few parameters, which lets the others keep a value that fits their grid.
-        movable = self._is_ranged & (self._rng.random(table.shape) < self._rng.choice([0.5, 1, 1], (rows, 1)))
-        for name in (name for constraint in self._sparse for name in constraint.of):
-            movable[:, self._position[name]] &= table[:, self._position[name]] != 0
-        engaged: dict[Target, Array] = {}
-        for number in range(NEWTON_STEPS):
-            if number == NEWTON_STEPS // 2:
-                table, movable = self._nearest(table), movable & (self._step == 0)
-            if movable.any():
-                # A region may be thin on any scale, so slopes are taken on many. Half of the rows overshoot.
-                scales = (self._high - self._low) * 10.0 ** self._rng.integers(-9, 0, (rows, 1))
-                overshoot = 1 + 1e-6 + np.maximum(self._rng.uniform(-1, 1, rows), 0)
-                differences = 1e-6 * np.maximum(np.abs(table), scales)
-                moved = table + self._newton.step(table, movable, engaged, differences, overshoot)
-                table = np.clip(moved, self._low, self._high)
-                movable = movable & (moved == table)
-        return table
+        table = np.choose(rng.choice(4, (rows, 1), p=[0.5, 0.2, 0.1, 0.2]), ways)
+        return np.column_stack([axis.nearest(table[:, column]) for column, axis in enumerate(self._axes)])

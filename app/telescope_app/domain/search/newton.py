@@ -1,4 +1,4 @@
-"""Gauss-Newton steps towards a set of rules. The search for a valid point and the worker's repair both take them.
+"""Gauss-Newton steps towards a set of rules.
 
 Tables are k x p, with a column for each parameter. A mask of the same shape says which entries may move.
 """
@@ -12,6 +12,7 @@ from telescope_app.domain.expressions.evaluation import DECIDED
 from telescope_app.domain.search.axes import Array
 from telescope_app.domain.search.targets import Target
 
+DIFFERENCE, INSIDE = 1e-7, 1e-9  # as shares of a range: for slopes, and how far inside a boundary to aim
 RIDGE = 1e-11  # for rules that repeat each other, and directions that no rule decides
 
 
@@ -31,24 +32,22 @@ class Newton:
 
     @np.errstate(all="ignore")
     def step(
-        self,
-        table: Array,
-        movable: Array,
-        engaged: dict[Target, Array],
-        differences: Array,
-        overshoot: Array | float = 1.0,
-        inside: float = 0.0,
+        self, table: Array, movable: Array, engaged: dict[Target, Array], rng: np.random.Generator | None
     ) -> Array:
         """The shortest move of each row, measured in shares of the ranges, that meets the linearized rules.
 
-        Slopes are taken over `differences`. The method would only creep up on an inequality from outside, so it goes
-        `overshoot` times as far, and a share `inside` further. `engaged` collects the rows that have missed each rule
-        in earlier steps. They slide along it, rather than bouncing between the two walls of a thin wedge.
+        `engaged` collects the rows that have missed each rule in earlier steps. They slide along it, rather than
+        bouncing between the two walls of a thin wedge. The method would only creep up on an inequality from outside,
+        so it aims a hair inside. With `rng`, half of the rows overshoot instead, and slopes are taken on many scales.
         """
         (count, width), span = table.shape, self.high - self.low
+        differences, overshoot, inside = np.broadcast_to(DIFFERENCE * span, table.shape), np.ones(count), INSIDE
+        if rng:
+            differences = 1e-6 * np.maximum(np.abs(table), span * 10.0 ** rng.integers(-9, 0, (count, 1)))
+            overshoot, inside = 1 + 1e-6 + np.maximum(rng.uniform(-1, 1, count), 0), 0.0
         normal, pull = np.zeros((count, width, width)), np.zeros((count, width))
         for whole in self.targets:
-            for target, followers in whole.steering(self.columns(table, whole.names), movable.any(axis=1)):
+            for target, followers in whole.steering(self.columns(table, whole.names), np.asarray(movable.any(axis=1))):
                 rows = np.flatnonzero(followers)
                 columns = np.array([self.index[name] for name in target.names])
                 if not len(columns := columns[movable[rows][:, columns].any(axis=0)]):
@@ -61,7 +60,7 @@ class Newton:
                 length = np.linalg.norm(slopes, axis=1)
                 gap = -value / length
                 if not target.is_equality:
-                    gap = np.maximum(gap * np.broadcast_to(overshoot, count)[rows] + inside, 0)
+                    gap = np.maximum(gap * overshoot[rows] + inside, 0)
                 usable = is_engaged[rows] & (length > 0) & (np.maximum(np.abs(value), length) < DECIDED)
                 direction = np.where(usable[:, None], slopes / length[:, None], 0)
                 normal[np.ix_(rows, columns, columns)] += direction[:, :, None] * direction[:, None, :]

@@ -25,6 +25,7 @@ class Target:
     is_equality: bool = False
     work: int = 4  # about how many array operations one evaluation takes
     branches: Sequence[Sequence["Target"]] = ()  # of an `or`: it holds where all the targets of one branch do
+    at_most: AtMostConstraint | None = None
 
     def nearest_branch(self, columns: Mapping[str, Array]) -> Array:
         """For each row, the index of the branch that it keeps best, or misses least."""
@@ -45,14 +46,14 @@ class Target:
                 yield from target.steering(columns, rows & (nearest == index))
 
 
-def targets_of(rule: Rule, listed: Collection[str]) -> list[Target]:
-    """`listed` names the parameters that move only between listed values."""
+def targets_of(rule: Rule, labels: Collection[str]) -> list[Target]:
+    """`labels` names the parameters that no slope can move."""
     if isinstance(rule.demand, LinearConstraint):
         targets = [_linear(rule.demand)]
     elif isinstance(rule.demand, AtMostConstraint):
         targets = [_at_most(rule.demand)]
     else:
-        targets = [_condition(part, listed) for part in rule.demand.parts]
+        targets = [_condition(part, labels) for part in rule.demand.parts]
     return [_conditional(each, rule) for each in targets] if rule.whens else targets
 
 
@@ -77,16 +78,16 @@ def _at_most(constraint: AtMostConstraint) -> Target:
     def margin(columns: Mapping[str, Array]) -> Array:
         return constraint.at_most - np.sum([np.abs(columns[name]) > 0 for name in constraint.of], axis=0)
 
-    return Target(constraint.of, margin, None)
+    return Target(constraint.of, margin, None, at_most=constraint)
 
 
-def _condition(part: Expression, listed: Collection[str]) -> Target:
+def _condition(part: Expression, labels: Collection[str]) -> Target:
     work = sum(node.kind != "label" for node in part.tree.walk())
-    if all(name in listed for name in part.names):
+    if all(name in labels for name in part.names):
         return Target(part.names, part.margin, None, work=work)
     if part.residual:
         return Target(part.names, part.margin, part.residual.evaluate, True, work)
-    branches = [[_condition(each, listed) for each in branch.parts] for branch in part.branches]
+    branches = [[_condition(each, labels) for each in branch.parts] for branch in part.branches]
     return Target(part.names, part.margin, part.margin, work=work, branches=branches)
 
 
