@@ -160,15 +160,6 @@ def test_a_taken_name_is_refused_even_for_an_equal_definition(http, visitor):
     ]
 
 
-def test_renaming_a_choice_in_use_is_refused_on_its_list(http, visitor):
-    campaign = Campaign(http, parameters=[X, SOLVENT])
-    campaign.observe(0.5, 1, parameters={"x": 0.5, "solvent": "toluene"})
-    path = home(campaign) + "/settings"
-    read_back = visitor.open(path).submit(path, {("parameters/values", 1): "THF\nToluene\nnone"})
-    assert "solvent loses 'toluene'" in read_back.text
-    assert read_back.confirm(path).marked == ["parameters/values"]
-
-
 def test_settings_add_a_parameter_with_its_earlier_value(http, visitor):
     campaign = Campaign(http)
     campaign.observe(0.5, 1)

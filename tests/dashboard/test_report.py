@@ -9,7 +9,7 @@ import pytest
 
 from telescope_app.dashboard import reporting
 from telescope_app.dashboard.figures import style
-from telescope_app.dashboard.figures.drawing import drawing
+from telescope_app.dashboard.figures.svg import as_svg
 from telescope_app.domain import jobs
 from telescope_app.rules import observations
 from telescope_app.schemas.observations import Correction
@@ -61,7 +61,7 @@ def test_a_report_has_every_part_and_stands_alone(visit_to, answer):
 def test_a_drawing_puts_points_where_its_axes_say():
     dots = style.points("Result", [1, 10, 100], [0, 20, 40], [""] * 3, color="red")
     figure = style.figure([dots], style.axis("a < b", type="log"), style.axis())
-    picture = ElementTree.fromstring(drawing(figure))
+    picture = ElementTree.fromstring(as_svg(figure))
     words = {each.text: (float(each.get("x")), float(each.get("y")) - 4) for each in picture.iter("text")}
     places = [each.get("transform") for each in picture.iter("path") if each.get("fill") == "red"]
     assert "a < b" in words

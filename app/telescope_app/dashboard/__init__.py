@@ -4,6 +4,7 @@ from fastapi import FastAPI
 
 from telescope_app.dashboard import assets
 from telescope_app.dashboard.pages import (
+    archives,
     candidates,
     events,
     experiments,
@@ -27,6 +28,6 @@ from telescope_app.dashboard.pages import (
 def mount(app: FastAPI) -> None:
     """Call it after every other route is added: the last of these takes any address that is left."""
     showing = (assets, result_list, model, molecules, plate, events, report)
-    taking = (sign_in, experiments, settings, overview, runs, readings, results, files, queue, candidates)
+    taking = (sign_in, experiments, archives, settings, overview, runs, readings, results, files, queue, candidates)
     for module in (*showing, *taking, strays):
         app.include_router(module.router, include_in_schema=False)

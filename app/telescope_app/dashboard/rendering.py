@@ -1,5 +1,6 @@
 """Templates into responses."""
 
+import base64
 import secrets
 from typing import Any, get_args
 from urllib.parse import urlencode
@@ -10,10 +11,11 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from markupsafe import Markup
 
 from telescope_app.dashboard import assets, formatting, notices, security, wording
-from telescope_app.dashboard.figures.drawing import drawing
+from telescope_app.dashboard.figures.svg import as_svg
 from telescope_app.dashboard.forms.conditions import RELATIONS, in_words
 from telescope_app.dashboard.forms.form import Form
 from telescope_app.domain.definition import Method, is_numeric
+from telescope_app.domain.drawings import drawing
 
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("telescope_app.dashboard"),
@@ -44,12 +46,16 @@ def render(request: Request, template: str, status: int = 200, **context: Any) -
 
 def document(template: str, **context: Any) -> str:
     """Render the report. Its `part` includes a part of the overview together with that part's own findings."""
-    shared = context | {"is_report": True, "problem": None, "drawing": drawing}
+    shared = context | {"is_report": True, "problem": None, "as_svg": as_svg, "embedded_molecule": _embedded_molecule}
 
     def part(name: str, findings: dict[str, Any]) -> Markup:
         return Markup(_templates.get_template(name).render(shared | findings))
 
     return _templates.get_template(template).render(shared, part=part)
+
+
+def _embedded_molecule(smiles: str) -> str:
+    return f"data:image/svg+xml;base64,{base64.b64encode(drawing(smiles).encode()).decode()}"
 
 
 def redirect(path: str, **query: object) -> RedirectResponse:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from telescope_app.dashboard.figures.style import BLUES, INK
 from telescope_app.dashboard.formatting import rounded
 
-_DARK = 0.82  # the share of the scale from which white text is easier to read
+_DARK = 0.78  # the share of the scale from which white text is easier to read
 
 
 @dataclass(frozen=True, slots=True)

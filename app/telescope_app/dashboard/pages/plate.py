@@ -57,11 +57,11 @@ def _heat_map(plate: Plate, outcome: str) -> Context:
     for well in (each.well for each in plate.wells if each.well in values and not each.control):
         lines[well[0]].append(values[well])
         lines[int(well[1:])].append(values[well])
-    averages = {line: fmean(lines[line]) if lines[line] else None for line in (*plate.rows, *plate.columns)}
+    averages = {line: fmean(its_values) for line, its_values in lines.items()}
     fillings = {
         well: Filling(shades.text(value), shades.style(value), measured(value)) for well, value in values.items()
     }
-    return {"fillings": fillings, "shades": shades, "averages": averages, "key": []}
+    return {"fillings": fillings, "shades": shades, "averages": averages, "is_heat_map": True, "key": []}
 
 
 def _by_setting(definition: Definition, plate: Plate, parameter: Parameter) -> Context:
@@ -77,7 +77,7 @@ def _by_setting(definition: Definition, plate: Plate, parameter: Parameter) -> C
             for index, text in enumerate(sorted(set(texts.values()), key=str.casefold))
         }
     fillings = {well: by_text[text] for well, text in texts.items()}
-    return {"fillings": fillings, "averages": {}, "key": [] if is_numeric(parameter) else list(by_text.values())}
+    return {"fillings": fillings, "is_heat_map": False, "key": [] if is_numeric(parameter) else list(by_text.values())}
 
 
 def _letters(index: int) -> str:

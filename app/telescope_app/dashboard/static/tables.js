@@ -3,8 +3,8 @@ import { notify } from "./forms.js";
 
 const NUMBER = /^[-+−]?[\d.,\s]*\d[\d.,\s]*(e[-+]?\d+)?\s*%?$/i;
 
-// A spreadsheet ends each row with a line break, the last one too. An empty cell keeps its place.
-const cellsOf = (text) => text.replace(/\r?\n$/, "").split(/\r\n?|\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
+// A spreadsheet ends each row with a line break, the last one too. An empty cell among others keeps its place.
+const cellsOf = (text) => text.trimEnd().split(/\r\n?|\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
 const fieldsOf = (row) => [...row.querySelectorAll("td.entry input:not([type=hidden])")];
 
 function tell(form, tone, text) {

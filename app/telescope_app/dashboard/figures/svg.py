@@ -73,7 +73,7 @@ class _Axis:
         return [(count * step, rounded(count * step, 12)) for count in counts]
 
 
-def drawing(figure: Json, size: str = "") -> Markup:
+def as_svg(figure: Json, size: str = "") -> Markup:
     """Draw a figure of `style.figure`. Contours become tiles."""
     layout, traces = figure["layout"], figure["data"]
     x, y = (_Axis.around(layout[f"{side}axis"], _values(figure, side)) for side in "xy")
