@@ -8,8 +8,10 @@ from scipy import stats
 
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.jobs import Measurement, Reading, Snapshot
+from telescope_worker.analysis.best import predict
 from telescope_worker.outlook import outlook
 from telescope_worker.readings import Precedents, foretold
+from telescope_worker.suggest import suggest
 from tests.support.campaigns import definition
 
 PLAIN = Definition(**definition())
@@ -102,3 +104,18 @@ def test_a_run_that_the_lab_stopped_behind_all_others_counts_as_the_worst():
     [end] = foretold(Snapshot(PLAIN, [*finished, behind, ahead]))
     assert end.parameters == behind.parameters and end.values["y"] == min(each.values["y"] for each in finished)
     assert end.errors["y"] > 20
+
+
+@pytest.mark.parametrize("status", ["pending", "stopped"])
+def test_a_poor_reading_lowers_what_is_expected_nearby(status):
+    rng, near = np.random.default_rng(6), [{"x": 0.95}]
+    finished = [replace(run(rng, 20 + 80 * x, (2, 4, 8)), parameters={"x": x}) for x in np.linspace(0, 0.6, 8)]
+    poor = replace(run(rng, 5, (2, 4, 8), finished=False), parameters={"x": 1.0})
+    known = (
+        Snapshot(PLAIN, finished, pending=[poor.parameters], running=[poor])
+        if status == "pending"
+        else Snapshot(PLAIN, [*finished, replace(poor, status="stopped")])
+    )
+    [before], [after] = predict(Snapshot(PLAIN, finished), near), predict(known, near)
+    assert before["y"].mean > 55 and after["y"].mean < 35
+    assert suggest(known, 1).items[0].parameters["x"] < 0.85

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from telescope_app.domain.definition import Definition, Objective
+from telescope_app.domain.definition import Definition
 from telescope_app.domain.jobs import Estimate, JobRefused, Measurement, Outlook, Snapshot
-from telescope_app.domain.outcomes import computed_columns, inputs_of
 from telescope_app.domain.presence import columns_of
 from telescope_worker.analysis.best import predict
-from telescope_worker.readings import Array, Forecast, Precedents, finals_of, unread
+from telescope_worker.goal.goal import Goal
+from telescope_worker.readings import Forecast, Precedents, finals_of, unread
+from telescope_worker.space.axes import Array
 
 # A run is stopped below this chance of ending as a best. Stopped runs outnumber bests several times over, and each is
 # judged at every reading, so losing under one best in twenty takes a far lower chance than that.
@@ -32,14 +33,16 @@ def outlook(snapshot: Snapshot, suggestion_id: str) -> Outlook:
             alone[name] = np.clip(_draws(read or usual or forecast, rng), *definition.range_of(name))
             draws = _combined(read, modelled, usual, rng) if read and modelled and usual else _draws(forecast, rng)
             together[name] = np.clip(draws, *definition.range_of(name))
-    alone, together = (_with_computed(definition, run, each) for each in (alone, together))
+    goal, settings = Goal.of(definition, definition.reported_names), columns_of(definition, [run.parameters])
+    alone, together = goal.values(settings, alone), goal.values(settings, together)
     expected = {name: _estimate(draws) for name, draws in together.items() if np.isfinite(draws).any()}
     if not definition.is_at_target(run.parameters):
         return Outlook(expected=expected, chance=0.0, stop=False, notes=["A cheaper assay is run for what it teaches."])
-    chance = _chance(snapshot, run, together)
-    if not any(name in by_readings for each in definition.deciding_names for name in inputs_of(definition, each)):
+    rivals = [each for each in snapshot.measurements if _competes(definition, each, run)]
+    chance = _chance(goal, rivals, together)
+    if by_readings.keys().isdisjoint(goal.inputs):
         return Outlook(expected=expected, chance=chance, stop=False, notes=[_NO_EVIDENCE])
-    return Outlook(expected=expected, chance=chance, stop=max(chance, _chance(snapshot, run, alone)) < HOPELESS)
+    return Outlook(expected=expected, chance=chance, stop=max(chance, _chance(goal, rivals, alone)) < HOPELESS)
 
 
 def _modelled(snapshot: Snapshot, run: Measurement) -> dict[str, Forecast]:
@@ -60,15 +63,11 @@ def _combined(read: Forecast, modelled: Forecast, usual: Forecast, rng: np.rando
     """Return draws given both readings and settings, by Bayes' rule.
 
     The regression on readings has the usual run as its prior, so importance resampling puts the model in its place.
+    The model's forecast is free of noise, so it is widened by the regression's scatter, which holds that noise.
     """
-    draws = _draws(read, rng)
+    draws, modelled = _draws(read, rng), modelled._replace(scale=np.hypot(modelled.scale, read.scale))
     weights = modelled.density(draws) / usual._replace(degrees=min(usual.degrees, _MODEL_DEGREES)).density(draws)
     return rng.choice(draws, SAMPLES, p=weights / weights.sum())
-
-
-def _with_computed(definition: Definition, run: Measurement, draws: dict[str, Array]) -> dict[str, Array]:
-    computed = computed_columns(definition, columns_of(definition, [run.parameters]) | draws)
-    return draws | {name: np.broadcast_to(column, SAMPLES) for name, column in computed.items()}
 
 
 def _estimate(draws: Array) -> Estimate:
@@ -77,44 +76,18 @@ def _estimate(draws: Array) -> Estimate:
     return Estimate(mean=middle, sd=(high - low) / 3.92)
 
 
-def _chance(snapshot: Snapshot, run: Measurement, draws: dict[str, Array]) -> float:
-    """Return the share of draws that keep the limits and that no result beats. What is unknown counts in favour."""
-    definition, names = snapshot.definition, snapshot.definition.deciding_names
-    ends = {name: draws.get(name, np.full(SAMPLES, np.nan)) for name in names}
-    rivals = [each.values for each in snapshot.measurements if _competes(definition, each, run)]
-    results = {name: np.array([each[name] for each in rivals]) for name in names}
-    own, theirs = (
-        np.column_stack([_loss(objective, table[objective.name]) for objective in definition.objectives])
-        for table in (ends, results)
-    )
-    is_best = ~_breaks_a_limit(definition, ends)
-    for rival in theirs[~_breaks_a_limit(definition, results)]:
-        is_best &= ~(rival <= own).all(axis=1)
-    return float(is_best.mean())
+def _chance(goal: Goal, rivals: list[Measurement], ends: dict[str, Array]) -> float:
+    """Return the share of draws that keep the limits and that no rival beats. What is unknown counts in favour."""
+    ends = {name: ends.get(name, np.full(SAMPLES, np.nan)) for name in goal.definition.deciding_names}
+    utilities, floor = goal.utilities(ends).T, goal.worst_acceptable
+    is_out = (goal.margins(ends, goal.definition.outcome_constraints) < 0).any(axis=0) | (utilities < floor).any(axis=1)
+    for rival in goal.reported(rivals):  # one that is unfinished or breaks a limit is NaN, and beats nothing
+        is_out |= (rival >= utilities).all(axis=1)
+    return float(np.mean(~is_out))
 
 
 def _competes(definition: Definition, result: Measurement, run: Measurement) -> bool:
     """Tell whether a result is one to beat. With `across`, only those of the run's own case are."""
     case = definition.across.parameters if definition.across else []
-    return (
-        result.status == "ok"
-        and result.values.keys() >= set(definition.deciding_names)
-        and definition.is_at_target(result.parameters)
-        and all(result.parameters.get(name) == run.parameters.get(name) for name in case)
-    )
-
-
-def _loss(objective: Objective, values: Array) -> Array:
-    if objective.target is not None:
-        return np.abs(values - objective.target)
-    return values if objective.goal == "minimize" else -values
-
-
-def _breaks_a_limit(definition: Definition, table: dict[str, Array]) -> np.ndarray:
-    broken = np.zeros(len(table[definition.objectives[0].name]), dtype=bool)
-    for limit in definition.outcome_constraints:
-        broken |= table[limit.name] > limit.value if limit.op == "<=" else table[limit.name] < limit.value
-    for objective in definition.objectives:
-        if objective.worst_acceptable is not None:
-            broken |= _loss(objective, table[objective.name]) > _loss(objective, np.array(objective.worst_acceptable))
-    return broken
+    is_same_case = all(result.parameters.get(name) == run.parameters.get(name) for name in case)
+    return is_same_case and definition.is_at_target(result.parameters)

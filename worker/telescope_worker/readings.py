@@ -10,14 +10,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.jobs import Measurement, Snapshot
 from telescope_app.domain.outcomes import with_computed
-
-Array = NDArray[np.float64]
+from telescope_worker.space.axes import Array
 
 LATEST_RUNS = 60  # bounds the work, and is plenty for two or three coefficients
 FEWEST_DEGREES = 2  # of freedom: with fewer, the scatter itself is a guess
