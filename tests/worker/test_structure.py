@@ -1,6 +1,7 @@
 """Spaces with branches, slots and measured context, and candidate rows that were run inexactly."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -13,7 +14,7 @@ from telescope_app.domain.jobs import AskOptions, CandidateTable, JobRefused, Sn
 from telescope_worker.space.rules import valid_domain
 from telescope_worker.space.space import Space
 from telescope_worker.space.visits import Neighbourhoods, Visits, without
-from tests.worker.builders import define, limit, listed, real, square, table_of, whole
+from tests.worker.builders import ask, campaign, define, limit, listed, real, square, table_of, values, whole
 
 ADDITIVE = listed("additive", ["none", "LiCl", "KF"])
 AMOUNT = real("amount", 0.1, 2, when="additive != 'none'")
@@ -217,3 +218,33 @@ def test_a_run_uses_up_no_candidate_that_it_was_not_meant_to_be():
     parameters = [real("a", 0, 100), listed("kind", "xy")]
     rows = [{"a": a, "kind": kind} for kind in "xy" for a in (0.001, 0.002, 0.005, 50)]
     assert closed_rows(parameters, rows, [{"a": 0.0021, "kind": "x"}, {"a": 40, "kind": "y"}]) == [1]
+
+
+def test_a_plate_of_initial_points_has_every_branch():
+    rule = {"expression": "additive != 'none' or amount == 0"}
+    points = ask(Snapshot(define([ADDITIVE, real("amount", 0, 2), real("T")], constraints=[rule]), []), 24)
+    assert Counter(point["additive"] for point in points) == {"none": 8, "LiCl": 8, "KF": 8}
+
+
+def test_a_campaign_finds_the_best_branch_whatever_dummy_values_its_results_hold():
+    def result(point):
+        return -(((point["T"] - 80) / 50) ** 2) + (point["additive"] == "KF") * (
+            1 - (point.get("amount", 0) - 1.5) ** 2
+        )
+
+    final, items = campaign(Snapshot(define([ADDITIVE, AMOUNT, real("T", 20, 120)]), []), result, 14)
+    assert all(("amount" in item.parameters) == (item.parameters["additive"] != "none") for item in items)
+    assert values(final).max() > 0.9
+    filled = [replace(each, parameters={"amount": 7.0} | each.parameters) for each in final.measurements]
+    assert filled != final.measurements and ask(replace(final, measurements=filled)) == ask(final)
+
+
+@pytest.mark.parametrize("count", [3, 11])
+def test_slots_run_out_after_each_recipe_has_been_suggested_in_one_order(count):
+    parameters, slots = slotted(2, step=1)
+    snapshot = Snapshot(define(parameters[1:], constraints=[slots], noise="none"), [])
+    final, items = campaign(snapshot, lambda point: point["share0"] + point["share1"], -(-21 // count), count)
+    settings = [list(item.parameters.values()) for item in items]
+    assert len(settings) == len({tuple(sorted([tuple(each[:2]), tuple(each[2:])])) for each in settings}) == 21
+    with pytest.raises(JobRefused, match="space_exhausted"):
+        ask(final)

@@ -30,6 +30,7 @@ if TYPE_CHECKING:  # NumPy is loaded only for experiments that need it
 # Both are relative to the size of a constraint's terms.
 SUGGESTED_TOLERANCE = 1e-12  # what binary arithmetic loses
 REPORTED_TOLERANCE = 1e-9  # what a caller's own arithmetic may lose
+_SAME_LEVEL = 1e-9  # relative
 _LONGEST_QUOTED = 200
 
 Demand = LinearConstraint | AtMostConstraint | Expression
@@ -137,7 +138,7 @@ def misfit(parameter: Parameter, value: Value) -> str | None:
     subject = f"{parameter.name} = {value!r}"
     if not isinstance(parameter, FloatParameter | IntParameter):
         listed = value in parameter.values or any(
-            math.isclose(float(value), level) for level in numeric_levels(parameter) or []
+            math.isclose(float(value), level, rel_tol=_SAME_LEVEL) for level in numeric_levels(parameter) or []
         )
         return None if listed else f"{subject} is not one of its listed values."
     if not parameter.low <= float(value) <= parameter.high:
@@ -196,12 +197,12 @@ def find_point(
     """Valid values for the constrained parameters, close to `near` if given. None when none can be found."""
     from telescope_app.domain.solver import solve  # the solver's library is loaded only for experiments that need it
 
+    effort = effort or Effort(math.inf)
     for lenient in (False, True):
-        point = solve(parameters, constraints, near, lenient, effort.seconds_left() if effort else math.inf)
+        point = solve(parameters, constraints, near, lenient, effort)
         if point is not None and all(satisfies(constraint, point) for constraint in constraints):
             return point
-    if effort:
-        effort.seconds_left()  # a solver that was cut short has proved nothing
+    effort.seconds_left()  # a solver that was cut short has proved nothing
     return None
 
 
@@ -232,10 +233,13 @@ def _breach(constraint: LinearConstraint | AtMostConstraint, point: Point) -> st
 def _valid_settings(parameter: Parameter, column: Any) -> "NDArray[np.bool_]":
     import numpy as np
 
+    if levels := numeric_levels(parameter):
+        numbers, listed = np.asarray(column, dtype=float), np.array(levels, dtype=float)
+        nearest = listed[np.searchsorted((listed[1:] + listed[:-1]) / 2, numbers)]
+        return np.isclose(numbers, nearest, rtol=_SAME_LEVEL, atol=0)
     if not isinstance(parameter, FloatParameter | IntParameter):
-        values, listed = column.tolist() if isinstance(column, np.ndarray) else column, set(parameter.values)
-        listed |= {value for value in set(values) - listed if value == value and not misfit(parameter, value)}
-        return np.array([value in listed for value in values], dtype=bool)
+        labels = set(parameter.values)
+        return np.array([value in labels for value in column], dtype=bool)
     numbers = np.asarray(column, dtype=float)
     valid = (parameter.low <= numbers) & (numbers <= parameter.high)
     if grid := grid_of(parameter):

@@ -25,21 +25,23 @@ def absent_names(definition: Definition, point: Mapping[str, Value | None]) -> l
     """
     known, absent = {name: value for name, value in point.items() if value is not None}, []
     for name, when in vocabulary.whens(definition).items():
-        truth = _truth(definition, name, tuple(known.get(each, math.nan) for each in when.names))
+        truth = truth_of_when(definition, name, known)
         if truth == 0 or (math.isnan(truth) and all(each in known or each in absent for each in when.names)):
             absent.append(name)
             known.pop(name, None)
     return absent
 
 
-def _truth(definition: Definition, name: str, values: tuple[Value, ...]) -> float:
-    """The value of a parameter's `when`. It is remembered, since the rows of a file repeat a few labels."""
+def truth_of_when(definition: Definition, name: str, point: Point) -> float:
+    """A parameter's `when` at a point: 1, 0, or NaN. It is remembered, since the rows of a file repeat a few labels."""
     when = vocabulary.whens(definition)[name]
 
     def remembering() -> Callable[[tuple[Value, ...]], float]:
         return lru_cache(maxsize=1024)(lambda values: when.at(dict(zip(when.names, values, strict=True))))
 
-    return vocabulary.cached(definition, ("truth", name), remembering)(values)
+    return vocabulary.cached(definition, ("truth", name), remembering)(
+        tuple(point.get(each, math.nan) for each in when.names)
+    )
 
 
 def existing(definition: Definition, point: Mapping[str, Value | None]) -> Point:

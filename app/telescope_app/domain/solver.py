@@ -9,6 +9,7 @@ import highspy
 import numpy as np
 
 from telescope_app.domain.definition import AtMostConstraint, LinearConstraint, Parameter, Point
+from telescope_app.domain.effort import Effort
 from telescope_app.domain.grid import exact, grid_of, numeric_levels, numeric_range
 
 MOST_SECONDS = 5.0
@@ -44,16 +45,17 @@ def solve(
     constraints: Sequence[LinearConstraint | AtMostConstraint],
     near: Point | None,
     lenient: bool,
-    seconds: float,
+    effort: Effort,
 ) -> Point | None:
     """Values for the constrained parameters, or None when the solver finds none within its limits."""
     program = highspy.Highs()
-    for option, setting in {**(LENIENT if lenient else OPTIONS), "time_limit": min(seconds, MOST_SECONDS)}.items():
+    for option, setting in (LENIENT if lenient else OPTIONS).items():
         program.setOptionValue(option, setting)
     names = {name for constraint in constraints for name in constraint.names}
     variables = {each.name: _add_variable(program, each) for each in parameters if each.name in names}
     switches: dict[str, int] = {}
     for constraint in constraints:
+        effort.seconds_left()
         if isinstance(constraint, LinearConstraint):
             _add_constraint(program, constraint, variables)
         else:
@@ -61,6 +63,7 @@ def solve(
             _add_row(program, {switches[name]: Fraction(1) for name in constraint.of}, "<=", exact(constraint.at_most))
     for name, wanted in (near or {}).items():
         _prefer(program, variables[name], float(wanted))
+    program.setOptionValue("time_limit", min(effort.seconds_left(), MOST_SECONDS))
     program.run()
     if program.getInfo().primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
         return None

@@ -128,7 +128,6 @@ class Visits:
         pending: Sequence[Point] = (),
         abandoned: Sequence[Point] = (),
         candidates: CandidateTable | None = None,
-        **_: object,
     ) -> Self:
         worked, failed = np.unique(space.table_of(observed), axis=0), space.table_of(infeasible)
         return cls(
