@@ -32,7 +32,7 @@ def reasons(gain: Gain, choice: Choice, points: list[Point], estimates: list[dic
     for point, predicted, chance, meets, nearest in zip(
         points, estimates, chances, feasible, nearest_results(appraisal, encoded), strict=True
     ):
-        rival = f"beating the best so far, {_amount(definition, definition.objectives[0].name, best)}" if best else ""
+        rival = f"beating the best so far, {amount_of(definition, definition.objectives[0].name, best)}" if best else ""
         rival = rival or ("joining the Pareto front" if len(leader) else "")
         sentences = [_forecast(definition, predicted, chance, rival, meets) if definition.is_at_target(point) else ""]
         sentences.append(choice.reason or _motive(gain, choice, point, predicted, best))
@@ -60,9 +60,9 @@ def _forecast(
     definition: Definition, predicted: dict[str, Estimate], chance: float, rival: str, meets: float | None
 ) -> str:
     names = [each.name for each in definition.objectives if each.name in predicted]
-    amounts = " and ".join(f"{name} {_amount(definition, name, predicted[name], with_error=True)}" for name in names)
-    odds = [f"{_percent(chance)} chance of {rival}"] if rival else []
-    odds += [] if meets is None else [f"{_percent(meets)} chance of meeting the limits"]
+    amounts = " and ".join(f"{name} {amount_of(definition, name, predicted[name], with_error=True)}" for name in names)
+    odds = [f"{percent_chance(chance)} chance of {rival}"] if rival else []
+    odds += [] if meets is None else [f"{percent_chance(meets)} chance of meeting the limits"]
     return f"It is predicted to give {amounts}{', with ' * bool(odds)}{', and '.join(odds)}." if names else ""
 
 
@@ -109,14 +109,14 @@ def _differences(definition: Definition, point: Point, best: Point) -> str:
     return f"Beside the best run, it has {', and '.join(changes)}." if changes else ""
 
 
-def _amount(definition: Definition, name: str, estimate: Estimate, with_error: bool = False) -> str:
+def amount_of(definition: Definition, name: str, estimate: Estimate, with_error: bool = False) -> str:
     """Round to two digits of the error, and to at most five of the value."""
     size = max(estimate.sd, 1e-3 * abs(estimate.mean), 1e-300)
     mean, sd = (f"{round(each, 1 - math.floor(math.log10(size))) + 0.0:.6g}" for each in (estimate.mean, estimate.sd))
     return f"{mean}{f' ± {sd}' * (with_error and sd != '0')} {definition.unit_of(name) or ''}".rstrip()
 
 
-def _percent(chance: float) -> str:
+def percent_chance(chance: float) -> str:
     percent = round(100 * chance)
     article = "an" if percent in (8, 11, 18) or 80 <= percent < 90 else "a"
     return "under a 1%" if percent < 1 else "over a 99%" if percent > 99 else f"{article} {percent}%"

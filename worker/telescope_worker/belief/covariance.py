@@ -7,11 +7,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from lookahead.kernels.matern import correlate
 from telescope_worker.belief.pairs import Pairs
@@ -39,8 +38,13 @@ class Prior(NamedTuple):
 
     @classmethod
     def joined(cls, *parts: "Prior") -> Self:
-        modes, precisions, lows, highs = zip(*parts, strict=True)
-        precision = block_diag(*(each for each in precisions if each.size), np.empty((0, 0)))
+        modes, precisions, lows, highs = zip(
+            cls(np.empty(0), np.empty((0, 0)), np.empty(0), np.empty(0)), *parts, strict=True
+        )
+        precision, start = np.zeros((sum(map(len, modes)),) * 2), 0
+        for block in precisions:
+            precision[start : start + len(block), start : start + len(block)] = block
+            start += len(block)
         return cls(np.concatenate(modes), precision, np.concatenate(lows), np.concatenate(highs))
 
 
@@ -54,7 +58,7 @@ class Covariance(ABC):
         """Return the J x pairs covariances under J x h hyperparameters, and the way back to the first's gradient."""
 
     def __add__(self, other: "Covariance") -> "Covariance":
-        return Sum((self, other))
+        return Sum((*(self.parts if isinstance(self, Sum) else [self]), other))
 
 
 @dataclass(frozen=True)
@@ -65,10 +69,15 @@ class Sum(Covariance):
     def prior(self) -> Prior:
         return Prior.joined(*(each.prior for each in self.parts))
 
+    @cached_property
+    def _columns(self) -> list[slice]:
+        return [slice(*ends) for ends in pairwise(accumulate((len(each.prior.mode) for each in self.parts), initial=0))]
+
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
-        ends = [0, *accumulate(len(each.prior.mode) for each in self.parts)]
-        terms = [each.evaluate(theta[:, ends[i] : ends[i + 1]], pairs) for i, each in enumerate(self.parts)]
-        total = sum((values for values, _ in terms[1:]), terms[0][0])
+        terms = [each.evaluate(theta[:, own], pairs) for each, own in zip(self.parts, self._columns, strict=True)]
+        total = terms[0][0] + terms[1][0]
+        for values, _ in terms[2:]:
+            total += values
         return total, lambda pulls: np.concatenate([pull_back(pulls) for _, pull_back in terms])
 
 
@@ -108,6 +117,24 @@ class MainEffects(Covariance):
 
 
 @dataclass(frozen=True)
+class Levels(Covariance):
+    """A constant for each task, whose fitted value is uncertain too."""
+
+    variance: float
+    task_of: Callable[[Array], Indices] | None = None  # from k x d points to their tasks, if there are several
+
+    @cached_property
+    def prior(self) -> Prior:
+        return Prior.joined()
+
+    def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
+        if self.task_of is None:
+            return np.full((1, 1), self.variance), lambda pulls: pulls[:0]
+        left, right = pairs.of_sides(self.task_of)
+        return self.variance * (left == right).reshape(1, -1), lambda pulls: pulls[:0]
+
+
+@dataclass(frozen=True)
 class Basis(Covariance):
     """Known functions of a point, with independent normal coefficients of one common variance."""
 
@@ -119,11 +146,7 @@ class Basis(Covariance):
         return self.variance
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
-        def products() -> Array:
-            left, right = (_at(self.functions, side) for side in (pairs.left, pairs.right))
-            return (left @ right.swapaxes(-1, -2)).ravel()
-
-        values = np.exp(theta) * pairs.keep(self.functions, products)
+        values = np.exp(theta) * pairs.keep(Basis, lambda: np.matmul(*pairs.of_sides(self.functions)).ravel())
         return values, lambda pulls: np.array([pulls @ values[0]])
 
 
@@ -171,12 +194,8 @@ class Tasks(Covariance):
         rho = np.insert(np.tanh(theta[:, 1 - count :]), 0, 1.0, axis=1)
         among = (scale * rho)[:, :, None] * (scale * rho)[:, None, :]  # J x T x T
         among[:, range(count), range(count)] = scale**2
-
-        def cells() -> Indices:
-            left, right = (_at(self.task_of, side) for side in (pairs.left, pairs.right))
-            return (count * left + right.swapaxes(-1, -2)).ravel()
-
-        cell = pairs.keep(Tasks, cells)
+        left, right = pairs.of_sides(self.task_of)
+        cell = (count * left + right).ravel()
         factors = among.reshape(len(theta), -1)[:, cell]
 
         def pull_back(pulls: Array) -> Array:
@@ -186,9 +205,3 @@ class Tasks(Covariance):
             return np.concatenate([inner_pull_back(pulls * factors[0]), by_scale[1:], by_rho[1:]])
 
         return factors * inner, pull_back
-
-
-def _at(function: Callable[[Array], np.ndarray], points: Array) -> np.ndarray:
-    """Apply a function of k x d points to ... x k x d, which gives ... x k x r."""
-    values = function(points.reshape(-1, points.shape[-1]))
-    return values.reshape(*points.shape[:-1], values.shape[1] if values.ndim > 1 else 1)

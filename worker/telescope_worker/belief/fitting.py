@@ -19,6 +19,9 @@ SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 600, 2_000
 FITTED_GAPS = 4_000_000  # pairs times parameters, which bounds a fit's memory
 SCOUTING_EVALUATIONS, REFINING_EVALUATIONS, CONTINUING_EVALUATIONS = 80, 16, 2
 HEAVY_NOISE = 0.1
+SAME_MODE = (
+    0.5  # in the logarithm of each hyperparameter: a warm start this near would only end where the fresh one did
+)
 CLEARLY_LIKELIER = 1.0  # in log posterior density; near a tie, the choice would flip between two fits from ask to ask
 
 
@@ -86,12 +89,22 @@ class Fitter:
         if all(is_constant(pooled.mean[pooled.task == task]) for task in np.unique(pooled.task)):
             # The likelihood would conclude that the outcome never varies, and so that no place is worth a try.
             return Fit(pooled, candidates[0], fresh, 0.0, candidates[-1])
-        loss, theta, chosen = min(((*self._scout(each, fresh), each) for each in candidates), key=lambda each: each[0])
+        chosen, (loss, theta) = candidates[0], self._scout(candidates[0], fresh)
+        if (
+            len(candidates) > 1
+            and (rival := self._scout(candidates[-1], fresh if self.model.is_plain else theta))[0] < loss
+        ):
+            chosen, (loss, theta) = candidates[-1], rival
         if warm_start is None or len(warm_start) != len(fresh):  # then try shorter waves, and less noise
             warm_start = fresh - (np.arange(len(fresh)) < self.model.metric.size) - 6 * (self.prior.shape > 0)
-        loss, theta = min((loss, theta), self._scout(chosen, warm_start), key=lambda each: each[0])
+        if np.abs(warm_start - theta)[self.prior.shape == 0].max() > SAME_MODE:
+            loss, theta = min((loss, theta), self._scout(chosen, warm_start), key=lambda each: each[0])
         # Descent from little noise can end at short waves through each value, where a noisy trend is likelier.
-        if self.infer_noise and loss + chosen.log_jacobian(SCOUTED_POINTS) > 0:  # or heavy noise alone would cost more
+        if (
+            self.infer_noise
+            and loss + chosen.log_jacobian(SCOUTED_POINTS) > 0
+            and theta[-self.model.tasks] < math.log(HEAVY_NOISE / 2)
+        ):  # or heavy noise alone would cost more
             rival = self._scout(chosen, self.with_noise(fresh, HEAVY_NOISE))
             loss, theta = rival if rival[0] < loss - CLEARLY_LIKELIER else (loss, theta)
         fitted = min(FITTED_POINTS, math.isqrt(FITTED_GAPS // len(self.model.metric.parameters)))

@@ -142,7 +142,10 @@ def maximize_posterior(data: Training, prior: Hyperprior, start: Array, evaluati
         return (loss + prior_loss) / n, (slopes + prior_slopes) * stride / n
 
     low, high = prior.normal.low / stride, prior.normal.high / stride
-    options = {"maxfun": evaluations, "ftol": 1e-5, "gtol": 0.03 / n, "maxls": 8}
+    slope = (
+        0.03 if data.model.is_plain else K("GT", 0.2)
+    )  # any other belief is averaged around the mode, so needs it less exactly
+    options = {"maxfun": evaluations, "ftol": 1e-5, "gtol": slope / n, "maxls": 8}
     position = np.clip(start / stride, low, high)
     found = minimize(objective, position, jac=True, method="L-BFGS-B", bounds=Bounds(low, high), options=options)
     return float(found.fun) * n, found.x * stride

@@ -1,8 +1,10 @@
 """How far apart two points lie in each parameter, which is all that most covariances read of them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -47,9 +49,13 @@ class Metric:
     def size(self) -> int:
         return int(self.groups.max()) + 1
 
+    @cached_property
+    def _columns(self) -> list[slice]:
+        return [slice(*ends) for ends in pairwise(np.searchsorted(self.space.owner, range(len(self.space.axes) + 1)))]
+
     def gap(self, parameter: int, left: Array, right: Array) -> Array:
         """Return the ... x k x m squared distances in one parameter, between ... x k x d and ... x m x d points."""
-        columns = slice(*np.searchsorted(self.space.owner, [parameter, parameter + 1]))
+        columns = self._columns[parameter]
         a, b = left[..., columns] / self.units[columns], right[..., columns] / self.units[columns]
         if a.shape[-1] == 1:
             gap = a - b.swapaxes(-1, -2)
@@ -87,6 +93,14 @@ class Pairs:
         """The correlation of each group's main effect, as G x pairs."""
         return self._grouped(correlations_at(self._own_gaps * MAIN_LENGTHSCALE**-2, 2.5))
 
+    def of_sides(self, function: Callable[[Array], np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+        """Apply a function with r values for a point to both sides, as ... x k x r and ... x r x m."""
+
+        def at(points: Array) -> np.ndarray:
+            return function(points.reshape(-1, points.shape[-1])).reshape(*points.shape[:-1], -1)
+
+        return self.keep(function, lambda: (at(self.left), at(self.right).swapaxes(-1, -2)))
+
     def keep(self, key: object, compute: Callable[[], Kept]) -> Kept:
         """Return what a covariance derives from these pairs, which is computed once."""
         if key not in self._kept:
@@ -95,7 +109,7 @@ class Pairs:
 
     @cached_property
     def _own_gaps(self) -> Array:
-        gaps = np.empty((len(self.metric.parameters), np.prod(self.shape, dtype=int)))
+        gaps = np.empty((len(self.metric.parameters), math.prod(self.shape)))
         for row, parameter in enumerate(self.metric.parameters):
             gaps[row] = self.metric.gap(parameter, self.left, self.right).ravel()
         return gaps

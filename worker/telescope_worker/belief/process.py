@@ -104,12 +104,11 @@ class Process:
 
     @cached_property
     def prior_variance(self) -> float:
-        """The prior variance at a typical point of the real assay."""
-        point = self.X[:1] if len(self.X) else np.zeros((1, self.X.shape[1]))
-        return float(self.prior_covariance(point, point)[0, 0])
+        """The prior variance at a typical point."""
+        return float(self.weights @ self._typical_variances[:, 0])
 
     def prior_covariance(self, left: Array, right: Array) -> Array:
-        return np.tensordot(self.weights, self._between(left, right), 1)
+        return np.einsum("j,jkm->km", self.weights, self._between(left, right))
 
     def noise_at(self, points: Array) -> Array:
         return self.noises[self.model.task_of(points)]
@@ -132,7 +131,7 @@ class Process:
                 multiply_by_upper(rows, whiten, False)
         mean = self.weights @ means
         disputed = (means - mean).T * np.sqrt(self.weights)
-        prior = np.exp(self.theta[:, -1:]) if self.model.is_plain else self._own_variances(points)
+        prior = self._typical_variances if self.model.is_stationary else self._own_variances(points)
         variance = self.weights @ (prior - np.einsum("jkn,jkn->jk", explained, explained)) + (disputed**2).sum(axis=1)
         joint = Joint(self, points, mean, variance, explained, disputed, np.empty((len(points), 0)))
         for batch, whiten, _ in self.imagined:
@@ -191,6 +190,12 @@ class Process:
     @cached_property
     def _coefficients(self) -> Array:
         return np.einsum("jab,jb->ja", self.whiten, self.residual)
+
+    @cached_property
+    def _typical_variances(self) -> Array:
+        if self.model.is_plain:
+            return np.exp(self.theta[:, -1:])
+        return self._own_variances(self.X[:1] if len(self.X) else np.zeros((1, self.X.shape[1])))
 
     @cached_property
     def _lengthscales(self) -> Array:

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from telescope_worker.belief.fitting import Fit, Fitter
 from telescope_worker.belief.mishaps import LEAST_MISHAP, Yardstick, is_likelier_wrong, pursue
@@ -17,6 +19,7 @@ MOST_DISPUTED = 8  # replicates at one place; more of them can judge each other 
 OUT_OF_LINE = 3.0  # times the typical standard deviation of replicates
 REPEATS_WITHIN = 0.02  # of each range, since a lab reports the settings that it achieved
 REPEATS_AGREE = 1 / 3  # of the surprise
+FEWEST_IN_A_FEATURE = 3  # two mishaps lie side by side by chance too often
 FAR_OUT_OF_RANGE = 0.1  # of the range
 
 
@@ -57,9 +60,12 @@ def screen(fitter: Fitter, results: Results, limits: tuple[float, float], warm_s
     if len(suspects):
         expected[suspects] = fit.warped.inverse(fit.process.mean(results.X[suspects]), results.task[suspects])
     confirmed, errors = _confirmed(results, expected, fit)
-    doubted &= ~confirmed
+    backed = _backed(results, expected, fit)
+    doubted &= ~(confirmed | backed)
     screened = Screened(fit, _real_points(pooled) - _real_points(modelled))
-    if confirmed.any() or modelled.is_disputed[rows].any():  # what is left of a dispute can be pooled after all
+    if (
+        confirmed.any() or backed.any() or modelled.is_disputed[rows].any()
+    ):  # what is left of a dispute can be pooled after all
         believed = replace(results, errors=errors)[~doubted]
         screened = believe(fitter, believed, fit.theta, confirmed[~doubted])
 
@@ -142,6 +148,20 @@ def _confirmed(results: Results, expected: Array, fit: Fit) -> tuple[Mask, Array
             confirmed[agreeing] = True
             errors[agreeing] = np.fmax(errors[agreeing], results.values[agreeing].std(ddof=1))
     return confirmed, errors
+
+
+def _backed(results: Results, expected: Array, fit: Fit) -> Mask:
+    """The doubted results that lie side by side and miss in one direction. They are a narrow peak or a cliff."""
+    backed, suspects = np.zeros(len(expected), dtype=bool), np.flatnonzero(~np.isnan(expected))
+    if len(suspects) < FEWEST_IN_A_FEATURE:
+        return backed
+    scaled, sides = results.X / fit.warped.data.model.metric.units, np.sign(results.values - expected)[suspects]
+    gaps = cdist(scaled[suspects], scaled[suspects])
+    believed = cdist(scaled[suspects], fit.pooled.X / fit.warped.data.model.metric.units).min(axis=1)
+    are_neighbours = (gaps <= 1.01 * believed[:, None]) & (sides[:, None] == sides)  # no believed result is nearer
+    groups = connected_components(are_neighbours & are_neighbours.T)[1]
+    backed[suspects] = np.bincount(groups)[groups] >= FEWEST_IN_A_FEATURE
+    return backed
 
 
 def repeats_of(centres: Array, points: Array, units: Array) -> list[Indices]:

@@ -25,9 +25,9 @@ def shared_values(campaign: Campaign, gain: Gain | None, rng: np.random.Generato
     survey = Survey(gain, domain, gain.incumbents.leaders, rng)
     greedy, ranked = select(gain, survey.domain, MOST_PROMISING, rng, price, renewals=1).points, survey.points
     # Evenly over the ranking, since a setting whose best point is modest may still have the best two dozen.
-    rivals = _distinct_settings(campaign, np.vstack([greedy, ranked[: len(ranked) // 4 : 8], ranked]))
-    roomiest = _roomiest(campaign, domain)
-    rivals += _distinct_settings(campaign, roomiest[np.argsort(-gain(roomiest))])[:MOST_PROMISING]
+    rivals = distinct_settings(campaign, np.vstack([greedy, ranked[: len(ranked) // 4 : 8], ranked]))
+    roomiest = roomiest_points(campaign, domain)
+    rivals += distinct_settings(campaign, roomiest[np.argsort(-gain(roomiest))])[:MOST_PROMISING]
 
     def merit(values: Point) -> tuple[int, float]:
         batch = select(gain, spending.staying(campaign.domain.holding(values)), count, rng, price, renewals=1)
@@ -44,13 +44,13 @@ def _for_the_design(campaign: Campaign, rng: np.random.Generator) -> Point:
         points = domain.sample(4 * campaign.wanted, rng)
         return min(len(np.unique(points[domain.is_open(points)], axis=0)), campaign.wanted)
 
-    rivals = _distinct_settings(campaign, design_candidates(campaign, rng))
+    rivals = distinct_settings(campaign, design_candidates(campaign, rng))
     return max(
-        rivals + _distinct_settings(campaign, rng.permutation(_roomiest(campaign, campaign.domain))[:1]), key=room
+        rivals + distinct_settings(campaign, rng.permutation(roomiest_points(campaign, campaign.domain))[:1]), key=room
     )
 
 
-def _roomiest(campaign: Campaign, domain: Domain) -> Array:
+def roomiest_points(campaign: Campaign, domain: Domain) -> Array:
     """Return a point of each setting that fills as much of the batch as any. A sample of a long table would miss them."""
     groups = domain.groups(campaign.unsettled) if campaign.snapshot.candidates else None
     if groups is None or not len(groups.sizes):
@@ -58,7 +58,7 @@ def _roomiest(campaign: Campaign, domain: Domain) -> Array:
     return groups.points[groups.sizes >= min(groups.sizes[0], campaign.payable)]
 
 
-def _distinct_settings(campaign: Campaign, points: Array) -> list[Point]:
+def distinct_settings(campaign: Campaign, points: Array) -> list[Point]:
     """Return the shared parameters' values at the first few points that differ in them."""
     space, names = campaign.space, campaign.unsettled
     columns = np.isin(space.owner, [space.index[name] for name in names])
