@@ -82,3 +82,10 @@ def test_it_says_what_was_taken_from_a_source(client):
     (source,) = experiment.sources()
     assert (source.name, source.parameters, source.observations) == (archive.name, {"position": "x"}, 1)
     assert experiment.sources().to_dataframe().loc[0, "parameters"] == "position"
+
+
+def test_the_report_is_saved(client, tmp_path):
+    experiment = client.create_experiment(**definition())
+    experiment.tell({"x": 0.5}, {"y": 71.25})
+    assert experiment.report(tmp_path / "report.html") == (saved := (tmp_path / "report.html").read_bytes())
+    assert saved.lower().lstrip().startswith(b"<!doctype html") and experiment.name.encode() in saved
