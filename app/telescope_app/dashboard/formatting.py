@@ -222,6 +222,14 @@ def notes_of(runs: list[Suggestion]) -> dict[tuple[int, ...], list[str]]:
     return notes
 
 
+def reason(run: Suggestion) -> str:
+    """Why a run was chosen, without the sentences that are shown as its notes anyway."""
+    text = run.why.text if run.why else ""
+    for note in run.diagnostics.notes:
+        text = text.replace(note, "")
+    return text
+
+
 def spans(numbers: Iterable[int]) -> str:
     """Such as: 1, 2, 5 to 96."""
     texts = []
@@ -255,6 +263,7 @@ FILTERS = (
     measured,
     moment,
     place,
+    reason,
     rounded,
     setting,
     spans,

@@ -84,16 +84,6 @@ def _map(visit: ExperimentVisit, part: str, found: Surface, predicted: Recommend
 
 def _page(visit: ExperimentVisit, predicted: Recommendation | None, findings: Context) -> str:
     definition, db, name = visit.experiment, visit.db, visit.name
-    used, objective = observations.measurements(db, name), definition.objectives[0]
-    real = [each for each in used if definition.is_at_target(each.parameters)]
-    leading = (
-        [] if definition.across else [each for each in real if best.qualifies(definition, each.status, each.values)]
-    )
-    leading = sorted(leading, key=lambda each: best.loss(objective, each.values[objective.name]))[:_LEADING]
-    confirming = [each for each in real if predicted and predicted.parameters.items() <= each.parameters.items()]
-    whole = {
-        each.id: each for each in observations.by_ids(db, name, {e.id for e in leading + confirming[:_MOST_LISTED]})
-    }
     excluded, excluded_count = exclusions.first(db, name, _MOST_LISTED)
     return document(
         "report.html",
@@ -104,10 +94,25 @@ def _page(visit: ExperimentVisit, predicted: Recommendation | None, findings: Co
         styles=assets.text("base.css", "figures.css", "report.css"),
         sections={**description.changeable(definition), "Set at the start": description.fixed(definition)},
         is_spent=bool(asks.why_spent(db, name)),
-        leading=[whole[each.id] for each in leading],
-        confirming=[whole[each.id] for each in confirming[:_MOST_LISTED]],
-        confirming_count=len(confirming),
+        **_evidence(visit, predicted, {doubt.id for doubt, _ in findings["suspects"]}),
         excluded=excluded,
         excluded_count=excluded_count,
         **recommended.of_recommendation(definition, predicted) | standing(visit, pending_runs(visit)) | findings,
     )
+
+
+def _evidence(visit: ExperimentVisit, predicted: Recommendation | None, doubted: set[str]) -> Context:
+    """Return the results at the recommended settings, and the best that were measured. Across cases none is best."""
+    definition, objective = visit.experiment, visit.experiment.objectives[0]
+    used = observations.measurements(visit.db, visit.name)
+    real = [each for each in used if definition.is_at_target(each.parameters)]
+    confirming = [each.id for each in real if predicted and predicted.parameters.items() <= each.parameters.items()]
+    believed = [] if definition.across else [each for each in real if each.id not in doubted]
+    contenders = [each for each in believed if best.qualifies(definition, each.status, each.values)]
+    contenders.sort(key=lambda each: best.loss(objective, each.values[objective.name]))
+    leading = [each.id for each in contenders[:_LEADING]]
+    return {
+        "confirming": observations.by_ids(visit.db, visit.name, confirming[:_MOST_LISTED]),
+        "confirming_count": len(confirming),
+        "leading": sorted(observations.by_ids(visit.db, visit.name, leading), key=lambda each: leading.index(each.id)),
+    }

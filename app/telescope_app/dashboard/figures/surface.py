@@ -55,8 +55,8 @@ def figure(
     plans = [style.planned(definition, run) for run in pending]
     traces = [
         *_fields(definition, surface, x, y),
-        with_status("ok", "Result", color="#fff", line={"color": INK, "width": 1}, size=size),
         with_status("ok", "Breaks a limit", outside=True, color=BAD, line=_OUTLINE, size=size),
+        with_status("ok", "Result", color="#fff", line={"color": INK, "width": 1}, size=size),
         with_status("infeasible", "Infeasible", color=INK, symbol="x", size=9, line=_OUTLINE),
         markers("Pending", [run.parameters for run in pending], plans, color=WARM, symbol="diamond", line=_OUTLINE),
     ]
