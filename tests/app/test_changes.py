@@ -23,12 +23,14 @@ def warnings(campaign, **change):
 
 def test_a_new_parameter_reaches_history_and_pending_runs(http):
     campaign = Campaign(http)
-    campaign.observe(0.5, 1)
+    result = campaign.observe(0.5, 1)
+    ok(campaign.patch(f"/observations/{result['id']}", values={"y": 3}))
     [pending] = campaign.ask()
     change = {"parameters": [SALT | {"earlier": 2}]}
     assert ok(campaign.patch(**change)) == ok(campaign.patch(**change))
     ok(campaign.post("/observe", {"suggestion_id": pending["id"], "values": {"y": 2}}), 201)
     assert [each["parameters"]["salt"] for each in campaign.items("/observations")] == [2, 2]
+    assert campaign.items("/observations")[0]["history"][0]["parameters"] == {"x": 0.5, "salt": 2}
     assert campaign.ask()[0]["parameters"].keys() == {"x", "salt"}
     assert "only for a new" in refused(campaign.patch(parameters=[SALT | {"earlier": 3}]), 422, "invalid_input")
 

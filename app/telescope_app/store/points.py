@@ -1,7 +1,7 @@
 """Rewriting what is stored of an experiment's runs after a change of its definition. The caller holds its lock."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import sqlalchemy as sa
@@ -33,20 +33,41 @@ def add_parameter(connection: sa.Connection, experiment: StoredExperiment, name:
 
 def fill(connection: sa.Connection, experiment: StoredExperiment, definition: Definition, earlier: Point) -> None:
     """Give these values to the stored points that lack them, wherever they exist under the new definition."""
+    added = [each.name for each in definition.parameters[len(experiment.definition.parameters) :] if not each.when]
+    is_plain = earlier.keys() == set(added)
+    for name in added if is_plain else ():
+        add_parameter(connection, experiment, name, earlier[name])
 
-    def completed(point: Point) -> Point:
-        whole = presence.existing(definition, earlier | point) | point
-        return {each.name: whole[each.name] for each in definition.parameters if each.name in whole}
+    def visit(rewrite: Rewrite) -> None:
+        for table in () if is_plain else (observations, suggestions, recipes):
+            _rewrite(connection, experiment, table, {"parameters": rewrite})
+        history, is_corrected = (
+            _each(_fields({"parameters": rewrite})),
+            sa.cast(observations.c.history, sa.Text) != "[]",
+        )
+        _rewrite(connection, experiment, observations, {"history": history}, is_corrected)
 
-    added = definition.parameters[len(experiment.definition.parameters) :]
-    if earlier.keys() == {each.name for each in added if not each.when}:
-        for each in (each for each in added if not each.when):
-            add_parameter(connection, experiment, each.name, earlier[each.name])
-    else:
-        for table in (observations, suggestions, recipes):
-            _rewrite(connection, experiment, table, {"parameters": completed})
-    history, is_corrected = _each(_fields({"parameters": completed})), sa.cast(observations.c.history, sa.Text) != "[]"
-    _rewrite(connection, experiment, observations, {"history": history}, is_corrected)
+    def noted(point: Point) -> Point:
+        points.append(point)
+        return point
+
+    # Conditions are quick only for many points at once, so one visit gathers the points, and another replaces them.
+    points: list[Point] = []
+    visit(noted)
+    completed = _completed(definition, points, earlier)
+    visit(lambda _: next(completed))
+
+
+def _completed(definition: Definition, points: list[Point], earlier: Point) -> Iterator[Point]:
+    wholes = [earlier | point for point in points]
+    exists = presence.exists(definition, presence.columns_of(definition, wholes))
+    contexts = {each.name for each in definition.parameters if each.context and not each.when}
+    for row, (point, whole) in enumerate(zip(points, wholes, strict=True)):
+        is_open = not contexts <= whole.keys()  # a queued point may leave to the ask what decides a `when`
+        names = (each.name for each in definition.parameters if each.name in whole)
+        yield {
+            name: whole[name] for name in names if name in point or is_open or name not in exists or exists[name][row]
+        }
 
 
 def rename(connection: sa.Connection, experiment: StoredExperiment, names: Names) -> None:

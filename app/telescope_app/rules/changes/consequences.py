@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from telescope_app.domain import presence
 from telescope_app.domain.definition import Definition, Point
-from telescope_app.domain.feasibility import rules_of, valid_rows, violations
+from telescope_app.domain.feasibility import all_violations, rules_of, valid_rows
 from telescope_app.domain.grid import grid_of
 from telescope_app.domain.jobs import Measurement
 from telescope_app.domain.outcomes import range_warnings
@@ -40,9 +40,9 @@ def of_change(connection: sa.Connection, plan: Plan, stored: StoredExperiment) -
 
 
 def _stranded(definition: Definition, observed: Sequence[Point], pending: Sequence[Point]) -> Iterator[str]:
-    if count := sum(bool(violations(definition, point)) for point in observed):
+    if count := sum(map(bool, all_violations(definition, observed))):
         yield f"{count} observation(s) lie outside the new space. They are kept and learned from."
-    if count := sum(bool(violations(definition, point)) for point in pending):
+    if count := sum(map(bool, all_violations(definition, pending))):
         yield f"{count} pending suggestion(s) lie outside the new space. Abandon any that must not be run."
 
 
