@@ -27,7 +27,7 @@ class Sent(NamedTuple):
 
 def documented_body(*models: type[BaseModel]) -> dict[str, Any]:
     """Describe such a body for OpenAPI. `models` are its other forms as JSON."""
-    forms = [model.model_json_schema() for model in (*models, Frame)]
+    forms = [*(model.model_json_schema() for model in models), Frame.model_json_schema()]
     content = {"application/octet-stream": FILE, "application/json": {"schema": {"anyOf": forms}}}
     return {"requestBody": {"required": True, "content": content}}
 

@@ -82,7 +82,7 @@ def preview(db: Database, name: str, data: Data, options: ImportOptions) -> Plan
     with db.snapshot() as connection:
         experiment = experiments.get(connection, name)
         undone, plates = imports.undone_ids(connection, experiment), imports.plate_sizes(connection, experiment)
-        runs = {run.id: tabular.PlannedRun(**run._mapping) for run in imports.runs(connection, experiment)}
+        runs = {run["id"]: tabular.PlannedRun(**run) for run in imports.runs(connection, experiment)}
     definition = experiment.definition
     table = read_results(definition, data, options, runs=list(runs.values()), plates=plates)
     rows = file_rows.as_observations(definition, table.rows, runs)

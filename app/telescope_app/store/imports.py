@@ -5,7 +5,7 @@ corrected, with the index of the revision that it left; and `abandoned`, the aba
 """
 
 from collections.abc import Collection, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -102,11 +102,11 @@ def mark_undone(
             connection.execute(suggestions.update().where(among, ~has_result).values(state=state))
 
 
-def runs(connection: sa.Connection, experiment: StoredExperiment) -> Sequence[sa.Row[Any]]:
+def runs(connection: sa.Connection, experiment: StoredExperiment) -> Sequence[sa.RowMapping]:
     """Return what a run sheet shows of every suggestion, which is quicker to read than the whole."""
     columns = suggestions.c["number", "id", "parameters", "run_cost", "metadata", "plate", "well", "state"]
     query = sa.select(*columns, suggestions.c.diagnostics["notes"].label("notes")).order_by(suggestions.c.number)
-    return connection.execute(query.where(suggestions.c.experiment_id == experiment.id)).all()
+    return connection.execute(query.where(suggestions.c.experiment_id == experiment.id)).mappings().all()
 
 
 def plate_sizes(connection: sa.Connection, experiment: StoredExperiment) -> dict[str, int]:

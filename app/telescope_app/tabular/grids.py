@@ -12,11 +12,10 @@ _LINES_SEARCHED = 20_000
 _MOST_GRIDS = 1_000
 _MOST_READS = 32  # lines for one row of the plate, as for several wavelengths
 _NARROWEST_WITHOUT_LETTERS = 12
-_NUMBERS: dict[Cell, int] = {
-    spelling: number
-    for number in range(1, 49)
-    for spelling in (number, f"{number:02}", *(f"{number}{end}" for end in ("", ".0", ",0", ".00", ",00")))
-}
+_COLUMNS = range(1, 49)
+_SPELLINGS = ("{}", "{:02}", "{}.0", "{},0", "{}.00", "{},00")
+_NUMBERS: dict[Cell, int] = {number: number for number in _COLUMNS}
+_NUMBERS |= {spelling.format(number): number for number in _COLUMNS for spelling in _SPELLINGS}
 
 
 class Spot(NamedTuple):

@@ -91,7 +91,7 @@ class Workbook:
         lines = {line.number: line for line in sheet.lines} if parser.zeros else {}
         for zero in parser.zeros:
             if self._is_placeholder(zero.saved, parser.has_results):
-                lines[zero.row].cells[zero.index] = zero.formula
+                lines[zero.row].cells[zero.column] = zero.formula
         return sheet
 
     def _is_placeholder(self, saved: str, has_results: bool) -> bool:
@@ -106,7 +106,7 @@ class _Zero(NamedTuple):
     """A formula whose saved result is zero."""
 
     row: int
-    index: int
+    column: int  # from 0
     formula: Uncalculated
     saved: str
 
