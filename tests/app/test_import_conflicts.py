@@ -132,3 +132,10 @@ def test_a_frame_travels_as_json(http):
     assert "Row 2 has 1 cells" in refused(
         campaign.post("/import", {"columns": ["x", "y"], "rows": [[1]]}), 422, "invalid_input"
     )
+
+
+def test_an_export_brings_no_charge_for_an_import_that_was_undone(http):
+    campaign, copy = (Campaign(http, cost={"run": 1}) for _ in "12")
+    first = send(campaign, "x,y,run_cost\n0.1,1,5")
+    ok(campaign.delete(f"/imports/{first['id']}"))
+    assert send(copy, campaign.get("/export").text)["imported"] == 1 and ok(copy.get())["cost_spent"] == 0

@@ -22,7 +22,7 @@ def test_a_library_adds_labels_and_describes_them(http):
     ligand = ok(campaign.get())["parameters"][0]
     assert ligand["values"] == ["none", "XPhos", "PEt3", "PH3", "dppf"] and list(ligand["smiles"]) == ["XPhos", "PEt3"]
     assert ligand["descriptors"]["XPhos"] == {"size": 1, "bite": 6}
-    for dry_run in (False,):
+    for dry_run in (True, False):
         assert "bad" in refused(
             http.put(url, content="id,smiles\nbad,C(\n", params={"dry_run": dry_run}), 422, "invalid_input"
         )

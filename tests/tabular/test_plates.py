@@ -37,11 +37,12 @@ def readings(content, **options):
         text([*PREAMBLE, *GRID], ";").replace(".5", ",5"),
         text([["", *row, 600] for row in GRID]),
         text([["", 1, 2, 3], ["A", "s1", "s2", "s3"], ["B", "s4", "s5", ""], [], *GRID]),
+        text([GRID[0], ["# blank-corrected"], *GRID[1:]]),
         workbook([*PREAMBLE, *GRID]),
         "Well,yield\nb02,4.5\nA1,0.5\nA02,1.5\na3,2.5\nB1,3.5\nB3,\n",
         text(PREAMBLE, ";") + "\nWell ID;Abs 600\n;OD\nA1;0,5\nA2;1,5\nA3;2,5\nB1;3,5\nB2;4,5\n",
     ],
-    ids=["bare", "preamble", "commas", "margins", "layout", "workbook", "list", "reader's list"],
+    ids=["bare", "preamble", "commas", "margins", "layout", "remark", "workbook", "list", "reader's list"],
 )
 def test_each_reading_goes_to_its_well(content):
     assert readings(content, plate="P1", outcome="yield") == READINGS
@@ -95,6 +96,7 @@ def test_an_archives_own_wells_name_no_runs():
         (text(GRID), {"plate": "P9"}, "no such plate"),
         (text(GRID), {"plate": "big"}, "has 8 by 12"),
         (text(GRID), {"plate": "P1", "outcome": "temp"}, "one of the measured outcomes"),
+        (";1;2;3\nA;0,5;1.208;1\nB;1;1;1", {"plate": "P1"}, "both points and commas"),
         ("well,temp,yield\nA1,1,1", {}, "Name their plate"),
         ("well,yield\nC1,1", {"plate": "P1"}, "no well C1"),
         ("well,yield\nA1,1\nblank,0", {"plate": "P1"}, "'blank' is no well"),

@@ -48,6 +48,10 @@ def test_what_the_lab_writes_on_a_sheet_is_kept():
     ]
 
 
+def test_a_note_on_a_run_without_a_result_is_pointed_out():
+    assert read("run,yield,notes\n1,5,\n2,,clogged\n", runs=RUNS).warnings[-1].startswith("Row 3: its note")
+
+
 def test_a_labs_own_numbering_settles_no_runs():
     table = read("run,temp,yield\n1,10,5\n2,80,6\n3,30,7\n", runs=RUNS)
     assert named(table) == [None] * 3 and "'run'" in table.warnings[0]

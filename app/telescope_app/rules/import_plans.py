@@ -149,6 +149,8 @@ class Planner:
             self._remark(row, f"Imported as a replicate of result {twins[0].number}, which has the same settings.")
         if run:
             self._give_run(row, run)
+        else:
+            new.refunded = new.excluded  # in an export, it may be what is left of an undone import
 
     def _give_run(self, row: FileRow, run: PlannedRun) -> None:
         new = row.observation
@@ -235,7 +237,10 @@ class Planner:
 
     def _overrun(self) -> list[str]:
         new = self._plan.new
-        runs, cost = sum(not each.excluded for each in new), sum(each.run_cost or 0.0 for each in new)
+        runs, cost = (
+            sum(not each.excluded for each in new),
+            sum(each.run_cost or 0.0 for each in new if not each.refunded),
+        )
         return [warning] if new and (warning := ledger.spent(self._plan.experiment).overrun(runs, cost)) else []
 
 

@@ -37,15 +37,16 @@ def put(
     smiles = {str(labels[text]): structure for text, structure in table.smiles.items()}
     descriptors = {str(labels[text]): numbers for text, numbers in table.descriptors.items()}
     added = len(set(labels.values()) - set(before.values))
-    if not options.dry_run:
-        experiment_rules.describe_labels(db, name, parameter, list(labels.values()), smiles, descriptors, access=access)
+    changed = experiment_rules.describe_labels(
+        db, name, parameter, list(labels.values()), smiles, descriptors, access=access, dry_run=options.dry_run
+    )
     return LabelReport(
         parameter=parameter,
         labels=len(before.values) + added,
         added=added,
         structures=len(smiles),
         descriptors=list(dict.fromkeys(descriptor for each in descriptors.values() for descriptor in each)),
-        warnings=table.warnings + warnings,
+        warnings=table.warnings + warnings + changed.warnings,
         dry_run=options.dry_run,
     )
 

@@ -49,7 +49,7 @@ class BulkWrite:
         self._revised = list(self._encoded(experiment.definition, [after for _, after in revised]))
         self._revisions = {before.number: len(before.history) for before, _ in revised}
         self._excluded = sum(each.excluded for each in new) + sum(b.excluded - a.excluded for a, b in revised)
-        self._spent = math.fsum(each.run_cost or 0.0 for each in new)
+        self._spent = math.fsum(each.run_cost or 0.0 for each in new if not each.refunded)
         self._changes_costs = any(each.run_cost for pair in revised for each in pair)
 
     def _encoded(self, definition: Definition, rows: Sequence[Observation]) -> Iterator[tuple[Any, ...]]:

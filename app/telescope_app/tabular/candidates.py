@@ -10,7 +10,7 @@ from telescope_app.tabular.completeness import complete
 from telescope_app.tabular.faults import Faults
 from telescope_app.tabular.names import listed, quoted
 from telescope_app.tabular.sheets import UNPACKED_BYTES, read_sheet
-from telescope_app.tabular.types import MOST_CELLS, Cell, Data, Line, ReadOptions, TableError, is_blank
+from telescope_app.tabular.types import Cell, Data, Line, ReadOptions, TableError, is_blank
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,11 +83,8 @@ def _read_settings(body: Body, faults: Faults) -> list[tuple[Line, Point]]:
 def _other_columns(body: Body, lines: list[Line]) -> dict[str, list[Cell | None]]:
     layout = body.readers.layout
     filled = {index for line in lines for index, cell in enumerate(line.cells) if not is_blank(cell)}
-    indexes = sorted(filled - set(layout.positions.values()))
-    if len(indexes) * len(lines) > MOST_CELLS:
-        raise TableError(f"The other columns span more than {MOST_CELLS:,} cells. Remove some of them.", "too_large")
     others: dict[str, list[Cell | None]] = {}
-    for index in indexes:
+    for index in sorted(filled - set(layout.positions.values())):
         title, cells = (
             layout.extras.get(index),
             [None if is_blank(cell := line.cell(index)) else cell for line in lines],

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from telescope_app.domain.definition import Definition
 from telescope_app.tabular.names import Vocabulary, assignment, fold, listed, quoted
 from telescope_app.tabular.types import HEADER_DEPTH, Cell, Line, TableError, is_blank
-from telescope_app.tabular.units import bracketed_unit, stated_unit
+from telescope_app.tabular.units import bracketed_unit, possible_unit, stated_unit
 
 # A column that is only "shown" holds nothing to store, though it may say which run a row is.
 Kind = Literal["parameter", "value", "error", "record", "shown"]
@@ -119,7 +119,8 @@ class Columns:
         """Count the parameters and outcomes that the row names. Beside any of those, wells and runs count too."""
         found: set[Column | None] = set()
         for cell in set(line.cells):
-            renamed = self._renamed.find(str(cell)) or self._renamed.find(_stem(cell)) if self._renames else []
+            parts = possible_unit(str(cell)) if self._renames else None
+            renamed = self._renamed.find(str(cell)) or (self._renamed.find(parts.stem) if parts else [])
             found.update(filter(None, renamed), self.named(cell), [self.named_before_unit(cell)])
         named = sum(column.kind in ("parameter", "value") for column in found if column)
         return named and named + len(found & {WELL, RUN_NUMBER})

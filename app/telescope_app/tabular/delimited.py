@@ -3,15 +3,17 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
+from operator import and_
 
 import chardet
 
 from telescope_app.tabular.grids import find_grids
 from telescope_app.tabular.names import quoted
-from telescope_app.tabular.types import HEADER_DEPTH, Line, Sheet, Sought, TableError
+from telescope_app.tabular.numbers import readings
+from telescope_app.tabular.types import HEADER_DEPTH, Cell, Line, Sheet, Sought, TableError
 
 _UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be")
 _CODE_PAGES = (
@@ -36,7 +38,9 @@ def read_delimited(data: bytes, sought: Sought, encoding: str | None, width: int
     else:
         delimiter = max(DELIMITERS, key=lambda candidate: _fit(text[:_SAMPLE], candidate, sought, width))
     lines = list(islice(split_lines(text, delimiter), max_lines + 1))
-    return Sheet(lines, delimiter, warnings + (_swallowed_rows(lines, delimiter) if '"' in text else []))
+    if '"' in text:
+        _refuse_swallowed_rows(lines, delimiter)
+    return Sheet(lines, delimiter, warnings)
 
 
 def _decode(data: bytes, given: str | None, sought: Sought) -> tuple[str, list[str]]:
@@ -94,10 +98,22 @@ def split_lines(text: str, delimiter: str) -> Iterator[Line]:
         raise TableError(f'Row {number + 1}: a cell is too long, or a quote (") is never closed.') from None
 
 
-def _swallowed_rows(lines: list[Line], delimiter: str) -> list[str]:
-    """Two stray quotes, such as ditto marks, make one cell of all the rows between them."""
+def _refuse_swallowed_rows(lines: list[Line], delimiter: str) -> None:
+    """Two stray quotes, such as ditto marks, make one cell of all the rows between them.
+
+    Unlike a note of several lines, such a cell goes on with as many cells as its row, and a number where that has one.
+    """
     for line in lines:
         for index, cell in enumerate(map(str, line.cells)):
             if "\n" in cell and cell.count(delimiter) >= len(line.cells) - 1 > 0:
-                return [f'Row {line.number}, column {index + 1}: a stray quote (") may have swallowed the next rows.']
-    return []
+                following = f"{cell}{delimiter}{delimiter.join(map(str, line.cells[index + 1 :]))}".split("\n")[1]
+                own, inner = _has_numbers(line.cells), _has_numbers(following.split(delimiter))
+                if len(inner) >= len(own) and any(map(and_, own, inner)):
+                    raise TableError(
+                        f'Row {line.number}, column {index + 1}: a stray quote (") swallows the next rows. Remove it.'
+                    )
+                break
+
+
+def _has_numbers(cells: Sequence[Cell]) -> list[bool]:
+    return [bool(readings(str(cell))) for cell in cells]

@@ -42,8 +42,7 @@ class Extras:
             ours |= {index for index, title in self._all.items() if carried.find(title)}
         self._own = {index: title for index, title in self._all.items() if index not in ours}
         self._notes = {i: t for i, t in self._own.items() if self._keeps_notes and i not in layout.set_aside}
-        sentences = {note for run in runs for note in run.notes} if RUN_NOTES in layout.shown else set()
-        self._sentences = sorted({plain(form) for each in sentences for form in (each, as_text(each))}, key=len)[::-1]
+        self._our_notes = {plain(as_text(" ".join(run.notes))) for run in runs if RUN_NOTES in layout.shown}
 
     def of(self, line: Line) -> dict[str, Cell]:
         """Give the cells that are kept as the row's metadata."""
@@ -57,30 +56,34 @@ class Extras:
 
     def _added_to_our_notes(self, line: Line) -> str:
         readers = self._body.readers
-        if SUGGESTION_ID in readers.layout.positions and line.number not in self._linked:
-            return ""  # on another experiment's sheet, there is no telling whose words they are
-        text = plain(readers.text(RUN_NOTES, line))
-        for sentence in self._sentences if text else ():
-            text = text.replace(sentence, "")
-        return plain(text).strip(" ;,'")
+        text, run = plain(readers.text(RUN_NOTES, line)), self._linked.get(line.number)
+        if run is None:  # on another experiment's sheet, there is no telling whose words they are
+            return "" if SUGGESTION_ID in readers.layout.positions or text in self._our_notes else text
+        for words in (" ".join(run.notes), *run.notes) if text else ():
+            text = text.replace(plain(as_text(words)), "").replace(plain(words), "")
+        return plain(text).strip(" ;,")
+
+    def is_noted(self, line: Line) -> bool:
+        """Tell whether the lab has written something of its own beside this run."""
+        return any(not is_blank(line.cell(index)) for index in self._notes) or bool(self._added_to_our_notes(line))
 
     def warnings(self, skipped: set[int]) -> list[str]:
         """Name the columns that are not read, except for those that we wrote into the file ourselves."""
         layout, lines = self._body.readers.layout, [line for line in self._body.lines if line.number not in skipped]
 
-        def titles(columns: dict[int, str]) -> list[str]:
+        def titles(columns: dict[int, str], even_if_empty: bool) -> list[str]:
             return [
                 quoted(title) if title else f"column {index + 1}"
                 for index, title in columns.items()
-                if title or not all(is_blank(line.cell(index)) for line in lines)
+                if (title and even_if_empty) or not all(is_blank(line.cell(index)) for line in lines)
             ]
 
         unread = {} if self._keeps_all else {i: title for i, title in self._own.items() if i not in self._notes}
         untitled = {i for line in lines for i in range(len(layout.header), len(line.cells)) if line.cells[i] != ""}
         warnings = []
-        if ignored := titles(unread | dict.fromkeys(sorted(untitled), "")):
+        if ignored := titles(unread | dict.fromkeys(sorted(untitled), ""), True):
             warnings.append(f"Ignored, as they stand for no parameter or outcome: {listed(ignored, 30)}.")
-        if not self._keeps_all and (noted := titles({i: t for i, t in self._notes.items() if fold(t) != NOTES})):
+        if not self._keeps_all and (noted := titles({i: t for i, t in self._notes.items() if fold(t) != NOTES}, False)):
             warnings.append(f"Kept as notes, as they stand for no parameter or outcome: {listed(noted, 30)}.")
         if self._computed and OBSERVATION_ID not in layout.positions:
             names = listed(quoted(column.name) for column in self._computed.values())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -9,7 +10,8 @@ from telescope_app.tabular.numbers import readings
 from telescope_app.tabular.types import Cell, Line, Uncalculated, is_blank
 
 _LINES_SEARCHED = 20_000
-_MOST_GRIDS = 1_000
+_MOST_SPANS = 2_000  # examined in one file
+_MOST_ABOVE_A = 3  # lines between the numbers and the first row
 _MOST_READS = 32  # lines for one row of the plate, as for several wavelengths
 _NARROWEST_WITHOUT_LETTERS = 12
 _COLUMNS = range(1, 49)
@@ -41,21 +43,18 @@ class Grid:
 def find_grids(lines: list[Line]) -> list[Grid]:
     """Return the grids that hold numbers. One of sample names is a layout, and no reading."""
     grids: list[Grid] = []
-    for position, line in enumerate(lines[:_LINES_SEARCHED]):
-        for span in _numbered_spans(line):
-            below = lines[position + 1 : position + 1 + len(ascii_uppercase) * _MOST_READS]
-            reads = _lettered(below, span) or _unlettered(line, below, span)
-            for rows in reads:
-                spots = {
-                    f"{letter}{column}": Spot(row.number, row.cell(index))
-                    for letter, row in rows.items()
-                    for column, index in enumerate(span, start=1)
-                }
-                if len(rows) > 1 and any(_is_reading(spot.cell) for spot in spots.values()):
-                    title = _title(lines[position - 1] if position else None, line, rows["A"], span)
-                    grids.append(Grid(len(grids) + 1, title, line.number, (len(rows), len(span)), spots))
-            if len(grids) >= _MOST_GRIDS:
-                return grids
+    spans = ((at, span) for at, line in enumerate(lines[:_LINES_SEARCHED]) for span in _numbered_spans(line))
+    for position, span in islice(spans, _MOST_SPANS):
+        header, below = lines[position], lines[position + 1 : position + 1 + len(ascii_uppercase) * _MOST_READS]
+        for rows in _lettered(below, span) or _unlettered(header, below, span):
+            spots = {
+                f"{letter}{column}": Spot(row.number, row.cell(index))
+                for letter, row in rows.items()
+                for column, index in enumerate(span, start=1)
+            }
+            if len(rows) > 1 and any(_is_reading(spot.cell) for spot in spots.values()):
+                title = _title(lines[position - 1] if position else None, header, rows["A"], span)
+                grids.append(Grid(len(grids) + 1, title, header.number, (len(rows), len(span)), spots))
     return grids
 
 
@@ -74,14 +73,14 @@ def _lettered(below: list[Line], span: range) -> list[dict[str, Line]]:
     """Give the rows by letter, once for each read. Further reads of a row follow it, without a letter of their own."""
     rows: dict[str, list[Line]] = {}
     letter = ""
-    for line in below:
+    for place, line in enumerate(below):
         margin = str(line.cell(span.start - 1)).strip().upper()
         if margin and margin == ascii_uppercase[len(rows) : len(rows) + 1]:
             letter = margin
             rows[letter] = [line]
         elif letter and not margin and line.number == rows[letter][-1].number + 1:
             rows[letter].append(line)
-        else:
+        elif letter or place == _MOST_ABOVE_A or any(_is_reading(line.cell(index)) for index in span):
             break
     return [dict(zip(rows, read, strict=True)) for read in zip(*rows.values(), strict=False)]
 

@@ -8,6 +8,7 @@ from telescope_app.domain import limits
 from telescope_app.tabular.cells import Numbers, has_no_value
 from telescope_app.tabular.decimal_marks import DecimalMarks
 from telescope_app.tabular.labels import looks_like_smiles
+from telescope_app.tabular.merges import spread_merges
 from telescope_app.tabular.names import Vocabulary, about_rows, fold, listed, quoted
 from telescope_app.tabular.numbers import readings
 from telescope_app.tabular.plain_tables import AnyColumns, read_cells
@@ -61,6 +62,7 @@ def read_labels(
     check_size(len(lines), limits.LEVELS, sought)
     if len(titles) * len(lines) > MOST_CELLS:
         raise TableError(f"The table spans more than {MOST_CELLS:,} cells. Send some columns at a time.", "too_large")
+    lines = spread_merges(lines, sheet.merges, range(len(titles)))
     labels = _by_label(lines, titles)
     structure = next((index for index, title in enumerate(titles) if _is_structure(title)), None)
     smiles = {label: str(line.cell(structure)).strip() for label, line in labels.items() if structure is not None}

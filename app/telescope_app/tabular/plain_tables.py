@@ -6,7 +6,7 @@ from telescope_app.domain import limits
 from telescope_app.tabular.merges import spread_merges
 from telescope_app.tabular.numbers import readings
 from telescope_app.tabular.sheets import UNPACKED_BYTES, check_size, given_names, read_sheet, top_lines
-from telescope_app.tabular.types import MOST_CELLS, Cell, Data, FileOptions, Line, TableError, is_blank
+from telescope_app.tabular.types import Cell, Data, FileOptions, Line, is_blank
 
 
 class AnyColumns:
@@ -42,8 +42,6 @@ def read_cells(
         index = most_words(top := top_lines(sheet))
         header, below = top[index].cells, sheet.lines[index + 1 :]
     check_size(len(below), max_rows, sought)
-    if len(header) * len(below) > MOST_CELLS:
-        raise TableError(f"The table spans more than {MOST_CELLS:,} cells. Remove some columns.", "too_large")
     below, columns = spread_merges(below, sheet.merges), dict[str, list[Cell]]()
     for index, cell in enumerate(header):
         if (title := str(cell).strip()) and title not in columns:

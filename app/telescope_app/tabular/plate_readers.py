@@ -111,13 +111,14 @@ def read_grid(
             rows.append(row)
         except ValueError as error:
             unreadable[well] = f"Row {number} (well {well}): {str(error).removesuffix('.')}."
+    if readers.marks.thousands_warning(listing):  # an instrument writes all of its numbers in one way
+        raise TableError("The grid has both points and commas in its numbers. Set 'decimal' to its decimal mark.")
     causes = " ".join(list(unreadable.values())[:10])
     if unreadable and not (options.bad_rows == "skip" and rows):
         raise TableError(causes + " To take the other wells, set 'bad_rows' to skip." * bool(rows))
     warnings = [
         *(f"{each} {causes}" for each in about_wells(list(unreadable), "skipped as unreadable")),
         *sheet.warnings,
-        *readers.marks.thousands_warning(listing),
         *about_wells(empty, EMPTY),
         *about_wells(blank, "not imported, for lack of a reading"),
     ]

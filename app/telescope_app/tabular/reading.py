@@ -65,6 +65,7 @@ def read_table(
         *about_wells(reader.read_although_empty, EMPTY),
         *dummies,
         *_missing_outcomes(rows, reader.unfilled, definition),
+        *about_rows(reader.only_noted, "its note will be stored once the row has a result or a status"),
         *([] if body.lines else ["The file has no rows below its header."]),
     ]
     return Table(rows, warnings)
@@ -102,6 +103,7 @@ class _RowReader:
         self._replicates = range(1 + max((column.replicate for column in layout.positions), default=0))
         self._outcomes = [index for column, index in layout.positions.items() if column.kind == "value"]
         self.unfilled: list[int] = []
+        self.only_noted: list[int] = []
         self.read_although_empty: list[str] = []
 
     def read(self, line: Line) -> _Draft | None:
@@ -127,6 +129,7 @@ class _RowReader:
         # An exported observation counts even while all of its outcomes are still to come.
         if not results and record.get("status", "ok") == "ok" and record["id"] is None and self._has_outcomes:
             self.unfilled.append(line.number)
+            self.only_noted += [line.number] * (line.number in self._links.runs and self._extras.is_noted(line))
             return None
         if notes := self._extras.of(line):
             record["metadata"] = notes | record.get("metadata", {})

@@ -49,7 +49,7 @@ def link_runs(body: Body, runs: Sequence[PlannedRun], wells: Wells, plate: str |
         _by_well(body, others, wells, plate, links)
     if runs and RUN_NUMBER in layout.shown:
         _by_number(body, others, runs, links)
-    if layout.missing and not (links.runs or links.empty_wells or links.faults):
+    if layout.missing and body.lines and not (links.runs or links.empty_wells or links.faults):
         raise layout.lacks(layout.missing)
     named = len(links.runs) > len(links.by_well_alone)
     links.is_run_sheet = named or SUGGESTION_ID in layout.positions or RUN_NOTES in layout.shown
@@ -86,6 +86,10 @@ def _by_well(body: Body, lines: list[Line], wells: Wells, option: str | None, li
         return
     if option is None and not names and (not lines or RUN_NUMBER in readers.layout.shown):
         return  # the numbers may say enough
+    if option is None and not (names or needs_runs):
+        title = readers.layout.header[readers.layout.shown[WELL]]
+        remedy = f"Name their plate in 'plate', or set rename={title}= if they are of no planned plate."
+        raise TableError(f"The file has wells. {remedy} {wells.choice}")
     chosen = wells.chosen_plate(option) if option is not None or not names else None
     strangers = []
     for line in lines:

@@ -1,5 +1,6 @@
 """Turns a file or a frame into rows of cells."""
 
+from telescope_app.domain import limits
 from telescope_app.tabular.delimited import read_delimited
 from telescope_app.tabular.merges import spread_merges
 from telescope_app.tabular.types import (
@@ -33,19 +34,21 @@ def read_sheet(data: Data, sought: Sought, options: FileOptions, max_rows: int, 
         sheet = read_delimited(data, sought, options.encoding, len(given_names(options)), max_rows + _ABOVE_DATA)
     if not sheet.lines:
         raise TableError("The file is empty.")
-    check_size(len(sheet.lines) - _ABOVE_DATA, max_rows, sought)
     if any(
         len(line.cells) > MOST_COLUMNS and not all(map(is_blank, line.cells[MOST_COLUMNS:])) for line in sheet.lines
     ):
         raise TableError(f"The file has more than {MOST_COLUMNS:,} columns. Remove those not needed.", "too_large")
     for line in sheet.lines:
         del line.cells[MOST_COLUMNS:]
+    check_size(len(sheet.lines) - _ABOVE_DATA, max_rows, sought, max(len(line.cells) for line in sheet.lines))
     return sheet
 
 
-def check_size(rows: int, max_rows: int, sought: Sought) -> None:
+def check_size(rows: int, max_rows: int, sought: Sought, columns: int = 0) -> None:
     if rows > max_rows:
         raise TableError(f"The file has more than {max_rows:,} rows. {sought.size_advice}", "too_large")
+    if rows * columns > limits.IMPORT_BYTES:  # more than a file could hold, so most are gaps behind short rows
+        raise TableError(f"The table spans {rows:,} rows and {columns:,} columns. Remove empty columns.", "too_large")
 
 
 def given_names(options: FileOptions) -> list[Cell]:

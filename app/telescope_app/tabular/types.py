@@ -15,7 +15,7 @@ from telescope_app.domain.jobs import Status
 Cell = str | int | float  # only a workbook or a frame has cells that are numbers
 
 MOST_COLUMNS = 4_096
-MOST_CELLS = 5_000_000  # counting the gaps between cells, which take no room in a file
+MOST_CELLS = 5_000_000  # of a workbook or a table of labels, counting gaps, which take no room in a file
 HEADER_DEPTH = 100  # rows of titles and instrument settings that may stand above the header
 
 

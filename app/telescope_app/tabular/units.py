@@ -9,7 +9,7 @@ from telescope_app.tabular.names import fold
 _PERCENT = re.compile(r"%|per ?cent|\bpct\b")
 _EQUIVALENTS = re.compile(r"eq(?:uiv(?:alent)?s?)?\.?")
 _FRACTION = re.compile(rf".*frac.*|{_EQUIVALENTS.pattern}|-|1|(.+?) ?/ ?\1")
-_IN_BRACKETS = re.compile(r"(.{1,300}?)(?:\((.{1,40})\)|\[(.{1,40})\]| / (.{1,40}))", re.DOTALL)
+_IN_BRACKETS = re.compile(r"(.{1,300}?)(?:[(\uff08](.{1,40})[)\uff09]|\[(.{1,40})\]| / (.{1,40}))", re.DOTALL)
 _LAST_WORD = re.compile(r"(.{1,300}?)(?:[\s_,/]+|(?=[°℃℉%]))((?:deg[\s_]?|°\s?)?[^\s_,]{1,12})", re.DOTALL)
 # Pint also knows the endings of 'Melting point', 'Flow in' and 'Pump A' as units.
 _MAY_BE_A_WORD = re.compile(r"(?!deg|eq|torr|[mun]mol)[a-z]{4,}|in|[a-z]", re.IGNORECASE)
@@ -48,10 +48,15 @@ def bracketed_unit(title: str) -> TitleWithUnit | None:
     return match and TitleWithUnit(match[1].strip(), match[2] or match[3] or match[4])
 
 
-def stated_unit(title: str) -> TitleWithUnit | None:
-    """Take apart a title that has its unit in brackets, or ends in a well-known one, as 'temp_degF' does."""
+def possible_unit(title: str) -> TitleWithUnit | None:
+    """Take apart a title that has brackets or a short last word, without asking whether that is a unit."""
     if found := bracketed_unit(title):
         return found
-    if (match := _LAST_WORD.fullmatch(title.strip())) and is_unit(match[2]):
-        return TitleWithUnit(match[1], match[2], is_bracketed=False)
-    return None
+    match = _LAST_WORD.fullmatch(title.strip())
+    return match and TitleWithUnit(match[1], match[2], is_bracketed=False)
+
+
+def stated_unit(title: str) -> TitleWithUnit | None:
+    """Take apart a title that has its unit in brackets, or ends in a well-known one, as 'temp_degF' does."""
+    found = possible_unit(title)
+    return found if found and (found.is_bracketed or is_unit(found.unit)) else None

@@ -31,7 +31,7 @@ class Wells:
     def chosen_plate(self, option: str | None) -> str:
         """Return the plate that the option names. It is never guessed, since every plate has the same wells."""
         if option is None:
-            raise TableError(f"The file gives its results by well. Name their plate in 'plate'. {self.choice}")
+            raise TableError(f"The file has wells. Name their plate in 'plate'. {self.choice}")
         if (plate := self.find_plate(option)) is None:
             raise TableError(f"'plate' is {quoted(option)}, and there is no such plate. {self.choice}")
         return plate
