@@ -14,20 +14,21 @@ deviation above its own mean. That is their covariance, over the standard deviat
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 from scipy.special import erfcx, logsumexp, ndtri
 
 from lookahead.domain import Array
-from lookahead.sampling import _sobol, sobol_draws
+from lookahead.sampling import shifted_sobol, sobol_draws
 
 Score = Callable[[Array], Array]  # from ... x O x A x V draws of the outcomes to the goal's ... x A values
 
 LEVELS = ((32, 16), (8, 32))  # (N, M) of each level: a plain nested estimate, and then corrections of its bias
 PRESENT_DRAWS = 1024  # for what is expected now, which all runs share
 NUMBERS_AT_ONCE = 2**18  # so that the draws stay in the processor's cache
-JITTER = 1e-9  # as a share of the largest variance
+JITTERS = (1e-9, 1e-6, 1e-3, 1.0)  # as shares of the largest variance
 
 
 def log_gain_of_lines(means: Array, slopes: Array) -> Array:
@@ -64,8 +65,7 @@ class Alternatives:
         self, means: Array, covariances: Array, score: Score, rng: np.random.Generator, draws: int = PRESENT_DRAWS
     ) -> None:
         self.means, self.score, self._rng = means, score, rng
-        largest = np.einsum("oavv->oav", covariances).max(axis=(1, 2), initial=1e-100)
-        self._roots = np.linalg.cholesky(covariances + JITTER * largest[:, None, None, None] * np.eye(means.shape[2]))
+        self._roots = _cholesky(covariances)
         half = self._normals(1, draws // 2)[0, ..., 1:]
         self._present = np.concatenate([half, -half])  # mirrored, so that a linear goal's mean is exact
 
@@ -151,8 +151,17 @@ class Alternatives:
         Only differences between the alternatives matter, so they all share these.
         """
         outcomes, _, variations = self.means.shape
-        normals = ndtri(_sobol(self._rng, sets, count, outcomes * (1 + variations)))
+        normals = ndtri(shifted_sobol(self._rng, sets, count, outcomes * (1 + variations)))
         return normals.reshape(sets, count, 1 + variations, outcomes).swapaxes(2, 3)
 
     def _outcomes(self, normals: Array) -> Array:
         return self.means + np.einsum("oavw,...ow->...oav", self._roots, normals, optimize=True)
+
+
+def _cholesky(covariances: Array) -> Array:
+    """Variations may coincide, and rounding then leaves their covariance slightly indefinite."""
+    largest = np.einsum("oavv->oav", covariances).max(axis=(1, 2), initial=1e-100)[:, None, None, None]
+    for jitter in JITTERS:
+        with suppress(np.linalg.LinAlgError):
+            return np.linalg.cholesky(covariances + jitter * largest * np.eye(covariances.shape[-1]))
+    return np.sqrt(covariances.clip(1e-100)) * np.eye(covariances.shape[-1])

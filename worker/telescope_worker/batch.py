@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import compress
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from telescope_app.domain import costs
 from telescope_app.domain.definition import Point
@@ -12,6 +13,7 @@ from telescope_app.domain.jobs import JobRefused, Proposal, Proposals
 from telescope_worker.analysis.reasons import reasons
 from telescope_worker.belief.belief import Belief
 from telescope_worker.campaign import Campaign
+from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.goal.gain import Gain
 from telescope_worker.plan import Choice
 from telescope_worker.search.ordering import in_cheap_order
@@ -51,7 +53,7 @@ class Batch:
     def hold(self, values: Point) -> None:
         self.campaign = self.campaign.holding(values)
 
-    def add(self, choice: Choice, gain: Gain | None = None) -> None:
+    def add(self, choice: Choice, appraisal: Appraisal | None = None, gain: Gain | None = None) -> None:
         """Whatever chose the points, only valid and open ones get past here."""
         campaign = self.campaign
         if not (points := _admitted(campaign, choice)):
@@ -61,10 +63,12 @@ class Batch:
             choice.diagnostics.notes + ([choice.reason] if choice.reason else []),
         )
         items = [Proposal(parameters=each, method=choice.method) for each in points]
-        if gain:
-            notes += gain.appraisal.belief.caveats()
-            estimates = gain.appraisal.estimates(encoded)
-            for item, predicted, why in zip(items, estimates, reasons(gain, choice, points, estimates), strict=True):
+        if appraisal:
+            notes += appraisal.belief.caveats()
+            estimates = appraisal.estimates(encoded)
+            admitted = cdist(encoded, choice.points).argmin(axis=1)
+            whys = reasons(gain, choice, points, estimates) if gain else [choice.whys[each] for each in admitted]
+            for item, predicted, why in zip(items, estimates, whys, strict=True):
                 item.predicted, item.why = predicted, why
         repeats, now = campaign.visits.observed.hold(encoded) & (not choice.is_replicate), time.perf_counter()
         for item, is_repeat in zip(items, repeats.tolist(), strict=True):

@@ -1,10 +1,11 @@
 """What a policy decides, and what the search makes of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from telescope_app.domain.definition import Method
-from telescope_app.domain.jobs import Diagnostics
+from telescope_app.domain.jobs import Diagnostics, Why
 from telescope_worker.goal.gain import Gain
 from telescope_worker.space.axes import Array
 from telescope_worker.space.domain import Domain
@@ -36,3 +37,4 @@ class Choice:
     diagnostics: Diagnostics = field(default_factory=Diagnostics)
     reason: str | None = None
     is_replicate: bool = False
+    whys: Sequence[Why] = ()  # one for each point, unless they were chosen by a `Gain`

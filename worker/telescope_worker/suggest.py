@@ -3,6 +3,7 @@
     Campaign --fit--> Belief --Goal--> Gain --search--> Proposals
 
 The belief is fitted once. Points are then chosen until the batch is full, each pending for those after it.
+A goal over cases or tolerances has no gain from one run, and `variations/` chooses by the knowledge gradient instead.
 """
 
 import logging
@@ -23,6 +24,7 @@ from telescope_worker.search.look_ahead import BEST_RATE, look_ahead
 from telescope_worker.search.plates import select
 from telescope_worker.search.proxies import try_proxies
 from telescope_worker.search.shared import shared_values
+from telescope_worker.variations import has_variations, runs
 
 logger = logging.getLogger(__name__)
 
@@ -50,19 +52,25 @@ def suggest(snapshot: Snapshot, count: int, options: AskOptions = NO_OPTIONS) ->
 
 
 def _fill(batch: Batch, rng: np.random.Generator, failure: str | None = None) -> None:
-    gain = None
+    appraisal, gain = None, None
     while batch.has_room(rng):
-        if gain is None and not failure and is_model_due(batch.campaign):
+        if appraisal is None and not failure and is_model_due(batch.campaign):
             batch.learn(belief := Belief.of(batch.campaign.snapshot))
-            gain = Gain.within(batch.campaign.valid, Appraisal.of(belief), batch.campaign.options.explore)
+            appraisal = Appraisal.of(belief)
+            if not has_variations(belief.definition):
+                gain = Gain.within(batch.campaign.valid, appraisal, batch.campaign.options.explore)
         campaign = batch.campaign
         given_pending = gain and gain.after(campaign.X_pending)
-        if campaign.unsettled:
+        if campaign.unsettled and appraisal and not gain:
+            batch.hold(runs.shared_values(campaign, appraisal, rng))
+        elif campaign.unsettled:
             batch.hold(shared_values(campaign, given_pending, rng))
+        elif appraisal is None:
+            batch.add(next_design_point(runs.on_the_panel(campaign, rng), rng, failure))
         elif given_pending is None:
-            batch.add(next_design_point(campaign, rng, failure))
+            batch.add(runs.next_runs(campaign, appraisal, rng), appraisal)
         else:
-            batch.add(_choose(campaign, given_pending, rng), gain)
+            batch.add(_choose(campaign, given_pending, rng), appraisal, gain)
 
 
 def _choose(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Choice:
@@ -79,7 +87,8 @@ def _choose(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Choice:
         raise
     except Exception as error:
         logger.exception("The look-ahead search failed")
-        why = f"The {campaign.definition.strategy.method} search failed ({_explain(error)}), so this point was chosen greedily."
+        method = campaign.definition.strategy.method
+        why = f"The {method} search failed ({_explain(error)}), so this point was chosen greedily."
         points = select(plan.gain, plan.domain, plan.count, rng, campaign.spending.price).points
         choice = Choice(points, "myopic", Diagnostics(steps=1, share_now=1.0, fallback=why))
     return replace(choice, reason=plan.reason, is_replicate=plan.is_replicate)

@@ -13,6 +13,8 @@ from telescope_worker.goal.improvement import spreads
 from telescope_worker.search.limited import maximize_within
 from telescope_worker.search.polish import Score
 from telescope_worker.space.axes import Array, Mask
+from telescope_worker.variations import has_variations, verdict
+from telescope_worker.variations.window import window
 
 SAFE_MARGIN = 1.645  # standard deviations inside each outcome limit: 95% sure
 TIE_BREAK = 0.01  # the weight of each later objective beside the first; any weight keeps the best point undominated
@@ -33,20 +35,28 @@ def recommend(snapshot: Snapshot, where: str | None = None) -> Recommendation | 
         raise unmeasured(snapshot, repr(objective))
     if any(limit.name in standing.awaited for limit in snapshot.definition.outcome_constraints):
         return None
+    if not (best := (verdict.recommendation if has_variations(snapshot.definition) else _recommendation)(standing)):
+        return None
+    doubted = standing.belief.doubted()
+    best.suspect_ids = [snapshot.measurements[origin].id for origin in doubted]
+    if doubted:
+        best.notes.append(f"The prediction leaves out {len(doubted)} suspect result{'s' * (len(doubted) > 1)}.")
+    best.notes += standing.context_notes() + standing.belief.grounds()
+    return best
+
+
+def _recommendation(standing: Standing) -> Recommendation | None:
     if not len(best := best_predicted(standing)):
         return None
-    parameters, appraisal = standing.valid.decode(best)[0], standing.appraisal
-    point, doubted = appraisal.space.encode([parameters]), standing.belief.doubted()
+    parameters, appraisal, definition = standing.valid.decode(best)[0], standing.appraisal, standing.snapshot.definition
+    point, objective = appraisal.space.encode([parameters]), definition.objectives[0].name
     if objective not in (outcomes := appraisal.estimates(point)[0]):  # it is undefined wherever the search looked
         return None
-    left_out = f"{len(doubted)} suspect result{'s' * (len(doubted) > 1)}"
-    notes = [f"The prediction leaves out {left_out}."] if doubted else []
     return Recommendation(
         parameters=parameters,
         outcomes=outcomes,
-        feasibility=float(appraisal.feasibility(point)[0]) if snapshot.definition.outcome_constraints else None,
-        suspect_ids=[snapshot.measurements[origin].id for origin in doubted],
-        notes=notes + standing.context_notes() + standing.belief.grounds(),
+        feasibility=float(appraisal.feasibility(point)[0]) if definition.outcome_constraints else None,
+        window=window(appraisal, parameters),
         **outcomes[objective].model_dump(),
     )
 

@@ -3,7 +3,16 @@
 import numpy as np
 
 from telescope_app.domain.definition import Point
-from telescope_app.domain.jobs import HeldOut, Insights, JobRefused, OutcomeInsights, Snapshot, Surface, Suspect
+from telescope_app.domain.jobs import (
+    HeldOut,
+    Insights,
+    JobRefused,
+    OutcomeInsights,
+    Snapshot,
+    StoppingAdvice,
+    Surface,
+    Suspect,
+)
 from telescope_worker.analysis.agreement import FEWEST, agreements
 from telescope_worker.analysis.best import best_predicted
 from telescope_worker.analysis.effects import decompose
@@ -12,6 +21,7 @@ from telescope_worker.analysis.standing import Standing, unmeasured
 from telescope_worker.analysis.stopping import advise, why_withheld
 from telescope_worker.belief.outcome import OutcomeBelief
 from telescope_worker.belief.warp import is_constant
+from telescope_worker.variations import has_variations, verdict
 
 SAMPLED, LISTED = 1_024, 4_200  # valid points for the effects: of a continuous space, and of one that is listed
 
@@ -30,7 +40,8 @@ def insights(snapshot: Snapshot) -> Insights:
             **decompose(appraisal, name, sample, len(sample) == domain.size, rng)._asdict(),
         )
     agreed, first = agreements(appraisal), outcomes.get(snapshot.definition.objectives[0].name)
-    notes = [*why_withheld(standing), *standing.context_notes(), *belief.caveats()]
+    stopping, withheld = _stopping(standing, anchor)
+    notes = [*withheld, *standing.context_notes(), *belief.caveats()]
     if any(each.too_early for each in agreed):
         notes.append(
             f"With fewer than {FEWEST} different results on either side, it is too early to say how they agree."
@@ -38,7 +49,7 @@ def insights(snapshot: Snapshot) -> Insights:
     return Insights(
         anchor=anchor,
         outcomes=outcomes,
-        stopping=advise(standing),
+        stopping=stopping,
         suspects=[
             Suspect(
                 id=snapshot.measurements[each.origin].id, outcome=name, measured=each.measured, expected=each.expected
@@ -67,8 +78,20 @@ def surface(snapshot: Snapshot, outcome: str, x: str, y: str) -> Surface:
 
 
 def _anchor(standing: Standing) -> Point:
-    best = best_predicted(standing)
+    best = (
+        verdict.best_judged(standing).settings
+        if has_variations(standing.snapshot.definition)
+        else best_predicted(standing)
+    )
     return standing.valid.decode(best if len(best) else standing.incumbents.leaders[:1])[0]
+
+
+def _stopping(standing: Standing, anchor: Point) -> tuple[list[StoppingAdvice], list[str]]:
+    """Return the advice on stopping, and why any is withheld."""
+    if not has_variations(standing.snapshot.definition):
+        return advise(standing), why_withheld(standing)
+    withheld = why_withheld(standing)
+    return [] if withheld else [verdict.advice(standing, anchor)], withheld
 
 
 def _leave_one_out(outcome: OutcomeBelief) -> tuple[list[HeldOut], float | None]:

@@ -1,0 +1,96 @@
+"""The cases of `across`: which there are, and what a setting is in each."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import compress, product
+from typing import Self
+
+import numpy as np
+
+from telescope_app.domain.definition import Point
+from telescope_app.domain.feasibility import rules_of, valid_rows
+from telescope_app.domain.jobs import CandidateTable, JobRefused
+from telescope_worker.space.axes import Array, DiscreteAxis, Indices, Mask
+from telescope_worker.space.domain import Domain
+from telescope_worker.space.space import Space
+
+MOST_CASES = 1_000
+
+
+@dataclass(frozen=True)
+class Cases:
+    """Without `across` there is one case, which names nothing."""
+
+    space: Space
+    points: list[Point]  # K
+    columns: Mask  # d: the coordinates that name the case
+    codes: Array  # what they hold in each case
+
+    @classmethod
+    def within(cls, domain: Domain, table: CandidateTable | None) -> Self:
+        """Return the cases that some point of the domain has."""
+        space, across = domain.space, domain.space.definition.across
+        axes = [space.axes[space.index[name]] for name in (across.parameters if across else ())]
+        listed = {each.name: table.columns[each.name] for each in axes if table and each.name in table.columns}
+        free = [each for each in axes if each.name not in listed and isinstance(each, DiscreteAxis)]
+        rows = list(dict.fromkeys(zip(*listed.values(), strict=True))) or [()]
+        if listed:  # a table outlives changes to the space
+            rows = list(
+                compress(rows, valid_rows(space.definition, dict(zip(listed, np.array(rows, object).T, strict=True))))
+            )
+        if (count := len(rows) * math.prod(each.count for each in free)) > MOST_CASES:
+            raise JobRefused("too_large", f"`across` takes at most {MOST_CASES} cases, and these are {count}.")
+        names, levels = (
+            [*listed, *(each.name for each in free)],
+            [each.level(np.arange(float(each.count))) for each in free],
+        )
+        others = list(product(*(map(axis.write, own) for axis, own in zip(free, levels, strict=True))))
+        points = [dict(zip(names, row + other, strict=True)) for row, other in product(rows, others)]
+        if any(name in domain.held or domain.coupled[space.index[name]] for name in names):
+            sampled = space.columns(domain.sample(8 * count, np.random.default_rng(0)))
+            seen = set(zip(*(sampled[name].tolist() for name in names), strict=True))
+            points = [each for each in points if tuple(each.values()) in seen or _has(domain, each)]
+        axes.sort(key=lambda axis: space.index[axis.name])
+        codes = [axis.encode(axis.read_all([each[axis.name] for each in points])) for axis in axes]
+        columns = np.isin(space.owner, [space.index[name] for name in names])
+        return cls(space, points, columns, np.hstack([np.empty((len(points), 0)), *codes]))
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, chosen: Indices) -> Self:
+        return replace(self, points=[self.points[index] for index in chosen], codes=self.codes[chosen])
+
+    def of_each(self, settings: Array) -> Array:
+        """Return A x ... x d points in every case, as A x K x ... x d."""
+        points = settings[:, None].repeat(len(self), axis=1)
+        np.moveaxis(points, 1, -2)[..., self.columns] = self.codes
+        return points
+
+    def uses(self, runs: list[Point]) -> list[int]:
+        """Count the runs of each case."""
+        keys = [tuple(run[name] for name in self.points[0]) for run in runs]
+        return [keys.count(tuple(each.values())) for each in self.points]
+
+    def distinct(self, points: Array) -> Indices:
+        """Return the first of k x d points with each setting, in their order."""
+        keys = points @ (np.random.default_rng(0).random(len(self.columns)) * ~self.columns)
+        return np.sort(np.unique(keys.round(11), return_index=True)[1])
+
+    def forbidden(self, settings: Array) -> Mask:
+        """Tell, as A x K, in which cases the experiment's rules forbid each setting."""
+        definition = self.space.definition
+        if all(rule.names.isdisjoint(self.points[0]) for rule in rules_of(definition)):
+            return np.zeros((len(settings), len(self)), dtype=bool)
+        columns = self.space.columns(self.of_each(settings).reshape(-1, len(self.columns)))
+        ruled = {name: each for name, each in columns.items() if name not in definition.context_names}
+        return ~valid_rows(definition, ruled).reshape(len(settings), len(self))
+
+
+def named(case: Point) -> str:
+    return " with ".join(f"{name} = {value!r}" for name, value in case.items())
+
+
+def _has(domain: Domain, case: Point) -> bool:
+    is_open = all(domain.held.get(name, value) == value for name, value in case.items())
+    return is_open and not domain.holding(case).is_empty

@@ -1,0 +1,161 @@
+"""The recommendation of a goal over variations, and the advice on stopping."""
+
+import numpy as np
+
+from telescope_app.domain.definition import Point
+from telescope_app.domain.jobs import CasePrediction, Estimate, Recommendation, StoppingAdvice
+from telescope_worker.analysis.standing import Standing
+from telescope_worker.goal.goal import utility
+from telescope_worker.space.axes import Array
+from telescope_worker.variations.aggregate import Aggregate, Judged
+from telescope_worker.variations.boxes import limits_of
+from telescope_worker.variations.cases import named
+from telescope_worker.variations.rivals import rivals, survey
+from telescope_worker.variations.window import window
+
+SURE, LIKELY = 0.95, 0.5
+VARIATIONS, DRAWS, FINALISTS = 128, 512, 3
+SPREADS = [0.1, 0.05, 0.03, 0.015, 0.007, 0.003]  # of the rounds of the search, in the unit cube
+RIVALS, RIVALS_VARIATIONS = 24, 48
+CLEARLY = 0.05  # of the objective's spread over the space: a smaller gain is no reason to change the recommendation
+MOST_NAMED = 8
+
+ON_STOPPING = "This is how likely other settings are to clearly beat the recommendation, and what is left to gain."
+
+
+def best_judged(standing: Standing) -> Judged:
+    """Return the best setting in every case, or else the one nearest to meeting the limits."""
+    rng = np.random.default_rng(standing.snapshot.seed)
+    aggregate = Aggregate.within(standing.valid, standing.appraisal, rng)
+    searched, whole = aggregate.sized(VARIATIONS), aggregate.sized(VARIATIONS, keeps_cases=True)
+    settings, (merits,) = survey(searched, standing.valid, _merit, SPREADS, DRAWS, rng)
+    finalists = np.argsort(-merits, kind="stable")[: FINALISTS if len(searched.cases) < len(whole.cases) else 1]
+    return max((whole.judge(settings[[each]], DRAWS) for each in finalists), key=lambda each: _merit(each).item())
+
+
+def recommendation(standing: Standing) -> Recommendation | None:
+    """With `across`, the outcomes are aggregates. With tolerances alone, they are those of the exact setting."""
+    if (best := best_judged(standing)).aggregate.rule != "share" and best.feasibility[0] < LIKELY:
+        return None
+    appraisal, cases, definition = standing.appraisal, best.aggregate.cases, standing.snapshot.definition
+    objective, setting = definition.objectives[0].name, standing.valid.decode(best.settings)[0]
+    setting = {name: value for name, value in setting.items() if name not in cases.points[0]}
+    estimates = appraisal.estimates(appraisal.space.encode([setting | case for case in cases.points]))
+    if any(objective not in each for each in estimates):  # a formula that is undefined wherever the search looked
+        return None
+    box = window(appraisal, setting, best.aggregate if definition.across else None)
+    feasibility = float(best.feasibility[0]) if definition.outcome_constraints else None
+    if definition.across is None:
+        worst, outcomes = _aggregated(best, objective), estimates[0]
+        notes = [
+            f"At its worst within the tolerances, {objective} is predicted to be {worst.mean:.4g} ± {worst.sd:.2g}."
+        ]
+        return Recommendation(
+            parameters=setting,
+            outcomes=outcomes,
+            feasibility=feasibility,
+            window=box,
+            notes=notes,
+            **outcomes[objective].model_dump(),
+        )
+    passes = (best.slacks(best.alternatives.draws)[:, 0] >= 0) * best.viability[0]
+    outcomes = {name: _aggregated(best, name) for name in estimates[0] if name in definition.deciding_names}
+    outcomes = {name: outcomes.get(name) or _average(standing, best, name) for name in estimates[0]}
+    aggregate = _estimate(passes.mean(axis=1)) if best.aggregate.rule == "share" else outcomes[objective]
+    has_bar = definition.across.threshold is not None or bool(limits_of(appraisal))
+    runs = cases.uses([each.parameters for each in standing.snapshot.measurements if each.status != "failed"])
+    predictions = [
+        CasePrediction(parameters=case, outcomes=own, runs=count, chance=chance if has_bar else None)
+        for case, own, count, chance in zip(cases.points, estimates, runs, passes.mean(axis=0).tolist(), strict=True)
+    ]
+    remarks = {
+        "Expected to fail": passes.mean(axis=0) < LIKELY,
+        "Never run, so predicted from the other cases": np.equal(runs, 0),
+        "No setting is allowed in every case, and the rules forbid this one in": cases.forbidden(best.settings)[0],
+    }
+    notes = [
+        f"{words}: {_listed([cases.points[each] for each in np.flatnonzero(which)])}."
+        for words, which in remarks.items()
+        if which.any()
+    ]
+    return Recommendation(
+        parameters=setting,
+        outcomes=outcomes,
+        feasibility=feasibility,
+        window=box,
+        cases=predictions,
+        notes=notes,
+        **aggregate.model_dump(),
+    )
+
+
+def advice(standing: Standing, best: Point) -> StoppingAdvice:
+    """Draw the truth of the recommendation and its rivals together, and see how often and how far one is better."""
+    rng = np.random.default_rng(standing.snapshot.seed)
+    aggregate = Aggregate.within(standing.valid, standing.appraisal, rng).sized(RIVALS_VARIATIONS)
+    judged = aggregate.judge(
+        np.vstack([standing.appraisal.space.encode([best]), rivals(aggregate, standing.valid, RIVALS, rng).settings])
+    )
+    draws = np.tile(judged.alternatives.means, (DRAWS, 1, 1, 1))
+    for index, joint in enumerate(judged.joints):
+        variances, directions = np.linalg.eigh(joint.covariance())
+        departures = rng.standard_normal((DRAWS, len(variances))) * np.sqrt(variances.clip(0)) @ directions.T
+        draws[:, index] += departures.reshape(draws[:, index].shape)
+    is_share = aggregate.rule == "share"
+    scores = ((judged.slacks(draws) >= 0) * judged.viability).mean(axis=-1) if is_share else judged.score(draws)
+    gains, least = (
+        scores.max(axis=1) - scores[:, 0],
+        0.5 / len(aggregate.cases) if is_share else CLEARLY * aggregate.scales[0],
+    )
+    return StoppingAdvice(
+        outcome=standing.snapshot.definition.objectives[0].name,
+        expected_improvement=float(gains.mean()),
+        probability_of_improvement=float((gains > least).mean()),
+        note=ON_STOPPING + " The gain is a share of the cases." * is_share,
+    )
+
+
+def _merit(judged: Judged) -> Array:
+    """A setting that surely meets the limits beats one that probably does, which beats any other."""
+    aggregate, believed = judged.aggregate, judged.alternatives
+    if aggregate.rule == "share" or not limits_of(aggregate.appraisal):
+        return believed.values[None]
+    rank = np.searchsorted([LIKELY, SURE], judged.feasibility, side="right")
+    # Among those, the limits are left out of the value, or it would buy certainty that was not asked for.
+    values = np.where(
+        rank > 0,
+        judged.gains(judged.over_cases(judged.by_case(believed.draws)[0])).mean(axis=0),
+        believed.values - aggregate.floor,
+    )
+    return (4 * rank + np.arctan(values / aggregate.scales[0]))[None]
+
+
+def _aggregated(best: Judged, name: str) -> Estimate:
+    """Return the objective or a limited outcome at its worst stray, and in its worst case or on average."""
+    goal, values = best.aggregate.appraisal.goal, best.values(best.alternatives.draws)
+    own = np.broadcast_to(values[name], (best.draws, 1, len(best.points))).reshape(-1, *best.variations.shape[1:3])
+    limits = [each for each in goal.definition.outcome_constraints if each.name == name]
+    merits = (
+        utility(goal.objectives[0], own)
+        if name == goal.objectives[0].name
+        else goal.margins({name: own}, limits).min(axis=0)
+    )
+    by_case = np.take_along_axis(own, merits.argmin(axis=2, keepdims=True), 2)[..., 0]
+    if best.aggregate.rule == "worst":
+        return _estimate(by_case[np.arange(len(own)), merits.min(axis=2).argmin(axis=1)])
+    return _estimate(by_case.mean(axis=1))
+
+
+def _average(standing: Standing, best: Judged, name: str) -> Estimate:
+    """Return the mean over the cases of an outcome that decides nothing. Its error is that of a typical case."""
+    means, sds = standing.appraisal.predict(name, best.variations[0, :, 0])[:2]
+    return Estimate(mean=np.nanmean(means), sd=np.nanmean(sds))
+
+
+def _estimate(draws: Array) -> Estimate:
+    return Estimate(mean=np.nanmean(draws), sd=np.nanstd(draws))
+
+
+def _listed(cases: list[Point]) -> str:
+    more = f"; and {len(cases) - MOST_NAMED} more" if len(cases) > MOST_NAMED else ""
+    return "; ".join(map(named, cases[:MOST_NAMED])) + more
