@@ -1,4 +1,4 @@
-"""Pages without a server or a worker, from answers that a test chooses."""
+"""Three ways to a page: in Chromium, over plain HTTP, and without a server from answers that a test chooses."""
 
 from contextlib import closing
 from types import SimpleNamespace
@@ -13,7 +13,21 @@ from telescope_app.rules.access import Access
 from telescope_app.schemas.observations import Result
 from telescope_app.store.database import Database
 from telescope_app.store.migrate import migrate
+from tests.support.browser import chromium
 from tests.support.campaigns import definition
+from tests.support.visitor import Visitor
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def visitor(server):
+    with Visitor(server) as client:
+        yield client
 
 
 @pytest.fixture(scope="module")

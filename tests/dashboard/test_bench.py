@@ -5,17 +5,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import chromium, click, watched_page
+from tests.support.browser import click, watched_page
 from tests.support.campaigns import Campaign, X
 
 pytestmark = pytest.mark.parametrize("server", ["sqlite"], indirect=True)
 LIGAND = {"name": "ligand", "type": "categorical", "values": [f"tBuBrettPhos Pd G{n}" for n in range(24)]}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
 
 
 @pytest.fixture

@@ -19,12 +19,6 @@ TWO_OBJECTIVES = [{"name": "y", "goal": "maximize"}, {"name": "z", "goal": "targ
 SOLVENT = {"name": "solvent", "type": "categorical", "values": ["THF", "toluene", "none"]}
 
 
-@pytest.fixture
-def visitor(server):
-    with Visitor(server) as client:
-        yield client
-
-
 def home(campaign):
     return f"/experiments/{campaign.name}"
 

@@ -5,17 +5,11 @@ import random
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import chromium, watched_page
+from tests.support.browser import watched_page
 from tests.support.campaigns import Campaign, X
 
 LONG = "2-Dicyclohexylphosphino-2',4',6'-triisopropylbiphenyl <b>(XPhos)</b>"
 PHONE = {"width": 390, "height": 800}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
 
 
 @pytest.fixture(scope="module")

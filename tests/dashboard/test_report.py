@@ -88,3 +88,11 @@ def test_a_report_is_not_sent_while_the_model_is_at_work(server):
     assert ok(campaign.get("/report", wait=0), 202)["kind"] == "insights"
     Gate(server.folder, campaign.name).open()
     assert campaign.get("/report").status_code == 200
+
+
+@pytest.mark.parametrize("values", [[5], [5, 5], [-1, 0, 3000], [1e-12, 2e-12], [1e6, 1e6 + 1e-6], [1, 1e100]])
+@pytest.mark.parametrize("scale", [{}, {"type": "log", "dtick": 1}])
+def test_any_numbers_can_be_drawn_with_a_few_ticks(values, scale):
+    dots = style.points("Result", values, values, [""] * len(values), color="red")
+    picture = ElementTree.fromstring(as_svg(style.figure([dots], style.axis(**scale), style.axis())))
+    assert 4 <= len(list(picture.iter("text"))) <= 12

@@ -6,13 +6,6 @@ import pytest
 
 from tests.support.campaigns import Campaign, X, ok
 from tests.support.processes import wait_until
-from tests.support.visitor import Visitor
-
-
-@pytest.fixture
-def visitor(server):
-    with Visitor(server) as client:
-        yield client
 
 
 def home(campaign):
@@ -84,6 +77,14 @@ def test_a_spent_budget_invites_no_more_runs(http, visitor, budget):
     page = visitor.open(home(campaign)).text
     assert "The budget is spent" in page
     assert not re.search("Suggest runs|Ask for", page)
+
+
+def test_the_reason_stands_beside_each_run(http, visitor):
+    campaign = Campaign(http)
+    runs = campaign.ask(count=2)
+    reason = runs[0]["why"]["text"]
+    assert visitor.open(home(campaign)).text.count(reason) == 2
+    assert reason in visitor.open(f"{home(campaign)}/runs/{runs[0]['id']}").text
 
 
 def test_readings_are_entered_mended_and_drawn_and_the_run_is_stopped(http, visitor):

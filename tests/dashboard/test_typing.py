@@ -7,17 +7,11 @@ from playwright.sync_api import expect
 
 from telescope_app.rules.access import create_token
 from telescope_app.store.database import Database
-from tests.support.browser import add_row, chromium, click, control, fill, unfold, watched_page
+from tests.support.browser import add_row, click, control, fill, unfold, watched_page
 from tests.support.campaigns import Campaign, ok
 from tests.support.processes import Gate, Server
 
 pytestmark = pytest.mark.parametrize("server", ["sqlite"], indirect=True)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
 
 
 @pytest.fixture

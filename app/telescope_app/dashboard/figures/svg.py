@@ -42,7 +42,7 @@ class _Axis:
     def around(cls, layout: Json, values: list[float]) -> "_Axis":
         if "range" in layout:
             return cls(layout, *layout["range"])
-        values = [math.log10(each) for each in values] if layout["type"] == "log" else values
+        values = [math.log10(each) for each in values if each > 0] if layout["type"] == "log" else values
         low, high = min(values, default=0), max(values, default=1)
         margin = 0.05 * (high - low) or 0.05 * abs(high) or 1
         return cls(layout, 0 if layout.get("rangemode") == "tozero" else low - margin, high + margin)
@@ -51,7 +51,9 @@ class _Axis:
         return _Axis(self.layout, self.low, self.high, start, stop)
 
     def at(self, value: float) -> float:
-        scaled = math.log10(value) if self.layout["type"] == "log" else value
+        """Return a value's pixel. One that is off the axis, as a result outside the bounds may be, lies at its end."""
+        is_log = self.layout["type"] == "log"
+        scaled = (math.log10(value) if value > 0 else -math.inf) if is_log else value
         return self.share((scaled - self.low) / (self.high - self.low))
 
     def share(self, share: float) -> float:
@@ -66,9 +68,8 @@ class _Axis:
             return [(10.0**power, f"{10.0**power:g}") for power in powers]
         low, high = (10**low, 10**high) if is_log else (low, high)
         decade = 10 ** math.floor(math.log10((high - low) / 5))
-        step = self.layout.get("dtick") == 1 or next(
-            n * decade for n in (1, 2, 5, 10) if n * decade >= (high - low) / 5
-        )
+        step = next(n * decade for n in (1, 2, 5, 10) if n * decade >= (high - low) / 5)
+        step = max(step, 1) if self.layout.get("dtick") == 1 and not is_log else step  # a count has no halves
         counts = range(math.ceil(low / step), math.floor(high / step) + 1)
         return [(count * step, rounded(count * step, 12)) for count in counts]
 
