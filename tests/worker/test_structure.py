@@ -161,6 +161,8 @@ def test_a_recipe_is_the_same_point_in_every_order(slots):
     for kind in ("observed", "infeasible", "pending", "abandoned"):
         restricted = Visits.of(space, **{kind: recipes[-1:]}).restrict(domain)
         assert not restricted.is_open(points).any() and restricted.is_open(other).all()
+    replicates = Visits.of(space, observed=recipes[-1:]).restrict(domain, repeats=True)
+    assert np.flatnonzero(replicates.is_open(points)).tolist() == [len(points) - 1] and replicates.is_open(other).all()
     assert not without(domain, points[:1]).is_open(points).any()
     firsts = Neighbourhoods(space, space.decode_table(np.vstack([points, other])), 1e-6).firsts()
     assert np.flatnonzero(firsts).tolist() == [0, len(points)]

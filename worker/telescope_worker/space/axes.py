@@ -55,8 +55,7 @@ class Axis:
 
     def decode(self, columns: Array) -> Array:
         """The inverse of `encode`. It is not yet rounded, and may lie outside the bounds."""
-        shares = columns[:, 0]
-        scaled = self._start + shares * self._length
+        shares, scaled = columns[:, 0], self._start + columns[:, 0] * self._length
         numbers = np.exp(scaled.clip(max=700)) * (shares != ZERO_ON_LOG_SCALE) if self.log else scaled
         numbers[np.abs(shares) < AT_BOUND], numbers[np.abs(shares - 1) < AT_BOUND] = self.low, self.high
         return numbers

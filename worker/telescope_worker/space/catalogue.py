@@ -46,9 +46,8 @@ class Catalogue(Restriction):
         """The rows that keep these rules, which name only the table's columns."""
         parameters, rows = rows_of(space, table)
         for rule in rules:
-            axes = (space.axes[index] for index in parameters)
-            columns = {axis.name: axis.write_all(column) for axis, column in zip(axes, rows.T, strict=True)}
-            rows = rows[rule.margin(columns) >= 0]
+            columns = zip(table.columns, parameters, rows.T, strict=True)
+            rows = rows[rule.margin({name: space.axes[index].write_all(each) for name, index, each in columns}) >= 0]
         return cls(WholeSpace(space, space.apart_from(list(table.columns))), parameters, rows)
 
     def everything(self) -> Iterator[Array] | None:

@@ -77,8 +77,7 @@ class Filtered(Restriction):
         for column in self._stepped_by_pattern:
             steps = np.outer(np.r_[MOVES, np.negative(MOVES)], np.arange(points.shape[1]) == column)
             moved.append((points[:, None] + steps).reshape(-1, points.shape[1]))
-        everything = np.vstack(moved)
-        return np.unique(self.snap(everything), axis=0) if len(everything) else everything
+        return np.unique(self.snap(np.vstack(moved)), axis=0) if any(map(len, moved)) else points[:0]
 
     def nearest(self, table: Array) -> Array:
         return self._valid(self.inner.nearest(table))

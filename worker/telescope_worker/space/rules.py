@@ -42,8 +42,7 @@ def _search(definition: Definition, options: AskOptions, held: Point) -> list[Po
 
 
 def _why_empty(snapshot: Snapshot, options: AskOptions) -> str:
-    definition = snapshot.definition
-    asking.valid_point(definition, options)  # it names the rules at fault, if they conflict among themselves
+    asking.valid_point(snapshot.definition, options)  # it names the rules at fault, if they conflict among themselves
     demands = ["the bounds and constraints"]
     demands += [f"`fixed` ({', '.join(options.fixed)})"] * bool(options.fixed)
     demands += [f"`where` ({options.where})"] * (options.where is not None)

@@ -48,6 +48,11 @@ class Neighbourhoods:
         keys = self._in_radii(self.space.decode_table(points))
         return np.isfinite(self._tree.query(keys, p=np.inf, distance_upper_bound=1)[0])
 
+    def reorders(self, points: Array) -> Mask:
+        """Which points coincide with a row only in another order."""
+        near = self._tree.query_ball_point(self._in_radii(self.space.decode_table(points)), 1, p=np.inf)
+        return np.array([min(rows, default=0) >= self._count > 0 for rows in near], dtype=bool)
+
     def firsts(self) -> Mask:
         """Which rows coincide with no earlier row."""
         pairs = self._tree.query_pairs(1, p=np.inf, output_type="ndarray") % max(self._count, 1)
@@ -142,13 +147,11 @@ class Visits:
 
     def restrict(self, domain: Domain, *, repeats: bool = False) -> Domain:
         """The part of a domain that may be suggested. With `repeats`, that includes the observed points."""
-        unvisited = _Unclaimed(domain, self)
-        return unvisited if repeats else Excluding(unvisited, self.observed)
+        return _Unclaimed(domain, self) if repeats else Excluding(_Unclaimed(domain, self), self.observed)
 
     def with_pending(self, points: Array) -> Self:
-        space, radius = self.pending.space, self.pending.radius
-        table = np.vstack([self.pending.table, space.decode_table(points)])
-        return replace(self, pending=Neighbourhoods(space, table, radius))
+        table = np.vstack([self.pending.table, self.pending.space.decode_table(points)])
+        return replace(self, pending=Neighbourhoods(self.pending.space, table, self.pending.radius))
 
     def with_room(self, domain: Domain, rng: np.random.Generator, *, repeats: bool) -> Self | None:
         """These visits with a witness that a point is open, or None. If need be, the distances kept are given up."""
@@ -180,6 +183,8 @@ class _Unclaimed(Restriction):
     def is_open(self, points: Array) -> Mask:
         visits = self._visits
         closed = visits.pending.hold(points) | visits.infeasible.hold(points)
+        if len(self.space.orders) > 1:  # even a deliberate replicate is in the order in which it was run
+            closed |= visits.observed.reorders(points)
         if visits.fence_radius:
             # An infeasible run leaves the outcome there unknown, and so for ever tempting, unless it is fenced off.
             fence = np.minimum(visits.fence_radius, FENCE_RATIO * visits.observed.distance(points))
