@@ -1,5 +1,8 @@
 """Admitting `when`, `across`, `tolerance`, `expected`, slots and entries of `learn_from`, in a bounded time."""
 
+import json
+import re
+
 import pytest
 from pydantic import ValidationError
 
@@ -9,6 +12,7 @@ from telescope_app.domain.definition import Definition
 from telescope_app.domain.feasibility import all_violations, violations
 from telescope_app.domain.problems import Problem, from_validation
 from tests.support.campaigns import X, definition
+from tests.support.processes import ROOT
 
 ASSAY = {"name": "assay", "type": "categorical", "values": ["quick", "real"]}
 REAL = {"parameter": "assay", "target": "real"}
@@ -140,6 +144,12 @@ def test_many_points_are_judged_as_each_is_alone():
     missed = "The point misses constraints[0] (1 / x < 4)"
     undefined = [f"{missed}: it is undefined there."]
     assert all_violations(ruled, points) == [[], [f"{missed}."], undefined, undefined, []]
+
+
+def test_the_manuals_example_is_admitted_without_a_warning():
+    text = re.findall("```json(.*?)```", (ROOT / "docs" / "definition.md").read_text("utf-8"), re.S)[0]
+    admit(example := Definition.model_validate(json.loads(text)))
+    assert cautions(example) == []
 
 
 def test_labels_and_a_few_descriptors_may_lack_an_entry():
