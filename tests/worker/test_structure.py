@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -80,6 +80,27 @@ def test_every_point_is_valid_has_just_what_exists_and_is_encoded_in_one_way(rul
     assert len({point["amount"] for point in decoded if "amount" in point}) >= (
         2 if more.get("candidates") is ROWS else 30
     )
+
+
+@pytest.mark.parametrize("total", [0, 3, 7])
+def test_a_small_space_with_branches_is_listed_as_brute_force_lists_it(total):
+    parameters = [whole("a", 0, 3), whole("b", 0, 3, when="a >= 1"), whole("c", 0, 4, when="b != 2")]
+    points = sample(domain_of(parameters, limit("abc", "==", total), {"at_most": 2, "of": list("abc")}))
+    grid = ((a, b, c)[: 1 if a < 1 else 2 if b == 2 else 3] for a, b, c in product(range(4), range(4), range(5)))
+    expected = {row for row in grid if sum(row) == total and np.count_nonzero(row) <= 2}
+    assert sorted(tuple(point.values()) for point in points) == sorted(expected)
+
+
+@pytest.mark.parametrize("step", [None, 0.5])
+def test_a_mixture_of_optional_parts_fills_every_branch(step):
+    slots = [[f"kind{index}", f"part{index}"] for index in range(4)]
+    parameters = [listed(kind, ["none", "x", "y"]) for kind, _ in slots]
+    parameters += [real(part, 5, 100, step=step, when=f"{kind} != 'none'") for kind, part in slots]
+    points = sample(domain_of(parameters, limit([part for _, part in slots], "==", 100), {"interchangeable": slots}))
+    parts = [[point[part] for _, part in slots if part in point] for point in points]
+    assert [sum(each) for each in parts] == pytest.approx([100] * 600) and min(map(min, parts)) >= 5
+    shares = np.bincount([len(each) for each in parts]) / 600
+    assert shares == pytest.approx(np.array([0, 8, 24, 32, 16]) / 80, abs=0.05)  # as the labels alone would have it
 
 
 def test_a_dummy_value_has_no_effect_and_absence_is_about_equally_far_from_every_value():

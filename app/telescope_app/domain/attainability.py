@@ -168,11 +168,10 @@ def _require_positive_price(definition: Definition, effort: Effort) -> None:
         point = presence.existing(definition, point)
         value = price.at(point)
         settings = ", ".join(f"{name} = {shown(point[name]) if name in point else 'absent'}" for name in price.names)
+        hint = "" if all(name in point for name in price.names) else " Use `if` for a parameter that may be absent."
         raise invalid(
             "cost.run",
             f"A run must cost more than 0, but {shortened(price.text)} is "
             f"{'undefined' if value != value else f'{value:.6g}'}{f' at {settings}' if settings else ''}. "
-            "Add what every run costs, or narrow the space."
-            + " Use `if` for a parameter that may be absent."
-            * any(name not in point for name in price.names),
+            f"Add what every run costs, or narrow the space.{hint}",
         )

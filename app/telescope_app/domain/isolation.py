@@ -41,6 +41,9 @@ def isolated(function: Callable[..., T], *arguments: object, seconds: float) -> 
         except (EOFError, OSError, pickle.UnpicklingError):
             _end_helper()
             raise Exhausted from None
+        except BaseException:
+            _end_helper()  # or the next call would be given this one's answer
+            raise
 
 
 @atexit.register

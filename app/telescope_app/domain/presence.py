@@ -39,9 +39,8 @@ def truth_of_when(definition: Definition, name: str, point: Point) -> float:
     def remembering() -> Callable[[tuple[Value, ...]], float]:
         return lru_cache(maxsize=1024)(lambda values: when.at(dict(zip(when.names, values, strict=True))))
 
-    return vocabulary.cached(definition, ("truth", name), remembering)(
-        tuple(point.get(each, math.nan) for each in when.names)
-    )
+    truth = vocabulary.cached(definition, ("truth", name), remembering)
+    return truth(tuple(point.get(each, math.nan) for each in when.names))
 
 
 def existing(definition: Definition, point: Mapping[str, Value | None]) -> Point:
