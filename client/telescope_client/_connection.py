@@ -1,6 +1,5 @@
 """HTTP calls that are safe to repeat, and are repeated until the server answers."""
 
-import json
 import logging
 import os
 import random
@@ -15,7 +14,7 @@ from urllib.parse import quote
 
 import httpx
 
-from telescope_client._encoding import jsonable
+from telescope_client._encoding import to_json
 from telescope_client._errors import TelescopeError, Unavailable, refusal
 from telescope_client._local import LocalServer
 from telescope_client._proxies import http_client, proxy_advice
@@ -90,7 +89,7 @@ class Connection:
             headers["Idempotency-Key"] = _checked_key(key) if key else uuid.uuid4().hex
         if body is not None:
             headers["Content-Type"] = "application/octet-stream" if isinstance(body, bytes) else "application/json"
-        content = body if body is None or isinstance(body, bytes) else json.dumps(body, default=jsonable).encode()
+        content = body if body is None or isinstance(body, bytes) else to_json(body).encode()
         params = {name: value for name, value in query.items() if value is not None}
         response, repeated = self._send(lambda: self._request(method, path, headers, content=content, params=params))
         # If the reply to a deletion was lost, the repeat finds nothing: that is success.

@@ -1,9 +1,14 @@
 """Turns the values that scientists' programs hold into JSON."""
 
+import json
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, default=jsonable, separators=(",", ":"))  # a large DataFrame comes near the limit on size
 
 
 def jsonable(value: Any) -> Any:
