@@ -32,6 +32,8 @@ def test_a_first_campaign(recipe, tmp_path):
     assert recipe["best"].observed.values["yield"] > 80  # at most 88.3 within the limit
     assert recipe["best"].observed.values["impurity"] <= 2
     assert len((tmp_path / "coupling.csv").read_text().splitlines()) == 1 + 14
+    assert "XPhos" in (tmp_path / "coupling.html").read_text("utf-8")
+    assert recipe["suggestion"].why.text
 
 
 def test_earlier_results(recipe):
@@ -42,7 +44,7 @@ def test_earlier_results(recipe):
 
 def test_mistakes_and_changes_of_plan(recipe):
     best = recipe["bake"].best().observed
-    assert (best.values["yield"], best.parameters["water"]) == (81.2, 0)
+    assert (best.values, best.parameters["water"]) == ({"yield": 81.2, "dimer": 1.1}, 0)
     assert [recipe["bake"].info()[count] for count in ("observations", "pending")] == [3, 0]
 
 
@@ -52,6 +54,15 @@ def test_a_plate(recipe):
     assert {each.parameters["temperature"] for each in runs[:24]} == {60}
     assert len({each.parameters["temperature"] for each in runs[24:]}) == 1
     assert "XPhos" not in {each.parameters["ligand"] for each in runs}
+    for well in recipe["wells"].plate("P2").wells:
+        planned = well.suggestion.parameters
+        assert well.result.values["yield"] == planned["loading"] * planned["temperature"] / 6
+
+
+def test_stopping_early(recipe):
+    results = recipe["slow"].observations()
+    assert results[0].status == "ok" and "stopped" in {each.status for each in results}
+    assert min(results, key=lambda each: abs(each.parameters["pH"] - 7.6)).status == "ok"
 
 
 def test_a_formulation(recipe):
@@ -62,6 +73,12 @@ def test_a_formulation(recipe):
         assert sum(mix.values()) == 100 and sum(map(bool, mix.values())) <= 3
         assert result.values["price"] <= 25 and not (mix["gum"] > 5 and mix["salt"])
     assert recipe["sauce"].best().observed.values["viscosity"] == pytest.approx(40, abs=5)
+
+
+def test_slots_and_branches(recipe):
+    points = [each.parameters for each in recipe["blend"].suggestions()]
+    assert len({(frozenset([each["first"], each["second"]]), each.get("amount")) for each in points}) == 12
+    assert {(each["additive"], "amount" in each) for each in points} == {("none", False), ("LiCl", True)}
 
 
 def test_a_catalogue(recipe):
@@ -91,7 +108,8 @@ def test_a_proxy_assay(recipe):
 
 def test_a_new_substrate(recipe):
     assert 58 < recipe["chloride"].best().observed.values["yield"] <= 60
-    assert recipe["chloride"].insights()["sources"][0]["correlation"] > 0.5
+    trust = {each["name"]: each["correlation"] for each in recipe["chloride"].insights()["sources"]}
+    assert trust.keys() == {"aryl-bromide", "expected"} and trust["aryl-bromide"] > 0.5
 
 
 def test_a_trade_off(recipe):
