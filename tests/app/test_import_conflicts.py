@@ -139,3 +139,19 @@ def test_an_export_brings_no_charge_for_an_import_that_was_undone(http):
     first = send(campaign, "x,y,run_cost\n0.1,1,5")
     ok(campaign.delete(f"/imports/{first['id']}"))
     assert send(copy, campaign.get("/export").text)["imported"] == 1 and ok(copy.get())["cost_spent"] == 0
+
+
+def test_a_reader_does_not_revive_a_well_that_failed(http):
+    campaign = Campaign(http)
+    failed, _ = plan(campaign, 0.1, 0.2, plate={"name": "P7", "wells": 6})
+    ok(campaign.post("/observe", {"suggestion_id": failed["id"], "status": "failed"}), 201)
+    assert "failed" in send(campaign, "well,y\nA1,0\nA2,5\n", plate="P7")["conflicts"][0]["detail"]
+    assert standing(campaign) == [(0.1, {}), (0.2, {"y": 5})]
+
+
+def test_a_replicate_may_have_the_value_that_a_result_once_had(http):
+    campaign = Campaign(http)
+    send(campaign, "x,y\n0.1,10\n")
+    send(campaign, "x,y\n0.1,12\n", conflicts="correct")
+    assert send(campaign, "x,y\n0.1,10\n0.1,12\n")["conflicts"] == []
+    assert standing(campaign) == [(0.1, {"y": 12}), (0.1, {"y": 10})]

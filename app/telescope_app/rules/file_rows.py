@@ -1,14 +1,15 @@
 """Turns a file's rows into observations. They meet the same rules as results sent to `observe`, but in bulk."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
 from telescope_app.domain import limits
 from telescope_app.domain.definition import Definition
-from telescope_app.domain.feasibility import valid_rows
+from telescope_app.domain.effort import Effort
+from telescope_app.domain.feasibility import all_violations, valid_rows
 from telescope_app.domain.outcomes import range_warnings
 from telescope_app.domain.problems import Problem, from_validation
 from telescope_app.rules.checks import checked_content, warnings_about
@@ -18,7 +19,9 @@ from telescope_app.store.tables import new_id, now
 from telescope_app.tabular import Row
 
 _WORTH_NUMPY = 200  # rows; fewer are checked one by one, so that a small server need not load it
-_MOST_EXPLAINED = 2_000_000  # rows times characters of constraints: naming each row's violations is slow
+_EXPLAINED_AT_ONCE = 200
+
+T = TypeVar("T")
 
 
 class FileRow(NamedTuple):
@@ -38,8 +41,16 @@ class FileRow(NamedTuple):
         own.warnings = warnings_about(definition, own)
 
 
-def check(definition: Definition, row: Row) -> None:
+def paced(items: Iterable[T], effort: Effort) -> Iterator[T]:
+    """Yield the items, and raise `Exhausted` once the time is used up. A row's cost grows with the definition."""
+    for item in items:
+        effort.seconds_left()
+        yield item
+
+
+def check(definition: Definition, effort: Effort, row: Row) -> None:
     """Raise a ValueError if `observe` would refuse the row."""
+    effort.seconds_left()
     numbers = chain(row.parameters.values(), row.values.values(), row.errors.values(), [row.run_cost or 0.0])
     # The file's reader has given each cell its column's name and type, which leaves little that could be wrong.
     if row.values and not row.metadata and all(isinstance(n, str) or abs(n) <= limits.MAGNITUDE for n in numbers):
@@ -51,13 +62,15 @@ def check(definition: Definition, row: Row) -> None:
         raise ValueError((error if isinstance(error, Problem) else from_validation(error.errors())).detail) from None
 
 
-def as_observations(definition: Definition, rows: Sequence[Row], suggestion_ids: Collection[str]) -> list[FileRow]:
+def as_observations(
+    definition: Definition, rows: Sequence[Row], suggestion_ids: Collection[str], effort: Effort
+) -> list[FileRow]:
     """Make an observation, as yet without a number, of each row that has passed `check`."""
     ids = sorted(new_id() for _ in rows)  # in order, they are quicker to add to the database's index
     shared = {"number": 0, "history": [], "warnings": [], "created_by": events.actor()}
     outcomes, started, made = len(definition.reported_names), now(), []
-    affordable = max(_WORTH_NUMPY, _MOST_EXPLAINED // len(str(definition.constraints)))
-    for row, observation_id, is_valid in zip(rows, ids, _within_the_space(definition, rows), strict=True):
+    violations = _violations(definition, rows, effort)
+    for index, (row, observation_id) in enumerate(paced(zip(rows, ids, strict=True), effort)):
         observation = Observation(
             parameters=row.parameters,
             values=row.values,
@@ -71,20 +84,23 @@ def as_observations(definition: Definition, rows: Sequence[Row], suggestion_ids:
             created_at=row.created_at or started,
             **shared,
         )
-        if is_valid and row.status == "ok" and len(row.values) == outcomes:
+        observation.warnings.extend(violations.get(index, ()))
+        if row.status == "ok" and len(row.values) == outcomes:
             observation.warnings.extend(range_warnings(definition, row.values))
-        elif not is_valid and (affordable := affordable - 1) < 0:
-            observation.warnings.append("Its settings lie outside the bounds, the steps or the constraints.")
         else:
-            doubted = observation.model_copy(update={"parameters": {}}) if is_valid else observation
-            observation.warnings.extend(warnings_about(definition, doubted))
+            observation.warnings.extend(warnings_about(definition, observation.model_copy(update={"parameters": {}})))
         made.append(FileRow(row, observation))
     return made
 
 
-def _within_the_space(definition: Definition, rows: Sequence[Row]) -> list[bool]:
-    """Screen whole columns, which is far quicker than finding the violations of each row."""
-    if len(rows) < _WORTH_NUMPY:
-        return [False] * len(rows)
-    columns = {each.name: [row.parameters.get(each.name) for row in rows] for each in definition.parameters}
-    return valid_rows(definition, columns).tolist()
+def _violations(definition: Definition, rows: Sequence[Row], effort: Effort) -> dict[int, list[str]]:
+    """Give them by the row's index. Screening whole columns first is far quicker than wording those of each row."""
+    doubted: Sequence[int] = range(len(rows))
+    if len(rows) >= _WORTH_NUMPY:
+        columns = {each.name: [row.parameters.get(each.name) for row in rows] for each in definition.parameters}
+        doubted = (~valid_rows(definition, columns)).nonzero()[0].tolist()
+    found: dict[int, list[str]] = {}
+    for start in paced(range(0, len(doubted), _EXPLAINED_AT_ONCE), effort):
+        some = doubted[start : start + _EXPLAINED_AT_ONCE]
+        found |= zip(some, all_violations(definition, [rows[index].parameters for index in some]), strict=True)
+    return found

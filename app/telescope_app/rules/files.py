@@ -12,6 +12,7 @@ from pydantic import Field
 from telescope_app import tabular
 from telescope_app.domain import limits
 from telescope_app.domain.definition import Definition
+from telescope_app.domain.effort import Effort, Exhausted
 from telescope_app.domain.problems import Problem
 from telescope_app.rules import file_rows
 from telescope_app.rules import observations as observation_rules
@@ -31,6 +32,7 @@ from telescope_app.store.tables import new_id
 from telescope_app.tabular import Data
 from telescope_app.tabular.types import Cell, FileOptions
 
+_SECONDS = 120  # of processor time, to work out what an import would do
 _NEWCOMERS_CHECKED = 5_000  # under the lock; after more, the import is planned afresh
 
 
@@ -83,29 +85,37 @@ def preview(db: Database, name: str, data: Data, options: ImportOptions) -> Plan
         experiment = experiments.get(connection, name)
         undone, plates = imports.undone_ids(connection, experiment), imports.plate_sizes(connection, experiment)
         runs = {run["id"]: tabular.PlannedRun(**run) for run in imports.runs(connection, experiment)}
-    definition = experiment.definition
-    table = read_results(definition, data, options, runs=list(runs.values()), plates=plates)
-    rows = file_rows.as_observations(definition, table.rows, runs)
-    compares = not options.allow_duplicates or any(row.observation.suggestion_id for row in rows)
-    stored = Stored(definition, observation_rules.stream(db, name, experiment.recorded * compares), undone, runs)
-    plan = Plan(experiment, new_id(), warnings=table.warnings)
-    Planner(plan, stored, runs, options.allow_duplicates, corrects=options.conflicts == "correct").fill(rows)
+    definition, effort, corrects = experiment.definition, Effort(_SECONDS), options.conflicts == "correct"
+    with as_problem():
+        table = _read(definition, data, options, effort, runs=list(runs.values()), plates=plates)
+        rows = file_rows.as_observations(definition, table.rows, runs, effort)
+        compares = not options.allow_duplicates or any(row.observation.suggestion_id for row in rows)
+        earlier = observation_rules.stream(db, name, experiment.recorded if compares else 0)
+        plan, stored = (
+            Plan(experiment, new_id(), warnings=table.warnings),
+            Stored(definition, earlier, undone, runs, effort),
+        )
+        Planner(plan, stored, runs, effort, allow_duplicates=options.allow_duplicates, corrects=corrects).fill(rows)
     observation_rules.require_room(experiment, len(plan.new))
     return plan
 
 
-def read_results(definition: Definition, data: Data, options: ImportOptions, **known: Any) -> tabular.Table:
-    """Read a file's rows, without comparing them with what is stored. `known` may give `runs` and `plates`."""
+def read_results(definition: Definition, data: Data, options: ImportOptions) -> tabular.Table:
+    """Read a file's rows for an experiment that does not exist yet."""
     with as_problem():
-        return tabular.read_table(
-            data,
-            definition,
-            options,
-            **known,
-            check=partial(file_rows.check, definition),
-            max_rows=limits.IMPORT_ROWS,
-            max_unpacked_bytes=limits.WORKBOOK_BYTES,
-        )
+        return _read(definition, data, options, Effort(_SECONDS))
+
+
+def _read(definition: Definition, data: Data, options: ImportOptions, effort: Effort, **planned: Any) -> tabular.Table:
+    return tabular.read_table(
+        data,
+        definition,
+        options,
+        **planned,
+        check=partial(file_rows.check, definition, effort),
+        max_rows=limits.IMPORT_ROWS,
+        max_unpacked_bytes=limits.WORKBOOK_BYTES,
+    )
 
 
 def headings(
@@ -169,6 +179,9 @@ def as_problem() -> Iterator[None]:
         yield
     except tabular.TableError as error:
         raise Problem("body_too_large" if error.code == "too_large" else "invalid_file", error.detail) from None
+    except Exhausted:
+        detail = f"Checking the file takes over {_SECONDS} s, so nothing was stored. Split it into smaller files."
+        raise Problem("body_too_large", detail) from None
 
 
 class _Pending:

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from telescope_app.domain.definition import Definition
+from telescope_app.domain.effort import Effort
 from telescope_app.domain.problems import counted, listed
 from telescope_app.domain.rounding import PendingRuns, is_rounding_of
 from telescope_app.rules import charges
 from telescope_app.rules.corrections import contradictions, revised
-from telescope_app.rules.file_rows import FileRow
+from telescope_app.rules.file_rows import FileRow, paced
 from telescope_app.rules.import_mends import Mends, Suspects
 from telescope_app.rules.import_merges import Field, compare, differences
 from telescope_app.rules.matching import Stored
@@ -67,10 +68,17 @@ class Planner:
     """Sorts a file's rows into new ones, completions, duplicates and conflicts."""
 
     def __init__(
-        self, plan: Plan, stored: Stored, runs: Mapping[str, PlannedRun], allow_duplicates: bool, corrects: bool
+        self,
+        plan: Plan,
+        stored: Stored,
+        runs: Mapping[str, PlannedRun],
+        effort: Effort,
+        *,
+        allow_duplicates: bool,
+        corrects: bool,
     ) -> None:
         self._plan, self._stored, self._runs, self._definition = plan, stored, runs, plan.experiment.definition
-        self._allow_duplicates, self._corrects = allow_duplicates, corrects
+        self._effort, self._allow_duplicates, self._corrects = effort, allow_duplicates, corrects
         self._remarks: dict[str, list[tuple[FileRow, str]]] = defaultdict(list)
 
     def fill(self, rows: list[FileRow]) -> None:
@@ -83,7 +91,7 @@ class Planner:
         loose = [index for index in loose if rows[index].is_anonymous and index not in suspects and index not in rivals]
         others, replicates = ({}, {}) if self._allow_duplicates else mends.of_any_result(loose)
         suspects |= others
-        for index, (row, match) in enumerate(zip(rows, matches, strict=True)):
+        for index, (row, match) in enumerate(paced(zip(rows, matches, strict=True), self._effort)):
             if match:
                 self._merge(row, match)
             elif index in suspects:
@@ -100,7 +108,7 @@ class Planner:
     def _joined(self, rows: list[FileRow]) -> tuple[list[FileRow], dict[str, list[int]]]:
         """Join the rows that describe one result of a run. Give the runs whose rows disagree, with those rows."""
         kept, first, disputes = [], dict[tuple[str, bool], FileRow](), defaultdict[str, list[int]](list)
-        for row in rows:
+        for row in paced(rows, self._effort):
             new = row.observation
             if new.suggestion_id is None or new.excluded or row.read.id is not None:
                 kept.append(row)
@@ -125,7 +133,7 @@ class Planner:
             return {}
         pending = PendingRuns(self._definition, {r.id: r.parameters for r in runs}, [r.id for r in runs if r.plate])
         unsettled = []
-        for index in indexes:
+        for index in paced(indexes, self._effort):
             row = rows[index].observation
             if run := pending.match(row.parameters):
                 pending.settle(run)
@@ -133,13 +141,17 @@ class Planner:
                 self._remark(rows[index], f"Taken for the pending run {self._runs[run].number}, by its settings.")
             else:
                 unsettled.append(index)
-        found = ((index, pending.candidates(rows[index].observation.parameters)) for index in unsettled)
+        found = (
+            (index, pending.candidates(rows[index].observation.parameters)) for index in paced(unsettled, self._effort)
+        )
         rivals = {index: [self._runs[run].number for run in runs] for index, runs in found if runs}
         return {} if self._allow_duplicates else rivals
 
     def _add(self, row: FileRow, twins: list[Observation]) -> None:
         new, run = row.observation, self._runs.get(row.observation.suggestion_id or "")
-        if run and (doubt := _doubt_about_well(self._definition, row, run)) and not self._conflict(row, None, doubt):
+        earlier = next(reversed(self._stored.results_of(new.suggestion_id)), None)
+        doubt = run and row.read.well and _doubt_about_well(self._definition, row, run, earlier)
+        if doubt and not self._conflict(row, earlier, doubt):
             return
         new.number, new.import_id = self._plan.experiment.recorded + len(self._plan.new) + 1, self._plan.id
         self._plan.new.append(new)
@@ -157,7 +169,7 @@ class Planner:
         new.run, new.plate, new.well = run.number, run.plate, run.well
         if new.run_cost in (None, run.run_cost):  # a run sheet comes with the quoted cost filled in
             new.run_cost = None
-            if not row.read.is_further_replicate:
+            if not (row.read.is_further_replicate and row.read.suggestion_id):  # the first has paid for the run
                 charges.compute(self._definition, new)
         if run.state == "abandoned":
             self._remark(row, f"Run {run.number} had been abandoned. Its result is kept all the same.")
@@ -206,7 +218,7 @@ class Planner:
 
     def _dispute(self, row: FileRow, lines: list[int]) -> None:
         standing = [each for each in self._stored.results_of(row.observation.suggestion_id) if not each.excluded]
-        detail = f"Rows {listed(lines)} give one run different results. Mend the file. {_AS_REPLICATE}"
+        detail = f"Rows {listed(lines[:_ROWS_NAMED])} give one run different results. Mend the file. {_AS_REPLICATE}"
         self._conflict(row, standing[-1] if standing else None, detail, can_apply=False)
 
     def _conflict(self, row: FileRow, stored: Observation | None, detail: str, can_apply: bool = True) -> bool:
@@ -237,19 +249,18 @@ class Planner:
 
     def _overrun(self) -> list[str]:
         new = self._plan.new
-        runs, cost = (
-            sum(not each.excluded for each in new),
-            sum(each.run_cost or 0.0 for each in new if not each.refunded),
-        )
+        runs = sum(not each.excluded for each in new)
+        cost = sum(each.run_cost or 0.0 for each in new if not each.refunded)
         return [warning] if new and (warning := ledger.spent(self._plan.experiment).overrun(runs, cost)) else []
 
 
-def _doubt_about_well(definition: Definition, row: FileRow, run: PlannedRun) -> str | None:
+def _doubt_about_well(definition: Definition, row: FileRow, run: PlannedRun, earlier: Observation | None) -> str | None:
     """A well is a weaker witness than a run's id: a plate may be loaded the wrong way round, or a list sorted apart."""
     if row.read.is_doubtful:
         return f"Its run {run.number} was abandoned, so the reading may be of an empty well."
-    if row.read.well is None:
-        return None
+    if earlier and (earlier.excluded or earlier.status == "failed") and row.observation.status != "failed":
+        fate = "is excluded" if earlier.excluded else "says that the run failed"
+        return f"Its result {earlier.number} {fate}, and a well is not run again."
     stated = row.observation.parameters
     differing: dict[Field, object] = {
         ("parameters", name): value

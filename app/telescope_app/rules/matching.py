@@ -15,6 +15,7 @@ from itertools import islice
 from typing import Any
 
 from telescope_app.domain.definition import Definition
+from telescope_app.domain.effort import Effort
 from telescope_app.domain.presence import existing
 from telescope_app.domain.rounding import PendingRuns, is_rounded
 from telescope_app.rules.file_rows import FileRow
@@ -36,9 +37,10 @@ class Stored:
         observations: Iterable[Observation],
         undone: Collection[str],
         runs: Mapping[str, PlannedRun],
+        effort: Effort,
     ) -> None:
         """`observations` come oldest first. Those of the imports in `undone` are matched by their id alone."""
-        self._definition, self._runs = definition, runs
+        self._definition, self._runs, self._effort = definition, runs, effort
         self._has_conditions = any(parameter.when for parameter in definition.parameters)
         self._parameters = [parameter.name for parameter in definition.parameters]
         self._outcomes = definition.reported_names
@@ -46,6 +48,7 @@ class Stored:
         self._by_suggestion: dict[str, list[Observation]] = defaultdict(list)
         self._by_content: dict[Key, list[Observation]] = defaultdict(list)
         self._by_settings: dict[Key, deque[Observation]] = defaultdict(deque)
+        self._corrected_to: dict[Key, list[Observation]] = defaultdict(list)
         self._by_import: dict[str | None, list[Observation]] = defaultdict(list)
         self._outcome_sets: set[tuple[str, ...]] = set()
         self._taken: set[str] = set()
@@ -60,12 +63,15 @@ class Stored:
             self._by_import[stored.import_id].append(stored)
         if stored.suggestion_id:
             self._by_suggestion[stored.suggestion_id].append(stored)
+        if stored.history:
+            self._corrected_to[self._key(stored, self._measured(stored))].append(stored)
         for version in _versions(stored):  # the file still holds what has been corrected here
             outcomes = self._measured(version)
             self._by_content[self._key(version, outcomes)].append(stored)
             self._outcome_sets.add(outcomes)
 
     def _settings(self, content: Content) -> Key:
+        self._effort.seconds_left()  # every search among the stored results passes here
         point = existing(self._definition, content.parameters) if self._has_conditions else content.parameters
         return tuple(map(point.get, self._parameters))
 
@@ -91,6 +97,7 @@ class Stored:
         rounds.append((True, lambda row: None if row.suggestion_id in disputed else self._standing_result_of_run(row)))
         if self._by_content and not allow_duplicates:
             by_content = (self._same_content, self._shortened, self._with_fewer_outcomes, self._agreeing)
+            rounds += [(False, self._same_as_corrected)] * bool(self._corrected_to)
             rounds += [(False, match) for match in by_content]
         for names_a_run, match in rounds:
             for index, (_, row) in enumerate(rows):
@@ -139,6 +146,10 @@ class Stored:
     def _agreeing(self, row: Observation) -> Observation | None:
         """The row lacks an outcome that is stored, or has rounded the settings of a run whose result was typed in."""
         return self.take(each for each in self.left_with_settings_of(row) if _agrees(row, each))
+
+    def _same_as_corrected(self, row: Observation) -> Observation | None:
+        """A row with a result's present values has a better claim to it than one with its earlier values."""
+        return self.take(self._corrected_to.get(self._key(row, self._measured(row)), ()))
 
     def _same_content(self, row: Observation) -> Observation | None:
         return self._take_by_key(self._key(row, self._measured(row)))
