@@ -6,10 +6,11 @@ import re
 import pytest
 from pydantic import ValidationError
 
-from telescope_app.domain import limits, molecules
+from telescope_app.domain import asking, limits, molecules
 from telescope_app.domain.admission import admit, cautions
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.feasibility import all_violations, violations
+from telescope_app.domain.jobs import AskOptions
 from telescope_app.domain.problems import Problem, from_validation
 from tests.support.campaigns import X, definition
 from tests.support.processes import ROOT
@@ -144,6 +145,8 @@ def test_many_points_are_judged_as_each_is_alone():
     missed = "The point misses constraints[0] (1 / x < 4)"
     undefined = [f"{missed}: it is undefined there."]
     assert all_violations(ruled, points) == [[], [f"{missed}."], undefined, undefined, []]
+    runs = [{"assay": "real", "x": 0.9}, *points[:4]]
+    assert asking.all_fit(ruled, AskOptions(where="x < 0.8"), runs) == [False, True, False, False, False]
 
 
 def test_the_manuals_example_is_admitted_without_a_warning():

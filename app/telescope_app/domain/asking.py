@@ -1,6 +1,7 @@
 """What one ask may demand with `fixed`, `where` and `same`, and whether any point can meet it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from telescope_app.domain import presence, vocabulary
@@ -14,7 +15,7 @@ from telescope_app.domain.definition import (
     is_numeric,
 )
 from telescope_app.domain.expressions import Expression, ExpressionError
-from telescope_app.domain.feasibility import Rule, meets, misfit, rules_of, shortened, violations
+from telescope_app.domain.feasibility import Rule, all_violations, breaches, misfit, rules_of, shortened
 from telescope_app.domain.grid import grid_of, numeric_levels
 from telescope_app.domain.jobs import AskOptions, JobRefused
 from telescope_app.domain.problems import invalid, listed, shown
@@ -46,12 +47,21 @@ def checked_where(definition: Definition, text: str) -> Expression:
 
 def fits(definition: Definition, options: AskOptions, point: Point) -> bool:
     """Whether a point could be an answer to this ask. `same` is left to the caller, as it concerns the whole batch."""
-    point, measured = presence.existing(definition, point), definition.context_names
-    return (
+    return all_fit(definition, options, [point])[0]
+
+
+def all_fit(definition: Definition, options: AskOptions, points: Sequence[Point]) -> list[bool]:
+    """`fits` for many points at once. An expression then takes hardly longer than it does for one."""
+    points, measured = [presence.existing(definition, point) for point in points], definition.context_names
+    unwanted: Sequence[str | None] = [None] * len(points)
+    if options.where is not None:
+        unwanted = breaches(vocabulary.condition(definition, options.where), points)
+    return [
         all(_equal(point[name], value) if name in point else name in measured for name, value in options.fixed.items())
-        and set(violations(definition, point)) <= set(_context_misfits(definition, point))
-        and (options.where is None or meets(vocabulary.condition(definition, options.where), point))
-    )
+        and set(faults) <= set(_context_misfits(definition, point))
+        and breach is None
+        for point, faults, breach in zip(points, all_violations(definition, points), unwanted, strict=True)
+    ]
 
 
 def context_notes(definition: Definition, settings: Point) -> list[str]:

@@ -101,7 +101,7 @@ def all_violations(definition: Definition, points: Sequence[Point]) -> list[list
     ]
     for rule in rules_of(definition):
         rows = [row for row, names in enumerate(settled) if names.issuperset(rule.demand.names)]
-        for row, how in zip(rows, _breaches(rule.demand, [points[row] for row in rows]), strict=True):
+        for row, how in zip(rows, breaches(rule.demand, [points[row] for row in rows]), strict=True):
             if how is not None:
                 found[row].append(f"The point misses {rule.title}{how}.")
     return found
@@ -159,11 +159,6 @@ def satisfies(
     return math.isfinite(excess) and excess <= tolerance * sum(map(abs, terms))
 
 
-def meets(condition: Expression, point: Point) -> bool:
-    """Whether a condition holds at a reported point, or would but for the rounding of the caller's arithmetic."""
-    return bool(condition.holds(point) or condition.holds(point, REPORTED_TOLERANCE))
-
-
 def describe(constraint: Constraint) -> str:
     """Such as `temperature + 5 * cycles <= 130`."""
     if isinstance(constraint, ExpressionConstraint):
@@ -206,7 +201,7 @@ def find_point(
     return None
 
 
-def _breaches(demand: Demand, points: Sequence[Point]) -> list[str | None]:
+def breaches(demand: Demand, points: Sequence[Point]) -> list[str | None]:
     """For each point, None if it meets the constraint, and otherwise what there is to add about how it does not."""
     if not isinstance(demand, Expression):
         return [_breach(demand, point) for point in points]
