@@ -21,8 +21,8 @@ class Mirror:
 
     def catch_up(self, translation: Translation, trials: list[FrozenTrial]) -> None:
         """Follow any changed range, and report the trials that have ended since."""
-        present = {each["name"]: each for each in self._parameters}
-        if any(present.get(each["name"], {}) | each != present.get(each["name"]) for each in translation.ranges):
+        stored = {each["name"]: each for each in self._parameters}
+        if not all(wanted.items() <= stored.get(wanted["name"], {}).items() for wanted in translation.ranges):
             self._parameters = self.experiment.update(parameters=translation.ranges)["parameters"]
         news = [trial for trial in trials if trial.state.is_finished() and identity(trial) not in self._told]
         pending = {each.client_id: each for each in self.experiment.suggestions("pending")} if news else {}

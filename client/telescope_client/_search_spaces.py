@@ -1,5 +1,6 @@
 """Finds the search space of an Optuna study, which only its trials reveal."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,17 +26,21 @@ class SearchSpace:
     branches: dict[str, Branch]
     pinned: dict[str, Any]  # the parameters whose newest range is a single value
 
-    def has(self, trial: FrozenTrial, name: str) -> bool:
-        return _has(trial, name, self.distributions[name])
+    def params_of(self, trial: FrozenTrial) -> dict[str, Any]:
+        return {name: trial.params[name] for name, each in self.distributions.items() if _has(trial, name, each)}
 
     def covers(self, trial: FrozenTrial) -> bool:
         """Tell whether the trial has every parameter of its branch. One that ended early may not."""
-        return all(self.has(trial, name) for name in self.distributions if self._exists(trial, name))
+        params = self.params_of(trial)
+        return all(name in params for name in self.distributions if self.is_sure_to_exist(name, params))
 
-    def _exists(self, trial: FrozenTrial, name: str) -> bool:
+    def is_sure_to_exist(self, name: str, params: Mapping[str, Any]) -> bool:
+        """Tell whether every trial with these values has the parameter."""
         if (branch := self.branches.get(name)) is None:
             return True
-        return self.has(trial, branch.parent) and _value(trial, branch.parent) in branch.values
+        if branch.parent not in params or not self.is_sure_to_exist(branch.parent, params):
+            return False
+        return self.distributions[branch.parent].to_internal_repr(params[branch.parent]) in branch.values
 
 
 def find_search_space(trials: list[FrozenTrial], refused: set[tuple[str, BaseDistribution]]) -> SearchSpace:

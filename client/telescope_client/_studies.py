@@ -53,13 +53,14 @@ class Translation:
 
     def to_point(self, trial: FrozenTrial) -> Point:
         """Give the trial's settings. One that ended early may lack some."""
-        names = [name for name in self._names if self.space.has(trial, name)]
-        return {self._names[name]: self._setting(name, trial.params[name]) for name in names}
+        return {self._names[name]: self._setting(name, value) for name, value in self.space.params_of(trial).items()}
 
     def to_fixed(self, params: Mapping[str, Any]) -> Point:
         """Give an ask's `fixed`. Optuna allows a fixed number outside its range, so the nearest inside stands in."""
         fixed = {}
         for name in params.keys() & self._names.keys():
+            if not self.space.is_sure_to_exist(name, params):
+                continue  # to Optuna the value holds only if the parameter comes up, whereas `fixed` would demand it
             setting, distribution = self._setting(name, params[name]), self.space.distributions[name]
             if isinstance(distribution, FloatDistribution | IntDistribution):
                 low, high, step = distribution.low, distribution.high, distribution.step

@@ -218,6 +218,7 @@ def test_a_choice_that_decides_which_parameters_exist_becomes_their_condition(cl
     study = optuna.create_study(sampler=TelescopeSampler(client, seed=0))
     for model, layers in (("it's flat", 1), ("deep", 1), ("deep", 2)):
         study.enqueue_trial({"the `model`": model, "layers": layers})
+    study.enqueue_trial({"the `model`": "it's flat", "layers": 2})
     study.optimize(objective, n_trials=9)
     experiment = study.sampler.experiment(study)
     assert {each["name"]: each["when"] for each in experiment.info()["parameters"]} == {
