@@ -112,6 +112,17 @@ def test_a_new_substrate(recipe):
     assert trust.keys() == {"aryl-bromide", "expected"} and trust["aryl-bromide"] > 0.5
 
 
+def test_every_substrate(recipe):
+    assert recipe["recipe"].parameters == {"temperature": pytest.approx(75, abs=5)}  # the mean of the three optima
+    assert {each.parameters["substrate"] for each in recipe["recipe"].cases} == recipe["optima"].keys()
+
+
+def test_a_safe_window(recipe):
+    temperature, (low, high) = recipe["safe"].parameters["temperature"], recipe["safe"].window["temperature"]
+    assert 70 < temperature <= 77.1  # the limit is reached at 80
+    assert low <= temperature - 3 and temperature + 2.9 <= high <= 80.1
+
+
 def test_a_trade_off(recipe):
     assert len(recipe["front"]) == 6
     assert 0.35 < recipe["column"].best().observed.parameters["cut"] < 0.8
