@@ -98,3 +98,18 @@ def test_a_row_that_was_imported_anew_cannot_stand_twice(http):
     for each in replicates:
         ok(include(campaign, each))
     assert ok(campaign.get())["observations"] == 3
+
+
+def test_a_conditional_setting_is_needed_only_where_it_exists(http):
+    additive = {"name": "additive", "type": "categorical", "values": ["none", "LiCl"]}
+    campaign = Campaign(http, parameters=[additive, X | {"when": "additive != 'none'"}])
+    ok(campaign.post("/queue", {"points": [{"additive": "none"}, {"additive": "LiCl", "x": 0.5}]}))
+    _, dosed = campaign.ask(count=2)
+    dummy = ok(campaign.post("/observe", {"parameters": {"additive": "none", "x": 0}, "values": {"y": 1}}), 201)
+    assert (dummy["run"], dummy["parameters"]) == (1, {"additive": "none"}) and "left out" in dummy["warnings"][0]
+    undosed = campaign.tell(dosed, 2, parameters={"additive": "none"})
+    assert (undosed["parameters"], undosed["warnings"]) == ({"additive": "none"}, [])
+    mend = campaign.patch(f"/observations/{dummy['id']}", parameters={"additive": "LiCl"})
+    assert "parameters.x" in refused(mend, 422, "invalid_input")
+    assert ok(campaign.get("/best", where="x > 0"))["observed"] is None
+    ok(campaign.post("/predict", {"points": [{"additive": "none", "x": None}]}))

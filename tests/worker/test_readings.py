@@ -10,7 +10,7 @@ from telescope_app.domain.definition import Definition
 from telescope_app.domain.jobs import Measurement, Reading, Snapshot
 from telescope_worker.analysis.best import predict
 from telescope_worker.outlook import outlook
-from telescope_worker.readings import Precedents, foretold
+from telescope_worker.readings import ASSUMED_MISS, Precedents, foretold
 from telescope_worker.suggest import suggest
 from tests.support.campaigns import definition
 
@@ -33,13 +33,15 @@ def looked_at(finished, going, space=PLAIN):
     return outlook(Snapshot(space, finished, running=[going]), "going")
 
 
-def test_one_reading_gives_the_textbook_prediction_interval():
+def test_one_reading_gives_the_textbook_prediction_interval_with_one_more_miss():
     rng = np.random.default_rng(0)
     finished, going = campaign(rng, 9), run(rng, 5, [4], finished=False)
     [forecast] = Precedents.for_run(Snapshot(PLAIN, finished), going).forecasts(PLAIN, going).values()
     x, y = np.array([(each.readings[1].values["y"], each.values["y"]) for each in finished]).T
     line, at = stats.linregress(x, y), going.readings[0].values["y"]
-    scale = line.stderr * np.sqrt(np.sum((x - x.mean()) ** 2) * (1 + 1 / 9) + (at - x.mean()) ** 2)
+    scatter = np.sum((y - line.intercept - line.slope * x) ** 2)
+    widening = np.sqrt(1 + (ASSUMED_MISS * y.std()) ** 2 / scatter)
+    scale = widening * line.stderr * np.sqrt(np.sum((x - x.mean()) ** 2) * (1 + 1 / 9) + (at - x.mean()) ** 2)
     assert forecast == pytest.approx((line.intercept + line.slope * at, scale, 7))
 
 

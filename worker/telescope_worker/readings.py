@@ -22,7 +22,9 @@ FEWEST_DEGREES = 2  # of freedom: with fewer, the scatter itself is a guess
 SIGNIFICANCE = (
     0.02  # of the F-test that the readings tell anything; it is met anew at each reading, hence the low level
 )
-FINEST = 0.01  # of the finals' spread: no forecast is taken to be sharper, however well a few runs line up
+# A few runs often line up by luck, and the sharpest of several fits is the one taken. So each fit is charged one more
+# miss, of this share of the finals' spread. It acts as a prior on the scatter, and fades as runs finish.
+ASSUMED_MISS = 0.4
 STRETCH = np.linspace(0, 1, 8)  # where a curve is sampled, from the first time that can be compared to the last
 
 
@@ -163,7 +165,7 @@ def _regression(finals: Array, clues: list[Array], lag: Array) -> Forecast | Non
     inverse, blind = np.linalg.pinv(known), known[:, : len(baseline)]
     missed = np.sum((finals - known @ inverse @ finals) ** 2)
     missed_blind = np.sum((finals - blind @ np.linalg.pinv(blind) @ finals) ** 2)
-    variance = max(missed / degrees, (FINEST * finals.std()) ** 2)
+    variance = (missed + (ASSUMED_MISS * finals.std()) ** 2) / degrees
     if special.fdtrc(len(clues), degrees, max(missed_blind - missed, 0) / len(clues) / variance) > SIGNIFICANCE:
         return None
     weights = own @ inverse

@@ -5,7 +5,7 @@ from itertools import compress
 
 from telescope_app.domain import asking, presence, vocabulary
 from telescope_app.domain.definition import Definition, Objective
-from telescope_app.domain.feasibility import violations
+from telescope_app.domain.feasibility import all_violations
 from telescope_app.domain.jobs import Measurement
 from telescope_app.domain.problems import listed, shown
 from telescope_app.schemas.answers import Best, ObservedPoint, PredictedPoint
@@ -80,7 +80,8 @@ def among(definition: Definition, measurements: list[Measurement], where: str | 
         best = _trade_off(definition, feasible)
     else:
         objective = definition.objectives[0]
-        best = Best(observed=_shown(definition, min(feasible, key=lambda m: loss(objective, m.values[objective.name]))))
+        winner = min(feasible, key=lambda each: loss(objective, each.values[objective.name]))
+        best = Best(observed=_shown(definition, [winner])[0])
     if outside := [point for point in _points(best) if point.warnings]:
         best.notes.append(f"{_subject(best, outside)} outside the present space. {outside[0].warnings[0]}")
     best.notes += _out_of_reach(definition, measurements)
@@ -160,10 +161,12 @@ def _doubts(best: Best, suspect_ids: list[str]) -> list[str]:
     ]
 
 
-def _shown(definition: Definition, measurement: Measurement) -> ObservedPoint:
-    point = presence.existing(definition, measurement.parameters)
-    warnings = violations(definition, point)
-    return ObservedPoint(id=measurement.id, parameters=point, values=measurement.values, warnings=warnings)
+def _shown(definition: Definition, results: list[Measurement]) -> list[ObservedPoint]:
+    points = [presence.existing(definition, each.parameters) for each in results]
+    return [
+        ObservedPoint(id=result.id, parameters=point, values=result.values, warnings=warnings)
+        for result, point, warnings in zip(results, points, all_violations(definition, points), strict=True)
+    ]
 
 
 def _trade_off(definition: Definition, feasible: list[Measurement]) -> Best:
@@ -180,7 +183,7 @@ def _trade_off(definition: Definition, feasible: list[Measurement]) -> Best:
     corner = [loss(objective, reference[objective.name]) for objective in objectives]
     volume = float(moocore.hypervolume([row for row, _ in front], ref=corner))
     return Best(
-        pareto=[_shown(definition, feasible[index]) for _, index in front],
+        pareto=_shown(definition, [feasible[index] for _, index in front]),
         hypervolume=volume if volume < float("inf") else None,
         reference_point=reference,
         notes=[

@@ -27,14 +27,20 @@ def checked_point(
     whens = vocabulary.whens(definition)
     for name in [*(name for name in names if name not in whens), *whens]:  # a `when` reads only checked values
         value = settings.get(name)
-        if value is not None and (name not in whens or name not in presence.absent_names(definition, point)):
+        if value is not None and (name not in whens or _may_exist(definition, name, point, optional)):
             point[name] = checked_setting(parameters[name], value, f"{field}.{name}")
     needless = {*point, *optional, *presence.absent_names(definition, point)}
     if missing := [name for name in names if name not in needless]:
         first = next((name for name in missing if name not in whens), missing[0])
         where = f" {shown(first)} exists when {whens[first].text}." if first in whens else ""
         raise invalid(f"{field}.{first}", f"Every parameter needs a value. Missing: {listed(missing)}.{where}")
-    return {name: point[name] for name in names if name in point}
+    return presence.existing(definition, {name: point.get(name) for name in names})
+
+
+def _may_exist(definition: Definition, name: str, point: Point, optional: Collection[str]) -> bool:
+    """Tell whether a parameter's `when` holds, or waits for a setting that need not be given yet."""
+    waits = any(each in optional for each in vocabulary.whens(definition)[name].names)
+    return waits or presence.truth_of_when(definition, name, point) == 1
 
 
 def checked_setting(parameter: Parameter, value: Value, field: str) -> Value:

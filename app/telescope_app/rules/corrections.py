@@ -43,7 +43,9 @@ def revised(definition: Definition, old: Observation, correction: Correction) ->
     if len(old.history) >= limits.REVISIONS:
         raise Problem("limit_reached", f"An observation can be corrected at most {limits.REVISIONS} times.")
     revision = Revision(**vars(before), replaced_at=now(), reason=correction.reason, replaced_by=events.actor())
-    changes = {**vars(after), "warnings": warnings_about(definition, after), "history": [*old.history, revision]}
+    is_restated = (after.parameters, after.values, after.status) != (before.parameters, before.values, before.status)
+    warnings = warnings_about(definition, after) if is_restated else list(old.warnings)
+    changes = {**vars(after), "warnings": warnings, "history": [*old.history, revision]}
     new = old.model_copy(update=changes | {"refunded": old.refunded and after.excluded})
     new.warnings += absence_warnings(definition, new.parameters | correction.parameters)
     if after.run_cost != before.run_cost:

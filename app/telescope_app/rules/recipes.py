@@ -1,9 +1,7 @@
 """The queue: points of the lab's own choosing, which the next asks hand out first."""
 
-from collections.abc import Mapping
-
 from telescope_app.domain import feasibility
-from telescope_app.domain.definition import Definition, Point, Value
+from telescope_app.domain.definition import Definition, Point
 from telescope_app.domain.problems import Problem, counted, invalid, shown
 from telescope_app.rules import paging
 from telescope_app.rules.checks import checked_point
@@ -24,11 +22,7 @@ def add(db: Database, name: str, wanted: Recipes, key: str | None = None) -> Pag
             return Page[Recipe].model_validate(earlier)
         if (waiting := recipes.count(connection, experiment.id)) + len(wanted.points) > MOST_RECIPES:
             raise Problem("limit_reached", f"A queue holds at most {MOST_RECIPES} points, and this one has {waiting}.")
-        table = candidates.find(connection, experiment.id)
-        points = [
-            _checked(experiment.definition, table, point, f"points[{index}]")
-            for index, point in enumerate(wanted.points)
-        ]
+        points = _checked(experiment.definition, candidates.find(connection, experiment.id), wanted)
         added = Page[Recipe](items=recipes.add(connection, experiment.id, points), next=None)
         events.record(
             connection, experiment.id, "queued", f"Queued {counted(len(points), 'point')}.", count=len(points)
@@ -37,16 +31,19 @@ def add(db: Database, name: str, wanted: Recipes, key: str | None = None) -> Pag
     return added
 
 
-def _checked(
-    definition: Definition, table: StoredCandidates | None, settings: Mapping[str, Value | None], field: str
-) -> Point:
+def _checked(definition: Definition, table: StoredCandidates | None, wanted: Recipes) -> list[Point]:
     """A recipe becomes a suggestion, so it must keep every rule that a suggestion keeps."""
-    point = checked_point(definition, settings, field, optional=definition.context_names)
-    if broken := feasibility.violations(definition, point):
-        raise invalid(field, f"{' '.join(broken)} To run it all the same, report its result with `parameters`.")
-    if table and table.row_of(point) is None:
-        raise invalid(field, "It is not in the candidate table, which holds the only points that may be suggested.")
-    return point
+    fields = [f"points[{index}]" for index in range(len(wanted.points))]
+    points = [
+        checked_point(definition, settings, field, optional=definition.context_names)
+        for settings, field in zip(wanted.points, fields, strict=True)
+    ]
+    for point, field, broken in zip(points, fields, feasibility.all_violations(definition, points), strict=True):
+        if broken:
+            raise invalid(field, f"{' '.join(broken)} To run it all the same, report its result with `parameters`.")
+        if table and table.row_of(point) is None:
+            raise invalid(field, "It is not in the candidate table, which holds the only points that may be suggested.")
+    return points
 
 
 def page(db: Database, name: str, limit: int = 100, after: str | None = None) -> Page[Recipe]:
