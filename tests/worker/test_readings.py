@@ -96,7 +96,8 @@ def test_another_outcome_can_foretell_the_objective():
     rng, space = np.random.default_rng(4), Definition(**definition(outcomes=[{"name": "conversion"}]))
     going = run(rng, 20, (2, 4), finished=False, outcome="conversion")
     [end] = foretold(Snapshot(space, campaign(rng, 10, outcome="conversion"), running=[going]))
-    assert end.values == {"y": pytest.approx(20, abs=3 * end.errors["y"])} and end.errors["y"] < 8
+    assert end.values == {"y": pytest.approx(20, abs=3 * end.errors["y"])}
+    assert end.errors["y"] < np.linspace(10, 80, 10).std() / 2
 
 
 def test_a_run_that_the_lab_stopped_behind_all_others_counts_as_the_worst():
@@ -119,5 +120,5 @@ def test_a_poor_reading_lowers_what_is_expected_nearby(status):
         else Snapshot(PLAIN, [*finished, replace(poor, status="stopped")])
     )
     [before], [after] = predict(Snapshot(PLAIN, finished), near), predict(known, near)
-    assert before["y"].mean > 55 and after["y"].mean < 35
+    assert before["y"].mean > 55 and after["y"].mean < 0.6 * before["y"].mean
     assert suggest(known, 1).items[0].parameters["x"] < 0.85

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import asdict
+from itertools import compress
 from typing import Any
 
 import sqlalchemy as sa
@@ -111,13 +112,10 @@ def held_by(
     """Return those of a client's pending suggestions that could be the answer to its ask today."""
     if wanted.client_id is None:
         return []
-    definition = experiment.definition
     query = _HELD.where(suggestions.c.plate == wanted.plate.name) if wanted.plate else _HELD
-    held = [
-        each
-        for each in _fetch(connection, query, experiment_id=experiment.id, client_id=wanted.client_id)
-        if asking.fits(definition, options, each.parameters) and (each.method in _EXPLORING or not options.explore)
-    ]
+    held = _fetch(connection, query, experiment_id=experiment.id, client_id=wanted.client_id)
+    held = [each for each in held if each.method in _EXPLORING or not options.explore]
+    held = list(compress(held, asking.all_fit(experiment.definition, options, [each.parameters for each in held])))
     if held and (table := candidates.find(connection, experiment.id)):
         held = [each for each in held if table.row_of(each.parameters) is not None]
     by_shared_values = defaultdict(list)

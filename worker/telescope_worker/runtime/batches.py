@@ -62,25 +62,24 @@ def _sharing(options: AskOptions, point: Point) -> AskOptions:
 
 def _from_queue(order: Order, options: AskOptions, wanted: int) -> Batch:
     """Take recipes in turn. One that breaks a rule of the space or the ask, or is too dear, goes on waiting."""
-    snapshot, ledger = order.snapshot, Ledger.of(order.snapshot)
-    definition, batch, passed = snapshot.definition, Batch(), 0
-    for recipe in order.recipes:
+    ledger, batch, passed = Ledger.of(order.snapshot), Batch(), 0
+    proposals = _proposed(order.snapshot, order.recipes, options)
+    fitting = asking.all_fit(order.snapshot.definition, options, [each.parameters for each in proposals])
+    for recipe, proposal, fits in zip(order.recipes, proposals, fitting, strict=True):
         if len(batch.proposals) == wanted:
             break
-        stated = {name: options.fixed[name] for name in definition.context_names if name in options.fixed}
-        assumed, notes = _assumed_context(snapshot, recipe.parameters | stated)
-        settings = recipe.parameters | stated | assumed
-        point = presence.existing(definition, {each.name: settings.get(each.name) for each in definition.parameters})
+        point, first = proposal.parameters, (batch.proposals or [proposal])[0].parameters
         if (
-            not asking.fits(definition, options, point)
+            not fits
+            or any(point.get(name) != first.get(name) for name in options.same)
             or (order.candidates and order.candidates.row_of(point) is None)
             or not ledger.affordable(ledger.prices([point]))
         ):
             passed += 1
             continue
-        batch.proposals.append(Proposal(parameters=point, method="queued", diagnostics=Diagnostics(notes=notes)))
+        batch.proposals.append(proposal)
         batch.recipe_ids.append(recipe.id)
-        options, ledger = _sharing(options, point), ledger.after([point])
+        ledger = ledger.after([point])
     if passed:
         batch.warnings.append(
             f"{passed} queued point(s) do not fit this ask, the present space or the cost budget, and go on waiting."
@@ -88,8 +87,20 @@ def _from_queue(order: Order, options: AskOptions, wanted: int) -> Batch:
     return batch
 
 
+def _proposed(snapshot: Snapshot, recipes: list[Recipe], options: AskOptions) -> list[Proposal]:
+    """Complete each recipe with the context that the ask states, or else with the one that is assumed."""
+    definition, proposals = snapshot.definition, []
+    stated = {name: options.fixed[name] for name in definition.context_names if name in options.fixed}
+    for recipe in recipes:
+        assumed, notes = _assumed_context(snapshot, recipe.parameters | stated)
+        settings = recipe.parameters | stated | assumed
+        point = presence.existing(definition, {each.name: settings.get(each.name) for each in definition.parameters})
+        proposals.append(Proposal(parameters=point, method="queued", diagnostics=Diagnostics(notes=notes)))
+    return proposals
+
+
 def _predict(engine: Engine, snapshot: Snapshot, queued: list[Proposal]) -> None:
-    if not (queued and snapshot.measurements):
+    if not (queued and (snapshot.measurements or snapshot.sources)):
         return
     with suppress(JobRefused):  # there is no model yet, and a recipe needs none
         for proposal, predicted in zip(queued, engine.predict(snapshot, [p.parameters for p in queued]), strict=True):
@@ -129,9 +140,9 @@ def _assumed_context(snapshot: Snapshot, given: Point) -> tuple[Point, list[str]
     for parameter in definition.parameters:
         if not parameter.context or (name := parameter.name) in settled:
             continue
-        seen = [each.parameters[name] for each in snapshot.measurements if name in each.parameters]
-        assumed[name] = seen[-1] if seen else _middle(parameter)
-        origin = "its last observed value" if seen else "a guess, since none has been observed"
+        last = next((each for each in reversed(snapshot.measurements) if name in each.parameters), None)
+        assumed[name] = last.parameters[name] if last else _middle(parameter)
+        origin = "its last observed value" if last else "a guess, since none has been observed"
         notes.append(f"{name} = {assumed[name]!r} is {origin}. Give its present value in `fixed`.")
     return assumed, [*asking.context_notes(definition, given | assumed), *notes]
 
