@@ -16,7 +16,7 @@ MOST_RECIPES = limits.PREDICTED_POINTS  # in one experiment's queue
 class Recipes(Strict):
     model_config = ConfigDict(json_schema_extra={"examples": [{"points": [{"temperature": 80, "catalyst": "P1-L2"}]}]})
 
-    points: list[dict[str, Setting]] = Field(
+    points: list[dict[str, Setting | None]] = Field(
         min_length=1, max_length=MOST_RECIPES, description="Each has every parameter, but may leave out `context` ones."
     )
 
