@@ -94,7 +94,8 @@ def across(visit_to, answer):
         {"parameters": {"substrate": name}, "outcomes": {}, "runs": count, "chance": chance}
         for name, count, chance in [("s1", 2, 0.9), ("s2", 1, 0.2), ("s3", 0, 0.6)]
     ]
-    answer("recommend", recommendation({"ligand": "XPhos"}, {"y": 0.57}, sd=0.12, cases=cases))
+    notes = ["Expected to fail: substrate = 's2'."]
+    answer("recommend", recommendation({"ligand": "XPhos"}, {"y": 0.57}, sd=0.12, cases=cases, notes=notes))
     return visit_to(
         [({"substrate": substrate, "ligand": ligand}, y) for substrate, ligand, y in runs],
         parameters=[SUBSTRATE, LIGAND],
@@ -112,7 +113,7 @@ def test_one_lucky_case_is_not_shown_as_the_best(across):
 def test_a_recommendation_names_the_cases_that_should_fail_or_were_never_run(across):
     page = text(model.recommendation(across))
     assert "Cases that succeed 57 ± 12 %" in page
-    assert "Expected to fail: s2. Never run: s3." in page
+    assert "Expected to fail: s2. Never run: s3. Confirm it" in page
 
 
 def test_conditions_stand_against_cases(across, monkeypatch):
@@ -123,7 +124,8 @@ def test_conditions_stand_against_cases(across, monkeypatch):
 
     monkeypatch.setattr(questions, "predict", predict)
     page = text(model.cases(across))
-    assert "s1 60 10 99 11 2 90% s2 20 1 21 1 20% s3 30 31 never run 60% Recommended ligand XPhos ligand PPh3" in page
+    assert "s1 2 runs · 90% 60 10 99 11 s2 1 run · 20% 20 1 21 s3 never run · 60% 30 31" in page
+    assert "Recommended ligand XPhos ligand PPh3" in page
 
 
 def test_before_the_first_run_the_model_says_what_it_rests_on(visit_to, answer):

@@ -9,6 +9,7 @@ from telescope_app.domain.definition import Definition, Parameter
 from telescope_app.domain.jobs import Measurement, Recommendation
 
 _SAFE = 0.9  # the chance of meeting every limit, below which settings are shown with a warning and get no star
+_LISTS_OF_CASES = ("Expected to fail", "Never run")  # notes for programs, which a page makes from the cases themselves
 
 
 class Span(NamedTuple):
@@ -35,6 +36,7 @@ def of_recommendation(definition: Definition, predicted: Recommendation | None) 
         "is_risky": _is_risky(predicted),
         "window": _window(definition, predicted),
         "failing": [case for case in cases if case.chance is not None and case.chance < 0.5],
+        "notes": [note for note in predicted.notes if not note.startswith(_LISTS_OF_CASES)],
         "never_run": [case for case in cases if not case.runs],
     }
 
