@@ -84,6 +84,8 @@ def test_the_window_is_drawn_on_the_range_and_rounded_inwards(visit_to, answer):
     page = model.recommendation(visit_to(parameters=[heat]))
     assert "T 45.1 to 69.9 of 20 to 120" in text(page)
     assert re.findall(r"(?:left|right): ([\d.]+)%", page.body.decode()) == ["25.01", "50.0", "37.0", "57.0", "40.0"]
+    answer("recommend", recommendation({"T": 69.97}, window={"T": [45, 69.97]}))
+    assert "T 45 to 69.97 of" in text(model.recommendation(visit_to(parameters=[heat])))
 
 
 @pytest.fixture

@@ -107,8 +107,8 @@ def _places(value: Value, parameter: Parameter) -> int | None:
     return 3 - math.floor(math.log10(min(span, abs(value)) if parameter.log else span))
 
 
-def inward(parameter: Parameter, low: float, high: float) -> tuple[str, str]:
-    """The ends of a safe span of settings, rounded towards each other so that what is shown is safe too."""
+def inward(parameter: Parameter, low: float, high: float, inside: float) -> tuple[str, str]:
+    """The ends of a safe span, rounded inwards so that they are safe too, but never past the setting `inside`."""
     if not isinstance(parameter, FloatParameter) or parameter.step or low >= high:
         return setting(low, parameter), setting(high, parameter)
 
@@ -116,7 +116,8 @@ def inward(parameter: Parameter, low: float, high: float) -> tuple[str, str]:
         size = min(high - low, end) if parameter.log else high - low
         return exact(float(Decimal(repr(end)).quantize(Decimal(1).scaleb(math.floor(math.log10(size)) - 2), rounding)))
 
-    return shown(low, ROUND_CEILING), shown(high, ROUND_FLOOR)
+    kept = [setting(inside, parameter)] if low <= inside <= high else []
+    return min([shown(low, ROUND_CEILING), *kept], key=float), max([shown(high, ROUND_FLOOR), *kept], key=float)
 
 
 def extent(parameter: Parameter) -> str:

@@ -42,5 +42,5 @@ def _curves(title: str, color: str, runs: list[Suggestion], outcome: str) -> Jso
             texts = (f"{name}\nat {measured(each.at)}\n{outcome}: {measured(each.values[outcome])}" for each in read)
             hover += [*map(style.escaped, texts), ""]
     is_focus = color == ACCENT
-    trace = style.points(title, x, y, hover, color=color, size=8 if is_focus else 4)
+    trace = style.points(title, x, y, hover, color=color, size=4 if color == FAINT else 8)
     return trace | {"mode": "lines+markers", "line": {"color": color, "width": 2.5 if is_focus else 1}}

@@ -61,7 +61,7 @@ def _window(definition: Definition, predicted: Recommendation) -> list[Span]:
         if each.tolerance:
             drift = _percent(each, setting - each.tolerance), _percent(each, setting + each.tolerance)
         start, stop, at = (_percent(each, value) for value in (low, high, setting))
-        spans.append(Span(each, inward(each, low, high), start, stop, at, drift))
+        spans.append(Span(each, inward(each, low, high, setting), start, stop, at, drift))
     return spans
 
 
