@@ -21,6 +21,7 @@ from telescope_app.domain.jobs import Measurement
 from telescope_app.domain.molecules import canonical
 from telescope_app.domain.plates import SHAPES
 from telescope_app.domain.presence import existing
+from telescope_app.domain.problems import counted
 from telescope_app.rules.best import qualifies
 from telescope_app.schemas.observations import Content, Observation
 from telescope_app.schemas.requests import Suggestion
@@ -247,10 +248,6 @@ def place(run: Suggestion | Observation) -> str:
 
 def moment(time: datetime) -> str:
     return f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 FILTERS = (

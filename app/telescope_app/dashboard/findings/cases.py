@@ -7,11 +7,12 @@ from typing import Any
 
 from telescope_app.dashboard.figures.tiles import Shades, Tile
 from telescope_app.dashboard.findings import Context
-from telescope_app.dashboard.formatting import counted, estimate
+from telescope_app.dashboard.formatting import estimate
 from telescope_app.dashboard.visits import ExperimentVisit
 from telescope_app.domain.definition import Definition, Point, Value
 from telescope_app.domain.jobs import CasePrediction, Estimate, Measurement, Recommendation
 from telescope_app.domain.presence import existing
+from telescope_app.domain.problems import counted
 from telescope_app.rules import observations, questions
 from telescope_app.rules.best import loss
 from telescope_app.schemas.answers import Points, Predictions

@@ -7,13 +7,13 @@ from telescope_app.dashboard.figures import style, tiles
 from telescope_app.dashboard.figures import surface as surfaces
 from telescope_app.dashboard.findings import Context, plotted
 from telescope_app.dashboard.findings.recommendation import earns_a_star
-from telescope_app.dashboard.formatting import counted, estimate, exact, rounded
+from telescope_app.dashboard.formatting import estimate, exact, rounded
 from telescope_app.dashboard.mixtures import making_room
 from telescope_app.dashboard.pages.standing import pending_runs
 from telescope_app.dashboard.visits import ExperimentVisit
 from telescope_app.domain.definition import Definition, Point, Value, is_numeric
 from telescope_app.domain.jobs import Measurement, Recommendation, Surface
-from telescope_app.domain.problems import Problem
+from telescope_app.domain.problems import Problem, counted
 from telescope_app.rules import observations
 
 _MOST_LABELS = 40  # along each side of a table

@@ -6,7 +6,6 @@ from typing import Any
 from fastapi import Response
 
 from telescope_app.dashboard import trust
-from telescope_app.dashboard.formatting import counted
 from telescope_app.dashboard.forms import asks as ask_forms
 from telescope_app.dashboard.forms import results as result_forms
 from telescope_app.dashboard.forms.form import Form
@@ -24,7 +23,7 @@ from telescope_app.dashboard.visits import (
 )
 from telescope_app.domain import limits
 from telescope_app.domain.feasibility import violations
-from telescope_app.domain.problems import Problem
+from telescope_app.domain.problems import Problem, counted
 from telescope_app.rules import asks, candidates, recipes, requests
 from telescope_app.schemas.requests import Request, Suggestion
 

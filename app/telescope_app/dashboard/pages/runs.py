@@ -4,7 +4,7 @@ from fastapi import Response
 
 from telescope_app.dashboard.figures import curves
 from telescope_app.dashboard.figures.style import Json
-from telescope_app.dashboard.formatting import counted, spans
+from telescope_app.dashboard.formatting import spans
 from telescope_app.dashboard.forms import readings as reading_forms
 from telescope_app.dashboard.forms import results as result_forms
 from telescope_app.dashboard.forms.form import WHOLE, Form
@@ -19,7 +19,7 @@ from telescope_app.dashboard.visits import (
     idempotency_key,
     page_router,
 )
-from telescope_app.domain.problems import Problem
+from telescope_app.domain.problems import Problem, counted
 from telescope_app.rules import asks, files, observations, readings
 from telescope_app.schemas.observations import Observation
 from telescope_app.schemas.requests import Suggestion
