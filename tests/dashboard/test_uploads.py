@@ -155,7 +155,9 @@ def test_an_old_spreadsheet_becomes_an_archive_that_a_new_experiment_learns_from
     typed |= {"parameters/low": "20", "parameters/high": "90", ("parameters/name", 1): "medium"}
     typed |= {("parameters/type", 1): "categorical", ("parameters/values", 1): "THF, toluene, DMF"}
     hours = ("parameters", {"name": "hours", "type": "float", "low": "1", "high": "24"})
-    shown = visitor.open("/new").submit("/new", typed | {"learn": archive}, rows=[hours])
+    shown = visitor.open("/new").submit("/new", typed | {"look": "yes"}, rows=[hours])
+    assert f"{archive} has 5 results, with medium, temperature, yield. It lacks hours." in shown.text
+    shown = shown.submit("/new", {"learn": archive})
     assert (shown.marked, shown.confirmation) == ([], None)
     shown = shown.submit("/new")
     assert shown.marked == ["learn_from/fixed.hours"]

@@ -7,30 +7,28 @@ the source did not record. The names are percent-encoded there, as browsers rewr
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
+from itertools import islice
 from typing import Any, NamedTuple
 from urllib.parse import quote, unquote
 
 from pydantic import ValidationError
 
 from telescope_app.dashboard.formatting import counted, exact
+from telescope_app.dashboard.forms import source_guesses
 from telescope_app.dashboard.forms.conditions import Named
 from telescope_app.dashboard.forms.form import Form, ReadBack
 from telescope_app.dashboard.forms.points import read_setting
 from telescope_app.dashboard.wording import for_people
-from telescope_app.domain import sources
-from telescope_app.domain.definition import Definition, Parameter, SourceEntry, is_numeric
+from telescope_app.domain import limits, sources
+from telescope_app.domain.definition import Definition, SourceEntry, is_numeric
 from telescope_app.domain.problems import Problem, listed, shown
-from telescope_app.rules import learning
+from telescope_app.rules import experiments, learning
 from telescope_app.rules.access import Access
-from telescope_app.schemas.sources import SourceReport
 from telescope_app.store.database import Database
-from telescope_app.tabular.names import fold
 
 GROUP = "learn_from"
 _MOST_PROPOSED = 6
 _MOST_TOLD = 3  # of the experiments that a pattern takes in
-_ALIKE = 0.5  # the least likeness, from 0 to 1, at which a match is proposed
 
 
 def typed(entry: SourceEntry) -> dict[str, str]:
@@ -56,6 +54,15 @@ def read(row: Form, parameters: Named) -> str | dict[str, Any]:
     return {"name": row.text("name"), "rename": rename, "fixed": fixed} if rename or fixed else row.text("name")
 
 
+class Proposal(NamedTuple):
+    """An experiment that has enough in common to be worth learning from."""
+
+    name: str
+    observations: int
+    shared: list[str]  # by our names
+    lacking: list[str]
+
+
 class Menu(NamedTuple):
     field: str
     title: str
@@ -79,7 +86,7 @@ class Survey:
     access: Access
     form: Form
     stored: list[SourceEntry] = field(default_factory=list)  # entries that are not judged again
-    proposals: list[SourceReport] | None = None  # None until the form describes enough of an experiment
+    proposals: list[Proposal] | None = None  # None until the form describes enough of an experiment
     _matchings: dict[int, Matching] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -94,7 +101,7 @@ class Survey:
     def examine(self, definition: Definition | None) -> None:
         """Match each row to the definition, and mark those that cannot be. None is a form that says too little yet."""
         if definition:
-            self.proposals = learning.proposed(self.db, definition, self.access, _MOST_PROPOSED)
+            self.proposals = list(islice(self._proposed(definition), _MOST_PROPOSED))
             for row in self.form.parts.get(GROUP, []):
                 with suppress(ValidationError, Problem):  # the row is marked for it, here or when it is stored
                     self._matchings[id(row)] = self._matching(row, definition)
@@ -107,11 +114,28 @@ class Survey:
         constants = {ours: _field("fixed", ours) for ours in _filled(row, "fixed")}
         return self._matchings.get(id(row)) or Matching(menus, constants, [], row.failed)
 
+    def _proposed(self, definition: Definition) -> Iterator[Proposal]:
+        """Yield those that share names. A search that is asked for goes on to those whose names have to be guessed."""
+        named = learning.proposed(self.db, definition, self.access, limits.PAGE)
+        for each in named:
+            shared = [*each.parameters.values(), *each.outcomes.values()]
+            yield Proposal(each.name, each.observations, shared, each.lacking)
+        if not self.is_asked_for:
+            return
+        patterns = [definition.name, *(each.name for each in [*named, *definition.source_entries])]
+        for other in experiments.page(self.db, limits.PAGE, only=self.access.experiment).items:
+            if other.observations and not any(sources.takes_in(pattern, other.name) for pattern in patterns):
+                guess = source_guesses.renames(definition, other, SourceEntry(name=other.name))
+                match = sources.match(definition, other, SourceEntry(name=other.name, rename=guess))
+                if match.pairs and len(match.pairs) >= len(match.lacking):
+                    yield Proposal(other.name, other.observations, list(match.names.values()), match.lacking)
+
     def _matching(self, row: Form, definition: Definition) -> Matching:
         entry = _entry(row, definition)
         found = [each for each in learning.readable(self.db, self.access, entry.name) if each.name != definition.name]
         is_new = entry not in self.stored
-        if is_new and not any(name.startswith("rename.") for name in row.typed) and _propose(row, definition, found):
+        has_menus = any(name.startswith("rename.") for name in row.typed)
+        if is_new and not has_menus and _choose_likely(row, definition, found):
             row.errors["name"] = "Check the matches that are proposed below, and send the form again."
             entry = _entry(row, definition)
         matches = [sources.match(definition, each, entry) for each in found]
@@ -164,42 +188,11 @@ def _menu(row: Form, theirs: str, automatic: str, names: list[str]) -> Menu:
     return Menu(name, theirs, [("", unchosen), *zip(offered, offered, strict=True)])
 
 
-def _propose(row: Form, definition: Definition, found: list[Definition]) -> bool:
+def _choose_likely(row: Form, definition: Definition, found: list[Definition]) -> bool:
     """Choose in the menus what the unmatched names most likely mean, and say whether there was any."""
-    proposed: dict[str, str] = {}
-    for source in found:
-        match = sources.match(definition, source, _entry(row, definition))
-        pairs = [
-            (_likeness(theirs, ours), theirs.name, ours.name)
-            for theirs in source.parameters
-            for ours in definition.parameters
-            if ours.name in match.lacking and theirs.name not in match.parameters
-        ]
-        if not match.outcomes:
-            pairs += [(_spelt_alike(a, b), a, b) for a in source.outcome_names for b in definition.reported_names]
-        taken: dict[str, str] = {}
-        for likeness, their_name, our_name in sorted(pairs, reverse=True):
-            if likeness >= _ALIKE and their_name not in taken and our_name not in taken.values():
-                taken[their_name] = our_name
-        proposed |= taken
-    row.typed |= {_field("rename", theirs): ours for theirs, ours in proposed.items()}
-    return bool(proposed)
-
-
-def _likeness(theirs: Parameter, ours: Parameter) -> float:
-    if is_numeric(theirs) != is_numeric(ours):
-        return 0
-    if is_numeric(ours):
-        return _spelt_alike(theirs.name, ours.name)
-    first, second = ({fold(str(label)) for label in getattr(each, "values", [])} for each in (theirs, ours))
-    return max(len(first & second) / min(len(first), len(second)), _spelt_alike(theirs.name, ours.name))
-
-
-def _spelt_alike(first: str, second: str) -> float:
-    """One name may be the other cut short, as `Temp` is. Longer agreement then counts for more."""
-    short, long = sorted((fold(first), fold(second)), key=len)
-    ratio = SequenceMatcher(None, short, long).ratio()
-    return (1 + ratio) / 2 if long.startswith(short) else ratio * (ratio > 0.75)
+    guesses = [source_guesses.renames(definition, source, _entry(row, definition)) for source in found]
+    row.typed |= {_field("rename", theirs): ours for guess in guesses for theirs, ours in guess.items()}
+    return any(guesses)
 
 
 def _told(entry: SourceEntry, matches: list[sources.Match]) -> Iterator[ReadBack]:

@@ -1,5 +1,6 @@
 """A new experiment that is made from an old spreadsheet and holds its rows, for later campaigns to learn from."""
 
+import re
 from pathlib import PurePath
 from typing import Any
 
@@ -33,7 +34,7 @@ def create(visit: Visiting, form: Sent) -> Response:
     upload, rows, preview = Upload(), archives.Rows(), None
     with form.attempt():
         upload.take(form)
-        form.typed["name"] = form.text("name") or "-".join(PurePath(upload.file.name).stem.split())
+        form.typed["name"] = form.text("name") or "-".join(re.findall(r"[A-Za-z0-9]+", PurePath(upload.file.name).stem))
         rows = archives.rows_for(form, files.cells(upload.file.data, tabular.ReadOptions(**upload.options)))
         document = {"name": definitions.read_name(form), **archives.read(form, rows, upload.options["decimal"])}
         definition = checking.sound_part(form, document)

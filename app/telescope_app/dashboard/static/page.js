@@ -78,7 +78,9 @@ document.addEventListener("submit", (event) => {
   });
 });
 
-document.addEventListener("change", ({ target: { form } }) => {
+document.addEventListener("change", ({ target }) => {
+  const { form } = target;
+  if (target.matches("[data-typed-quietly] input")) return; // a preview would interrupt the typing in the next field
   if (form?.matches("[data-reloads]")) {
     load(document.getElementById(form.dataset.reloads), `${form.action}?${new URLSearchParams(new FormData(form))}`);
   }
