@@ -170,6 +170,10 @@ def define_a_formulation(page, source):
     add_row(page, "cost of a change", {"Changing": "salt", "costs": "0,5"})
     fill(page, {"Parameter that names the assay": "assay", "The real assay": "real"})
     add_row(page, "experiment", {"Learn from": source})
+    click(page, "Find and match experiments")
+    fill(page, {"There, sugar was always": "2"})
+    page.reload()  # the draft has to keep a field that a fresh page lacks
+    sees(page, "What you typed here is back")
     click(page, "Create experiment")
     click(page, "Yes, create experiment")
     sees(page, "Ready for the first runs")
@@ -240,7 +244,7 @@ def undo_an_import_and_copy(page):
 @pytest.mark.parametrize("server", ["postgresql"], indirect=True)
 def test_a_costed_campaign(browser, server):
     salt = {"name": "salt", "type": "int", "low": 0, "high": 4}
-    parameters = [salt, salt | {"name": "sugar"}, {"name": "assay", "type": "categorical", "values": ["quick", "real"]}]
+    parameters = [salt, {"name": "assay", "type": "categorical", "values": ["quick", "real"]}]
     source = Campaign(server.http, parameters=parameters, objectives=[{"name": "taste", "goal": "maximize"}]).name
     with watched_page(browser, server.url) as page:
         define_a_formulation(page, source)
@@ -250,5 +254,6 @@ def test_a_costed_campaign(browser, server):
     assert (stored["cost_spent"], stored["cost_left"], stored["observations"]) == (30, 15, 2)
     assert stored["cost"]["change"] == {"salt": 0.5}
     assert stored["constraints"] == [{"at_most": 1, "of": ["salt", "sugar"]}]
-    assert (stored["fidelity"], stored["learn_from"]) == ({"parameter": "assay", "target": "real"}, [source])
+    assert stored["fidelity"] == {"parameter": "assay", "target": "real"}
+    assert stored["learn_from"] == [{"name": source, "rename": {}, "fixed": {"sugar": 2}}]
     assert stored["outcomes"][0]["range"] == [0, 10]

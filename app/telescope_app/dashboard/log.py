@@ -40,8 +40,10 @@ class Entry(NamedTuple):
 
 def entry(definition: Definition, event: Event) -> Entry:
     if event.kind == "changed":
-        lines = [("renamed", old, new) for old, new in (event.details.get("rename") or {}).items()]
-        lines += [line for change in event.details["changes"] for line in _lines(definition, change)]
+        renamed = list((event.details.get("rename") or {}).items())
+        others = [each for each in event.details["changes"] if (each["before"], each["after"]) not in renamed]
+        lines = [("renamed", old, new) for old, new in renamed]
+        lines += [line for change in others for line in _lines(definition, change)]
         earlier = event.details.get("earlier") or {}
         lines += [(f"{name}, in the runs so far", "", exact(value)) for name, value in earlier.items()]
         return Entry(event, "The settings were changed.", lines)

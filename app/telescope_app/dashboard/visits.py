@@ -121,7 +121,7 @@ def _form(data: Annotated[FormData, Depends(_form_data)]) -> Form:
         if isinstance(value, str):
             pairs.append((name, value))
         elif value.filename:  # a browser also sends the field in which no file was chosen
-            pairs.append((name, File(value.filename, value.file.read())))
+            pairs.append((name, File(value.filename[: limits.NAME_LENGTH], value.file.read())))
     return Form.of(pairs)
 
 

@@ -8,6 +8,7 @@ from telescope_app.dashboard.forms.form import Form
 from telescope_app.domain import presence
 from telescope_app.domain.definition import Definition, Parameter, Point, Value, is_numeric
 from telescope_app.domain.problems import listed
+from telescope_app.tabular.names import fold
 
 
 def typed_settings(definition: Definition, point: Point) -> dict[str, str]:
@@ -32,7 +33,7 @@ def read_point(
             if is_edited or not now.text(field):
                 edited[parameter.name] = read_setting(now, field, parameter)
         elif is_edited and now.text(field):
-            form.errors[field] = "With the other settings as they are, there is no such setting. Leave it empty."
+            form.errors[field] = "It does not apply to these settings. Leave it empty."
         elif shown.get(field):
             edited[parameter.name] = None
     return edited
@@ -44,6 +45,9 @@ def read_setting(form: Form, field: str, parameter: Parameter) -> Value | None:
         return form.number(field, required=True)
     labels = {exact(value): value for value in getattr(parameter, "values", [])}
     value = labels.get(form.typed.get(field, ""), labels.get(form.text(field)))
-    if value is None:
-        form.errors[field] = f"Use one of {listed(labels)}." if form.text(field) else "Choose one."
+    if value is None and not form.text(field):
+        form.errors[field] = "Choose one."
+    elif value is None:
+        alike = [label for label in labels if fold(label) == fold(form.text(field))]
+        form.errors[field] = f"Spell it {listed(alike)}." if alike else f"Use one of {listed(labels, 6)}."
     return value

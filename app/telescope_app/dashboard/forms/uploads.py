@@ -43,11 +43,12 @@ class Upload:
     def match(self, form: Form, headings_of: HeadingsOf) -> None:
         """Read the menus that match the file's columns and labels to the experiment's."""
         self.options |= dict.fromkeys(("rename", "blank", "label"))
+        label_rows, form.parts[_LABELS] = form.parts.get(_LABELS, []), []
         self.headings = as_matched = headings_of(self.file.data, ImportOptions(**self.options))
         self._read_column_menus(form)
         if self.options["rename"]:
             as_matched = headings_of(self.file.data, ImportOptions(**self.options))
-        self._read_label_menus(form, as_matched)
+        self._read_label_menus(form, label_rows, as_matched)
 
     def _read_column_menus(self, form: Form) -> None:
         """What was chosen for a column that this file lacks is dropped."""
@@ -63,11 +64,10 @@ class Upload:
             blank += [f"{name}={label}"] * bool(name and label)
         self.options |= {"rename": rename, "blank": blank}
 
-    def _read_label_menus(self, form: Form, headings: list[tabular.Heading]) -> None:
+    def _read_label_menus(self, form: Form, rows: list[Form], headings: list[tabular.Heading]) -> None:
         """The nearest label is offered, but never chosen for the user: `SPhos` is near `XPhos` too."""
-        rows = form.parts.get(_LABELS, [])
         chosen = {(row.typed.get("parameter"), row.typed.get("text")): row.typed.get("label", "") for row in rows}
-        form.parts[_LABELS], self.unknown, self.options["label"] = [], {}, []
+        self.unknown, self.options["label"] = {}, []
         for parameter, unknown in ((each.name, each.unknown) for each in headings if each.name):
             for index, (text, nearest) in enumerate(unknown.items()):
                 if label := chosen.get((parameter, text), ""):

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from telescope_app.dashboard.formatting import counted
 from telescope_app.dashboard.forms.form import Form
 from telescope_app.dashboard.forms.uploads import Upload
 from telescope_app.dashboard.visits import ExperimentVisit
@@ -15,5 +16,5 @@ def match(visit: ExperimentVisit, form: Form, upload: Upload, of_candidates: boo
     if labels := upload.unknown.get(parameter := form.typed.get("add_labels", "")):
         visit.access.require(visit.name, write=True)
         experiments.describe_labels(visit.db, visit.name, parameter, list(labels), {}, {}, access=visit.access)
-        form.typed["added_labels"] = f"{parameter} has gained {len(labels):,} of its choices from this file."
+        form.typed["added_labels"] = f"{parameter} has {counted(len(labels), 'new choice')}, from this file."
         upload.match(form, headings_of)

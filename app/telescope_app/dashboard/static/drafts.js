@@ -72,14 +72,23 @@ function take(form) {
   return JSON.parse(draft);
 }
 
+// One that the row lacks is carried unseen, until the form is sent and the server shows it again.
+function fieldIn(row, name) {
+  const present = controlsOf(row).find((control) => control.name === name);
+  return present ?? row.appendChild(Object.assign(document.createElement("input"), { type: "hidden", name }));
+}
+
 function restore(form, draft, isQuiet) {
   const resized = draft.rows.filter(([group, count]) => setRowCount(group, count));
   const byName = new Map();
   for (const control of controlsOf(form)) byName.set(control.name, [...(byName.get(control.name) ?? []), control]);
   const changes = [];
   const homeless = [];
+  let growing = null; // a row to which the server adds fields, so that it may lack some of the draft's
   for (const [name, value, described] of draft.fields) {
-    const control = byName.get(name)?.shift();
+    const isGained = growing && name.startsWith(`${growing.parentElement.id}/`) && name.includes(".");
+    const control = isGained ? fieldIn(growing, name) : byName.get(name)?.shift();
+    if (control?.matches("[data-gains-fields]")) growing = control.closest(".row");
     if (control && valueOf(control) !== value) changes.push([control, value]);
     if (!control && described) homeless.push(described);
   }
