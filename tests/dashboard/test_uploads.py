@@ -169,3 +169,11 @@ def test_an_old_spreadsheet_becomes_an_archive_that_a_new_experiment_learns_from
     assert entry == {"name": archive, "rename": {"Temp": "temperature", "Solv": "medium"}, "fixed": {"hours": 16}}
     settings = f"/experiments/{learner}/settings"
     assert "Nothing was changed" in visitor.open(settings).submit(settings).text
+
+
+def test_an_archive_without_a_header_does_not_lose_its_first_run(http, visitor):
+    file, name = b"Ni,20,3\nPd,30,5\nNi,40,8", definition()["name"]
+    shown = visitor.open("/new/archive").submit("/new/archive", {"name": name}, file=file)
+    assert shown.marked == ["columns"]
+    shown = again(shown, file, {"name": name, "columns": "metal, T, yield"})
+    assert f"{name} holds 3 results" in shown.confirm(shown.path, file=file).text

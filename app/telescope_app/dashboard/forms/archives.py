@@ -22,6 +22,9 @@ _OUTCOMES = ("maximize", "minimize", "recorded")
 def rows_for(form: Form, cells: dict[str, list[Cell]]) -> Rows:
     """Give the form a row for each column: the one that it was sent with, or else a guess."""
     columns = [Column(title, [plain(exact(cell)) for cell in column]) for title, column in cells.items()]
+    if column_roles.lack_a_header(columns):
+        form.errors["columns"] = "The file's first row seems to be a run. Name its columns here."
+        form.require_readable()
     sent = {row.typed.get("title"): row.typed for row in form.parts.get(GROUP, [])}
     form.parts[GROUP] = []
     for column, role in zip(columns, column_roles.guessed(columns), strict=True):

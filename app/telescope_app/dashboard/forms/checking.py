@@ -119,10 +119,14 @@ class _Remains:
     """What is left of a document. A row that is set aside becomes None, so that the others keep their places."""
 
     def __init__(self, document: Document) -> None:
-        self._document = {key: list(value) if isinstance(value, list) else value for key, value in document.items()}
+        self._document: Document = {
+            key: list(value) if isinstance(value, list) else value for key, value in document.items()
+        }
 
     def filled(self) -> Document:
-        document = {"name": "unnamed"} | {key: value for key, value in self._document.items() if value is not None}
+        document: Document = {"name": "unnamed"} | {
+            key: value for key, value in self._document.items() if value is not None
+        }
         for key, stand_in in _STAND_INS.items():
             rows = document.get(key, [])
             document[key] = rows + [stand_in] * (not rows or None in rows)
@@ -141,9 +145,9 @@ class _Remains:
         return sum(self._remove(*place) for place in dict.fromkeys(places)) > 0
 
     def _remove(self, key: str, index: str | None, field: str | None) -> bool:
-        holder, place = (self._document, key) if index is None else (self._document.get(key), int(index))
-        item = self._document.get(key) if index is None else holder and holder[place]
-        if holder is None or item in (None, [], {}):
+        holder: Any = self._document if index is None else self._document.get(key)
+        place = key if index is None else int(index)
+        if self._document.get(key) in (None, []) or (item := holder[place]) is None:
             return False
         is_spared = field in _DISPENSABLE.get(key, ()) and field in item
         holder[place] = {name: value for name, value in item.items() if name != field} if is_spared else None

@@ -58,6 +58,11 @@ def name_and_unit(column: Column) -> tuple[str, str]:
     return re.sub(r"(?<=\w)[_ ](?:name|smiles)$", "", column.title, flags=re.IGNORECASE), ""
 
 
+def lack_a_header(columns: list[Column]) -> bool:
+    """Tell whether the titles are really the first run: each is a number, or comes again in its column."""
+    return all(readings(each.title) or each.title in each.distinct for each in columns)
+
+
 def guessed(columns: list[Column]) -> list[str]:
     """Return the role of each column."""
     used = [each for each in columns if not _is_bookkeeping(each)]
@@ -81,6 +86,8 @@ def guessed(columns: list[Column]) -> list[str]:
 
 def _is_bookkeeping(column: Column) -> bool:
     filled = sum(map(bool, column.texts))
+    if {"product", "smiles"} <= column.words:
+        return True  # it follows from the settings
     if not filled or (column.says(_BOOKKEEPING) and not column.says(_UNWANTED)):
         return True
     if all(map(_COUNTING.fullmatch, column.words)):

@@ -20,7 +20,7 @@ from telescope_app.dashboard.forms.form import Form, ReadBack
 from telescope_app.dashboard.forms.points import read_setting
 from telescope_app.dashboard.wording import for_people
 from telescope_app.domain import limits, sources
-from telescope_app.domain.definition import Definition, SourceEntry, is_numeric
+from telescope_app.domain.definition import Definition, SourceEntry, Value, is_numeric
 from telescope_app.domain.problems import Problem, listed, shown
 from telescope_app.rules import experiments, learning
 from telescope_app.rules.access import Access
@@ -39,7 +39,7 @@ def typed(entry: SourceEntry) -> dict[str, str]:
 
 def read(row: Form, parameters: Named) -> str | dict[str, Any]:
     row.origins[""] = (row, "name")
-    fixed = {}
+    fixed: dict[str, Value] = {}
     for ours in _filled(row, "fixed"):
         name, parameter = _field("fixed", ours), parameters.get(ours.strip())
         row.origins[f"fixed.{ours}"] = (row, name)
@@ -122,7 +122,7 @@ class Survey:
             yield Proposal(each.name, each.observations, shared, each.lacking)
         if not self.is_asked_for:
             return
-        patterns = [definition.name, *(each.name for each in [*named, *definition.source_entries])]
+        patterns = [definition.name, *(each.name for each in named), *(each.name for each in definition.source_entries)]
         for other in experiments.page(self.db, limits.PAGE, only=self.access.experiment).items:
             if other.observations and not any(sources.takes_in(pattern, other.name) for pattern in patterns):
                 guess = source_guesses.renames(definition, other, SourceEntry(name=other.name))
