@@ -143,7 +143,7 @@ class Alternatives:
 
     @cached_property
     def _inverse_roots(self) -> Array:
-        return np.linalg.inv(self._roots)
+        return np.linalg.inv(self._roots).astype(float, copy=False)
 
     def _normals(self, sets: int, count: int) -> Array:
         """Return sets x count x O x (1 + V) normal numbers: one for a run's own noise, and one for each variation.

@@ -25,8 +25,8 @@ def _experiment(family: Family, seed: int, **fields: Any) -> "Experiment":
     return Experiment(family.definition(**fields), seed)
 
 
-def across(family: Family, seed: int, method: str = "mlmc", plate: int = 1, is_random: bool = False) -> Iterator[Point]:
-    """Telescope with `across`. If the reactions are random, it only recommends."""
+def across(family: Family, seed: int, method: str = "mlmc", plate: int = 4, is_random: bool = False) -> Iterator[Point]:
+    """Telescope with `across`, asked for `plate` reactions at a time. If they are random, it only recommends."""
     fields = {"across": {"parameters": family.case_names}, "strategy": {"method": method}}
     experiment = _experiment(family, seed, with_cases=True, **fields)
     cells = np.random.default_rng(seed).permutation(list(np.ndindex(family.yields.shape)))
@@ -75,9 +75,10 @@ def _currybo(family: Family, seed: int) -> Iterator[Point]:
 
 METHODS: dict[str, Callable[[Family, int], Iterator[Point]]] = {
     "telescope": across,
+    "singly": partial(across, plate=1),
     "plates": partial(across, plate=20),
     "greedy": partial(across, method="myopic"),
-    "random": partial(across, is_random=True),
+    "random": partial(across, plate=1, is_random=True),
     "panel": panel,
     "bandit": bandit,
     "currybo": _currybo,

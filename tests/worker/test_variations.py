@@ -106,7 +106,9 @@ def test_limits_are_judged_as_the_objective_is(aggregate, edge):
 
 def test_the_first_conditions_share_a_few_cases():
     definition = across([real("x")], cases=[f"s{each}" for each in range(20)])
-    assert sorted(Counter(each["substrate"] for each in ask(Snapshot(definition, []), 9)).values()) == [3, 3, 3]
+    points = ask(Snapshot(definition, []), 9)
+    assert distinct(points) == 9
+    assert [sorted(Counter(each[name] for each in points).values()) for name in ("x", "substrate")] == [[3, 3, 3]] * 2
 
 
 @pytest.mark.parametrize(
@@ -124,7 +126,7 @@ def test_the_next_run_is_the_one_that_could_change_the_choice(aggregate, thresho
 @pytest.mark.parametrize("method", ["mlmc", "nested_mc", "myopic"])
 def test_a_campaign_finds_the_best_worst_case(method):
     snapshot, _ = campaign(
-        Snapshot(across([real("x")], "worst", strategy={"method": method}), []), parabolas, 7, count=3
+        Snapshot(across([real("x")], "worst", strategy={"method": method}), []), parabolas, 3, count=7
     )
     assert recommend(snapshot).parameters["x"] == pytest.approx(0.5, abs=0.06)
 

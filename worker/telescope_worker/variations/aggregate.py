@@ -11,7 +11,7 @@ from telescope_app.domain.expressions import Columns
 from telescope_worker.belief.process import Joint, Process
 from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.goal.goal import utility
-from telescope_worker.space.axes import Array
+from telescope_worker.space.axes import Array, Indices
 from telescope_worker.space.domain import Domain
 from telescope_worker.variations.boxes import CORNERS, limits_of, probes, tolerance_box
 from telescope_worker.variations.cases import Cases
@@ -30,7 +30,7 @@ class Aggregate:
     rule: str  # "mean", "worst" or "share". Over the strays it is always the worst.
     floor: float  # the utility of a poor setting, which is also that of a broken limit or an impossible run
     scales: Array  # 1 + L: how much the utility and the margins vary
-    order: Array  # K: the cases that stand best for all of them come first
+    order: Indices  # K: the cases that stand best for all of them come first
     most_strays: int = 1
 
     @classmethod

@@ -87,8 +87,9 @@ class Cases:
         return ~valid_rows(definition, ruled).reshape(len(settings), len(self))
 
 
-def named(case: Point) -> str:
-    return " with ".join(f"{name} = {value!r}" for name, value in case.items())
+def named(values: Point) -> str:
+    shown = {name: f"{value:.4g}" if isinstance(value, float) else repr(value) for name, value in values.items()}
+    return " and ".join(f"{name} = {value}" for name, value in shown.items())
 
 
 def _has(domain: Domain, case: Point) -> bool:

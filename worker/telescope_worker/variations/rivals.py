@@ -12,7 +12,7 @@ from telescope_worker.variations.cases import Cases
 Merit = Callable[[Judged], Array]  # one or more rows of A values, by each of which the best are kept
 
 SCREENED, SCREENED_VARIATIONS, SCREENING_DRAWS = 512, 6, 32
-KEPT, LEADERS = 24, 3  # by each row of merit: settings that pass the screening, and those that are searched around
+KEPT, LEADERS = 16, 3  # by each row of merit: settings that pass the screening, and those that are searched around
 OPTIMISM = 2.0  # standard deviations
 APART = 0.1  # in the unit cube: nearer settings rise and fall together, so one stands for them all
 

@@ -19,28 +19,34 @@ from telescope_worker.space.domain import Domain
 from telescope_worker.space.rules import valid_domain
 from telescope_worker.space.visits import SAME_AS_PENDING, Neighbourhoods
 from telescope_worker.variations.aggregate import Aggregate, Judged
-from telescope_worker.variations.cases import Cases
+from telescope_worker.variations.cases import Cases, named
 from telescope_worker.variations.rivals import rivals
 from telescope_worker.variations.worth import Levels, Worth
 
 PANEL = 3  # cases on which the first settings are run
-VARIATIONS, POINTS, RIVALS = 48, 512, (12, 32)  # of each rival; of all together; the fewest and the most rivals
-OTHER_RUNS = 64  # from anywhere, beside the rivals' own variations
+VARIATIONS = 48  # of each rival
+RIVALS = 16  # and twice as many for a plate
+OTHER_RUNS = 32  # from anywhere, beside the rivals' own variations
 SAMPLED_RUNS, RUNS_PER_SURVEY = 4, 32  # of one ask; the later ones of a plate take the goal as linear
 COMPARED_SETTINGS, SIMULATED_RUNS = 5, 12  # for `same`
 OVER = {"mean": "on average over the cases", "worst": "in the worst case", "share": "in the share of cases that pass"}
 
 
 def on_the_panel(campaign: Campaign, rng: np.random.Generator) -> Campaign:
-    """Hold the next design point to one of a few cases, so that the effects of settings soon show apart from theirs."""
+    """Hold the design to a few cases, with each setting on several, so that their effects soon show apart."""
     if not campaign.definition.across:
         return campaign
     cases, runs = Cases.within(campaign.valid, campaign.snapshot.candidates), campaign.runs + campaign.pending
     order, uses = np.random.default_rng(campaign.snapshot.seed).permutation(len(cases)), np.array(cases.uses(runs))
     order = order[np.argsort(uses[order] == 0, kind="stable")]
     panel = order[: max(PANEL, math.isqrt(len(runs) + campaign.wanted))]
-    for index in panel[np.argsort(uses[panel], kind="stable")]:
-        if (held := campaign.holding(cases.points[index]).with_room(rng)) and not held.is_used_up:
+    wanted = [cases.points[index] for index in panel[np.argsort(uses[panel], kind="stable")]]
+    if len(runs) % min(PANEL, len(cases)):
+        (again,) = campaign.valid.decode(campaign.space.encode([runs[-1] | wanted[0]]))
+        assay = campaign.definition.fidelity and campaign.definition.fidelity.parameter
+        wanted.insert(0, {name: value for name, value in again.items() if name != assay})
+    for values in wanted:
+        if (held := campaign.holding(values).with_room(rng)) and not held.is_used_up:
             return held
     return campaign
 
@@ -106,8 +112,7 @@ def _rivals(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator) 
         campaign.snapshot, AskOptions(held | ({fidelity.parameter: fidelity.target} if fidelity else {}))
     )
     aggregate = Aggregate.within(domain, appraisal, rng).sized(VARIATIONS).believing(campaign.X_pending)
-    variations = VARIATIONS // 2 if any(each.tolerance for each in definition.parameters) else len(aggregate.cases)
-    return rivals(aggregate, domain, int(np.clip(POINTS // variations, *RIVALS)), rng)
+    return rivals(aggregate, domain, RIVALS * (1 + (campaign.wanted > RIVALS)), rng)
 
 
 def _runs(campaign: Campaign, domain: Domain, judged: Judged, rng: np.random.Generator) -> Array:
@@ -147,16 +152,13 @@ def _whys(judged: Judged, points: Array, rivals: list[int], is_exploring: bool) 
     for rival, predicted, nearest in zip(
         rivals, appraisal.estimates(points), nearest_results(appraisal, points), strict=False
     ):
-        changes = [
-            f"{name} {value:.4g}" if isinstance(value, float) else f"{name} {value}"
-            for name, value in settings[rival].items()
-            if name not in cases.points[0] and value != best.get(name)
-        ]
+        changes = {name: value for name, value in settings[rival].items() if value != best.get(name)}
+        changes = {name: value for name, value in changes.items() if name not in cases.points[0]}
         sentences = [f"It was chosen to learn how well the best settings so far do {over}."]
         if is_exploring:
             sentences = ["It was chosen because the model knows least about these settings."]
         elif changes:
-            question = f"whether {' with '.join(changes)} would beat the best settings so far {over}"
+            question = f"whether {named(changes)} would beat the best settings so far {over}"
             sentences = [f"It was chosen to tell {question}, which has {percent_chance(chances[rival])} chance."]
         if objective in predicted:
             amount = amount_of(definition, objective, predicted[objective], with_error=True)
