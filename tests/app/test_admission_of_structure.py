@@ -72,6 +72,8 @@ SLOTS = "constraints[0].interchangeable"
         (across() | {"fidelity": REAL}, "across.parameters[0]", "`fidelity`"),
         (across() | described(type="ordinal", values=[1, 9], tolerance=1), "across.parameters[0]", "`tolerance`"),
         (across() | {"parameters": [ASSAY]}, "across.parameters", "No parameter is left"),
+        (across() | {"strategy": {"method": "myopic", "steps": 3}}, "strategy.steps", "`across`"),
+        ({"parameters": [X | {"tolerance": 0.1}], "strategy": {"batch": "joint"}}, "strategy.batch", "`tolerance`"),
         (across(threshold=1), "across.threshold", "'share'"),
         (across(aggregate="share"), "across.threshold", "needs the `threshold`"),
         (slots([["a"], ["z"]]), SLOTS, "no parameter 'z'"),

@@ -22,7 +22,7 @@ from telescope_app.domain.expressions import Expression, ExpressionError
 from telescope_app.domain.feasibility import misfit
 from telescope_app.domain.problems import Problem, invalid, listed, shown
 from telescope_app.domain.slots import check_slots
-from telescope_app.domain.variations import check_across, check_tolerances
+from telescope_app.domain.variations import check_across, check_strategy, check_tolerances
 
 _FAULTS_NAMED = 10
 _Reader = Callable[[Definition, str], Expression]
@@ -47,6 +47,7 @@ def admit(definition: Definition) -> None:
     _check_fidelity(definition)
     check_across(definition)
     check_tolerances(definition)
+    check_strategy(definition)
     check_slots(definition)
     if definition.name in (sources := [each.name for each in definition.source_entries]):
         field = f"learn_from[{sources.index(definition.name)}]"

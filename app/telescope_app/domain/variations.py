@@ -1,7 +1,7 @@
 """The checks of `across` and `tolerance`, by which a setting is judged over its variations."""
 
 from telescope_app.domain import vocabulary
-from telescope_app.domain.definition import Definition, FloatParameter, Parameter
+from telescope_app.domain.definition import Definition, FloatParameter, Parameter, Strategy
 from telescope_app.domain.grid import numeric_range
 from telescope_app.domain.problems import invalid, listed, shown
 
@@ -39,6 +39,16 @@ def check_tolerances(definition: Definition) -> None:
             raise invalid(
                 f"parameters[{index}].tolerance", f"{shown(parameter.name)} cannot have a `tolerance`: {why}."
             )
+
+
+def check_strategy(definition: Definition) -> None:
+    """Runs are then chosen by the knowledge gradient, on which the look-ahead's settings would have no effect."""
+    if definition.across is None and not any(each.tolerance for each in definition.parameters):
+        return
+    feature = "`across`" if definition.across else "a `tolerance`"
+    for name, value in definition.strategy:
+        if name not in ("method", "time_limit_s") and value != Strategy.model_fields[name].default:
+            raise invalid(f"strategy.{name}", f"`{name}` cannot be used with {feature}. Leave it at its default.")
 
 
 def _why_no_cases(definition: Definition, parameter: Parameter) -> str | None:
