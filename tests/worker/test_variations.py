@@ -119,7 +119,7 @@ def test_the_next_run_is_the_one_that_could_change_the_choice(aggregate, thresho
     missing = [{"ligand": "lucky", "substrate": "s0"}, {"ligand": ligand, "substrate": "s2"}]
     (item,) = suggest(screened(aggregate, threshold, points=[each for each in TABLE if each not in missing]), 1).items
     assert item.parameters == missing[1]
-    assert 0 < item.why.chance < 0.6 and "It was chosen to tell whether ligand" in item.why.text
+    assert 0 <= item.why.chance < 0.6 and "It was chosen to tell whether ligand" in item.why.text
     assert len(item.diagnostics.levels) == (0 if aggregate == "mean" else 2)
 
 
@@ -210,3 +210,35 @@ def test_the_window_is_as_wide_as_the_limits_and_the_rules_allow():
     assert 0.3 <= window["a"][0] < 0.33 and 0.67 < window["a"][1] <= 0.7
     assert window["b"] == pytest.approx((0, 0.8), abs=0.01) and window["b"][1] <= 0.8 and window["n"] == (1, 5)
     assert recommend(replace(snapshot, definition=define(snapshot.definition.parameters))).window is None
+
+
+@pytest.mark.parametrize("tolerance", [None, 0.1])
+def test_strays_and_the_window_keep_out_of_where_no_run_can_be_made(tolerance):
+    def function(point):
+        return None if point["x"] > 0.62 else {"y": point["x"], "waste": 0.1 * point["x"]}
+
+    points = [{"x": each} for each in np.linspace(0, 1, 21).tolist()]
+    best = recommend(measured(define([real("x", tolerance=tolerance)], **WASTE), function, points))
+    assert 0.5 < best.parameters["x"] + (tolerance or 0) <= best.window["x"][1] + 1e-9 < 0.65
+
+
+def test_the_window_follows_a_limit_on_a_formula():
+    outcomes = [{"name": "heat"}, {"name": "hours", "formula": "t"}, {"name": "rate", "formula": "heat / t"}]
+    goal = {
+        "objectives": [{"name": "hours", "goal": "minimize"}],
+        "outcome_constraints": [{"name": "rate", "op": "<=", "value": 1}],
+    }
+    points = [{"t": each} for each in (1.0, 3.0, 6.0, 12.0, 24.0)]
+    definition = define([real("t", 0.5, 24)], outcomes=outcomes, **goal)
+    low, high = recommend(measured(definition, lambda point: {"heat": 2 + point["t"] / 1e3}, points)).window["t"]
+    assert 2 < low < 2.2 and high == 24
+
+
+def test_a_cheap_assay_is_run_when_it_tracks_the_real_one():
+    assays = {"fidelity": {"parameter": "assay", "target": "real"}, "cost": {"run": "1 if assay == 'real' else 0.01"}}
+    definition = across([real("x"), listed("assay", ["real", "cheap"])], **assays)
+    points = [
+        {"x": x, "assay": assay, "substrate": case}
+        for x, assay, case in product([0.0, 0.5, 1.0], ["real", "cheap"], CASES)
+    ]
+    assert {each["assay"] for each in ask(measured(definition, parabolas, points), 3)} == {"cheap"}

@@ -13,11 +13,12 @@ from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.goal.goal import utility
 from telescope_worker.space.axes import Array, Indices
 from telescope_worker.space.domain import Domain
-from telescope_worker.variations.boxes import CORNERS, limits_of, probes, tolerance_box
+from telescope_worker.variations.boxes import fewest_strays, limits_of, probes, tolerance_box
 from telescope_worker.variations.cases import Cases
 
 SAMPLED = 96  # points from which the goal's scales are taken
 FEWEST_CASES = 4
+CLEARLY = 0.05  # of the objective's spread over the space
 FAR = 10.0  # in scales: a breach counts for no more, and an undefined value for as much
 TIE_BREAK = 0.1  # of one case, in a share: what lying far beyond the threshold is worth
 
@@ -50,11 +51,15 @@ class Aggregate:
     def sized(self, variations: int, keeps_cases: bool = False) -> Self:
         """Return the goal over about this many variations, with coarser strays and then with fewer cases."""
         strays = variations // len(self.cases)
-        tolerances = sum(each.tolerance is not None for each in self.appraisal.goal.definition.parameters)
-        count = max(variations // max(strays, min(3**tolerances, 2 * tolerances + CORNERS)), FEWEST_CASES)
+        count = max(variations // max(strays, fewest_strays(self.cases.space.definition)), FEWEST_CASES)
         if keeps_cases or count >= len(self.cases):
             return replace(self, most_strays=strays)
         return replace(self, most_strays=strays, cases=self.cases[self.order[:count]], order=np.arange(count))
+
+    @property
+    def least_gain(self) -> float:
+        """A smaller difference between two settings is no reason to prefer one."""
+        return 0.5 / len(self.cases) if self.rule == "share" else CLEARLY * self.scales[0]
 
     def believing(self, pending: Array) -> Self:
         return replace(self, processes=[each.believing(pending) for each in self.processes])
@@ -136,9 +141,9 @@ class Judged:
         aggregate = self.aggregate
         if aggregate.rule == "share":
             slacks = self.slacks(latent)
-            return (((slacks >= 0) + TIE_BREAK / len(aggregate.cases) * slacks.clip(-FAR, 1)) * self.viability).mean(
-                axis=-1
-            )
+            return (
+                ((slacks >= 0) + TIE_BREAK / len(aggregate.cases) * slacks / (1 + np.abs(slacks))) * self.viability
+            ).mean(axis=-1)
         utilities, margins = map(self.over_cases, self.by_case(latent))
         gain = self.gains(utilities)
         if len(margins):

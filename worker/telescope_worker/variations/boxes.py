@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from scipy.stats import qmc
 
-from telescope_app.domain.definition import OutcomeConstraint
+from telescope_app.domain.definition import Definition, OutcomeConstraint
 from telescope_app.domain.outcomes import inputs_of
 from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.space.axes import Array
@@ -24,6 +24,12 @@ def tolerance_box(space: Space, settings: Array) -> tuple[Array, Array]:
                 strayed = axis.encode((table[:, index] + stray).clip(axis.low, axis.high))
                 end[present[:, index], space.spans[index]] = strayed[present[:, index]]
     return low, high
+
+
+def fewest_strays(definition: Definition) -> int:
+    """Return about how many points `probes` needs for the tolerances."""
+    count = sum(each.tolerance is not None for each in definition.parameters)
+    return min(3**count, 2 * count + CORNERS)
 
 
 def probes(appraisal: Appraisal, centres: Array, low: Array, high: Array, most: int) -> Array:

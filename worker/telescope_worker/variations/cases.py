@@ -13,8 +13,9 @@ from telescope_app.domain.jobs import CandidateTable, JobRefused
 from telescope_worker.space.axes import Array, DiscreteAxis, Indices, Mask
 from telescope_worker.space.domain import Domain
 from telescope_worker.space.space import Space
+from telescope_worker.variations.boxes import fewest_strays
 
-MOST_CASES = 1_000
+MOST_CASES, MOST_VARIATIONS = 1_000, 2_000
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,10 @@ class Cases:
             rows = list(
                 compress(rows, valid_rows(space.definition, dict(zip(listed, np.array(rows, object).T, strict=True))))
             )
-        if (count := len(rows) * math.prod(each.count for each in free)) > MOST_CASES:
-            raise JobRefused("too_large", f"`across` takes at most {MOST_CASES} cases, and these are {count}.")
+        most = min(MOST_CASES, MOST_VARIATIONS // fewest_strays(space.definition))
+        if (count := len(rows) * math.prod(each.count for each in free)) > most:
+            beside = " beside these tolerances" * (most < MOST_CASES)
+            raise JobRefused("too_large", f"`across` takes at most {most} cases{beside}, and there are {count}.")
         names, levels = (
             [*listed, *(each.name for each in free)],
             [each.level(np.arange(float(each.count))) for each in free],

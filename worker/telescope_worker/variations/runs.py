@@ -1,6 +1,7 @@
 """The next runs of a goal over variations: the first ones on a few cases, and then by the knowledge gradient."""
 
 import math
+import time
 from typing import Literal
 
 import numpy as np
@@ -13,6 +14,7 @@ from telescope_worker.analysis.reasons import amount_of, nearest_results, percen
 from telescope_worker.campaign import Campaign
 from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.plan import Choice
+from telescope_worker.search.look_ahead import TIMED_OUT
 from telescope_worker.search.shared import distinct_settings, roomiest_points
 from telescope_worker.space.axes import Array
 from telescope_worker.space.domain import Domain
@@ -62,7 +64,8 @@ def next_runs(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator
         Worth(judged, np.vstack(runs), method),
         np.repeat(range(len(runs)), list(map(len, runs))),
     )
-    levels = _levels(campaign, judged) if len(campaign.chosen) < SAMPLED_RUNS else ()
+    is_late = time.perf_counter() > campaign.deadline
+    levels = _levels(campaign, judged) if len(campaign.chosen) < SAMPLED_RUNS and not is_late else ()
     most = min(campaign.payable, SAMPLED_RUNS - len(campaign.chosen) if levels else RUNS_PER_SURVEY)
     taken: list[tuple[int, int, float]] = []
     while worth.is_open.any() and len(taken) < most:
@@ -73,9 +76,8 @@ def next_runs(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator
         points = points[spending.leaves_a_real_run(points, in_a_row=True)]
     whys = _whys(judged, points, [rival for _, rival, _ in taken], method == "explore")
     reports = [LevelReport(outer=outer, inner=inner) for outer, inner in levels]
-    return Choice(
-        points, method, Diagnostics(levels=reports, steps=1 if method in ("myopic", "explore") else 2), whys=whys
-    )
+    steps = 1 if method in ("myopic", "explore") else 2
+    return Choice(points, method, Diagnostics(levels=reports, steps=steps, notes=[TIMED_OUT] * is_late), whys=whys)
 
 
 def shared_values(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator) -> Point:
@@ -133,7 +135,7 @@ def _levels(campaign: Campaign, judged: Judged) -> Levels:
 
 
 def _chances_of_overtaking(judged: Judged) -> list[float]:
-    """Return each rival's chance of being truly better than the best, taking their difference as normal."""
+    """Return each rival's chance of being clearly better than the best, taking their difference as normal."""
     believed, size = judged.alternatives, judged.alternatives.means.shape[2]
     best, variances = int(believed.values.argmax()), believed.scores.var(axis=0)
     shared = np.zeros(len(variances))
@@ -141,7 +143,7 @@ def _chances_of_overtaking(judged: Judged) -> list[float]:
         with_best = joint.covariance(joint[best * size : (best + 1) * size]) @ weights[best]
         shared += (with_best.reshape(weights.shape) * weights).sum(axis=1)
     sd = np.sqrt((variances + variances[best] - 2 * shared).clip(1e-200))
-    return np.where(np.arange(len(sd)) == best, 0.0, ndtr((believed.values - believed.values[best]) / sd)).tolist()
+    return ndtr((believed.values - believed.values[best] - judged.aggregate.least_gain) / sd).tolist()
 
 
 def _whys(judged: Judged, points: Array, rivals: list[int], is_exploring: bool) -> list[Why]:
@@ -158,7 +160,7 @@ def _whys(judged: Judged, points: Array, rivals: list[int], is_exploring: bool) 
         if is_exploring:
             sentences = ["It was chosen because the model knows least about these settings."]
         elif changes:
-            question = f"whether {named(changes)} would beat the best settings so far {over}"
+            question = f"whether {named(changes)} would clearly beat the best settings so far {over}"
             sentences = [f"It was chosen to tell {question}, which has {percent_chance(chances[rival])} chance."]
         if objective in predicted:
             amount = amount_of(definition, objective, predicted[objective], with_error=True)

@@ -17,7 +17,6 @@ SURE, LIKELY = 0.95, 0.5
 VARIATIONS, DRAWS, FINALISTS = 128, 512, 3
 SPREADS = [0.1, 0.05, 0.03, 0.015, 0.007, 0.003]  # of the rounds of the search, in the unit cube
 RIVALS, RIVALS_VARIATIONS = 24, 48
-CLEARLY = 0.05  # of the objective's spread over the space: a smaller gain is no reason to change the recommendation
 MOST_NAMED = 8
 
 ON_STOPPING = "This is how likely other settings are to clearly beat the recommendation, and what is left to gain."
@@ -103,14 +102,11 @@ def advice(standing: Standing, best: Point) -> StoppingAdvice:
         draws[:, index] += departures.reshape(draws[:, index].shape)
     is_share = aggregate.rule == "share"
     scores = ((judged.slacks(draws) >= 0) * judged.viability).mean(axis=-1) if is_share else judged.score(draws)
-    gains, least = (
-        scores.max(axis=1) - scores[:, 0],
-        0.5 / len(aggregate.cases) if is_share else CLEARLY * aggregate.scales[0],
-    )
+    gains = scores.max(axis=1) - scores[:, 0]
     return StoppingAdvice(
         outcome=standing.snapshot.definition.objectives[0].name,
         expected_improvement=float(gains.mean()),
-        probability_of_improvement=float((gains > least).mean()),
+        probability_of_improvement=float((gains > aggregate.least_gain).mean()),
         note=ON_STOPPING + " The gain is a share of the cases." * is_share,
     )
 

@@ -14,7 +14,7 @@ from telescope_worker.variations.boxes import limits_of, probes, tolerance_box
 
 RISK, DRAWS = 0.05, 512
 FIRST_STEP, LAST_STEP = 1 / 64, 1 / 400  # of a face, as shares of the parameter's range
-PROBES = 729  # at most, of the slab that a step adds
+PROBES = 243  # at most, of the slab that a step adds
 
 
 def window(
@@ -76,6 +76,7 @@ def _is_sure(appraisal: Appraisal, points: Array, aggregate: Aggregate | None) -
         margins = judged.over_cases(judged.by_case(judged.alternatives.draws)[1])
     else:
         margins = appraisal.goal.margins(appraisal.draws(points), limits_of(appraisal))
+        margins = np.where(appraisal.viability(points) >= 0.5, margins, -1)  # no limit holds where no run can be made
     return bool((np.mean(margins >= 0, axis=1) >= 1 - RISK - 1 / DRAWS).all())
 
 
@@ -87,4 +88,6 @@ def _keeps_the_rules(appraisal: Appraisal, points: Array, aggregate: Aggregate |
     for each in (each for each in definition.linear_constraints if each.op != "=="):
         total = sum(coefficient * np.nan_to_num(columns[name]) for name, coefficient in each.coefficients.items())
         held.append((total - each.value) * (1 if each.op == ">=" else -1) >= -REPORTED_TOLERANCE * np.abs(total))
+    for rule in definition.at_most_constraints:
+        held.append(np.count_nonzero([np.nan_to_num(columns[name]) for name in rule.of], axis=0) <= rule.at_most)
     return all(np.all(each) for each in held)
