@@ -6,7 +6,6 @@ from playwright.sync_api import expect
 from tests.support.browser import (
     add_row,
     choose_file,
-    chromium,
     click,
     control,
     download,
@@ -29,12 +28,6 @@ Oven;Catalyst;Ligand;Yield;Impurity
 112;"{MARKUP}";PPh3;71;3,2
 50;Ni;PMe3;spilt;1
 """
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
 
 
 def define_a_screen(page):
@@ -215,7 +208,7 @@ def spend_the_budget(page):
     sees(page, "The result of run 2 is saved")
     sees(page, "under Settings")
     expect(page.get_by_role("button", name="Suggest runs")).to_have_count(0)
-    click(page, "Settings", "link")
+    click(page.locator("#spent"), "Settings", "link")
     fill(page, {"Cost budget": "45"})
     click(page, "Save settings")
     sees(page, "The settings are saved")

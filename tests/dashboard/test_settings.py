@@ -3,18 +3,11 @@
 import pytest
 
 from tests.support.campaigns import Campaign, X, ok
-from tests.support.visitor import Visitor
 
 SALT = {"name": "salt", "type": "categorical", "values": ["none", "NaBr", "KI"]}
 DOSE = X | {"name": "dose", "when": "salt != 'none'"}
 
 pytestmark = pytest.mark.parametrize("server", ["sqlite"], indirect=True)
-
-
-@pytest.fixture
-def visitor(server):
-    with Visitor(server) as client:
-        yield client
 
 
 def send(visitor, campaign, page, typed=(), rows=(), action=None):
@@ -120,3 +113,15 @@ def test_a_recipe_has_a_conditional_setting_just_where_it_exists(http, visitor):
     assert "Only when salt is not none." in refused.text
     refused.submit(refused.path, {"parameters.dose": ""})
     assert [each["parameters"] for each in campaign.items("/queue")] == [{"salt": "none"}]
+
+
+def test_a_pattern_says_what_it_takes_in_and_a_wrong_name_is_marked_beside_other_faults(http, visitor):
+    for _ in range(2):
+        Campaign(http, "annealed")
+    campaign = Campaign(http)
+    refused = send(visitor, campaign, "settings", {"parameters/low": "7"}, [("learn_from", {"name": "annealed"})])
+    assert refused.marked == ["parameters/low", "learn_from/name"]
+    asked = refused.submit(refused.path, {"parameters/low": "0", "learn_from/name": "annealed-*"})
+    assert "annealed-* takes in 2 experiments now" in asked.text
+    asked.confirm(asked.path)
+    assert ok(campaign.get())["learn_from"] == ["annealed-*"]

@@ -7,7 +7,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import choose_file, chromium, click, download, fill, sees, unfold, watched_page
+from tests.support.browser import choose_file, click, download, fill, sees, unfold, watched_page
 
 ROWS, COLUMNS = "ABC", range(1, 5)
 WELLS = [f"{row}{column}" for row in ROWS for column in COLUMNS]
@@ -116,8 +116,8 @@ def by_a_list_of_wells_in_another_order(page):
 
 
 @pytest.mark.parametrize("server", ["sqlite"], indirect=True)
-def test_every_result_comes_back_to_its_well_and_counts_once(server):
-    with chromium() as browser, watched_page(browser, server.url) as page:
+def test_every_result_comes_back_to_its_well_and_counts_once(browser, server):
+    with watched_page(browser, server.url) as page:
         define(page)
         planned = by_a_run_sheet_that_is_filled_in_two_sittings(page)
         planned += by_a_readers_file_whose_wrong_grid_is_taken_first(page)

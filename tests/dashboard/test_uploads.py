@@ -5,17 +5,10 @@ import re
 import pytest
 
 from tests.support.campaigns import Campaign, X, definition, ok
-from tests.support.visitor import Visitor
 
 SOLVENT = {"name": "solvent", "type": "categorical", "values": ["THF", "toluene"]}
 
 pytestmark = pytest.mark.parametrize("server", ["sqlite"], indirect=True)
-
-
-@pytest.fixture
-def visitor(server):
-    with Visitor(server) as client:
-        yield client
 
 
 def preview(visitor, campaign, page, file, typed=()):

@@ -102,9 +102,15 @@ class Survey:
         """Match each row to the definition, and mark those that cannot be. None is a form that says too little yet."""
         if definition:
             self.proposals = list(islice(self._proposed(definition), _MOST_PROPOSED))
-            for row in self.form.parts.get(GROUP, []):
+        for row in self.form.parts.get(GROUP, []):
+            name = row.text("name")
+            found = learning.readable(self.db, self.access, name)
+            if not (found or "*" in name or self.access.experiment):  # a limited token is not told which names exist
+                row.errors.setdefault("name", f"There is no experiment {shown(name)} on this server.")
+            elif definition:
+                others = [each for each in found if each.name != definition.name]
                 with suppress(ValidationError, Problem):  # the row is marked for it, here or when it is stored
-                    self._matchings[id(row)] = self._matching(row, definition)
+                    self._matchings[id(row)] = self._matching(row, definition, others)
         if self.is_asked_for:
             self.form.show_again()
 
@@ -130,9 +136,8 @@ class Survey:
                 if match.pairs and len(match.pairs) >= len(match.lacking):
                     yield Proposal(other.name, other.observations, list(match.names.values()), match.lacking)
 
-    def _matching(self, row: Form, definition: Definition) -> Matching:
+    def _matching(self, row: Form, definition: Definition, found: list[Definition]) -> Matching:
         entry = _entry(row, definition)
-        found = [each for each in learning.readable(self.db, self.access, entry.name) if each.name != definition.name]
         is_new = entry not in self.stored
         has_menus = any(name.startswith("rename.") for name in row.typed)
         if is_new and not has_menus and _choose_likely(row, definition, found):
@@ -141,7 +146,7 @@ class Survey:
         matches = [sources.match(definition, each, entry) for each in found]
         lacking = list(dict.fromkeys(ours for match in matches for ours in match.lacking))
         if is_new and not entry.is_pattern:
-            self._mark(row, matches, lacking)
+            _mark(row, matches, lacking)
         told = list(_told(entry, matches))
         row.remarks += told * is_new
         automatic = {theirs: ours for match in matches for theirs, ours in match.names.items()}
@@ -154,13 +159,12 @@ class Survey:
         constants = {ours: _field("fixed", ours) for ours in (*_filled(row, "fixed"), *lacking)}
         return Matching(menus, constants, told, (is_new and any(match.refusal for match in matches)) or row.failed)
 
-    def _mark(self, row: Form, matches: list[sources.Match], lacking: list[str]) -> None:
-        if not matches and self.access.experiment is None:
-            row.errors.setdefault("name", f"There is no other experiment {shown(row.text('name'))} on this server.")
-        for ours in lacking:
-            row.errors.setdefault(_field("fixed", ours), "Choose it in one of the menus, or say what it always was.")
-        for match in (each for each in matches if each.refusal and not lacking):
-            row.errors.setdefault("name", f"It cannot be used: {match.refusal}.")
+
+def _mark(row: Form, matches: list[sources.Match], lacking: list[str]) -> None:
+    for ours in lacking:
+        row.errors.setdefault(_field("fixed", ours), "Choose it in one of the menus, or say what it always was.")
+    for match in (each for each in matches if each.refusal and not lacking):
+        row.errors.setdefault("name", f"It cannot be used: {match.refusal}.")
 
 
 def _field(kind: str, name: str) -> str:
