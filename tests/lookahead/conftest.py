@@ -7,7 +7,7 @@ from botorch.models import SingleTaskGP
 from gpytorch.kernels import MaternKernel, ScaleKernel
 
 from lookahead.domain import Box
-from lookahead.posterior import Posterior, Views
+from lookahead.posterior import Posterior
 from lookahead.problem import Problem
 from lookahead.rewards import Improvement
 from lookahead.strategy import Strategy
@@ -17,24 +17,21 @@ torch.set_num_threads(1)
 
 @pytest.fixture
 def make_posterior():
-    def make(d=2, n=8, seed=0, nu=2.5, noise=1e-4, views=False):
+    def make(d=2, n=8, seed=0, nu=2.5, noise=1e-4):
         rng = np.random.default_rng(seed)
         X = rng.random((n, d))
         y = np.sin(5 * X @ rng.uniform(0.4, 1, d) + seed)
-        views = (
-            Views(np.arange(n) % 3, np.array([[0.9, 0], [0.2, 0.4 + seed]]), np.array([0.3, 0.1])) if views else None
-        )
-        return Posterior.from_data(X, y, np.full(n, noise), rng.uniform(0.2, 0.4, d), 1.3, 0.1, nu, views)
+        return Posterior.from_data(X, y, np.full(n, noise), rng.uniform(0.2, 0.4, d), 1.3, 0.1, nu)
 
     return make
 
 
 @pytest.fixture
 def make_problem():
-    def make(posteriors, reward=None, q=1, seed=0, costs=None, proxy=None, **strategy):
+    def make(posteriors, reward=None, q=1, seed=0, costs=None, **strategy):
         box = Box(np.array([[0.0], [1.0]]).repeat(posteriors[0].X.shape[1], axis=1))
         reward = reward or Improvement(posteriors[0].predict(posteriors[0].X)[0].max())
-        return Problem(posteriors, reward, box, q, posteriors[0].X[:0], Strategy(**strategy), seed, costs, proxy)
+        return Problem(posteriors, reward, box, q, posteriors[0].X[:0], Strategy(**strategy), seed, costs)
 
     return make
 

@@ -1,4 +1,4 @@
-"""Gain for cost, and the worth of a proxy, against brute force: refitted models, a grid of runs, no code of ours."""
+"""Gain for cost against brute force: refitted models, a grid of runs, no code of ours."""
 
 from dataclasses import replace
 
@@ -9,10 +9,10 @@ from scipy.optimize import brentq
 from scipy.stats import norm
 
 from lookahead import Costs, Strategy, optimize_lookahead
-from lookahead.costs import Changeover, CostModel, Proxy
+from lookahead.costs import Changeover, CostModel
 from lookahead.domain import Box
 from lookahead.optimize import read_costs
-from lookahead.posterior import Posterior, Views
+from lookahead.posterior import Posterior
 from lookahead.rewards import Improvement
 from lookahead.search import search
 
@@ -20,14 +20,14 @@ LENGTHSCALE, NOISE, BEST = 0.15, 1e-6, 0.8
 UNIT = Box(np.array([[0.0], [1.0]]))
 GRID = np.linspace(0, 1, 101)
 QUANTILES = norm.ppf((np.arange(400) + 0.5) / 400)
-REAL = np.array([[0.05, 0], [0.33, 0], [0.5, 0], [0.98, 0]]), np.array([-0.6, 0.8, 0.5, 0.1])  # (x, view's place), y
+REAL = np.array([[0.05], [0.33], [0.5], [0.98]]), np.array([-0.6, 0.8, 0.5, 0.1])
 
 
 def refit(X, y, noises, points):
     """Means (a row for each column of y) and standard deviations under an RBF kernel."""
 
     def kernel(a, b):
-        return np.exp(-0.5 * (((a[:, None] - b) / [LENGTHSCALE, 1]) ** 2).sum(axis=2))
+        return np.exp(-0.5 * (((a[:, None] - b) / LENGTHSCALE) ** 2).sum(axis=2))
 
     solved = np.linalg.solve(kernel(X, X) + np.diag(noises), kernel(X, points))
     return y.T @ solved, np.sqrt((1 - (kernel(X, points) * solved).sum(axis=0)).clip(1e-12))
@@ -38,16 +38,16 @@ def improvement(mean, sd, incumbent):
     return sd * (z * norm.cdf(z) + norm.pdf(z))
 
 
-def two_step_rate(data, x, cost, discount, place=0.0, noise=NOISE):
+def two_step_rate(data, x, cost, discount):
     """The best gain for cost of a run at x and one more, over every way to choose that one from the outcome."""
     X, y, noises = data
-    first = np.array([[x, place]])
+    first = np.array([[x]])
     mean, sd = refit(X, y, noises, first)
-    outcomes = mean + np.sqrt(sd**2 + noise) * QUANTILES
+    outcomes = mean + np.sqrt(sd**2 + NOISE) * QUANTILES
     longer = np.vstack([np.tile(y[:, None], len(outcomes)), outcomes])
-    after = refit(np.vstack([X, first]), longer, np.r_[noises, noise], np.column_stack([GRID, 0 * GRID]))
-    gain_now = 0.0 if place else improvement(mean, sd, BEST).item()
-    gains = improvement(*after, BEST if place else np.maximum(outcomes, BEST)[:, None])
+    after = refit(np.vstack([X, first]), longer, np.r_[noises, NOISE], GRID[:, None])
+    gain_now = improvement(mean, sd, BEST).item()
+    gains = improvement(*after, np.maximum(outcomes, BEST)[:, None])
     cost_now, costs = cost(x)
 
     def surplus(rate):
@@ -60,9 +60,9 @@ def rate_of(result):
     return (result.value_now + result.value_later) / (result.cost_now + result.cost_later)
 
 
-def posterior_of(data, views=None):
+def posterior_of(data):
     X, y, noises = data
-    return Posterior.from_data(X[:, :1], y, noises, np.array([LENGTHSCALE]), 1.0, 0.0, np.inf, views)
+    return Posterior.from_data(X, y, noises, np.array([LENGTHSCALE]), 1.0, 0.0, np.inf)
 
 
 @pytest.mark.parametrize(
@@ -84,28 +84,6 @@ def test_two_steps_with_costs_equal_brute_force(previous, change, method):
     found = rate(result.candidates.item())
     assert rate_of(result) == pytest.approx(found, rel=0.015)
     assert found > 0.99 * max(map(rate, GRID[::2]))
-
-
-@pytest.mark.parametrize(("place", "noise"), [(0.3, 0.01), (0.8, 0.3), (30.0, 0.01)])
-def test_the_worth_of_a_proxy_equals_brute_force(place, noise):
-    X, y = np.vstack([REAL[0], [[0.2, place], [0.8, place]]]), np.r_[REAL[1], 0.1, 0.4]
-    data = (X, y, np.r_[np.full(4, NOISE), noise, noise])
-    views = Views(np.array([0, 0, 0, 0, 1, 1]), np.array([[place]]), np.array([noise]))
-
-    def rate(x):
-        return two_step_rate(data, x, lambda x: (0.1, 1.0), 1.0, place, noise)
-
-    # The proxy's runs are told apart by a negative sign.
-    costs = CostModel(lambda points: np.where(points[:, 0] < 0, 0.1, 1.0), np.arange(0))
-    proxy = Proxy(1, lambda points: -1 - points, lambda points: np.ones(len(points), bool))
-    options = {"strategy": Strategy(next_batch=1), "costs": costs, "proxy": proxy}
-    result = search([posterior_of(data, views)], Improvement(BEST), UNIT, **options)
-    found = rate(result.candidates.item())
-    assert (result.value_now, result.cost_now, result.cost_later) == pytest.approx((0, 0.1, 1))
-    assert rate_of(result) == pytest.approx(found, rel=0.015)
-    assert found > 0.99 * max(map(rate, GRID[::2]))
-    real_alone = improvement(*refit(*data, np.column_stack([GRID, 0 * GRID])), BEST).max()
-    assert (rate_of(result) > real_alone) == (place < 1)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,6 @@ from scipy.stats import norm
 
 from lookahead import tree as tree_module
 from lookahead.ascent import Ascent, Deadline
-from lookahead.costs import Proxy
 from lookahead.kernels.gain import excess
 from lookahead.kernels.matern import FARTHEST, correlations_at, decay
 from lookahead.kernels.quasi_newton import Region, project
@@ -22,7 +21,6 @@ from lookahead.starts import add_fantasy_batches
 FRONT = np.array([[0.6, -0.5], [0.1, 0.2], [-0.4, 0.7]])
 COSTS = Costs(run=lambda X: 1 + X[:, 0] ** 2, change=[3.0, 0.5], previous=torch.tensor([0.25, 0.5]))
 PRICED = {"costs": read_costs(COSTS, 2)}
-ON_PROXY = PRICED | {"proxy": Proxy(2, lambda points: points, lambda points: np.ones(len(points), bool))}
 CASES = {  # reward, posteriors, kernel, settings
     "paper": (Improvement(0.5), 1, 2.5, {}),
     "plain": (Improvement(0.2), 1, 2.5, {"variance_reduction": False, "q": 2}),
@@ -37,17 +35,13 @@ CASES = {  # reward, posteriors, kernel, settings
     "everything": (Hypervolume(FRONT - 1, np.array([-2.0, -2.0]), (0.0,), (None, 0.2), True), 3, 2.5, {"steps": 3}),
     "costs": (Improvement(0.5), 1, 2.5, PRICED | {"q": 2, "discount": 0.8}),
     "costs over three steps": (Improvement(0.0, limits=(0.1,)), 2, 2.5, PRICED | {"steps": 3, "discount": 0.8}),
-    "proxy": (Improvement(0.2), 1, 2.5, ON_PROXY),
-    "plain proxy": (Improvement(0.2), 1, 2.5, ON_PROXY | {"variance_reduction": False}),
-    "proxy of everything": (Hypervolume(FRONT - 1, np.array([-2.0, -2.0]), (0.0,), noisy=True), 3, 1.5, ON_PROXY),
 }
 
 
 @pytest.fixture(params=CASES)
 def problem(request, make_posterior, make_problem):
     reward, count, nu, settings = CASES[request.param]
-    views = "proxy" in settings
-    posteriors = [make_posterior(n=8 - o, seed=o, nu=nu, noise=0.02, views=views and o < 2) for o in range(count)]
+    posteriors = [make_posterior(n=8 - o, seed=o, nu=nu, noise=0.02) for o in range(count)]
     problem = make_problem(posteriors, reward, **settings)
     if problem.pricing:
         problem.pricing.reprice(np.array([0.2]), np.array([20.0]))

@@ -1,3 +1,4 @@
+import moocore
 import numpy as np
 import pytest
 import torch
@@ -33,4 +34,19 @@ def test_the_gain_from_means_and_stds_is_the_searchs_own(make_posterior, make_pr
     points = np.random.default_rng(5).random((1500, 2))
     mean, std = np.array([each.predict(points) for each in posteriors]).transpose(1, 2, 0)
     expected = make_problem(posteriors, reward, steps=1).tree(1, 1).evaluate(points[:, None]).now
-    np.testing.assert_allclose(expected_gain(reward, mean, std, np.full(outputs, 0.05)), expected, atol=1e-8)
+    shown = std**2 / np.sqrt(std**2 + 0.05) if reward.noisy else std
+    np.testing.assert_allclose(expected_gain(reward, mean, shown), expected, atol=1e-8)
+
+
+@pytest.mark.parametrize("objectives", [2, 3])
+def test_leads_along_random_directions_average_to_the_hypervolume_gained(objectives):
+    rng = np.random.default_rng(0)
+    front, new = rng.random((5, objectives)), 0.3 + rng.random((objectives, 1, 4))
+    leads = Hypervolume(front, np.zeros(objectives)).leads(new, rng.random((objectives, 200_000, 1))).mean(axis=0)
+    volumes = [moocore.hypervolume(np.vstack([front, each]), ref=0, maximise=True) for each in [front[0], *new[:, 0].T]]
+    np.testing.assert_allclose(leads, np.array(volumes[1:]) - volumes[0], rtol=0.02, atol=1e-4)
+
+
+def test_no_volume_is_gained_above_a_ceiling():
+    reward = Hypervolume(np.array([[1.0, 1.0]]), np.zeros(2), ceilings=np.array([1.5, np.inf]))
+    assert expected_gain(reward, np.array([[9.0, 2.0]]), np.full((1, 2), 1e-9)) == pytest.approx(1.5 * 2 - 1)

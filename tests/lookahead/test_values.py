@@ -173,27 +173,14 @@ def test_pending_points_equal_a_refit_at_their_means(make_posterior):
     np.testing.assert_allclose(posterior.condition_on_mean(pending).predict(points), refit.predict(points), atol=1e-9)
 
 
-@pytest.mark.parametrize(
-    "derive",
-    [
-        Posterior.negated,
-        lambda posterior: posterior.with_std_scaled(0.3),
-        lambda posterior: posterior.with_lower_mean(2),
-        lambda posterior: posterior.condition_on_mean(np.array([[0.5, 0.1]]), exactly=True),
-    ],
-)
-def test_a_derived_process_equals_a_refit_on_its_own_data(make_posterior, derive):
-    posterior, points = derive(make_posterior(noise=0.01)), np.random.default_rng(0).random((6, 2))
-    refit = Posterior.from_data(
-        posterior.X, posterior.y, posterior.noises, posterior.lengthscale, posterior.outputscale, posterior.mean
-    )
-    np.testing.assert_allclose(posterior.predict(points), refit.predict(points), atol=1e-8)
-
-
-def test_the_error_of_the_mean_of_independent_points_is_the_textbook_one():
-    X, y = 100 * np.arange(4.0)[:, None], np.array([1.0, 2, 3, 6])
-    posterior = Posterior.from_data(X, y, np.full(4, 1.0), np.ones(1), outputscale=8.0, mean=3.0)
-    assert posterior.with_lower_mean(2).predict(np.array([[50.0]]))[0] == pytest.approx(3 - 2 * np.sqrt(9 / 4))
+def test_a_derived_posterior_has_the_moments_that_it_should(make_posterior):
+    posterior, points = make_posterior(noise=0.01), np.random.default_rng(0).random((6, 2))
+    mean, sd = posterior.predict(points)
+    np.testing.assert_allclose(posterior.negated().predict(points), [-mean, sd], atol=1e-9)
+    np.testing.assert_allclose(posterior.with_std_scaled(0.3).predict(points), [mean, 0.3 * sd], atol=1e-9)
+    pinned = posterior.condition_on_mean(points[:1], exactly=True).predict(points)
+    np.testing.assert_allclose(pinned[0], mean, atol=1e-9)
+    assert pinned[1][0] < 1e-3 < sd[0]
 
 
 def test_only_feasible_pending_outcomes_raise_the_incumbent():

@@ -7,9 +7,8 @@ from scipy.stats import norm
 from telescope_app.domain.jobs import JobRefused, Measurement, Snapshot
 from telescope_worker.analysis.best import predict, recommend
 from telescope_worker.analysis.insights import insights, surface
+from telescope_worker.analysis.prospects import prospects
 from telescope_worker.analysis.standing import Standing
-from telescope_worker.analysis.stopping import advise, improvement
-from telescope_worker.surrogate.member import EnsembleMember
 from tests.worker.builders import assert_valid, bowl, define, limit, listed, measured, noisy_bowl, real, square
 
 
@@ -118,7 +117,8 @@ def test_constant_outcomes_of_any_size_are_predicted(value):
 
 def test_a_single_observation_gives_modest_insights():
     view = insights(measured(define(), bowl, square(1))).outcomes["y"]
-    assert (view.importance, view.leave_one_out, view.leave_one_out_r2) == ({"a": 0.5, "b": 0.5}, [], None)
+    assert (view.leave_one_out, view.leave_one_out_r2, view.interactions) == ([], None, [])
+    assert view.importance == pytest.approx({"a": 0.5, "b": 0.5}, abs=0.1) and view.importance_sd["a"] > 0.15
 
 
 def test_a_mixtures_surface_is_its_triangle():
@@ -134,37 +134,30 @@ def test_a_mixtures_surface_is_its_triangle():
 def test_the_expected_improvement_matches_sampling(objective):
     points, probe = square(7), np.array([[0.3, 0.7]])
     standing = Standing.of(measured(define(objectives=[{"name": "y", **objective}], noise="none"), cost, points))
-    members, rng = standing.criteria.models[0].ensemble.alternatives, np.random.default_rng(0)
-    assert len(members) > 1
-    draws = np.concatenate(
-        [each.warp.inverse(rng.normal(*each.posterior.predict(probe), int(1e6 * each.weight))) for each in members]
-    )
+    outcome = standing.belief.outcomes["y"]
+    draws = outcome.to_units(np.random.default_rng(0).normal(*outcome.process.predict(probe), 10**6))
     observed = np.array([cost(point) for point in points])
     loss = (lambda values: np.abs(values - 1500)) if "target" in objective else np.asarray
     gains = np.maximum(loss(observed).min() - loss(draws), 0)
     expected = [gains.mean(), np.mean(gains > 0)]
-    assert np.ravel(improvement(standing, 0, members)(probe)) == pytest.approx(expected, rel=0.03)
+    assert [each.item() for each in prospects(standing.appraisal, standing.incumbents, probe, 2048)] == pytest.approx(
+        expected, rel=0.03
+    )
 
 
 def test_a_noisy_incumbent_is_not_expected_to_improve_on_itself():
     standing = Standing.of(measured(define(), noisy_bowl(0.05), square(30)))
-    incumbent, members = standing.incumbents.leaders[:1], standing.criteria.models[0].ensemble.alternatives
-    uncertainty = standing.surrogates.estimates(incumbent)[0]["y"].sd
-    assert improvement(standing, 0, members)(incumbent)[0, 0] < 0.01 * uncertainty
+    incumbent = standing.incumbents.leaders[:1]
+    gain = prospects(standing.appraisal, standing.incumbents, incumbent, 256).gains.item()
+    assert gain < 0.01 * standing.appraisal.estimates(incumbent)[0]["y"].sd
 
 
-def test_the_advice_is_less_sure_than_a_fit_that_took_noise_for_detail():
-    probes, chances = np.array([[*point.values()] for point in square(500, seed=99)]), []
-    for seed in range(20):
-        snapshot = measured(define(), noisy_bowl(0.06, seed), square(12, seed))
-        standing = Standing.of(snapshot)
-        gain, chance = improvement(
-            standing, 0, [EnsembleMember(standing.criteria.models[0].posterior, standing.criteria.models[0].warp)]
-        )(probes)
-        if not standing.criteria.models[0].noise.is_evident and chance[gain.argmax()] > 0.7:
-            chances.append([advise(standing)[0].probability_of_improvement, chance[gain.argmax()]])
-    advised, by_one_fit = np.mean(chances, axis=0)
-    assert advised < by_one_fit - 0.05
+def test_the_best_point_predictions_and_slices_agree_under_noise():
+    snapshot = measured(define(), noisy_bowl(), square(25))
+    best, seen = recommend(snapshot), insights(snapshot)
+    assert predict(snapshot, [best.parameters])[0]["y"].mean == pytest.approx(best.mean)
+    for each in seen.outcomes["y"].slices:
+        assert best.mean - 1e-3 < max(each.mean) < best.mean + 1e-8
 
 
 def test_the_improvement_still_expected_shrinks_with_data():

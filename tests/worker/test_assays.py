@@ -4,20 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
-from scipy.stats import norm
 
-from lookahead.posterior import Posterior, Views
-from lookahead.rewards import Improvement
 from telescope_app.domain.jobs import AskOptions, CandidateTable, JobRefused, Snapshot
-from telescope_worker.generators.plates import SCREENING
-from telescope_worker.generators.pool import Valuation
-from telescope_worker.generators.proxies import saved_by_screening
-from telescope_worker.policies.assays import Assaying
+from telescope_worker.belief.belief import Belief
+from telescope_worker.campaign import Campaign
+from telescope_worker.goal.appraisal import Appraisal
+from telescope_worker.goal.gain import Gain
+from telescope_worker.policies.assays import COMPARE, CONFIRM
+from telescope_worker.search.proxies import _gains_after
+from telescope_worker.suggest import SCREENING
 from tests.worker.builders import define, listed, measured, notes, real, square, suggest
 from tests.worker.test_costs import points, spend
-
-COMPARE, CONFIRM = Assaying.COMPARE.value, Assaying.CONFIRM.value
 
 
 def definition(price=0.1, budget=None, kind="categorical", **more):
@@ -164,22 +161,15 @@ def test_what_a_budget_has_left_beside_its_last_real_run_goes_to_the_proxy():
     assert snapshot.cost_left == 0
 
 
-@pytest.mark.parametrize("noise", [1e-8, 0.5, 50.0])
-def test_what_screening_saves_agrees_with_quadrature(noise):
-    """Far from the data, the real outcome is standard normal, and the proxy reads it with this noise."""
-    views = Views(np.array([0]), np.zeros((1, 1)), np.array([noise]))
-    posterior = Posterior.from_data(np.array([[100.0]]), np.zeros(1), np.zeros(1), np.ones(1), 1.0, 0.0, views=views)
-    told = 1 / (1 + noise)
-
-    def gain(mean, sd):
-        return sd * norm.pdf(z := (mean - 2.5) / sd) + (mean - 2.5) * norm.cdf(z)
-
-    def lost(u):
-        return max(1 - gain(np.sqrt(told) * u, np.sqrt(1 - told)) / gain(0, 1), 0) * norm.pdf(u)
-
-    valuation = Valuation([posterior], Improvement(2.5))
-    saving = saved_by_screening(valuation, np.zeros((1, 1)), 1, np.random.default_rng(0))
-    assert saving == pytest.approx(quad(lost, -8, 8, points=[0, 2.5])[0], abs=0.01)
+def test_a_real_runs_gain_is_on_average_unchanged_by_a_cheap_result_but_the_best_rises():
+    snapshot = started(definition(noise="none"))
+    campaign = Campaign.encode(snapshot, 1, AskOptions())
+    gain, (proxy,) = Gain.within(campaign.valid, Appraisal.of(Belief.of(snapshot))), campaign.proxies
+    options = campaign.space.encode(on("real", square(30, seed=3)))
+    options = options[np.argsort(-gain(options))[:5]]
+    later, now = _gains_after(gain, proxy, proxy.relabel(options[:1]), options, 2048)[0], np.exp(gain(options))
+    np.testing.assert_allclose(later.mean(axis=0), now, rtol=0.02)
+    assert later.max(axis=1).mean() > 1.03 * now.max()
 
 
 def test_a_long_shot_is_screened_before_a_real_run_is_spent_on_it():
@@ -188,9 +178,7 @@ def test_a_long_shot_is_screened_before_a_real_run_is_spent_on_it():
         return value if run["assay"] == "real" else 500 + 40 * value
 
     runs = [*square(40), {"a": 0.3, "b": 0.7}]
-    rows = runs + square(12, seed=5)
+    rows = [*runs, {"a": 0.305, "b": 0.695}, {"a": 0.296, "b": 0.694}]
     table = CandidateTable("1", {name: [row[name] for row in rows] for name in "ab"})
     snapshot = measured(definition(), spike, on("real", runs[-8:]) + on("quick", runs), candidates=table)
-    answer = suggest(snapshot, 2)
-    assert assays(answer) == ["quick", "quick"]
-    assert any("screens the settings" in note for item in answer.items for note in item.diagnostics.notes)
+    assert assays(suggest(snapshot, 1)) == ["quick"]

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 from telescope_app.domain.jobs import AskOptions, JobRefused, Snapshot
-from telescope_worker.generators.ordering import short_path
+from telescope_worker.policies.refining import ENDING, STALLED
+from telescope_worker.search.ordering import short_path
 from tests.worker.builders import (
-    ENDGAME,
-    STALLED,
     assert_valid,
     bowl,
     define,
@@ -105,8 +104,8 @@ def test_a_budget_is_used_up_and_never_passed(count, strategy):
     for item in items:
         assert_valid(definition, item.parameters)
     if count == 1:
-        assert ENDGAME in notes(items[-3:])
-        assert ENDGAME not in notes(items[:6])
+        assert ENDING in notes(items[-3:])
+        assert ENDING not in notes(items[:6])
         assert STALLED not in notes(items)
 
 

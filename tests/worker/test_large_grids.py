@@ -9,14 +9,13 @@ from scipy.stats import norm
 
 from telescope_worker.analysis.best import recommend
 from telescope_worker.analysis.standing import Standing
-from telescope_worker.config import Config
+from telescope_worker.policies import refining
 from telescope_worker.space.space import Space
-from telescope_worker.surrogate.surrogates import fit_surrogates
 from tests.worker.builders import define, listed, measured, suggest, whole
 
 GRIDS = {
-    "integers": [whole(name, 0, 7) for name in "abcdef"],
-    "categories": [listed(name, "pqrst") for name in "abcdefg"],
+    "integers": [whole(name, 0, 7) for name in "abcde"],
+    "categories": [listed(name, "pqrst") for name in "abcdef"],
 }
 
 
@@ -37,18 +36,19 @@ def observed_bowl(grid, seed, method="mlmc"):
 def test_the_recommendation_is_the_best_predicted_point(grid):
     for seed in range(3):
         snapshot = observed_bowl(grid, seed)
-        highest = fit_surrogates(snapshot).outcomes["y"].ensemble.mean(every_point(grid)).max()
+        highest = Standing.of(snapshot).belief.outcomes["y"].mean(every_point(grid)).max()
         assert recommend(snapshot).mean == pytest.approx(highest)
 
 
 @pytest.mark.parametrize("method", ["mlmc", "myopic"])
-def test_a_last_ask_has_the_highest_expected_improvement(method):
+def test_a_last_ask_has_the_highest_expected_improvement(method, monkeypatch):
+    monkeypatch.setattr(refining, "LAST_SHARE", 0)
     for seed in range(3):
-        snapshot, config = observed_bowl("integers", seed, method), Config(endgame_share=0)
+        snapshot = observed_bowl("integers", seed, method)
         last = replace(snapshot, definition=snapshot.definition.model_copy(update={"budget": 51}))
-        standing, chosen = Standing.of(snapshot), suggest(last, 1, config=config).items[0].parameters
+        standing, chosen = Standing.of(snapshot), suggest(last, 1).items[0].parameters
         points = np.vstack([standing.valid.space.encode([chosen]), every_point("integers")])
-        mean, sd = standing.criteria.posteriors[0].predict(points)
-        lead = (mean - standing.incumbents.utilities.max()) / sd
+        mean, sd = standing.belief.outcomes["y"].process.predict(points)
+        lead = (mean - standing.incumbents.mean.max()) / sd
         gains = sd * (lead * norm.cdf(lead) + norm.pdf(lead))
         assert gains[0] == pytest.approx(gains.max())

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from telescope_worker.optimize.limited import maximize_within
+from telescope_worker.search.limited import maximize_within
 from telescope_worker.space.domain import WholeSpace
 from telescope_worker.space.space import space_of
 from telescope_worker.space.visits import Visits

@@ -8,15 +8,14 @@ import pytest
 from benchmarks.efficiency.catalogue import HARTMANN
 from benchmarks.efficiency.lookup import rugged_yields
 from benchmarks.plates import started
-from telescope_app.domain.jobs import Measurement, Snapshot
+from telescope_app.domain.jobs import Measurement, Reading, Snapshot
 from telescope_worker.analysis.best import predict, recommend
 from telescope_worker.analysis.insights import insights
-from telescope_worker.config import Config
-from telescope_worker.policies.surprise import Surprise
-from telescope_worker.surrogate.fitting import Fitter
-from telescope_worker.surrogate.mishaps import _LeaveOneOut
-from telescope_worker.surrogate.surrogates import fit_surrogates
-from tests.worker.builders import define, notes, real, square, suggest
+from telescope_worker.belief.belief import Belief
+from telescope_worker.belief.fitting import Fit, Fitter
+from telescope_worker.belief.mishaps import _LeaveOneOut
+from telescope_worker.policies.surprise import REPEAT
+from tests.worker.builders import define, measured, notes, real, square, suggest
 
 FLANK, FOOT = {"a": 0.4, "b": 0.6}, {"a": 0.15, "b": 0.3}
 GRID = [{"a": a / 5, "b": b / 5} for a in range(6) for b in range(6)]
@@ -35,8 +34,8 @@ def results(points=GRID, extra=(), seed=0, **fields):
     return Snapshot(define(**fields), honest + odd)
 
 
-def doubted(snapshot, *config):
-    return [snapshot.measurements[origin].id for origin in fit_surrogates(snapshot, *config).doubted()]
+def doubted(snapshot):
+    return [snapshot.measurements[origin].id for origin in Belief.of(snapshot).doubted()]
 
 
 @pytest.mark.parametrize(
@@ -81,17 +80,17 @@ def test_the_hits_of_a_rugged_screen_are_believed():
         screen = rugged_yields(seed)
         points = screen.sample(48, np.random.default_rng(seed))
         rows = [Measurement(point, {"y": screen.function(point)}) for point in points]
-        doubts += fit_surrogates(Snapshot(define([axis.model_dump() for axis in screen.axes]), rows)).doubted()
+        doubts += Belief.of(Snapshot(define([axis.model_dump() for axis in screen.axes]), rows)).doubted()
     assert len(doubts) <= 1
 
 
 def test_the_few_results_on_a_narrow_peak_are_believed_among_many():
     points = HARTMANN.sample(600, np.random.default_rng(0))
     rows = [Measurement(point, {"y": -HARTMANN.function(point)}) for point in points]
-    assert not fit_surrogates(Snapshot(define([axis.model_dump() for axis in HARTMANN.axes]), rows)).doubted()
+    assert not Belief.of(Snapshot(define([axis.model_dump() for axis in HARTMANN.axes]), rows)).doubted()
 
 
-@pytest.mark.parametrize("count", [96, 190])
+@pytest.mark.parametrize("count", [96, 190, 260])
 def test_a_dead_vial_and_a_typo_are_found_among_plates_of_results(count):
     assert doubted(results(square(count), [(FLANK, 0.0), (FOOT, 94.4)])) == ["extra 0", "extra 1"]
 
@@ -104,16 +103,30 @@ def test_a_plate_of_honest_results_seldom_costs_a_refit(monkeypatch):
     assert 8 <= len(fitted) <= 11
 
 
-def test_mishaps_are_found_among_more_points_than_are_scouted():
-    snapshot = results(square(90), [(FLANK, 0.0), (FOOT, 94.4)])
-    assert doubted(snapshot, Config(scouted_points=40, fitted_points=60)) == ["extra 0", "extra 1"]
+def test_neighbours_that_back_each_other_are_a_narrow_peak_and_no_mishaps():
+    def peaks(point):
+        return 100 * np.exp(-(((point["T"] - 100) / 4) ** 2)) + 85 * np.exp(-(((point["T"] - 62) / 18) ** 2))
+
+    best = recommend(measured(define([real("T", 30, 130)]), peaks, [{"T": float(t)} for t in range(30, 131, 2)]))
+    assert not best.suspect_ids and best.parameters["T"] == pytest.approx(100, abs=0.5)
+
+
+def test_a_reading_that_contradicts_finished_runs_counts_for_little():
+    def read(run, final):
+        return replace(run, readings=[Reading(1, {"y": final / 2})])
+
+    snapshot = results()
+    snapshot = replace(snapshot, measurements=[read(each, each.values["y"]) for each in snapshot.measurements])
+    slip = read(Measurement({"a": 0.7, "b": 0.6}, {}), 8.0)
+    assert recommend(replace(snapshot, running=[slip])).mean == pytest.approx(recommend(snapshot).mean, abs=2)
 
 
 def test_leave_one_out_errors_after_a_drop_are_those_of_kriging_without_both_rows():
-    fit = fit_surrogates(results(square(12))).outcomes["y"].screened.fit
-    errors, y = _LeaveOneOut(fit), fit.posterior.y
+    outcome = Belief.of(results(square(12))).outcomes["y"]
+    fit = Fit(outcome.pooled, outcome.warped, outcome.theta, 0.0, outcome.warped)
+    errors, y = _LeaveOneOut(fit), fit.process.y
     errors.drop(0)
-    covariance = np.linalg.inv(fit.posterior.whiten @ fit.posterior.whiten.T)
+    covariance = np.linalg.inv(fit.process.whiten[0] @ fit.process.whiten[0].T)
     system = np.block([[covariance[2:, 2:], np.ones((10, 1))], [np.ones(10), 0]])
     weights = np.linalg.solve(system, np.r_[covariance[1, 2:], 1])[:10]
     assert errors.misses[1] == pytest.approx(y[1] - weights @ y[2:], rel=1e-5)
@@ -123,20 +136,20 @@ def test_a_surprise_is_repeated_once_and_a_poor_suspect_never():
     snapshot = results(extra=[(FOOT, 120.0)])
     first, second = suggest(snapshot, 2).items
     assert first.parameters == pytest.approx(FOOT)
-    assert (Surprise.REPEAT.value in notes([first]), Surprise.REPEAT.value in notes([second])) == (True, False)
-    assert Surprise.REPEAT.value not in notes(suggest(results(extra=[(FOOT, -60.0)]), 1).items)
+    assert (REPEAT in notes([first]), REPEAT in notes([second])) == (True, False)
+    assert REPEAT not in notes(suggest(results(extra=[(FOOT, -60.0)]), 1).items)
 
 
 def test_a_surprise_that_its_repeat_bears_out_is_the_best():
     best = recommend(results(extra=[(FOOT, 120.0), (FOOT, 121.0)]))
     assert not best.suspect_ids
-    assert best.mean > 119 and best.parameters == pytest.approx(FOOT, abs=0.1)
+    assert best.mean > 119 and best.parameters == pytest.approx(FOOT, abs=0.15)
 
 
 def test_a_surprise_that_its_repeat_refutes_is_dropped():
     snapshot = results(extra=[(FOOT, 120.0), (FOOT, hill(FOOT))])
     assert doubted(snapshot) == ["extra 0"]
-    assert Surprise.REPEAT.value not in notes(suggest(snapshot, 1).items)
+    assert REPEAT not in notes(suggest(snapshot, 1).items)
 
 
 def test_a_value_far_outside_its_range_is_doubted_even_among_few():

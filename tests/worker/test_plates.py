@@ -7,34 +7,34 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from lookahead.posterior import Posterior
-from lookahead.rewards import Improvement
 from telescope_app.domain.jobs import AskOptions
-from telescope_worker.config import DEFAULTS
-from telescope_worker.generators.plates import GREEDY
-from telescope_worker.generators.pool import Valuation, select
+from telescope_worker.belief import process
+from telescope_worker.belief.belief import Belief
+from telescope_worker.goal.appraisal import Appraisal
+from telescope_worker.goal.gain import Gain
+from telescope_worker.search.plates import select
 from telescope_worker.space.rules import valid_domain
+from telescope_worker.suggest import GREEDY
 from tests.worker.builders import ask, bowl, define, distinct, measured, noisy_bowl, real, square, suggest, whole
 
 
 def test_rank_one_updates_choose_as_conditioning_afresh_does():
-    grid, rng = define([whole("a", 0, 14), whole("b", 0, 14)]), np.random.default_rng(0)
-    domain = valid_domain(measured(grid, bowl, []), AskOptions())
-    X, y, lengthscale = rng.random((8, 2)), rng.normal(size=8), np.array([0.15, 0.1])
-    posterior = Posterior.from_data(X, y, np.full(8, 1e-8), lengthscale, 1.5, 0.0, 2.5)
-    chosen = select(Valuation([posterior], Improvement(y.max())), domain, X[:0], 12, rng).points
-
-    def kernel(left, right):
-        distance = np.sqrt(5) * np.linalg.norm((left[:, None] - right) / lengthscale, axis=-1)
-        return 1.5 * (1 + distance + distance**2 / 3) * np.exp(-distance)
-
-    for point in chosen:
-        weights = np.linalg.solve(kernel(X, X) + 1e-8 * np.eye(len(X)), across := kernel(X, domain.listed))
-        mean, sd = y @ weights, np.sqrt((1.5 - (weights * across).sum(axis=0)).clip(1e-12))
-        z = (mean - y.max()) / sd
-        gains, row = sd * (z * norm.cdf(z) + norm.pdf(z)), np.abs(domain.listed - point).sum(axis=1).argmin()
+    grid, rng = define([whole("a", 0, 14), whole("b", 0, 14)], noise="none"), np.random.default_rng(0)
+    snapshot = measured(
+        grid, lambda _: rng.normal(), [{"a": a, "b": b} for a, b in rng.integers(15, size=(8, 2)).tolist()]
+    )
+    domain = valid_domain(snapshot, AskOptions())
+    gain = Gain.within(domain, Appraisal.of(Belief.of(snapshot)))
+    joint, best = gain.processes[0].at(domain.listed), gain.improvement.reward.best_f
+    covariance = joint.covariance()
+    for point in select(gain, domain, 12, rng).points:
+        sd, row = np.sqrt(covariance.diagonal().clip(1e-12)), np.abs(domain.listed - point).sum(axis=1).argmin()
+        gains = sd * norm.pdf(z := (joint.mean - best) / sd) + (joint.mean - best) * norm.cdf(z)
         assert gains[row] == pytest.approx(gains.max(), rel=1e-3)
-        X, y = np.vstack([X, point]), np.r_[y, mean[row]]
+        covariance, best = (
+            covariance - np.outer(covariance[row], covariance[row]) / sd[row] ** 2,
+            max(best, joint.mean[row]),
+        )
 
 
 def test_a_plate_is_distinct_good_and_labelled_by_what_chose_each_point():
@@ -79,7 +79,8 @@ def test_an_ask_behind_very_many_pending_points_keeps_off_them():
     assert item.parameters["a"] > 0.9 and GREEDY in item.diagnostics.notes
 
 
-def test_a_large_model_still_looks_ahead_and_finds_the_peak():
+def test_a_large_model_still_looks_ahead_and_finds_the_peak(monkeypatch):
+    monkeypatch.setattr(process, "LARGE", 30)
     snapshot = measured(define(), bowl, [point for point in square(60) if bowl(point) < -0.02])
-    (item,) = suggest(snapshot, 1, config=replace(DEFAULTS, largest_searched_model=30)).items
+    (item,) = suggest(snapshot, 1).items
     assert (item.method, item.diagnostics.steps) == ("mlmc", 2) and bowl(item.parameters) > -1e-3

@@ -2,8 +2,9 @@ import math
 
 import pytest
 
-from telescope_worker.config import Config
-from tests.worker.builders import STALLED, bowl, define, measured, noisy_bowl, notes, real, square, suggest, whole
+from telescope_worker.policies import refining
+from telescope_worker.policies.refining import STALLED
+from tests.worker.builders import bowl, define, measured, noisy_bowl, notes, real, square, suggest, whole
 
 NEAR_PEAK = {"a": 0.33, "b": 0.68}
 
@@ -27,14 +28,15 @@ def test_pending_points_lengthen_a_stall_so_that_some_of_a_batch_refines():
 
 
 @pytest.mark.parametrize("method", ["mlmc", "myopic"])
-def test_a_stalled_search_goes_back_to_its_peak_where_it_would_have_explored(method):
+def test_a_stalled_search_goes_back_to_its_peak_where_it_would_have_explored(method, monkeypatch):
     def ridges(point):
         return math.cos(12 * (point["x"] - 0.2)) - 0.3 * point["x"]
 
     runs = [{"x": x} for x in (0.02, 0.4, 0.3, 0.19, 0.1, 0.48)]
     snapshot = measured(define([real("x")], strategy={"method": method}), ridges, runs)
     refined = suggest(snapshot, 1).items[0].parameters
-    explored = suggest(snapshot, 1, config=Config(longest_stall=0)).items[0].parameters
+    monkeypatch.setattr(refining, "STALLS", ())
+    explored = suggest(snapshot, 1).items[0].parameters
     assert abs(refined["x"] - 0.2) < 0.03
     assert explored["x"] > 0.6
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.stats import iqr
 
-from telescope_worker.analysis.front import advance
 from telescope_worker.analysis.insights import insights
+from telescope_worker.analysis.prospects import prospects
 from telescope_worker.analysis.standing import Standing
 from telescope_worker.analysis.stopping import AT_THE_END, OF_THE_FRONT, USED_UP, WITHIN, advise, why_withheld
 from tests.worker.builders import bowl, define, measured, real, square, whole
@@ -73,7 +74,20 @@ def test_a_gap_in_the_front_counts_although_its_ends_are_known():
 
 def test_the_advance_of_the_front_is_the_shift_that_covers_the_new_result():
     settings = np.array([0, 0.1, 0.2, 0.3, 0.7, 0.8, 0.9, 1])
-    scales = np.array([settings.std(), (10 * settings**2).std()])
+    standing = trade_off(settings.tolist())
+    scales = np.array([iqr(settings), iqr(10 * settings**2)])
     shift = min((0.5 - 0.3) / scales[0], (4.9 - 2.5) / scales[1])
-    found = advance(trade_off(settings.tolist()), [0, 1])(np.array([[0.5]]))[:, 0]
-    assert found == pytest.approx([*(shift * scales), 1], rel=0.03)
+    gains, chances = prospects(standing.appraisal, standing.incumbents, np.array([[0.5]]), 1024)
+    assert [*gains[:, 0], *chances] == pytest.approx([*(shift * scales), 1], rel=0.03)
+
+
+def test_no_gain_is_promised_that_a_range_rules_out():
+    definition = define(
+        objectives=[{"name": "y", "goal": "maximize"}, {"name": "z", "goal": "minimize"}],
+        outcomes=[{"name": "y", "range": [0, 100]}],
+    )
+    points = [*square(7), {"a": 0.987, "b": 0.9}]
+    purity, cost = advise(
+        Standing.of(measured(definition, lambda p: {"y": 100 * p["a"], "z": p["a"] + p["b"]}, points))
+    )
+    assert 0 < purity.expected_improvement <= 1.31 and cost.expected_improvement > 0.1

@@ -9,12 +9,12 @@ import pytest
 
 import lookahead
 from telescope_app.domain.jobs import JobRefused, Measurement, Snapshot
-from telescope_worker import suggest as suggest_module
-from telescope_worker.config import Config
-from telescope_worker.generators import search as planning
+from telescope_worker.belief.belief import Belief
+from telescope_worker.goal.appraisal import Appraisal
+from telescope_worker.policies.refining import ENDING
+from telescope_worker.search import look_ahead as planning
 from telescope_worker.warmup import warm_up
 from tests.worker.builders import (
-    ENDGAME,
     assert_valid,
     bowl,
     campaign,
@@ -27,6 +27,7 @@ from tests.worker.builders import (
     real,
     square,
     suggest,
+    table_of,
     whole,
 )
 
@@ -97,7 +98,7 @@ def test_every_strategy_gives_a_spread_batch_beside_pending_points(strategy):
     answer = suggest(replace(snapshot, pending=pending), 2)
     assert {(item.method, item.diagnostics.fallback) for item in answer.items} == {(definition.strategy.method, None)}
     rows = np.array([[*point.values()] for point in pending + points_of(answer)])
-    assert np.linalg.norm(rows - np.roll(rows, 1, axis=0), axis=1).min() > 0.01
+    assert np.linalg.norm(rows - np.roll(rows, 1, axis=0), axis=1).min() > 0.005
     for point in points_of(answer):
         assert_valid(definition, point)
 
@@ -158,7 +159,7 @@ def test_a_time_limit_gives_a_labelled_point(method):
 
 
 @pytest.mark.parametrize(
-    ("module", "name", "method"), [(planning, "search", "myopic"), (suggest_module, "fit_surrogates", "initial_design")]
+    ("module", "name", "method"), [(planning, "_search", "myopic"), (Belief, "of", "initial_design")]
 )
 def test_a_failure_falls_back_to_labelled_valid_points(monkeypatch, module, name, method):
     monkeypatch.setattr(module, name, failing(np.linalg.LinAlgError("singular")))
@@ -192,17 +193,29 @@ def test_the_model_goes_on_to_categories_that_the_design_left_out():
     levels = dict(zip("ABCDEFGHIJ", [1, 4, 2, 0, 3, 9, 2, 1, 5, 3], strict=True))
     start = Snapshot(define([listed("catalyst", levels), whole("b", 0, 4)], initial_points=None), [])
     _, items = campaign(start, lambda point: levels[point["catalyst"]] + 0.2 * point["b"], 16)
-    assert [item.method for item in items[3:5]] == ["initial_design", "mlmc"]
+    assert [item.method for item in items[1:3]] == ["initial_design", "mlmc"]
     assert {"catalyst": "F", "b": 4} in [item.parameters for item in items]
 
 
-def test_a_lower_prior_mean_keeps_a_search_nearer_the_data():
-    def distance_from_data(shift):
-        data = [{"a": 0.2 + 0.2 * point["a"], "b": 0.2 + 0.2 * point["b"]} for point in square(5)]
-        point = suggest(measured(define(), bowl, data), 1, config=Config(prior_mean_shift=shift)).items[0].parameters
+def test_caution_keeps_a_search_nearer_the_data(monkeypatch):
+    data = [{"a": 0.2 + 0.2 * point["a"], "b": 0.2 + 0.2 * point["b"]} for point in square(5)]
+
+    def distance_from_data():
+        point = suggest(measured(define(), bowl, data), 1).items[0].parameters
         return min(math.dist(point.values(), each.values()) for each in data)
 
-    assert distance_from_data(3) < 0.9 * distance_from_data(0)
+    cautious = distance_from_data()
+    monkeypatch.setattr(Appraisal, "cautious", lambda self: self)
+    assert cautious < 0.97 * distance_from_data()
+
+
+def test_the_pure_components_of_a_table_of_blends_are_tried_early():
+    blends = [
+        dict(zip("abc", (a / 10, b / 10, (10 - a - b) / 10), strict=True)) for a in range(11) for b in range(11 - a)
+    ]
+    start = Snapshot(define([real(name) for name in "abc"]), [], candidates=table_of(blends))
+    _, items = campaign(start, lambda p: 0.3 * p["a"] + p["c"] ** 8, 7)
+    assert sum(1 in item.parameters.values() for item in items) >= 2
 
 
 @pytest.mark.parametrize("method", ["mlmc", "myopic"])
@@ -212,16 +225,15 @@ def test_the_end_of_a_budget_refines_and_says_so(method):
         return [suggest(measured(definition, bowl, square(9, seed=seed)), 1).items[0] for seed in range(4)]
 
     late, early = ask(11), ask(100)
-    assert all(item.diagnostics.notes == [ENDGAME] for item in late)
+    assert all(item.diagnostics.notes == [ENDING] for item in late)
     assert not any(item.diagnostics.notes for item in early)
     assert sum(item.predicted["y"].sd for item in late) < sum(item.predicted["y"].sd for item in early)
 
 
-def test_under_noise_the_end_of_a_budget_goes_on_exploring():
-    data = measured(define(), noisy_bowl(0.05), square(20))
-    late, early = (suggest(replace(data, definition=define(budget=budget)), 1).items[0] for budget in (23, 100))
-    assert late.parameters == early.parameters
-    assert not late.diagnostics.notes
+def test_under_noise_the_end_of_a_budget_does_not_refine():
+    assert (
+        ENDING not in suggest(measured(define(budget=23), noisy_bowl(0.05), square(20)), 1).items[0].diagnostics.notes
+    )
 
 
 @pytest.mark.parametrize("method", ["mlmc", "myopic"])

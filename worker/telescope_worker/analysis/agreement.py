@@ -5,6 +5,7 @@ belief does not know there counts against it, and so does what chance alone woul
 """
 
 import numpy as np
+from scipy.special import expit
 
 from telescope_app.domain.jobs import Agreement
 from telescope_worker.belief.outcome import OutcomeBelief
@@ -52,4 +53,6 @@ def _correlation(outcome: OutcomeBelief, points: Array, values: Array) -> float:
     unknown = max(joint.variance.mean() - joint.covariance().mean(), 0.0)  # apart from a level that all points share
     shared = outcome.sign * np.mean((joint.mean - joint.mean.mean()) * (values - values.mean()))
     squared = shared**2 / (values.var() * (joint.mean.var() + unknown) + 1e-300)
-    return float(np.sign(shared) * np.sqrt(np.clip(1 - (1 - squared) * (len(rows) - 1) / (len(rows) - 2), 0, 1)))
+    # The chance that there is any correlation at all: a chance agreement of few values is common.
+    chance = expit(-(len(rows) - 1) / 2 * np.log1p(-min(squared, 1 - 1e-12)) - np.log(len(rows)))
+    return float(np.sign(shared) * np.sqrt(min(squared, 1.0)) * chance)

@@ -88,7 +88,7 @@ def _slack(appraisal: Appraisal, limit: OutcomeConstraint, scale: float, margin:
         inside, sd = outcome.inside(limit, points)
         return inside - margin * sd
     margins = np.nan_to_num(appraisal.goal.margins(appraisal.draws(points), [limit])[0] / scale, nan=UNDEFINED)
-    return np.quantile(margins, ndtr(-margin), axis=0, method="lower")
+    return np.quantile(margins, ndtr(-margin), axis=0)
 
 
 def _surely_viable(appraisal: Appraisal, points: Array) -> Mask:

@@ -32,7 +32,11 @@ def reasons(gain: Gain, choice: Choice, points: list[Point], estimates: list[dic
     for point, predicted, chance, meets, nearest in zip(
         points, estimates, chances, feasible, nearest_results(appraisal, encoded), strict=True
     ):
-        rival = f"beating the best so far, {amount_of(definition, definition.objectives[0].name, best)}" if best else ""
+        rival = (
+            f"beating the best so far (believed to be {amount_of(definition, definition.objectives[0].name, best)})"
+            if best
+            else ""
+        )
         rival = rival or ("joining the Pareto front" if len(leader) else "")
         sentences = [_forecast(definition, predicted, chance, rival, meets) if definition.is_at_target(point) else ""]
         sentences.append(choice.reason or _motive(gain, choice, point, predicted, best))

@@ -85,7 +85,7 @@ class Belief:
                 grounds = ([known.description] if known else []) + ["cheaper assays"] * bool(len(outcome.pooled.mean))
                 size = ", whose scale may not be the true one" if known and not known.recollection else ""
                 notes.append(
-                    f"There is no real result for {name!r} yet, so this rests on {' and '.join(grounds[::-1])}{size}."
+                    f"There is no real result for {name!r} yet, so this rests on {' and on '.join(grounds[::-1])}{size}."
                 )
         return notes
 

@@ -30,10 +30,15 @@ class Prior(NamedTuple):
 
     @classmethod
     def log_normal(
-        cls, count: int, median: float, spread: float, bounds: tuple[float, float], common_spread: float = 0.0
+        cls,
+        count: int,
+        median: Array | float,
+        spread: Array | float,
+        bounds: tuple[float, float],
+        common_spread: float = 0.0,
     ) -> Self:
         """Like hyperparameters share a `common_spread` beside their own, since few results cannot tell them apart."""
-        mode, low, high = np.log([median, *bounds])[:, None].repeat(count, axis=1)
+        mode, low, high = (np.full(count, np.log(each)) for each in (median, *bounds))
         return cls(mode, np.linalg.inv(spread**2 * np.eye(count) + common_spread**2), low, high)
 
     @classmethod

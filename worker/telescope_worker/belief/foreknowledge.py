@@ -84,10 +84,16 @@ class Foreknowledge:
     def description(self) -> str:
         sources = len({id(each.source) for each in self.recollection.campaigns}) if self.recollection else 0
         earlier = ["an earlier campaign" if sources == 1 else f"{sources} earlier campaigns"] * (sources > 0)
-        return " and ".join(earlier + ["its `expected`"] * (self.hunch is not None))
+        return " and on ".join(earlier + ["its `expected`"] * (self.hunch is not None))
 
     def mean(self, points: Array) -> Array:
-        return self.sign * TRUST * self._functions(points)[:, : self._leading].mean(axis=1)
+        """Return the prior mean. Beside measured results, a hunch has a quarter of the say."""
+        return (
+            self.sign
+            * TRUST
+            * self._functions(points)[:, : self._leading]
+            @ ([0.25, 0.75] if self._leading > 1 else [1.0])
+        )
 
     def basis(self, points: Array) -> Array:
         """Return k x r functions, each times the standard deviation of its coefficient."""

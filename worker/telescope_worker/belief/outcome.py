@@ -23,6 +23,7 @@ from telescope_worker.space.axes import Array, Indices
 NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
 NODES_AND_BAND = np.r_[NODES, -1.96, 1.96]
 UNBOUNDED = (-math.inf, math.inf)
+LARGEST_MISS = 3.0  # in standard errors
 SLIGHT_NOISE = 6e-6
 NOISE_EVIDENCE = 2.0  # the log likelihood ratio at which inferred noise is more than the prior's guess
 
@@ -57,8 +58,12 @@ class OutcomeBelief:
         fit, data = screened.fit, screened.fit.warped.data
         if foretold is not None and len(foretold.values):
             values, task = foretold.values, foretold.task
-            errors = foretold.errors * fit.warped.slope(values, task)
-            data = data.with_readings(foretold.X, fit.warped.forward(values, task), errors**2)
+            latent, (expected, sd) = fit.warped.forward(values, task), fit.predict(foretold.X)
+            # A reading may be a slip too. The more it contradicts finished runs, the less it counts, as under Student's t.
+            doubt = ((latent - expected) / LARGEST_MISS) ** 2 - sd**2
+            data = data.with_readings(
+                foretold.X, latent, np.maximum((foretold.errors * fit.warped.slope(values, task)) ** 2, doubt)
+            )
         real = fit.pooled[fit.pooled.task == 0]
         is_level_known = not fitter.infer_noise or real.tells_noise_level
         process = averaged(data, fitter.prior, fit.theta, fit.known_noises, is_level_known)

@@ -16,7 +16,7 @@ from telescope_worker.space.space import Space
 
 LABEL_DISTANCE = K("LD", 0.5)  # between two labels, where a number's whole range is 1
 DESCRIBED_SHARE = K(
-    "DS", 0.5
+    "DS", 0.3
 )  # of that distance's square follows from structures and descriptors, which tell only so much
 MAIN_LENGTHSCALE = K("ML", 0.35)  # a main effect may bend about twice within a range
 ABSENCE = 0.3  # the distance that its absence adds to a parameter, whose `when` already parts the branches

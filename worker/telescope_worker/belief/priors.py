@@ -53,15 +53,27 @@ class Model:
         tasks = len(assays_of(space.definition)) if has_tasks else 1
         lengthscale, variance = (0.2, 3.0) if is_limit else (0.4, 15.0)
         lengthscale = lengthscale**smooth * K("TL", 0.4) ** (1 - smooth) * math.sqrt(count)
-        variance = K("FV", 0.7) if foreknowledge else variance**smooth * K("TV", 0.7) ** (1 - smooth)
+        variance = (
+            K("FV", 0.7) * K("FS", 3) ** smooth if foreknowledge else variance**smooth * K("TV", 2) ** (1 - smooth)
+        )
         covariance: Covariance = Matern(
-            Prior.log_normal(size, lengthscale, 0.5, LENGTHSCALES, common_spread=1.0 if smooth else K("TCS", 1.0)),
+            Prior.log_normal(
+                size,
+                lengthscale,
+                0.5 if smooth else K("TOS", 0.5),
+                LENGTHSCALES,
+                common_spread=1.0 if smooth else K("TCS", 1.0),
+            ),
             Prior.log_normal(1, variance, 1.3 if smooth else K("TVS", 1.3), VARIANCES),
         )
         if smooth == 1 and tasks == 1 and not foreknowledge and len(space.owner) == size:
             return cls(metric, covariance)
-        main = (K("FM", 0.7) if foreknowledge else K("MV", 0.7)) / count
-        covariance += MainEffects(Prior.log_normal(size, main, K("MS", 0.8), (1e-6, 1e2), common_spread=K("MCS", 1.0)))
+        # A label may matter far more than the first few results show, and is tried only if that is firmly expected.
+        # Along a smooth parameter, long lengthscales say the same and resolve more.
+        is_smooth = np.zeros(size, dtype=bool)
+        is_smooth[metric.groups] = [space.axes[index].smooth and not is_table for index in metric.parameters]
+        variances = np.where(is_smooth, K("SMV", 0.05), K("FM", 0.7) if foreknowledge else K("MV", 8)) / count
+        covariance += MainEffects(Prior.log_normal(size, variances, np.where(is_smooth, 2.0, 0.5), (1e-8, 1e2), 0.6))
         if len(space.orders) > 1:
             covariance = Symmetric(covariance, space.orders)
         if foreknowledge:

@@ -10,13 +10,13 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtr
 
-from telescope_app.domain.expressions import Columns
+from telescope_app.domain.expressions import Columns, Expression
 from telescope_app.domain.jobs import Estimate
 from telescope_app.domain.outcomes import inputs_of
 from telescope_worker.belief.belief import Belief
 from telescope_worker.belief.outcome import OutcomeBelief, Prediction
 from telescope_worker.goal.draws import even_scores
-from telescope_worker.goal.goal import Goal
+from telescope_worker.goal.goal import Goal, divisors_of
 from telescope_worker.space.axes import Array
 from telescope_worker.space.space import Space
 
@@ -91,7 +91,15 @@ class Appraisal:
         measured = {
             name: each.to_units(own) for name, each, own in zip(self.goal.inputs, self.inputs, latent, strict=True)
         }
-        return self.goal.values(parameters, measured or {"": np.zeros(np.shape(latent)[1:])})
+        values = self.goal.values(parameters, measured or {"": np.zeros(np.shape(latent)[1:])})
+        for divisor, sign in self._divisors if parameters else ():
+            is_beyond = sign * divisor.evaluate({**parameters, **values}) < 0
+            values |= {name: np.where(is_beyond, np.nan, values[name]) for name in self.goal.definition.formulas}
+        return values
+
+    @cached_property
+    def _divisors(self) -> list[tuple[Expression, float]]:
+        return divisors_of(self.goal.definition, self.belief.snapshot.measurements)
 
     def draws(self, points: Array, count: int = DRAWS) -> dict[str, Array]:
         """Return S x k evenly spread draws of the goal's noise-free outcomes."""

@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 
 from telescope_app.domain.definition import Definition, Objective, OutcomeConstraint
-from telescope_app.domain.expressions import Columns
+from telescope_app.domain.expressions import Columns, Expression
 from telescope_app.domain.jobs import Measurement
 from telescope_app.domain.outcomes import computed_columns, inputs_of
+from telescope_app.domain.vocabulary import formulas_in_order
 from telescope_worker.space.axes import Array
 
 Values = Mapping[str, Array]  # outcomes in the user's units, which broadcast together; NaN where one is undefined
@@ -79,6 +80,29 @@ class Goal:
         rows = [each.values if each.status == "ok" else {} for each in measurements]
         values = {name: np.array([row.get(name, np.nan) for row in rows], dtype=float) for name in names}
         return np.where((self.margins(values, limits) >= 0).all(axis=0), self.utilities(values), np.nan).T
+
+
+def divisors_of(definition: Definition, runs: Sequence[Measurement]) -> list[tuple[Expression, float]]:
+    """Return each measured divisor in a deciding formula whose sign no result has changed, and that sign.
+
+    No run is judged across such a pole. A yield extrapolated below zero would make a cost per gram better than free.
+    """
+    needed, found, outcomes = set(definition.deciding_names), [], set(definition.outcome_names)
+    for name, formula in reversed(formulas_in_order(definition).items()):
+        needed.update(formula.names if name in needed else ())
+        for node in (node for node in formula.tree.walk() if name in needed and "/" in node.operators):
+            parts = [
+                Expression(formula.text, child)
+                for symbol, child in zip(node.operators, node.children[1:], strict=True)
+                if symbol == "/"
+            ]
+            for divisor in (each for each in parts if outcomes.intersection(each.names)):
+                columns = {
+                    each: [(run.parameters | run.values).get(each, np.nan) for run in runs] for each in divisor.names
+                }
+                signs = np.sign(divisor.evaluate(columns))
+                found += [(divisor, float(sign)) for sign in (-1, 1) if sign in signs and -sign not in signs]
+    return found
 
 
 def utility(objective: Objective, values: Array) -> Array:

@@ -94,11 +94,14 @@ class ClosedForm:
         return replace(self, reward=self.reward.after(self.channels(mean) * self.signs))
 
     def log_gain(self, parameters: Columns, mean: Array, sd: Array) -> Array:
-        """Where the gain underflows, as late in a plate, the least known feasible points still teach something."""
+        """Where the gain underflows, points still rank by how near they come and by how little is known of them."""
         means, sds, limits = self.channels(mean) * self.signs, self.channels(sd), self.reward.limits
         gain, first = expected_gain(self.reward, means, sds), len(self.inputs) - len(limits)
         logs = np.log(gain.clip(min=VANISHING))
         if (gone := gain <= VANISHING).any():
+            if isinstance(self.reward, Improvement):
+                aim = self.reward.best_f if self.reward.target is None else self.reward.target
+                logs[gone] -= 2 * np.log1p(((means[gone, 0] - aim) / sds[gone, 0]) ** 2)
             logs[gone] += np.log(sds[gone, 0] / 100) + log_ndtr((means[gone, first:] - limits) / sds[gone, first:]).sum(
                 axis=1
             )
@@ -127,7 +130,7 @@ class Sampled:
         return cls(appraisal, reward, scales, margin_scales)
 
     def log_gain(self, parameters: Columns, mean: Array, sd: Array) -> Array:
-        """Where no draw gains, points rank by how near to the limits their draws come, and by how little is known."""
+        """Where no draw gains, points rank by how near their draws come, and by how little is known."""
         inputs = len(self.appraisal.inputs)
         scores, weights = wide_scores(inputs, DRAWS if inputs else 8)
         scores = scores.reshape(*scores.shape, *[1] * (mean.ndim - 1))
@@ -136,6 +139,7 @@ class Sampled:
         utilities, gains = tamed(utilities), np.zeros(is_met.shape)
         if isinstance(self.reward, Improvement):
             gains[is_met] = (utilities[0, is_met] - self.reward.best_f).clip(min=0)
+            margins = np.minimum(margins, utilities[0] - self.reward.best_f)
         elif (is_met := is_met & (np.moveaxis(utilities, 0, -1) > self.reward.reference).all(axis=-1)).any():
             gains[is_met] = expected_gain(
                 self.reward, utilities[:, is_met].T, np.full((is_met.sum(), len(utilities)), 1e-12)

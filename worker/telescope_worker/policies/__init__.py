@@ -6,8 +6,9 @@ from telescope_worker.campaign import Campaign
 from telescope_worker.goal.gain import Gain
 from telescope_worker.plan import Plan
 from telescope_worker.policies.assays import compare_the_assays, confirm_the_best
-from telescope_worker.policies.endgame import refine_at_the_end
+from telescope_worker.policies.labels import try_a_new_label
 from telescope_worker.policies.locating import locate_the_optimum
+from telescope_worker.policies.refining import refine
 from telescope_worker.policies.surprise import repeat_a_surprise
 
 
@@ -18,6 +19,11 @@ def plan_promised(campaign: Campaign, gain: Gain) -> Plan | None:
 
 
 def plan_next(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Plan:
-    """Return how the end of a budget is best spent, or else the plain search."""
+    """Return the first plan that a policy gives, or else the plain search."""
     plain = Plan(gain, campaign.domain, 1 if gain.appraisal.goal.is_computed else campaign.joint_count)
-    return locate_the_optimum(campaign, plain, rng) or refine_at_the_end(campaign, plain) or plain
+    return (
+        locate_the_optimum(campaign, plain, rng)
+        or refine(campaign, plain)
+        or try_a_new_label(campaign, plain, rng)
+        or plain
+    )

@@ -14,12 +14,13 @@ from telescope_app.domain.jobs import Diagnostics
 from telescope_worker.assays import Assay
 from telescope_worker.belief.belief import has_foreknowledge
 from telescope_worker.campaign import Campaign
-from telescope_worker.knob import K
 from telescope_worker.plan import Choice
 from telescope_worker.space.axes import Array, CategoryAxis
 
 LOOKED_AT = 128  # points of the sequence considered for each suggestion
 FEWEST, MOST = 4, 12  # initial points, unless the experiment says how many
+FEWEST_ACROSS = 9  # three settings, each on the same three cases
+FEWEST_IN_A_TABLE = 2  # results. Its design has no gaps to fill, and the belief tries new labels and far rows by itself
 # The design minds a price only above its part of a share of the cost budget; without one, above a share of the dearest.
 SHARE_OF_BUDGET, SHARE_OF_DEAREST = 0.2, 0.3
 FEWEST_PAIRS, MOST_PAIRS = 2, 4  # settings that are run on every assay: a fifth of a budget's real runs, within these
@@ -30,7 +31,8 @@ def design_size(campaign: Campaign) -> int:
     definition = campaign.definition
     if definition.initial_points is not None:
         return definition.initial_points
-    size = int(K("DESIGN", 0)) or max(min(len(definition.parameters) + 1, MOST), FEWEST)
+    size = max(min(len(definition.parameters) + 1, MOST), FEWEST)
+    size = max(size, FEWEST_ACROSS) if definition.across else size
     return size + pairs_wanted(campaign) * len(campaign.proxies)
 
 
@@ -41,8 +43,11 @@ def design_points_left(campaign: Campaign) -> int:
 
 def is_model_due(campaign: Campaign) -> bool:
     """Whether the design is handed out, with half of its results in. Foreknowledge takes a design's place."""
-    if campaign.definition.initial_points is None and has_foreknowledge(campaign.snapshot):
+    definition, is_table = campaign.definition, campaign.snapshot.candidates or not campaign.space.smooth.any()
+    if definition.initial_points is None and has_foreknowledge(campaign.snapshot):
         return True
+    if definition.initial_points is None and is_table and not (campaign.proxies or definition.across):
+        return campaign.results >= (1 if campaign.is_used_up else FEWEST_IN_A_TABLE)
     enough = max(1, 0 if campaign.is_used_up else math.ceil(design_size(campaign) / 2))
     return not design_points_left(campaign) and campaign.results >= enough
 
@@ -128,7 +133,7 @@ def design_candidates(campaign: Campaign, rng: np.random.Generator) -> Array:
     points = domain.draw((sobol.fast_forward(position) if position else sobol).random(LOOKED_AT))
     used = np.vstack([campaign.visits.observed.table, campaign.visits.infeasible.table, campaign.visits.pending.table])
     uses = {
-        index: np.bincount(used[:, index].astype(int), minlength=axis.count)
+        index: np.bincount(used[:, index].astype(int), space.present_in(used)[:, index], minlength=axis.count)
         for index, axis in enumerate(space.axes)
         if isinstance(axis, CategoryAxis)
     }
@@ -141,6 +146,9 @@ def design_candidates(campaign: Campaign, rng: np.random.Generator) -> Array:
     points = points[domain.is_open(points)]
     if not len(points):
         points = domain.open_points(rng)
-    table = space.decode_table(points)
-    wear = sum((counts[table[:, index].astype(int)] for index, counts in uses.items()), np.zeros(len(points)))
+    table, present = space.decode_table(points), space.present(points)
+    wear = sum(
+        (counts[table[:, index].astype(int)] * present[:, index] for index, counts in uses.items()),
+        np.zeros(len(points)),
+    )
     return points[np.lexsort((wear, campaign.visits.observed.hold(points)))]

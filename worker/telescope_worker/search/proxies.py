@@ -62,7 +62,7 @@ def try_proxies(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Cho
 def _gains_after(gain: Gain, assay: Assay, runs: Array, options: Array, imagined: int) -> Array:
     """Return the C x N x P gains of real options, after each of N results of each of C runs on a cheaper assay."""
     means, sds, inputs = [], [], gain.appraisal.inputs
-    is_used = any(assay.task in each.pooled.task for each in inputs)
+    is_used = assay.holds(gain.appraisal.belief.X).any()
     for index, (process, scores) in enumerate(
         zip(gain.searched, even_scores(len(gain.searched), imagined), strict=True)
     ):

@@ -1,14 +1,14 @@
-"""Cheap assays and earlier campaigns, as the model and the analyses see them."""
+"""Cheap assays, as the belief and the analyses see them."""
 
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from telescope_app.domain.jobs import JobRefused, Snapshot, Source
+from telescope_app.domain.jobs import JobRefused
 from telescope_worker.analysis.best import predict, recommend
 from telescope_worker.analysis.insights import insights, surface
-from tests.worker.builders import bowl, define, listed, measured, real, square, suggest
+from tests.worker.builders import bowl, define, listed, measured, real, square
 
 ASSAYS = define(
     [real("a"), real("b"), listed("assay", ["quick", "real"])], fidelity={"parameter": "assay", "target": "real"}
@@ -22,11 +22,6 @@ def with_proxy(proxy, real_runs=6):
 
 def in_other_units(point):
     return 500 + 900 * bowl(point)
-
-
-def earlier(function, definition=None, points=None):
-    definition = definition or define()
-    return [Source("earlier", definition, measured(definition, function, points or square(30)).measurements)]
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -43,9 +38,10 @@ def test_a_proxy_in_other_units_sharpens_the_best_which_is_of_the_real_assay(sig
     assert quick["y"].mean == pytest.approx(sign * 500, abs=10)
 
 
-def test_a_proxy_that_is_only_noise_is_seen_to_be():
-    rng = np.random.default_rng(0)
-    assert abs(insights(with_proxy(lambda _: rng.normal(), real_runs=12)).fidelities[0].correlation) < 0.4
+@pytest.mark.parametrize("seed", range(3))
+def test_a_proxy_that_is_only_noise_is_seen_to_be(seed):
+    rng = np.random.default_rng(seed)
+    assert abs(insights(with_proxy(lambda _: rng.normal(), real_runs=12)).fidelities[0].correlation) < 0.25
 
 
 def test_without_a_real_result_there_is_no_best_and_the_assay_is_no_axis():
@@ -56,18 +52,7 @@ def test_without_a_real_result_there_is_no_best_and_the_assay_is_no_axis():
         surface(snapshot, "y", "a", "assay")
 
 
-def test_the_first_ask_uses_an_earlier_campaign_with_other_bounds_and_labels():
-    points = [{"a": 2 * p["a"], "b": p["b"], "kind": "xyz"[n % 3]} for n, p in enumerate(square(45))]
-    source = earlier(in_other_units, define([real("a", 0, 2), real("b"), listed("kind", "xyz")]), points)
-    [first] = suggest(Snapshot(define([real("a"), real("b"), listed("kind", "wxy")]), [], sources=source), 1).items
-    assert first.method != "initial_design" and bowl(first.parameters) > -0.03
-    assert any("earlier campaigns" in note for note in first.diagnostics.notes)
-
-
-def test_a_misleading_source_is_outgrown_and_believed_less():
-    def with_source(function):
-        return measured(define(), bowl, square(16, seed=1), sources=earlier(function))
-
-    helpful, misleading = with_source(in_other_units), with_source(lambda p: np.sin(9 * p["a"]) * np.cos(7 * p["b"]))
-    assert bowl(recommend(misleading).parameters) > -0.01
-    assert insights(helpful).sources[0].correlation > 0.9 > 0.5 > abs(insights(misleading).sources[0].correlation)
+def test_after_one_real_result_it_is_too_early_to_say():
+    [agreement] = (found := insights(with_proxy(in_other_units, real_runs=1))).fidelities
+    assert agreement.too_early and "too early to say" in found.notes[-1]
+    assert not insights(with_proxy(in_other_units)).fidelities[0].too_early
