@@ -72,10 +72,10 @@ class SqliteFile:
                 "Put the two together again, or remove that file to start afresh."
             )
         try:
-            with suppress(FileExistsError):
+            with suppress(OSError):  # it is there already, or else opening it fails too
                 create_private(self.path)
             connect(self.path).close()
-        except (OSError, sqlite3.Error) as error:
+        except sqlite3.Error as error:
             raise UnusableDatabase(f"The database {self.path} cannot be used: {error}") from None
         if warning := network_drive_warning(self.path):
             logger.warning("%s", warning)
