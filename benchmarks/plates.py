@@ -1,6 +1,6 @@
 """What large batches cost, and how good they are, beside another checkout: `python -m benchmarks.plates --help`.
 
-It uses only what every release's worker has, so that `--release` can run this same file on older code.
+It uses only the worker's pure functions, so `--release` can run this file on any checkout that has `telescope_worker`.
 """
 
 import argparse

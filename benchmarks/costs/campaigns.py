@@ -15,7 +15,6 @@ from telescope_app.domain.jobs import CandidateTable, JobRefused, Measurement, S
 from telescope_worker.suggest import suggest
 
 TENTHS = np.arange(1, 11) / 10
-GREEDY = Strategy(discount=1e-6)  # the same search, with no weight on later gains
 
 
 Method = Callable[[Problem, int, History], Iterator[Point]]
@@ -45,7 +44,9 @@ def telescope(
 ) -> Iterator[Point]:
     snapshot = snapshot_of(problem, seed, knows_costs, has_proxy=looks_ahead)  # a greedy search has no use for one
     if not looks_ahead:
-        snapshot = replace(snapshot, definition=snapshot.definition.model_copy(update={"strategy": GREEDY}))
+        snapshot = replace(
+            snapshot, definition=snapshot.definition.model_copy(update={"strategy": Strategy(method="myopic")})
+        )
     while True:
         runs, left = list(history.measurements), history.left if snapshot.definition.cost else None
         previous = runs[-1].parameters if runs else None
