@@ -104,7 +104,10 @@ def log_regrets(data: Path, campaigns: int) -> list[float]:
 def measured_by(checkout: Path, *arguments: object) -> Any:
     """`benchmarks` is a namespace package, so this file is found here while the product comes from the checkout."""
     command = [sys.executable, "-P", "-m", "benchmarks.plates", *map(str, arguments)]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(checkout), str(ROOT)])}
+    if not (checkout / "worker/telescope_worker").is_dir():  # the installed code would be measured in its place
+        raise SystemExit(f"{checkout} has no worker/telescope_worker.")
+    folders = (checkout, checkout / "app", checkout / "worker", ROOT)
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, folders))}
     return json.loads(subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE).stdout)
 
 

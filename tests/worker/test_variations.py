@@ -104,6 +104,12 @@ def test_limits_are_judged_as_the_objective_is(aggregate, edge):
     assert best.window["x"] == pytest.approx((0, edge), abs=0.03)
 
 
+def test_misses_on_both_sides_of_a_target_do_not_cancel():
+    target = [{"name": "y", "goal": "target", "target": 1}]
+    best = recommend(curves("worst", function=lambda point: point["x"] + OPTIMA[point["substrate"]], objectives=target))
+    assert (best.parameters["x"], abs(best.mean - 1)) == pytest.approx((0.5, 0.3), abs=0.02)
+
+
 def test_the_first_conditions_share_a_few_cases():
     definition = across([real("x")], cases=[f"s{each}" for each in range(20)])
     points = ask(Snapshot(definition, []), 9)

@@ -5,7 +5,6 @@ import numpy as np
 from telescope_app.domain.definition import Point
 from telescope_app.domain.jobs import CasePrediction, Estimate, Recommendation, StoppingAdvice
 from telescope_worker.analysis.standing import Standing
-from telescope_worker.goal.goal import utility
 from telescope_worker.space.axes import Array
 from telescope_worker.variations.aggregate import Aggregate, Judged
 from telescope_worker.variations.boxes import limits_of
@@ -130,16 +129,23 @@ def _aggregated(best: Judged, name: str) -> Estimate:
     """Return the objective or a limited outcome at its worst stray, and in its worst case or on average."""
     goal, values = best.aggregate.appraisal.goal, best.values(best.alternatives.draws)
     own = np.broadcast_to(values[name], (best.draws, 1, len(best.points))).reshape(-1, *best.variations.shape[1:3])
-    limits = [each for each in goal.definition.outcome_constraints if each.name == name]
-    merits = (
-        utility(goal.objectives[0], own)
-        if name == goal.objectives[0].name
-        else goal.margins({name: own}, limits).min(axis=0)
+    objective, ends = (
+        goal.objectives[0],
+        {each.op: each.value for each in goal.definition.outcome_constraints if each.name == name},
     )
-    by_case = np.take_along_axis(own, merits.argmin(axis=2, keepdims=True), 2)[..., 0]
-    if best.aggregate.rule == "worst":
-        return _estimate(by_case[np.arange(len(own)), merits.min(axis=2).argmin(axis=1)])
-    return _estimate(by_case.mean(axis=1))
+    centre = sum(ends.values()) / 2 if len(ends) == 2 else None
+    centre, is_high_bad = (
+        (objective.target, objective.goal == "minimize") if name == objective.name else (centre, "<=" in ends)
+    )
+
+    def worst(draws: Array) -> Array:
+        if centre is None or draws.shape[-1] == 1:
+            return draws.max(axis=-1) if is_high_bad else draws.min(axis=-1)
+        # The worst miss changes sides from draw to draw, and would cancel. So each is put on the usual side.
+        is_above = (draws.max(axis=-1) + draws.min(axis=-1)).mean(axis=0) >= 2 * centre
+        return centre + np.where(is_above, 1, -1) * np.abs(draws - centre).max(axis=-1)
+
+    return _estimate(worst(worst(own)) if best.aggregate.rule == "worst" else worst(own).mean(axis=1))
 
 
 def _average(standing: Standing, best: Judged, name: str) -> Estimate:
