@@ -77,7 +77,10 @@ class Batch:
                 update={"seconds": (now - self._lap) / len(points), "notes": own}
             )
         self.items += items
-        self.campaign, self._lap = campaign.with_chosen(points), now
+        asked = campaign.warm_start.model_copy(
+            update={"replicates": campaign.warm_start.replicates + choice.is_replicate}
+        )
+        self.campaign, self._lap = replace(campaign.with_chosen(points), warm_start=asked), now
 
     def proposals(self, rng: np.random.Generator) -> Proposals:
         if not self.items:

@@ -34,7 +34,7 @@ def averaged(data: Training, prior: Hyperprior, mode: Array, known_noises: Array
         theta, log_proposal = _noise_levels(mode) if is_plain else _laplace_draws(data, prior, mode)
     members = Process.of(data, theta, known_noises)
     weights = softmax(
-        (members.log_likelihoods - prior.loss(theta)[0] - log_proposal) / (K("PT", 3) if is_plain else TEMPERING)
+        (members.log_likelihoods - prior.loss(theta)[0] - log_proposal) / (K("PT", 1.5) if is_plain else TEMPERING)
     )
     kept = weights >= min(LEAST_WEIGHT, weights.max())
     weights = weights[kept] / weights[kept].sum()

@@ -11,7 +11,7 @@ import numpy as np
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.jobs import JobRefused, Measurement, Snapshot
 from telescope_app.domain.outcomes import inputs_of
-from telescope_worker.belief.fitting import Fitter
+from telescope_worker.belief.fitting import SCOUTED_POINTS, Fitter
 from telescope_worker.belief.foreknowledge import Foreknowledge
 from telescope_worker.belief.outcome import OutcomeBelief
 from telescope_worker.belief.pairs import Metric
@@ -55,7 +55,8 @@ class Belief:
             is_limit = name in _inputs(definition, definition.deciding_names) - _objective_inputs(definition)
             model = Model.of(metric, is_table=snapshot.candidates is not None, is_limit=is_limit, foreknowledge=known)
             fitter = Fitter(model, preference.unshaped() if known else preference, definition.noise == "infer")
-            start = np.array(stored[name]) if name in stored else None
+            # Among few results the fit depends on them alone, so that an ask and a prediction agree to the last digit.
+            start = np.array(stored[name]) if name in stored and len(runs) > SCOUTED_POINTS else None
             screened = screen(fitter, _results(model, X, runs, name, values), definition.range_of(name), start)
             ended = _results(model, space.encode([each.parameters for each in ends]), ends, name)
             outcomes[name] = OutcomeBelief.of(fitter, screened, definition.range_of(name), ended)

@@ -1,11 +1,12 @@
 """The search for an outcome's likeliest warp and hyperparameters."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from telescope_worker.knob import K
 from telescope_worker.belief.likelihood import Hyperprior, Training, evaluate, maximize_posterior
 from telescope_worker.belief.pooling import Pooled
 from telescope_worker.belief.priors import Model
@@ -82,46 +83,47 @@ class Fitter:
 
     def fit(self, pooled: Pooled, warm_start: Array | None = None) -> Fit:
         """Return the maximum a posteriori. A fresh start always competes, so a warm one cannot trap the descent."""
-        fresh, candidates = (
-            self.prior.normal.mode,
-            warped_candidates(pooled, self.model, self.preference, self.infer_noise),
-        )
+        fresh, model = self.prior.normal.mode, self.model
+        first, *others = warped_candidates(pooled, model, self.preference, self.infer_noise)
+        linear = others[-1] if others else first
         if all(is_constant(pooled.mean[pooled.task == task]) for task in np.unique(pooled.task)):
             # The likelihood would conclude that the outcome never varies, and so that no place is worth a try.
-            return Fit(pooled, candidates[0], fresh, 0.0, candidates[-1])
-        chosen, (loss, theta) = candidates[0], self._scout(candidates[0], fresh)
-        if (
-            len(candidates) > 1
-            and (rival := self._scout(candidates[-1], fresh if self.model.is_plain else theta))[0] < loss
-        ):
-            chosen, (loss, theta) = candidates[-1], rival
+            return Fit(pooled, first, fresh, 0.0, linear)
+        best = self._scout(first, fresh)
+        if others:
+            best = min(best, self._scout(linear, fresh if K("LF", 0) else best.theta))
         if warm_start is None or len(warm_start) != len(fresh):  # then try shorter waves, and less noise
-            warm_start = fresh - (np.arange(len(fresh)) < self.model.metric.size) - 6 * (self.prior.shape > 0)
-        if np.abs(warm_start - theta)[self.prior.shape == 0].max() > SAME_MODE:
-            loss, theta = min((loss, theta), self._scout(chosen, warm_start), key=lambda each: each[0])
-        # Descent from little noise can end at short waves through each value, where a noisy trend is likelier.
-        if (
-            self.infer_noise
-            and loss + chosen.log_jacobian(SCOUTED_POINTS) > 0
-            and theta[-self.model.tasks] < math.log(HEAVY_NOISE / 2)
-        ):  # or heavy noise alone would cost more
-            rival = self._scout(chosen, self.with_noise(fresh, HEAVY_NOISE))
-            loss, theta = rival if rival[0] < loss - CLEARLY_LIKELIER else (loss, theta)
-        fitted = min(FITTED_POINTS, math.isqrt(FITTED_GAPS // len(self.model.metric.parameters)))
+            warm_start = fresh - (np.arange(len(fresh)) < model.metric.size) - 6 * (self.prior.shape > 0)
+        if model.has_slopes and np.abs(warm_start - best.theta)[self.prior.shape == 0].max() > SAME_MODE:
+            best = min(best, self._scout(best.warped, warm_start))
+        # Descent from little noise can end at short waves through each value, where a noisy trend is likelier. That
+        # cannot be so if heavy noise alone would cost more than this fit does.
+        is_poor = best.loss + best.warped.log_jacobian(SCOUTED_POINTS) > 0
+        if self.infer_noise and is_poor and best.theta[-model.tasks] < math.log(HEAVY_NOISE / 2):
+            rival = self._scout(best.warped, self.with_noise(fresh, HEAVY_NOISE))
+            best = rival if rival.loss < best.loss - CLEARLY_LIKELIER else best
+        theta, fitted = best.theta, min(FITTED_POINTS, math.isqrt(FITTED_GAPS // len(model.metric.parameters)))
         if min(len(pooled.mean), fitted) > SCOUTED_POINTS:
-            theta = self._refined(chosen.data.first(fitted), theta, warm_start)
-        return Fit(pooled, chosen, theta, -loss, candidates[-1])
+            theta = self._refined(best.warped.data.first(fitted), theta, warm_start)
+        return Fit(pooled, best.warped, theta, -best.loss, linear)
 
-    def _scout(self, warped: Warped, start: Array) -> tuple[float, Array]:
-        """Descend on the first points. The loss is in the user's units."""
+    def _scout(self, warped: Warped, start: Array) -> "_Scouted":
+        """Descend on the first points."""
         loss, theta = maximize_posterior(warped.data.first(SCOUTED_POINTS), self.prior, start, SCOUTING_EVALUATIONS)
-        return loss - warped.log_jacobian(SCOUTED_POINTS), theta
+        return _Scouted(loss - warped.log_jacobian(SCOUTED_POINTS), theta, warped)
 
     def _refined(self, data: Training, scouted: Array, warm_start: Array) -> Array:
         """Descend briefly on more points than were scouted, and more briefly still from where the last ask ended."""
         if evaluate(warm_start, data)[0] < evaluate(scouted, data)[0]:
             return maximize_posterior(data, self.prior, warm_start, CONTINUING_EVALUATIONS)[1]
         return maximize_posterior(data, self.prior, scouted, REFINING_EVALUATIONS)[1]
+
+
+@dataclass(frozen=True, order=True)
+class _Scouted:
+    loss: float  # in the user's units, so that warps can be compared
+    theta: Array = field(compare=False)
+    warped: Warped = field(compare=False)
 
 
 def _ranks(values: Array | Indices) -> Indices:

@@ -29,6 +29,7 @@ class Model:
 
     metric: Metric
     covariance: Covariance
+    has_slopes: bool  # some parameter is smooth, so a search can resolve it ever more finely
     tasks: int = 1
     foreknowledge: "Foreknowledge | None" = None  # it gives the mean
 
@@ -67,7 +68,7 @@ class Model:
             Prior.log_normal(1, variance, 1.3 if smooth else K("TVS", 1.3), VARIANCES),
         )
         if smooth == 1 and tasks == 1 and not foreknowledge and len(space.owner) == size:
-            return cls(metric, covariance)
+            return cls(metric, covariance, True)
         # A label may matter far more than the first few results show, and is tried only if that is firmly expected.
         # Along a smooth parameter, long lengthscales say the same and resolve more.
         is_smooth = np.zeros(size, dtype=bool)
@@ -79,12 +80,12 @@ class Model:
         if foreknowledge:
             covariance += Basis(foreknowledge.basis, Prior.log_normal(1, 1.0, 1.0, VARIANCES))
         if tasks == 1:
-            return cls(metric, covariance + Levels(LEVEL_VARIANCE), 1, foreknowledge)
+            return cls(metric, covariance + Levels(LEVEL_VARIANCE), smooth > 0, 1, foreknowledge)
         # An assay is expected to track the real outcome, at a correlation of 0.8, but one in six runs against it.
         ones, task_of = np.ones(tasks - 1), partial(assay_at, space)
         correlations = Prior(1.1 * ones, np.diag(ones) / 1.1**2, -4 * ones, 4 * ones)
         covariance = Tasks(covariance, task_of, Prior.log_normal(tasks - 1, 1.0, 0.7, (0.02, 50.0)), correlations)
-        return cls(metric, covariance + Levels(LEVEL_VARIANCE, task_of), tasks, foreknowledge)
+        return cls(metric, covariance + Levels(LEVEL_VARIANCE, task_of), smooth > 0, tasks, foreknowledge)
 
     @property
     def is_plain(self) -> bool:

@@ -20,8 +20,10 @@ LAST_SHARE, LONGEST = K("LS", 0.6), 30  # of the budget, and in runs
 DRAWS, PROMISING, SHORTLISTED = 256, 80, 6
 # Points around the predicted best one: how many, and the powers of ten between which their spreads lie.
 FINE, RIVALS, SLOPES = (200, -2.7, -1.3), (50, -2.2, -1.0), (120, -1.6, -0.6)
+FEWEST_AFTER = 4  # runs; with fewer, what a replicate shows would come too late
 SURELY, PROBABLY = 0.95, 0.8  # chances of being feasible: the optimum's, and a candidate's
 
+REPLICATE = "A deliberate replicate of a good run: it tells noise from fine detail. Run it afresh."
 LOCATE = "The results are noisy, so this point is chosen to show where the optimum lies, more than to score well."
 
 
@@ -35,6 +37,18 @@ def locate_the_optimum(campaign: Campaign, plain: Plan, rng: np.random.Generator
         return None
     if not incumbents.acceptable.any():
         return None
+
+    outcome = appraisal.inputs[0]
+    if not outcome.noise.is_measured:  # fine ripples look the same, and points on the slopes would never resolve them
+        if (outcome.pooled.count > 1).any():
+            return None
+        leader, reopened = incumbents.leaders[:1], campaign.domain_with_replicates
+        if (
+            not campaign.warm_start.replicates
+            and campaign.runs_after_this_ask >= FEWEST_AFTER
+            and reopened.is_open(leader).all()
+        ):
+            return replace(plain, domain=Shortlist(reopened, leader), reason=REPLICATE, is_replicate=True)
 
     def cloud(centre: Array, size: int, nearest: float, farthest: float) -> Array:
         return domain.near(centre.repeat(size, axis=0), 10 ** rng.uniform(nearest, farthest, (size, 1)), rng)
