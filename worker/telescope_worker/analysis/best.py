@@ -8,11 +8,12 @@ from scipy.special import ndtr
 from telescope_app.domain.definition import OutcomeConstraint, Point
 from telescope_app.domain.jobs import Estimate, Recommendation, Snapshot
 from telescope_worker.analysis.standing import Standing, appraise, unmeasured
+from telescope_worker.belief.outcome import OutcomeBelief
 from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.goal.improvement import spreads
 from telescope_worker.search.limited import maximize_within
 from telescope_worker.search.polish import Score
-from telescope_worker.space.axes import Array, Mask
+from telescope_worker.space.axes import Array
 from telescope_worker.variations import has_variations, verdict
 from telescope_worker.variations.window import window
 
@@ -65,7 +66,7 @@ def best_predicted(standing: Standing) -> Array:
     """Return one row, or none. A point that surely meets the limits is preferred to one that only probably does."""
     domain, appraisal, rng = standing.viable, standing.appraisal, np.random.default_rng(standing.snapshot.seed)
     goal, tried = appraisal.goal, standing.incumbents.points[domain.is_open(standing.incumbents.points)]
-    typical = appraisal.draws(domain.sample(DRAWS, rng), 8)
+    typical, viability = appraisal.draws(domain.sample(DRAWS, rng), 8), appraisal.belief.viability
     merit, scales = partial(_merit, appraisal, spreads(goal.utilities(typical))), spreads(goal.margins(typical))
 
     def slacks(margin: float) -> list[Score]:
@@ -73,8 +74,9 @@ def best_predicted(standing: Standing) -> Array:
 
     for margin in (SAFE_MARGIN, 0.0) if goal.limits else (0.0,):
         # Searching a little inside the margin keeps the result on its right side.
-        found = maximize_within(merit, slacks(margin + 0.02), domain, standing.incumbents.leaders, rng)
-        points = np.vstack([tried, found[_surely_viable(appraisal, found)]])
+        edges = [partial(_viable_by, viability, SAFE_MARGIN + 0.02)] if viability else []
+        found = maximize_within(merit, slacks(margin + 0.02) + edges, domain, standing.incumbents.leaders, rng)
+        points = np.vstack([tried, found[_viable_by(viability, SAFE_MARGIN, found) >= 0] if viability else found])
         for slack in slacks(margin):
             points = points[slack(points) >= 0]
         if len(points):
@@ -91,13 +93,11 @@ def _slack(appraisal: Appraisal, limit: OutcomeConstraint, scale: float, margin:
     return np.quantile(margins, ndtr(-margin), axis=0)
 
 
-def _surely_viable(appraisal: Appraisal, points: Array) -> Mask:
-    """Where the slope leads towards infeasible runs, the edge is unknown, and only a point that has worked is safe."""
-    if not (viability := appraisal.belief.viability):
-        return np.ones(len(points), dtype=bool)
+def _viable_by(viability: OutcomeBelief, margin: float, points: Array) -> Array:
+    """Return how surely a run can be made. Where the slope leads towards infeasible runs, the edge is unknown."""
     mean, sd = viability.process.predict(points)
     spread = np.sqrt(sd**2 + viability.process.noises[0])  # its noise is the sharp edge, which it cannot fit
-    return mean - viability.to_latent(0.0) >= SAFE_MARGIN * spread
+    return mean - viability.to_latent(0.0) - margin * spread
 
 
 def _merit(appraisal: Appraisal, scales: Array, points: Array) -> Array:

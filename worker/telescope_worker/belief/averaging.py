@@ -42,7 +42,7 @@ def averaged(data: Training, prior: Hyperprior, mode: Array, known_noises: Array
     process = replace(
         members,
         weights=weights,
-        noises=members.noises + weights @ np.exp(theta[kept, -tasks:]) * is_fitted,
+        noises=members.noises + np.exp(weights @ theta[kept, -tasks:]) * is_fitted,
         **{name: getattr(members, name)[kept] for name in ("theta", "whiten", "residual", "constants")},
     )
     return _merged(process) if is_plain and len(weights) > 1 else process

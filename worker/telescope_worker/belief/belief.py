@@ -10,6 +10,7 @@ import numpy as np
 
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.jobs import JobRefused, Measurement, Snapshot
+from telescope_app.domain.limits import WIDEST_MODEL
 from telescope_app.domain.outcomes import inputs_of
 from telescope_worker.belief.fitting import SCOUTED_POINTS, Fitter
 from telescope_worker.belief.foreknowledge import Foreknowledge
@@ -24,8 +25,6 @@ from telescope_worker.readings import foretold
 from telescope_worker.space.axes import Array
 from telescope_worker.space.space import Space, space_of
 from telescope_worker.warm_start import WarmStart
-
-WIDEST_MODEL = 3_000  # encoded columns
 
 
 @dataclass(frozen=True)

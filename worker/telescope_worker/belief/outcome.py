@@ -97,6 +97,12 @@ class OutcomeBelief:
         """Return latent values of the real assay in the user's units, and within the outcome's range."""
         return self.warped.warps[0].inverse(latent).clip(*self.limits)
 
+    def smoother(self, stretch: float) -> Process:
+        """Return the likeliest member with lengthscales so many times longer."""
+        data = self.warped.data
+        theta = self.theta + math.log(stretch) * (np.arange(len(self.theta)) < data.model.metric.size)
+        return Process.of(data, theta[None], self.process.noises)
+
     def inside(self, limit: OutcomeConstraint, points: Array) -> tuple[Array, Array]:
         """Return how far inside a limit k x d points are predicted to lie, and the error of that, on the latent scale."""
         mean, sd = self.process.predict(points)

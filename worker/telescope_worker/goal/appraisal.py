@@ -47,26 +47,23 @@ class Appraisal:
         names = {name for each in self.goal.objectives for name in inputs_of(self.goal.definition, each.name)}
         return [index for index, name in enumerate(self.goal.inputs) if name in names]
 
-    def cautious(self) -> Self:
-        """Return the appraisal by which runs are chosen: far from the data, an objective is taken to be somewhat poorer.
+    @property
+    def caution(self) -> float:
+        """How many standard errors poorer than its mean a search takes an objective to be, far from the data.
 
         Most of a continuous box is far from any result, and its corners would draw a search away from good regions.
-        A table or a blend has few corners, and often its best points in them, so there is no such caution.
+        A table or a blend has few corners, and often its best points in them, so it gets no such caution.
         """
-        definition, belief = self.goal.definition, self.belief
-        blended = {name for each in definition.linear_constraints if each.op == "==" for name in each.names}
-        share = fmean(axis.smooth and axis.name not in blended for axis in self.space.axes) * (
-            not belief.snapshot.candidates
-        )
-        names = (
-            {each.name for each in self.goal.objectives if each.target is None} & belief.outcomes.keys()
-            if share
-            else ()
-        )
-        lowered = {
-            name: replace(belief.outcomes[name], process=belief.outcomes[name].process.lowered(share)) for name in names
-        }
-        return replace(self, belief=replace(belief, outcomes=belief.outcomes | lowered))
+        blended = {name for each in self.goal.definition.linear_constraints if each.op == "==" for name in each.names}
+        share = fmean(axis.smooth and axis.name not in blended for axis in self.space.axes)
+        return 0.0 if self.belief.snapshot.candidates else share
+
+    def cautious(self) -> Self:
+        """Return the appraisal by which runs are chosen. A target may lie either way, so it is left as it is."""
+        outcomes = dict(self.belief.outcomes)
+        for name in (each.name for each in self.goal.objectives if each.target is None and each.name in outcomes):
+            outcomes[name] = replace(outcomes[name], process=outcomes[name].process.lowered(self.caution))
+        return replace(self, belief=replace(self.belief, outcomes=outcomes))
 
     def as_real(self, points: Array) -> Array:
         """Return the same settings on the real assay, on which alone a setting is judged."""

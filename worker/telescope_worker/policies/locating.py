@@ -68,7 +68,9 @@ def locate_the_optimum(campaign: Campaign, plain: Plan, rng: np.random.Generator
     if not len(candidates := candidates[domain.is_open(candidates) & (feasibility(candidates) >= PROBABLY)]):
         return None
 
-    process = process.believing(appraisal.as_real(campaign.X_pending))
+    process = (
+        outcome.smoother(K("STRETCH", 1.6)).lowered(appraisal.caution).believing(appraisal.as_real(campaign.X_pending))
+    )
     contenders = process.at(appraisal.as_real(np.vstack([best, cloud(best, *RIVALS), promising])))
     among, measured = contenders.covariance(), process.at(appraisal.as_real(candidates))
     variances, axes = np.linalg.eigh(among)
