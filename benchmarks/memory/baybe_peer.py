@@ -1,7 +1,12 @@
-"""BayBE's `Campaign` at its defaults, with the substrate as its `TaskParameter`."""
+"""BayBE's `Campaign`, with the substrate as its `TaskParameter`.
+
+All is at its defaults but the length of a fit, which is cut off: on the smallest history, one fit had not ended after
+4,000 iterations and 50 CPU seconds.
+"""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
+from unittest.mock import patch
 
 import pandas as pd
 from baybe import Campaign, active_settings
@@ -9,9 +14,13 @@ from baybe.parameters import CategoricalParameter, SubstanceParameter, TaskParam
 from baybe.parameters.base import DiscreteParameter
 from baybe.searchspace import SearchSpace
 from baybe.targets import NumericalTarget
+from botorch.fit import fit_gpytorch_mll
 
 from benchmarks.families import YIELD, Family
 from benchmarks.memory.tasks import Task
+
+FIT_ITERATIONS = 100
+_short_fit = partial(fit_gpytorch_mll, optimizer_kwargs={"options": {"maxiter": FIT_ITERATIONS}})
 
 
 def campaign(task: Task) -> Iterator[int]:
@@ -25,7 +34,8 @@ def campaign(task: Task) -> Iterator[int]:
 
     tell([(column, *run) for column, runs in task.history().items() for run in runs])
     while True:
-        [point] = optimizer.recommend(1).to_dict("records")
+        with patch("botorch.fit.fit_gpytorch_mll", _short_fit):
+            [point] = optimizer.recommend(1).to_dict("records")
         yield (row := family.row(point))
         tell([(task.column, row, float(task.yields[row]))])
 

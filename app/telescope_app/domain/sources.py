@@ -102,8 +102,8 @@ def first_match(definition: Definition, source: Definition, entries: list[Source
 def remarks(source: Definition, found: Match, entry: SourceEntry) -> Iterator[str]:
     """Say what was matched without being asked for, and what was left out, in clauses that follow the source's name."""
     if respelt := {their: our for their, our in found.names.items() if our not in (their, entry.rename.get(their))}:
-        (their, our), *others = ((shown(their), shown(our)) for their, our in respelt.items())
-        yield ", ".join([f"{their} is read as {our}", *(f"{their} as {our}" for their, our in others)])
+        (their, our), *rest = ((shown(their), shown(our)) for their, our in respelt.items())
+        yield ", ".join([f"{their} is read as {our}", *(f"{their} as {our}" for their, our in rest)])
     for name, (their_unit, our_unit) in found.converted.items():
         yield f"{shown(name)} is converted from {their_unit} to {our_unit}"
     if found.split_by:
