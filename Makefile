@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install -c constraints.txt
 APT := [ "$$(id -u)" = 0 ] && DEBIAN_FRONTEND=noninteractive flock .venv/.apt \
 	sh -c 'apt-get update -qq && apt-get install -y -qq --no-install-recommends "$$0"'
 
-.PHONY: serve demo test lint browser postgres container compose proxy optuna
+.PHONY: serve demo test lint browser postgres container compose proxy optuna combinations
 
 serve: .venv/.compiled
 	$(BIN)/telescope serve $(ARGS)
@@ -33,6 +33,10 @@ compose: postgres
 # Optuna's own cases for samplers on the real model, which takes minutes. CI runs them on a fake one.
 optuna: .venv/.test-tools .venv/.compiled
 	$(BIN)/pytest tests/client/check_optuna.py $(ARGS)
+
+# Random combinations of every feature, at about 5 s each. CI runs a few. make combinations ARGS="--seeds 0 100"
+combinations: .venv/.test-tools .venv/.compiled
+	$(BIN)/python -m tests.combinations $(ARGS)
 
 # For the dashboard's tests: a Chromium on PATH, else Playwright's own, else Debian's.
 browser: .venv/.test-tools
