@@ -69,7 +69,7 @@ def _noise_levels(mode: Array) -> tuple[Array, Array]:
     """Return the mode, and the same kernel with other levels of noise, which a fit to few results underrates."""
     theta = np.tile(mode, (1 + len(NOISE_LEVELS), 1))
     theta[1:, -1] = np.log(NOISE_LEVELS)
-    return theta, -K("PM", 0) * np.eye(1, len(theta))[0]
+    return theta, -K("PM", 3) * np.eye(1, len(theta))[0]
 
 
 def _merged(process: Process) -> Process:

@@ -53,7 +53,7 @@ class Belief:
                 continue
             is_limit = name in _inputs(definition, definition.deciding_names) - _objective_inputs(definition)
             model = Model.of(metric, is_table=snapshot.candidates is not None, is_limit=is_limit, foreknowledge=known)
-            fitter = Fitter(model, preference.unshaped() if known else preference, definition.noise == "infer")
+            fitter = Fitter(model, preference, definition.noise == "infer")
             # Among few results the fit depends on them alone, so that an ask and a prediction agree to the last digit.
             start = np.array(stored[name]) if name in stored and len(runs) > SCOUTED_POINTS else None
             screened = screen(fitter, _results(model, X, runs, name, values), definition.range_of(name), start)

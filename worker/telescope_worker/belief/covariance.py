@@ -157,7 +157,11 @@ class Basis(Covariance):
 
 @dataclass(frozen=True)
 class Symmetric(Covariance):
-    """The average of a covariance over reorderings of the columns, so that a result counts in every order."""
+    """The average of a covariance over reorderings of the columns, so that a result counts in every order.
+
+    Averaging leaves the most variance where the slots are alike, which would lure a search to such recipes. So each
+    point is scaled back to the inner covariance's variance, as that is at the prior's mode.
+    """
 
     inner: Covariance
     orders: Sequence[Indices]  # a group of permutations, which must not change the metric
@@ -170,9 +174,15 @@ class Symmetric(Covariance):
         def reordered() -> list[Pairs]:
             return [Pairs(pairs.metric, pairs.left, pairs.right[..., order]) for order in self.orders]
 
+        def scale(points: Array) -> Array:
+            own = Pairs(pairs.metric, points[:, None], points[:, np.array(self.orders)])
+            likeness = self.inner.evaluate(self.prior.mode[None], own)[0].reshape(len(points), len(self.orders))
+            return np.sqrt(likeness[:, 0] / likeness.sum(axis=1))
+
         terms = [self.inner.evaluate(theta, each) for each in pairs.keep(Symmetric, reordered)]
-        total = sum((values for values, _ in terms[1:]), terms[0][0]) / len(terms)
-        return total, lambda pulls: np.mean([pull_back(pulls) for _, pull_back in terms], axis=0)
+        total = sum((values for values, _ in terms[1:]), terms[0][0])
+        scales = pairs.keep((Symmetric, "scales"), lambda: np.multiply(*pairs.of_sides(scale)).ravel())
+        return total * scales, lambda pulls: np.sum([pull_back(pulls * scales) for _, pull_back in terms], axis=0)
 
 
 @dataclass(frozen=True)

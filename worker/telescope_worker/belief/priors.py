@@ -80,7 +80,7 @@ class Model:
         if foreknowledge:
             covariance += Basis(foreknowledge.basis, Prior.log_normal(1, 1.0, 1.0, VARIANCES))
         if tasks == 1:
-            return cls(metric, covariance + Levels(LEVEL_VARIANCE), smooth > 0, 1, foreknowledge)
+            return cls(metric, covariance + Levels(LEVEL_VARIANCE / (4 if foreknowledge else 1)), smooth > 0, 1, foreknowledge)
         # An assay is expected to track the real outcome, at a correlation of 0.8, but one in six runs against it.
         ones, task_of = np.ones(tasks - 1), partial(assay_at, space)
         correlations = Prior(1.1 * ones, np.diag(ones) / 1.1**2, -4 * ones, 4 * ones)

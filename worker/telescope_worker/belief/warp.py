@@ -38,9 +38,6 @@ class Preference:
     def badness(self, values: Array) -> Array:
         return -self.sign * values if self.centre is None else np.abs(values - self.centre)
 
-    def unshaped(self) -> "Preference":
-        return replace(self, keep_shape=True)
-
 
 @dataclass(frozen=True)
 class Warp:
