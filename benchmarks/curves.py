@@ -106,7 +106,9 @@ def main() -> None:
     done = {(each["rule"], each["kind"], each["seed"]) for each in jsonl.read(arguments.results)}
     for name, kind, seed in ((name, kind, seed) for seed in range(arguments.seeds) for kind in KINDS for name in RULES):
         if (name, kind, seed) not in done:
-            jsonl.append(arguments.results, {"rule": name, "kind": kind, "seed": seed} | campaign(RULES[name], kind, seed))
+            jsonl.append(
+                arguments.results, {"rule": name, "kind": kind, "seed": seed} | campaign(RULES[name], kind, seed)
+            )
     records = list(jsonl.read(arguments.results))
     rows = [
         [kind, name, *cells([each for each in records if each["rule"] == name and kind in (each["kind"], "All")])]

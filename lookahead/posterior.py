@@ -80,8 +80,8 @@ class Posterior:
 
     def with_std_scaled(self, share: float) -> "Posterior":
         """Return a posterior with the same mean, and this share of the standard deviation."""
-        variances = {"outputscale": share**2 * self.outputscale, "noise": share**2 * self.noise}
-        return replace(self, whiten=self.whiten / share, residual=self.residual / share, **variances)
+        scaled = replace(self, outputscale=share**2 * self.outputscale, noise=share**2 * self.noise)
+        return replace(scaled, whiten=self.whiten / share, residual=self.residual / share)
 
     @cached_property
     def _stack(self) -> Stack:

@@ -37,7 +37,7 @@ class Composite:
     """A goal at P options, of which the most promising come first."""
 
     outcomes: Sequence[Gaussian]
-    # From O x ... x k draws at some rows, and `uniforms` x ... x 1 random numbers, to how far each beats the incumbents.
+    # From O x ... x k draws at some rows, and `uniforms` x ... x 1 random numbers, to how far each beats the best.
     leads: Callable[[Array, slice, Array], Array]
     uniforms: int
     gains: Array  # P: the expected lead of each option by itself, which is worth more samples than any level has
@@ -64,7 +64,7 @@ def search_sampled(
             break
         size = max(min(SAMPLES_AT_ONCE // inner, outer), 1)
         terms.append(np.concatenate([estimator.term(size, inner, level > 0) for _ in range(outer // size)], axis=2))
-    later, cost_later = strategy.discount * sum(each.mean(axis=2) for each in terms).clip(min=0)
+    later, cost_later = strategy.discount * np.sum([each.mean(axis=2) for each in terms], axis=0).clip(min=0)
     # A mean of few samples must not overrule a gain that is known well: each term counts less its standard error.
     error = strategy.discount * np.sqrt(sum((each[0] - each[0, :1]).var(axis=1) / each.shape[2] for each in terms))
     best = int(((goal.gains[rows] + later - error) / (first[rows] + cost_later)).argmax())

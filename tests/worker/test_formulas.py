@@ -94,9 +94,8 @@ def test_a_formula_that_changes_nothing_gives_the_gain_in_closed_form():
     through = define(objectives=objectives, noise="none", outcomes=[{"name": "h"}, {"name": "z", "formula": "h"}])
     gains = []
     for definition in (direct, through):
-        function = reporting(
-            definition, lambda p: {"y": bowl(p), "z" if definition is direct else "h": p["a"] + p["b"]}
-        )  # noqa: B023
+        second = "z" if definition is direct else "h"
+        function = reporting(definition, lambda p, second=second: {"y": bowl(p), second: p["a"] + p["b"]})
         objective = [
             each.model_copy(update={"worst_acceptable": worst})
             for each, worst in zip(definition.objectives, (-0.6, 2), strict=True)

@@ -12,7 +12,7 @@ from telescope_worker.belief.pooling import pool
 from telescope_worker.belief.results import Results
 from telescope_worker.belief.warp import Preference, candidate_warps
 from telescope_worker.goal.appraisal import Appraisal
-from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, real, square
+from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, square
 
 
 def test_replicates_are_weighted_by_their_errors():

@@ -1,4 +1,4 @@
-"""The assays that an ask may use. A search looks at the real one; the others are proxies, which are tasks of the belief."""
+"""The assays that an ask may use. A search looks at the real one; the others are proxies, tasks of the belief."""
 
 from dataclasses import dataclass, replace
 from typing import Self

@@ -8,6 +8,7 @@ A goal over cases or tolerances has no gain from one run, and `variations/` choo
 
 import logging
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from telescope_worker.goal.gain import Gain
 from telescope_worker.plan import Choice, Plan
 from telescope_worker.policies import plan_next, plan_promised
 from telescope_worker.search.design import is_model_due, next_design_point
-from telescope_worker.search.look_ahead import BEST_RATE, look_ahead
+from telescope_worker.search.look_ahead import BEST_RATE, look_ahead, promising
 from telescope_worker.search.plates import select
 from telescope_worker.search.proxies import try_proxies
 from telescope_worker.search.shared import shared_values
@@ -29,8 +30,7 @@ from telescope_worker.variations import has_variations, runs
 logger = logging.getLogger(__name__)
 
 NO_OPTIONS = AskOptions()
-# A larger batch has only its first few points searched for one by one, and takes the rest from one pool.
-LARGEST_SEARCHED_BATCH, SEARCHED_IN_LARGE_BATCH = 8, 2
+LARGEST_SEARCHED_BATCH = 8  # a larger one looks ahead for its first point, and takes the rest from one pool
 MOST_PENDING_IN_SEARCH = 512  # with more, even a single point comes from the pool
 
 GREEDY = "So many runs are chosen or pending together that this point was chosen greedily, without looking ahead."
@@ -79,10 +79,11 @@ def _choose(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Choice:
     if promised is None and _is_a_plate(campaign):
         return _plate(campaign, gain, rng)
     plan = promised or plan_next(campaign, gain, rng)
-    if on_proxy := try_proxies(plan, campaign, rng):
+    table = cache(partial(promising, plan.gain, plan.domain, campaign, rng))
+    if on_proxy := try_proxies(plan, table, campaign):
         return on_proxy
     try:
-        choice = look_ahead(plan, campaign, rng)
+        choice = look_ahead(plan, table, campaign, rng)
     except JobRefused:
         raise
     except Exception as error:
@@ -96,13 +97,14 @@ def _choose(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Choice:
 
 def _is_a_plate(campaign: Campaign) -> bool:
     chosen = len(campaign.chosen)
-    is_large = chosen + campaign.payable > LARGEST_SEARCHED_BATCH and chosen >= SEARCHED_IN_LARGE_BATCH
+    is_large = chosen + campaign.payable > LARGEST_SEARCHED_BATCH and chosen > 0
     return is_large or campaign.options.explore or len(campaign.pending) > MOST_PENDING_IN_SEARCH
 
 
 def _plate(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Choice:
     """If the look-ahead would run a cheaper assay, all the points are on that, and the budget keeps one real run."""
-    spending, on_proxy = campaign.spending, try_proxies(Plan(gain, campaign.domain), campaign, rng)
+    table, spending = partial(promising, gain, campaign.domain, campaign, rng), campaign.spending
+    on_proxy = try_proxies(Plan(gain, campaign.domain), table, campaign)
     domain = campaign.domain_on(campaign.assay_of(on_proxy.points)) if on_proxy else campaign.domain
     points = select(gain, spending.staying(domain), campaign.payable, rng, spending.price).points
     if campaign.options.explore:

@@ -75,7 +75,7 @@ def best_predicted(standing: Standing) -> Array:
     for margin in (SAFE_MARGIN, 0.0) if goal.limits else (0.0,):
         # Searching a little inside the margin keeps the result on its right side.
         edges = [partial(_viable_by, viability, SAFE_MARGIN + 0.02)] if viability else []
-        found = maximize_within(merit, slacks(margin + 0.02) + edges, domain, standing.incumbents.leaders, rng)
+        found = maximize_within(merit, [*slacks(margin + 0.02), *edges], domain, standing.incumbents.leaders, rng)
         points = np.vstack([tried, found[_viable_by(viability, SAFE_MARGIN, found) >= 0] if viability else found])
         for slack in slacks(margin):
             points = points[slack(points) >= 0]

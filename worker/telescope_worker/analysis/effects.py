@@ -95,7 +95,7 @@ def _drawn(appraisal: Appraisal, name: str, points: Array, rng: np.random.Genera
 
 
 def _factor(space: Space, index: int, points: Array) -> _Factor:
-    """A label is a function of its own, and a number is interpolated between knots. A library counts by its likeness."""
+    """A label is a function of its own; a number is interpolated between knots. A library counts by its likeness."""
     axis, exists = space.axes[index], space.present(points)[:, index]
     levels, column = ticks_of(axis, KNOTS), axis.decode(points[:, space.spans[index]])
     if isinstance(axis, AlikeAxis) and axis.count > MOST_LABELS:

@@ -71,7 +71,7 @@ def _having(standing: Standing, anchor: Point, indices: list[int]) -> Point | No
 
 
 def _varied(space: Space, anchor: Point, changes: dict[int, Array]) -> tuple[Array, Mask]:
-    """Return `Space.vary` under the expressions too, but for any that would leave nothing to show, as an equality does."""
+    """Return `Space.vary` under the expressions too, but for any that would leave nothing, as an equality does."""
     points, valid = space.vary(anchor, changes)
     for condition in vocabulary.conditions(space.definition):
         allowed = valid & condition.holds(space.columns(points))

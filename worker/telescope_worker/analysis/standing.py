@@ -1,4 +1,4 @@
-"""Where a campaign stands, as every analysis sees it: on the real assay, in the present context, with tried points open."""
+"""Where a campaign stands, for every analysis: on the real assay, in the present context, with tried points open."""
 
 from dataclasses import dataclass
 from typing import Self

@@ -58,7 +58,7 @@ def advise(standing: Standing) -> list[StoppingAdvice]:
 
 def _why_no_standard(standing: Standing) -> str | None:
     definition, outcomes = standing.snapshot.definition, standing.belief.outcomes
-    for name in (each for name in definition.deciding_names for each in inputs_of(definition, name)):
+    for name in (each for deciding in definition.deciding_names for each in inputs_of(definition, deciding)):
         if name not in outcomes or not len(outcomes[name].points):
             return f"no value of {name!r} has been observed yet"
     if not standing.incumbents.tried.any():

@@ -11,15 +11,12 @@ from scipy.special import softmax
 
 from telescope_worker.belief.likelihood import Hyperprior, Training
 from telescope_worker.belief.process import Process
-from telescope_worker.knob import K
 from telescope_worker.space.axes import Array
 
 MOST_AVERAGED = 100  # results; more of them settle the hyperparameters
-TEMPERING, LEAST_WEIGHT = K("TEMP", 3.0), 0.02
-MOST_DRAWS, DRAWS_BY_RESULTS = (
-    int(K("MD", 16)),
-    int(K("DR", 480)),
-)  # the second over the results, which bounds the cost of a prediction
+TEMPERING, PLAIN_TEMPERING, LEAST_WEIGHT = 3.0, 1.5, 0.02
+MOST_DRAWS, DRAWS_BY_RESULTS = 16, 480  # the second over the results, which bounds the cost of a prediction
+MODE_LOG_ODDS = 3.0  # the fitted noise stands for a whole range, or a clean function would never be resolved finely
 WIDEST_LOG_NOISE = 2.0  # the standard deviation of the draws, where the likelihood is flat
 NOISE_LEVELS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
 DIFFERENCE = 1e-5
@@ -28,14 +25,13 @@ DIFFERENCE = 1e-5
 def averaged(data: Training, prior: Hyperprior, mode: Array, known_noises: Array, is_noise_known: bool) -> Process:
     """Return the posterior. `known_noises` is the part of a new result's variance, in each task, that is not fitted."""
     tasks, is_plain = data.model.tasks, data.model.is_plain
-    if len(data.y) > MOST_AVERAGED or (is_plain and (is_noise_known or not K("AVG", 1))):
+    if len(data.y) > MOST_AVERAGED or (is_plain and is_noise_known):
         theta, log_proposal = mode[None], np.zeros(1)
     else:
         theta, log_proposal = _noise_levels(mode) if is_plain else _laplace_draws(data, prior, mode)
     members = Process.of(data, theta, known_noises)
-    weights = softmax(
-        (members.log_likelihoods - prior.loss(theta)[0] - log_proposal) / (K("PT", 1.5) if is_plain else TEMPERING)
-    )
+    log_weights = members.log_likelihoods - prior.loss(theta)[0] - log_proposal
+    weights = softmax(log_weights / (PLAIN_TEMPERING if is_plain else TEMPERING))
     kept = weights >= min(LEAST_WEIGHT, weights.max())
     weights = weights[kept] / weights[kept].sum()
     is_fitted = (data.takes_noise @ data.membership > 0) | ~data.membership.any(axis=0)
@@ -69,7 +65,7 @@ def _noise_levels(mode: Array) -> tuple[Array, Array]:
     """Return the mode, and the same kernel with other levels of noise, which a fit to few results underrates."""
     theta = np.tile(mode, (1 + len(NOISE_LEVELS), 1))
     theta[1:, -1] = np.log(NOISE_LEVELS)
-    return theta, -K("PM", 3) * np.eye(1, len(theta))[0]
+    return theta, -MODE_LOG_ODDS * np.eye(1, len(theta))[0]
 
 
 def _merged(process: Process) -> Process:

@@ -20,7 +20,6 @@ from telescope_worker.belief.priors import Model
 from telescope_worker.belief.results import Results, places_of
 from telescope_worker.belief.screening import believe, screen
 from telescope_worker.belief.warp import Preference
-from telescope_worker.knob import K
 from telescope_worker.readings import foretold
 from telescope_worker.space.axes import Array
 from telescope_worker.space.space import Space, space_of
@@ -84,9 +83,8 @@ class Belief:
                 known = outcome.process.model.foreknowledge
                 grounds = ([known.description] if known else []) + ["cheaper assays"] * bool(len(outcome.pooled.mean))
                 size = ", whose scale may not be the true one" if known and not known.recollection else ""
-                notes.append(
-                    f"There is no real result for {name!r} yet, so this rests on {' and on '.join(grounds[::-1])}{size}."
-                )
+                basis = " and on ".join(grounds[::-1])
+                notes.append(f"There is no real result for {name!r} yet, so this rests on {basis}{size}.")
         return notes
 
     def caveats(self) -> list[str]:
@@ -130,9 +128,7 @@ def _preference(definition: Definition, name: str, values: Array) -> Preference:
     for objective in definition.objectives:
         if objective.name == name:
             keep_shape = objective.goal == "target" or len(definition.objectives) > 1 or varies
-            return Preference(
-                -1.0 if objective.goal == "minimize" else 1.0, objective.target, keep_shape or bool(K("NOWARP", 0))
-            )
+            return Preference(-1.0 if objective.goal == "minimize" else 1.0, objective.target, keep_shape)
     limits = {limit.op: limit.value for limit in definition.outcome_constraints if limit.name == name}
     if len(limits) == 1:
         return Preference(-1.0 if "<=" in limits else 1.0, keep_shape=varies)
@@ -140,7 +136,7 @@ def _preference(definition: Definition, name: str, values: Array) -> Preference:
 
 
 def _viability(snapshot: Snapshot, metric: Metric, X: Array) -> OutcomeBelief | None:
-    """Fit 1 for each run that worked, and -1 for each that proved infeasible. The edge between them passes for noise."""
+    """Fit 1 for each run that worked, and -1 for each infeasible one. The edge between them passes for noise."""
     signs = np.array([{"ok": 1.0, "infeasible": -1.0}.get(each.status, math.nan) for each in snapshot.measurements])
     if not (signs < 0).any():
         return None

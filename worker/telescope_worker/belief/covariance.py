@@ -39,7 +39,7 @@ class Prior(NamedTuple):
     ) -> Self:
         """Like hyperparameters share a `common_spread` beside their own, since few results cannot tell them apart."""
         mode, low, high = (np.full(count, np.log(each)) for each in (median, *bounds))
-        return cls(mode, np.linalg.inv(spread**2 * np.eye(count) + common_spread**2), low, high)
+        return cls(mode, np.linalg.inv(spread**2 * np.eye(count) + common_spread**2).astype(float), low, high)
 
     @classmethod
     def joined(cls, *parts: "Prior") -> Self:

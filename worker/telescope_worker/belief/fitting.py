@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from telescope_worker.knob import K
 from telescope_worker.belief.likelihood import Hyperprior, Training, evaluate, maximize_posterior
 from telescope_worker.belief.pooling import Pooled
 from telescope_worker.belief.priors import Model
@@ -91,7 +90,7 @@ class Fitter:
             return Fit(pooled, first, fresh, 0.0, linear)
         best = self._scout(first, fresh)
         if others:
-            best = min(best, self._scout(linear, fresh if K("LF", 0) else best.theta))
+            best = min(best, self._scout(linear, best.theta))
         if warm_start is None or len(warm_start) != len(fresh):  # then try shorter waves, and less noise
             warm_start = fresh - (np.arange(len(fresh)) < model.metric.size) - 6 * (self.prior.shape > 0)
         if model.has_slopes and np.abs(warm_start - best.theta)[self.prior.shape == 0].max() > SAME_MODE:

@@ -15,15 +15,11 @@ from telescope_app.domain.expressions import Expression
 from telescope_app.domain.jobs import Snapshot
 from telescope_worker.belief.memory import Recollection, recall
 from telescope_worker.belief.warp import Scale, is_constant
-from telescope_worker.knob import K
 from telescope_worker.space.axes import Array
 from telescope_worker.space.domain import WholeSpace
 from telescope_worker.space.space import Space
 
-TRUST, DOUBT = (
-    K("TRUST", 0.8),
-    K("DOUBT", 0.5),
-)  # the mean and standard deviation of a coefficient, where 1 takes a function at its word
+TRUST, DOUBT = 0.8, 0.5  # the mean and standard deviation of a coefficient, where 1 takes a function at its word
 SURVEYED = 1_024
 
 
@@ -88,17 +84,13 @@ class Foreknowledge:
 
     def mean(self, points: Array) -> Array:
         """Return the prior mean. Beside measured results, a hunch has a quarter of the say."""
-        return (
-            self.sign
-            * TRUST
-            * self._functions(points)[:, : self._leading]
-            @ ([0.25, 0.75] if self._leading > 1 else [1.0])
-        )
+        shares = [0.25, 0.75] if self._leading > 1 else [1.0]
+        return self.sign * TRUST * self._functions(points)[:, : self._leading] @ shares
 
     def basis(self, points: Array) -> Array:
         """Return k x r functions, each times the standard deviation of its coefficient."""
         functions = self._functions(points)
-        spreads = np.where(np.arange(functions.shape[1]) < self._leading, DOUBT, K("DEP", 1.0))
+        spreads = np.where(np.arange(functions.shape[1]) < self._leading, DOUBT, 1.0)
         level = self.recollection.level_spread if self.recollection else 1.0
         return np.column_stack([functions * spreads, np.full(len(points), level)])
 

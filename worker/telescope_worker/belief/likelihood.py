@@ -16,12 +16,11 @@ from scipy.optimize import Bounds, minimize
 from telescope_worker.belief.covariance import Prior
 from telescope_worker.belief.pairs import Pairs
 from telescope_worker.belief.priors import Model
-from telescope_worker.knob import K
 from telescope_worker.space.axes import Array, Indices, Mask
 
-# The noise variance v has a gamma prior, with density v^shape exp(-rate v) in log v. A small shape lets v vanish, so that
+# The noise variance v has a gamma prior, with density v^shape exp(-rate v) in log v. A small shape lets v vanish, so
 # a clean function is resolved finely. A cheap assay's rate is low, since a useless one is all noise.
-NOISE_SHAPE, NOISE_RATE, PROXY_NOISE_RATE = K("NS", 0.03), K("NR", 10.0), 2.0
+NOISE_SHAPE, NOISE_RATE, PROXY_NOISE_RATE = 0.03, 10.0, 2.0
 NOISES = (1e-12, 4.0)
 NOISE_FLOOR = 1e-11  # times the prior variance
 UNFACTORABLE = 1e12
@@ -46,9 +45,8 @@ class Training:
         if count >= len(self.y):
             return self
         pairs = self.pairs.keep(count, lambda: Pairs(self.model.metric, self.X[:count], self.X[:count]))
-        return type(self)(
-            self.model, pairs, *(each[:count] for each in (self.task, self.y, self.known, self.takes_noise))
-        )
+        rows = slice(count)
+        return type(self)(self.model, pairs, self.task[rows], self.y[rows], self.known[rows], self.takes_noise[rows])
 
     def with_readings(self, X: Array, y: Array, known: Array) -> Self:
         """Return the data with further values, whose errors are known."""
@@ -139,12 +137,10 @@ def maximize_posterior(data: Training, prior: Hyperprior, start: Array, evaluati
 
     def objective(position: Array) -> tuple[float, Array]:
         (loss, slopes), (prior_loss, prior_slopes) = evaluate(position * stride, data), prior.loss(position * stride)
-        return (loss + prior_loss) / n, (slopes + prior_slopes) * stride / n
+        return float(loss + prior_loss) / n, (slopes + prior_slopes) * stride / n
 
     low, high = prior.normal.low / stride, prior.normal.high / stride
-    slope = (
-        0.03 if data.model.is_plain else K("GT", 0.2)
-    )  # any other belief is averaged around the mode, so needs it less exactly
+    slope = 0.03 if data.model.is_plain else 0.2  # any other is averaged around the mode, so needs it less exactly
     options = {"maxfun": evaluations, "ftol": 1e-5, "gtol": slope / n, "maxls": 8}
     position = np.clip(start / stride, low, high)
     found = minimize(objective, position, jac=True, method="L-BFGS-B", bounds=Bounds(low, high), options=options)

@@ -22,7 +22,6 @@ from telescope_worker.belief.priors import Model
 from telescope_worker.belief.process import Process
 from telescope_worker.belief.results import Results, places_of
 from telescope_worker.belief.warp import Preference, Scale, candidate_warps, is_constant
-from telescope_worker.knob import K
 from telescope_worker.space.axes import Array, LabelsAxis
 from telescope_worker.space.space import Space
 
@@ -132,11 +131,12 @@ def _standardized(values: Array, typical: float) -> Array:
     """Far outliers are drawn in. A campaign that hardly varies, as on a dead substrate, counts for little."""
     tamed = candidate_warps(values, Preference(centre=float(np.median(values)), keep_shape=True))[0].forward(values)
     own = len(values) * values.var()
-    return (tamed - tamed.mean()) / tamed.std() * np.sqrt(own / (own + K("MB", BORROWED_VALUES) * typical**2))
+    return (tamed - tamed.mean()) / tamed.std() * np.sqrt(own / (own + BORROWED_VALUES * typical**2))
 
 
 def _ridge(features: Array, values: Array, penalty: float) -> Array:
     """Return the coefficients of a ridge regression, by whichever of its two forms is smaller."""
     if len(features) < features.shape[1]:
         return features.T @ np.linalg.solve(features @ features.T + penalty * np.eye(len(features)), values)
-    return np.linalg.solve(features.T @ features + penalty * np.eye(features.shape[1]), features.T @ values)
+    gram = features.T @ features + penalty * np.eye(features.shape[1])
+    return np.linalg.solve(gram, features.T @ values).astype(float)

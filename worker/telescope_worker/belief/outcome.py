@@ -59,7 +59,7 @@ class OutcomeBelief:
         if foretold is not None and len(foretold.values):
             values, task = foretold.values, foretold.task
             latent, (expected, sd) = fit.warped.forward(values, task), fit.predict(foretold.X)
-            # A reading may be a slip too. The more it contradicts finished runs, the less it counts, as under Student's t.
+            # A reading may be a slip too. The more it contradicts finished runs, the less it counts (Student's t).
             doubt = ((latent - expected) / LARGEST_MISS) ** 2 - sd**2
             data = data.with_readings(
                 foretold.X, latent, np.maximum((foretold.errors * fit.warped.slope(values, task)) ** 2, doubt)
@@ -104,7 +104,7 @@ class OutcomeBelief:
         return Process.of(data, theta[None], self.process.noises)
 
     def inside(self, limit: OutcomeConstraint, points: Array) -> tuple[Array, Array]:
-        """Return how far inside a limit k x d points are predicted to lie, and the error of that, on the latent scale."""
+        """Return how far inside a limit k x d points are predicted to lie, and its error, on the latent scale."""
         mean, sd = self.process.predict(points)
         return (mean - self.to_latent(limit.value)) * self.sign * (1 if limit.op == ">=" else -1), sd
 

@@ -10,15 +10,12 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from lookahead.kernels.matern import correlations_at
-from telescope_worker.knob import K
 from telescope_worker.space.axes import AlikeAxis, Array, Axis, CategoryAxis, Indices
 from telescope_worker.space.space import Space
 
-LABEL_DISTANCE = K("LD", 0.5)  # between two labels, where a number's whole range is 1
-DESCRIBED_SHARE = K(
-    "DS", 0.3
-)  # of that distance's square follows from structures and descriptors, which tell only so much
-MAIN_LENGTHSCALE = K("ML", 0.35)  # a main effect may bend about twice within a range
+LABEL_DISTANCE = 0.5  # between two labels, where a number's whole range is 1
+DESCRIBED_SHARE = 0.3  # of that distance's square follows from structures and descriptors, which tell only so much
+MAIN_LENGTHSCALE = 0.35  # a main effect may bend about twice within a range
 ABSENCE = 0.3  # the distance that its absence adds to a parameter, whose `when` already parts the branches
 LONE_REACH = 2.0  # how many times wider the few outermost runs may make a parameter's span
 

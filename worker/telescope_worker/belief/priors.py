@@ -11,7 +11,6 @@ import numpy as np
 from telescope_app.domain.definition import Definition, Value
 from telescope_worker.belief.covariance import Basis, Covariance, Levels, MainEffects, Matern, Prior, Symmetric, Tasks
 from telescope_worker.belief.pairs import Metric, Pairs
-from telescope_worker.knob import K
 from telescope_worker.space.axes import Array, Indices
 from telescope_worker.space.space import Space
 
@@ -19,7 +18,11 @@ if TYPE_CHECKING:
     from telescope_worker.belief.foreknowledge import Foreknowledge
 
 LENGTHSCALES, VARIANCES = (5e-3, 100.0), (1e-3, 1e3)
-LEVEL_VARIANCE = 2.0
+# The product kernel's lengthscale, for each root of a parameter, and its variance. A mixed space lies in between.
+SMOOTH, SMOOTH_LIMIT, LISTED_LENGTHSCALE, LISTED_VARIANCE = (0.4, 15.0), (0.2, 3.0), 0.4, 2.0
+SMOOTH_EFFECTS, LISTED_EFFECTS, LEVEL_VARIANCE = 0.05, 8.0, 2.0  # the variance of all main effects, and of the level
+# Foreknowledge explains part of an outcome. The rest stays wide enough for results to contradict a wrong source.
+FOREKNOWN_VARIANCE, FOREKNOWN_EFFECTS = 1.5, 3.0
 PAIRS_AT_ONCE = 100_000  # times the parameters or the members, so that the temporaries stay in the cache
 
 
@@ -52,20 +55,14 @@ class Model:
         space, size, count = metric.space, metric.size, len(metric.parameters)
         smooth = 0.0 if is_table else fmean(space.axes[index].smooth for index in metric.parameters)
         tasks = len(assays_of(space.definition)) if has_tasks else 1
-        lengthscale, variance = (0.2, 3.0) if is_limit else (0.4, 15.0)
-        lengthscale = lengthscale**smooth * K("TL", 0.4) ** (1 - smooth) * math.sqrt(count)
-        variance = (
-            K("FV", 0.7) * K("FS", 3) ** smooth if foreknowledge else variance**smooth * K("TV", 2) ** (1 - smooth)
-        )
+        lengthscale, variance = SMOOTH_LIMIT if is_limit else SMOOTH
+        if foreknowledge:
+            variance = 3 * FOREKNOWN_VARIANCE
+        lengthscale = lengthscale**smooth * LISTED_LENGTHSCALE ** (1 - smooth) * math.sqrt(count)
+        variance = variance**smooth * (FOREKNOWN_VARIANCE if foreknowledge else LISTED_VARIANCE) ** (1 - smooth)
         covariance: Covariance = Matern(
-            Prior.log_normal(
-                size,
-                lengthscale,
-                0.5 if smooth else K("TOS", 0.5),
-                LENGTHSCALES,
-                common_spread=1.0 if smooth else K("TCS", 1.0),
-            ),
-            Prior.log_normal(1, variance, 1.3 if smooth else K("TVS", 1.3), VARIANCES),
+            Prior.log_normal(size, lengthscale, 0.5, LENGTHSCALES, common_spread=1.0),
+            Prior.log_normal(1, variance, 1.3, VARIANCES),
         )
         if smooth == 1 and tasks == 1 and not foreknowledge and len(space.owner) == size:
             return cls(metric, covariance, True)
@@ -73,14 +70,15 @@ class Model:
         # Along a smooth parameter, long lengthscales say the same and resolve more.
         is_smooth = np.zeros(size, dtype=bool)
         is_smooth[metric.groups] = [space.axes[index].smooth and not is_table for index in metric.parameters]
-        variances = np.where(is_smooth, K("SMV", 0.05), K("FM", 0.7) if foreknowledge else K("MV", 8)) / count
+        variances = np.where(is_smooth, SMOOTH_EFFECTS, FOREKNOWN_EFFECTS if foreknowledge else LISTED_EFFECTS) / count
         covariance += MainEffects(Prior.log_normal(size, variances, np.where(is_smooth, 2.0, 0.5), (1e-8, 1e2), 0.6))
         if len(space.orders) > 1:
             covariance = Symmetric(covariance, space.orders)
         if foreknowledge:
             covariance += Basis(foreknowledge.basis, Prior.log_normal(1, 1.0, 1.0, VARIANCES))
         if tasks == 1:
-            return cls(metric, covariance + Levels(LEVEL_VARIANCE / (4 if foreknowledge else 1)), smooth > 0, 1, foreknowledge)
+            level = Levels(LEVEL_VARIANCE / (4 if foreknowledge else 1))
+            return cls(metric, covariance + level, smooth > 0, 1, foreknowledge)
         # An assay is expected to track the real outcome, at a correlation of 0.8, but one in six runs against it.
         ones, task_of = np.ones(tasks - 1), partial(assay_at, space)
         correlations = Prior(1.1 * ones, np.diag(ones) / 1.1**2, -4 * ones, 4 * ones)

@@ -1,4 +1,4 @@
-"""Monotone maps from an outcome to a scale that suits a Gaussian process: about standard normal, and higher is better."""
+"""Monotone maps from an outcome to a scale for a Gaussian process: about standard normal, and higher is better."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

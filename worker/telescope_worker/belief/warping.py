@@ -11,11 +11,10 @@ from telescope_worker.belief.pairs import Pairs
 from telescope_worker.belief.pooling import Pooled
 from telescope_worker.belief.priors import Model
 from telescope_worker.belief.warp import Preference, Scale, Warp, candidate_warps, is_constant
-from telescope_worker.knob import K
 from telescope_worker.space.axes import Array, Indices
 
 LARGEST_KNOWN_NOISE = 1e6
-BORROWED_VALUES = 4  # how many values another assay's spread counts for, beside a task's own
+BORROWED_VALUES, FOREKNOWN_VALUES = 4, 16  # what another assay's spread, and a foreknown one, count for
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ def warped_candidates(pooled: Pooled, model: Model, preference: Preference, infe
         own = pooled[pooled.task == task]
         stated = 2 * math.sqrt(np.nan_to_num(own.stated).mean()) if len(own.mean) else 0.0
         if model.foreknowledge and (task == 0 or not len(own.mean)):
-            by_task.append(_borrowing(own.mean, preference, stated, model.foreknowledge.scale, K("BV", 16)))
+            by_task.append(_borrowing(own.mean, preference, stated, model.foreknowledge.scale, FOREKNOWN_VALUES))
         elif len(own.mean) < len(fullest) and not is_constant(fullest):
             by_task.append(_borrowing(own.mean, preference, stated, Scale.of(fullest), BORROWED_VALUES))
         else:

@@ -126,7 +126,7 @@ class Appraisal:
     def predict(self, name: str, points: Array) -> Prediction:
         """Return any outcome's distribution at k x d points, on the assay that each names. NaN where it is unknown.
 
-        A formula's `mean` is its value at its inputs' means, and its error comes from its quantiles, as it may have a pole.
+        A formula's `mean` is its value at its inputs' means, and its error is from quantiles, as it may have a pole.
         """
         definition, outcomes = self.goal.definition, self.belief.outcomes
         if not outcomes.keys() >= set(inputs := inputs_of(definition, name)):

@@ -76,8 +76,9 @@ class Gain:
 
     def reached(self, mean: Array) -> Self:
         """Return the gain with its standard raised by pending runs with these means, if it is one that rises."""
-        is_raised = isinstance(self.improvement, ClosedForm) and self.is_believer
-        return replace(self, improvement=self.improvement.after(mean)) if is_raised else self
+        if isinstance(self.improvement, ClosedForm) and self.is_believer:
+            return replace(self, improvement=self.improvement.after(mean))
+        return self
 
     @property
     def is_believer(self) -> bool:

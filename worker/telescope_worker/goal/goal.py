@@ -37,7 +37,8 @@ class Goal:
     @property
     def is_computed(self) -> bool:
         """Whether a formula stands between the measured outcomes and an objective or a limit."""
-        return any(each.name in self.definition.formulas for each in (*self.objectives, *self.limits))
+        names = [each.name for each in self.objectives] + [each.name for each in self.limits]
+        return any(name in self.definition.formulas for name in names)
 
     @property
     def is_monotone(self) -> bool:
@@ -75,7 +76,7 @@ class Goal:
         return _stacked([(values[each.name] - each.value) * (1 if each.op == ">=" else -1) for each in limits], values)
 
     def reported(self, measurements: Sequence[Measurement]) -> Array:
-        """Return the n x J utilities of results as they were reported; NaN where one is unfinished or breaks a limit."""
+        """Return the n x J utilities of results as reported; NaN where one is unfinished or breaks a limit."""
         names, limits = self.definition.deciding_names, self.definition.outcome_constraints
         rows = [each.values if each.status == "ok" else {} for each in measurements]
         values = {name: np.array([row.get(name, np.nan) for row in rows], dtype=float) for name in names}

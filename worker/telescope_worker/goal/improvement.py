@@ -38,7 +38,8 @@ class ClosedForm:
     @classmethod
     def of(cls, appraisal: Appraisal, incumbents: Incumbents, noisy: bool) -> Self:
         goal, viability = appraisal.goal, appraisal.belief.viability
-        inputs = [goal.inputs.index(each.name) for each in (*goal.objectives, *goal.limits)]
+        names = [each.name for each in goal.objectives] + [each.name for each in goal.limits]
+        inputs = [goal.inputs.index(name) for name in names]
         count, beliefs = len(goal.objectives), [appraisal.inputs[index] for index in inputs]
         signs = [1.0] * count + [
             own.sign * (1 if each.op == ">=" else -1) for each, own in zip(goal.limits, beliefs[count:], strict=True)

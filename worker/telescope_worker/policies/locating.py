@@ -10,16 +10,16 @@ from dataclasses import replace
 import numpy as np
 
 from telescope_worker.campaign import Campaign
-from telescope_worker.knob import K
 from telescope_worker.plan import Plan
 from telescope_worker.search.survey import Survey
 from telescope_worker.space.axes import Array
 from telescope_worker.space.shortlist import Shortlist
 
-LAST_SHARE, LONGEST = K("LS", 0.6), 30  # of the budget, and in runs
+LAST_SHARE, LONGEST = 0.6, 30  # of the budget, and in runs
 DRAWS, PROMISING, SHORTLISTED = 256, 80, 6
 # Points around the predicted best one: how many, and the powers of ten between which their spreads lie.
 FINE, RIVALS, SLOPES = (200, -2.7, -1.3), (50, -2.2, -1.0), (120, -1.6, -0.6)
+SMOOTHER = 1.6  # times the lengthscales: a smoother model locates a peak from its slopes, which noise hides less
 FEWEST_AFTER = 4  # runs; with fewer, what a replicate shows would come too late
 SURELY, PROBABLY = 0.95, 0.8  # chances of being feasible: the optimum's, and a candidate's
 
@@ -68,9 +68,7 @@ def locate_the_optimum(campaign: Campaign, plain: Plan, rng: np.random.Generator
     if not len(candidates := candidates[domain.is_open(candidates) & (feasibility(candidates) >= PROBABLY)]):
         return None
 
-    process = (
-        outcome.smoother(K("STRETCH", 1.6)).lowered(appraisal.caution).believing(appraisal.as_real(campaign.X_pending))
-    )
+    process = outcome.smoother(SMOOTHER).lowered(appraisal.caution).believing(appraisal.as_real(campaign.X_pending))
     contenders = process.at(appraisal.as_real(np.vstack([best, cloud(best, *RIVALS), promising])))
     among, measured = contenders.covariance(), process.at(appraisal.as_real(candidates))
     variances, axes = np.linalg.eigh(among)
@@ -79,6 +77,4 @@ def locate_the_optimum(campaign: Campaign, plain: Plan, rng: np.random.Generator
     gaps, across = (among.diagonal() - 2 * among[0] + among[0, 0]).clip(min=0)[:, None], contenders.covariance(measured)
     explained = (across - across[0]) ** 2 / (measured.variance + process.noises[0])
     worth = chances @ (np.sqrt(gaps) - np.sqrt((gaps - explained).clip(min=0))) / campaign.spending.prices(candidates)
-    return replace(
-        plain, domain=Shortlist(domain, candidates[np.argsort(-worth)[: int(K("SL", SHORTLISTED))]]), reason=LOCATE
-    )
+    return replace(plain, domain=Shortlist(domain, candidates[np.argsort(-worth)[:SHORTLISTED]]), reason=LOCATE)

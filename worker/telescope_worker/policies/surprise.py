@@ -41,7 +41,7 @@ def surprises(appraisal: Appraisal) -> list[int]:
     if not (doubted := appraisal.belief.doubted()):
         return []
     utilities, is_doubted = appraisal.goal.reported(runs), np.isin(range(len(runs)), doubted)
-    counts = ~np.isnan(utilities).any(axis=1) & [definition.is_at_target(each.parameters) for each in runs]
+    counts = np.array([definition.is_at_target(each.parameters) for each in runs]) & ~np.isnan(utilities).any(axis=1)
     rivals, rows = utilities[counts & ~is_doubted], np.flatnonzero(counts & is_doubted)
     rows = rows[np.argsort(-utilities[rows, 0], kind="stable")]
     return [row for row in rows.tolist() if not (rivals >= utilities[row]).all(axis=1).any()]

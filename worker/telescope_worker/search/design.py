@@ -73,7 +73,7 @@ def pairs_wanted(campaign: Campaign) -> int:
 
 
 def is_short_of_runs(campaign: Campaign, assay: Assay) -> bool:
-    """Tell whether an assay needs more. One that failed or was abandoned counts, so that a lab is not asked for ever."""
+    """Tell whether an assay needs more. One that failed or was abandoned counts, so a lab is not asked for ever."""
     asked = [each.parameters for each in campaign.snapshot.measurements] + campaign.snapshot.abandoned
     return assay.holds(campaign.space.encode(asked + campaign.pending)).sum() < pairs_wanted(campaign)
 

@@ -6,6 +6,7 @@ a goal with formulas                 sampled paths over such a table
 """
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -37,14 +38,16 @@ BEST_RATE_AHEAD = "This run was chosen for the most expected gain for its cost, 
 LAST_ASK = "The budget ends with this ask, so there is nothing to look ahead to."
 TWO_STEPS = "With a formula in the goal, the second and third runs are imagined as one batch."
 
+Table = Callable[[], Array]  # gives a plan's promising points, which the compiled search does without
 
-def look_ahead(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice:
+
+def look_ahead(plan: Plan, table: Table, campaign: Campaign, rng: np.random.Generator) -> Choice:
     """Choose up to `plan.count` points jointly, in their share of the time that the ask has left."""
     settings, notes = _settings(campaign, plan.count), []
     if settings.steps == 3 and isinstance(plan.gain.improvement, Sampled):
         settings, notes = replace(settings, steps=2, next_batch=2), [TWO_STEPS]
     try:
-        result = _search(plan, campaign, settings, rng)
+        result = _search(plan, table, campaign, settings, rng)
     except lookahead.TooLarge as error:
         raise JobRefused("too_large", f"The strategy cannot be run: {error}.") from error
     if not len(result.candidates) or not np.isfinite(result.candidates).all():
@@ -96,27 +99,26 @@ def _settings(campaign: Campaign, count: int) -> lookahead.Strategy:
 
 
 def _search(
-    plan: Plan, campaign: Campaign, settings: lookahead.Strategy, rng: np.random.Generator
+    plan: Plan, table: Table, campaign: Campaign, settings: lookahead.Strategy, rng: np.random.Generator
 ) -> lookahead.Result[Array]:
     gain, improvement, spending = plan.gain, plan.gain.improvement, campaign.spending
-    shared = {
-        "strategy": settings,
-        "seed": int(rng.integers(2**31)),
-        "costs": None if spending.is_flat else spending.model,
-    }
+    seed, costs = int(rng.integers(2**31)), None if spending.is_flat else spending.model
     if isinstance(improvement, Sampled):
-        points = promising(gain, plan.domain, campaign, rng)
-        return search_sampled(_composite(gain, improvement, points), points, **shared)
+        return search_sampled(
+            _composite(gain, improvement, table()), table(), strategy=settings, seed=seed, costs=costs
+        )
     is_discounted = len(gain.pending) > 0 and not gain.is_believer
     if not is_discounted and all(each.model.is_plain and not each.is_large for each in gain.processes):
         posteriors = gain.posteriors()
         channels = [posteriors[row].negated() if sign < 0 else posteriors[row] for row, sign in _channels(improvement)]
-        return search(channels, improvement.reward, plan.domain, q=plan.count, **shared)
+        return search(
+            channels, improvement.reward, plan.domain, q=plan.count, strategy=settings, seed=seed, costs=costs
+        )
     # The engine does not know what pending runs take from a target's gain, so it gets only the points that keep most.
-    points = promising(gain, plan.domain, campaign, rng)[: plan.count if is_discounted else None]
+    points = table()[: plan.count if is_discounted else None]
     gaussians = gain.gaussians(points)
-    channels = [gaussians[row]._replace(mean=sign * gaussians[row].mean) for row, sign in _channels(improvement)]
-    return search_table(channels, improvement.reward, points, q=plan.count, **shared)
+    tabled = [gaussians[row]._replace(mean=sign * gaussians[row].mean) for row, sign in _channels(improvement)]
+    return search_table(tabled, improvement.reward, points, q=plan.count, strategy=settings, seed=seed, costs=costs)
 
 
 def _channels(improvement: ClosedForm) -> list[tuple[int, float]]:

@@ -20,7 +20,7 @@ from telescope_worker.space.domain import Domain
 from telescope_worker.space.visits import SAME_AS_PENDING, without
 
 POOLED, KEPT = 1_024, 512
-RENEWALS, FEWEST_PER_POOL = 8, 4  # how often a batch renews a pool that does not hold the whole domain
+RENEWALS, FEWEST_PER_POOL = 6, 4  # how often a batch renews a pool that does not hold the whole domain
 ROWS_AT_ONCE = 16  # of the covariance: those of the points that are likeliest to be chosen next
 
 # The price of a run at each of k points after the given one, or after the campaign's last if that is None.

@@ -17,21 +17,20 @@ from telescope_worker.campaign import Campaign
 from telescope_worker.goal.draws import even_scores
 from telescope_worker.goal.gain import Gain
 from telescope_worker.goal.improvement import Sampled
-from telescope_worker.knob import K
 from telescope_worker.plan import Choice, Plan
-from telescope_worker.search.look_ahead import promising
+from telescope_worker.search.look_ahead import Table
 from telescope_worker.space.axes import Array
 
 # The runs on a proxy that are compared, the results imagined for each, and the real runs that may follow.
 SIZES, SAMPLED_SIZES = (32, 32, 64), (6, 8, 12)
 
 
-def try_proxies(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Choice | None:
+def try_proxies(plan: Plan, table: Table, campaign: Campaign) -> Choice | None:
     """Return the best run on a cheaper assay, or None if a real run gains more for its cost."""
     if not campaign.proxies or plan.is_shortlisted or campaign.options.explore or not plan.gain.appraisal.inputs:
         return None
     compared, imagined, following = SAMPLED_SIZES if isinstance(plan.gain.improvement, Sampled) else SIZES
-    options, spending = promising(plan.gain, plan.domain, campaign, rng)[:following], campaign.spending
+    options, spending = table()[:following], campaign.spending
     gains = np.exp(plan.gain(options))
     if not (bar := (gains / spending.prices(options)).max(initial=0.0)) > 0:
         return None
@@ -49,7 +48,7 @@ def try_proxies(plan: Plan, campaign: Campaign, rng: np.random.Generator) -> Cho
             rates = (best + np.max(controls, axis=0)) / costs
             found.append((rates.max() / bar, runs[rows[[rates.argmax()]]]))
     advantage, run = max(found, key=lambda each: each[0], default=(0.0, options))
-    if advantage <= K("PMARGIN", 1):
+    if advantage <= 1:
         return None
     more = f"{advantage - 1:.1%} more" if advantage < 3 else "far more"  # a ratio of two tiny gains means little
     note = (

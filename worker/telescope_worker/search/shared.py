@@ -51,7 +51,7 @@ def _for_the_design(campaign: Campaign, rng: np.random.Generator) -> Point:
 
 
 def roomiest_points(campaign: Campaign, domain: Domain) -> Array:
-    """Return a point of each setting that fills as much of the batch as any. A sample of a long table would miss them."""
+    """Return a point of each setting that fills as much of the batch as any. A sample of a table may miss them."""
     groups = domain.groups(campaign.unsettled) if campaign.snapshot.candidates else None
     if groups is None or not len(groups.sizes):
         return np.empty((0, len(domain.smooth)))

@@ -39,7 +39,7 @@ class Survey:
         return self.points
 
     def narrowed(self) -> "Survey":
-        """Scatter points around good ones. The scores must be logarithms: they are the odds of being chosen for that."""
+        """Scatter points around good ones. The scores must be logarithms: of the odds of being chosen for that."""
         for turn in range(0 if self.is_complete else ROUNDS):
             parents = self.drawn(PARENTS, power=2).repeat(CHILDREN, axis=0)
             spreads = 10 ** self._rng.uniform(-1.3, -0.6, (len(parents), 1)) / 3**turn
