@@ -2,9 +2,13 @@
 
 import csv
 import io
+from contextlib import closing
 
 import pytest
 
+from telescope_app.domain.expressions import Expression
+from telescope_app.rules import imports
+from telescope_app.store.database import Database
 from tests.support.campaigns import Campaign, ok, refused
 
 
@@ -155,3 +159,20 @@ def test_a_replicate_may_have_the_value_that_a_result_once_had(http):
     send(campaign, "x,y\n0.1,12\n", conflicts="correct")
     assert send(campaign, "x,y\n0.1,10\n0.1,12\n")["conflicts"] == []
     assert standing(campaign) == [(0.1, {"y": 12}), (0.1, {"y": 10})]
+
+
+def test_undoing_many_corrections_checks_the_constraints_by_columns(server, http, monkeypatch):
+    campaign, rows = Campaign(http, constraints=[{"expression": "x * x < 0.99"}]), range(251)
+    send(campaign, "x,y\n" + "".join(f"{row / 250},1\n" for row in rows))
+    warnings = [each["warnings"] for each in campaign.items("/observations")]
+    sheet = "observation_id,x,y\n" + "".join(f"{each['id']},0.5,2\n" for each in campaign.items("/observations"))
+    mended = send(campaign, sheet, conflicts="correct")
+    assert mended["corrected"] == len(rows)
+
+    calls, evaluate = [], Expression.evaluate
+    monkeypatch.setattr(Expression, "evaluate", lambda *given, **named: calls.append(1) or evaluate(*given, **named))
+    with closing(Database(server.database)) as db:
+        imports.undo(db, campaign.name, mended["id"])
+    assert 0 < len(calls) < 10
+    assert standing(campaign) == [(row / 250, {"y": 1}) for row in rows]
+    assert [each["warnings"] for each in campaign.items("/observations")] == warnings and sum(map(bool, warnings)) == 2

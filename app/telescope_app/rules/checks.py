@@ -1,12 +1,16 @@
 """Whether settings and results fit an experiment. What merely looks odd is kept, with a warning."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from telescope_app.domain import outcomes, presence, vocabulary
 from telescope_app.domain.definition import Definition, IntParameter, Parameter, Point, Value, is_numeric
-from telescope_app.domain.feasibility import violations
+from telescope_app.domain.effort import Effort
+from telescope_app.domain.feasibility import all_violations, valid_rows, violations
 from telescope_app.domain.problems import invalid, listed, shown
 from telescope_app.schemas.observations import Content
+
+_WORTH_NUMPY = 200  # rows; fewer are checked one by one, so that a small server need not load it
+_EXPLAINED_AT_ONCE = 200
 
 
 def checked_point(
@@ -86,9 +90,29 @@ def checked_content(definition: Definition, content: Content, stored: Content | 
     return content.model_copy(update={"parameters": checked_point(definition, content.parameters)})
 
 
-def warnings_about(definition: Definition, content: Content) -> list[str]:
-    """Return the warnings that are stored with a result. Those about computed outcomes are added when it is read."""
-    found = violations(definition, content.parameters)
+def violations_by_row(
+    definition: Definition, points: Sequence[Point], effort: Effort | None = None
+) -> dict[int, list[str]]:
+    """Give the violations by index. Screening whole columns first is far quicker than wording those of each row."""
+    doubted: Sequence[int] = range(len(points))
+    if len(points) >= _WORTH_NUMPY:
+        columns = {each.name: [point.get(each.name) for point in points] for each in definition.parameters}
+        doubted = (~valid_rows(definition, columns)).nonzero()[0].tolist()
+    found: dict[int, list[str]] = {}
+    for start in range(0, len(doubted), _EXPLAINED_AT_ONCE):
+        if effort:
+            effort.seconds_left()
+        some = doubted[start : start + _EXPLAINED_AT_ONCE]
+        found |= zip(some, all_violations(definition, [points[index] for index in some]), strict=True)
+    return found
+
+
+def warnings_about(definition: Definition, content: Content, violated: Sequence[str] | None = None) -> list[str]:
+    """Return the warnings that are stored with a result. Those about computed outcomes are added when it is read.
+
+    A caller with many results finds what their settings have `violated` beforehand, by `violations_by_row`.
+    """
+    found = violations(definition, content.parameters) if violated is None else list(violated)
     if content.status == "stopped" and content.values:
         found.append("The values of a stopped run are kept, but only its readings are learned from.")
     elif content.status != "ok" and content.values:

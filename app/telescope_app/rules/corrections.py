@@ -1,5 +1,6 @@
 """Changing a stored result. Its earlier versions are kept, and its correction is an event."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import sqlalchemy as sa
@@ -9,7 +10,13 @@ from telescope_app.domain.definition import Definition
 from telescope_app.domain.presence import absence_warnings
 from telescope_app.domain.problems import Problem, invalid, listed
 from telescope_app.rules import charges, settling
-from telescope_app.rules.checks import checked_content, checked_point, require_reported, warnings_about
+from telescope_app.rules.checks import (
+    checked_content,
+    checked_point,
+    require_reported,
+    violations_by_row,
+    warnings_about,
+)
 from telescope_app.schemas.metadata import check_size
 from telescope_app.schemas.observations import Content, Correction, Observation, Revision
 from telescope_app.store import events, ledger, observations
@@ -34,17 +41,48 @@ def revise(
 
 def revised(definition: Definition, old: Observation, correction: Correction) -> Observation:
     """Apply a correction. The answer is `old` itself if nothing changes, so a correction sent twice counts once."""
+    return all_revised(definition, [(old, correction)])[0]
+
+
+def all_revised(definition: Definition, corrections: Sequence[tuple[Observation, Correction]]) -> list[Observation]:
+    """Apply many corrections as `revised` does, but check their settings against the constraints all at once."""
+    versions = [_versions(definition, old, correction) for old, correction in corrections]
+    restated = [
+        (index, after)
+        for index, (before, after) in enumerate(versions)
+        if (after.parameters, after.values, after.status) != (before.parameters, before.values, before.status)
+    ]
+    violations = violations_by_row(definition, [after.parameters for _, after in restated])
+    warnings = {
+        index: warnings_about(definition, after, violations.get(row, [])) for row, (index, after) in enumerate(restated)
+    }
+    return [
+        _replaced(definition, old, correction, *versions[index], list(warnings.get(index, old.warnings)))
+        for index, (old, correction) in enumerate(corrections)
+    ]
+
+
+def _versions(definition: Definition, old: Observation, correction: Correction) -> tuple[Content, Content]:
+    """Return what was reported, before and after the correction."""
     computed = definition.formulas
     require_reported(definition, [name for name in correction.values if name in computed])
     before = Content(**vars(old) | {"values": {name: old.values[name] for name in old.values if name not in computed}})
-    after = checked_content(definition, _corrected(definition, before, correction), stored=before)
+    return before, checked_content(definition, _corrected(definition, before, correction), stored=before)
+
+
+def _replaced(
+    definition: Definition,
+    old: Observation,
+    correction: Correction,
+    before: Content,
+    after: Content,
+    warnings: list[str],
+) -> Observation:
     if after == before:
         return old
     if len(old.history) >= limits.REVISIONS:
         raise Problem("limit_reached", f"An observation can be corrected at most {limits.REVISIONS} times.")
     revision = Revision(**vars(before), replaced_at=now(), reason=correction.reason, replaced_by=events.actor())
-    is_restated = (after.parameters, after.values, after.status) != (before.parameters, before.values, before.status)
-    warnings = warnings_about(definition, after) if is_restated else list(old.warnings)
     changes = {**vars(after), "warnings": warnings, "history": [*old.history, revision]}
     new = old.model_copy(update=changes | {"refunded": old.refunded and after.excluded})
     new.warnings += absence_warnings(definition, new.parameters | correction.parameters)

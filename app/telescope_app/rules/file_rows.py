@@ -9,17 +9,13 @@ from pydantic import ValidationError
 from telescope_app.domain import limits
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.effort import Effort
-from telescope_app.domain.feasibility import all_violations, valid_rows
 from telescope_app.domain.outcomes import range_warnings
 from telescope_app.domain.problems import Problem, from_validation
-from telescope_app.rules.checks import checked_content, warnings_about
+from telescope_app.rules.checks import checked_content, violations_by_row, warnings_about
 from telescope_app.schemas.observations import Content, Observation, Result
 from telescope_app.store import events
 from telescope_app.store.tables import new_id, now
 from telescope_app.tabular import Row
-
-_WORTH_NUMPY = 200  # rows; fewer are checked one by one, so that a small server need not load it
-_EXPLAINED_AT_ONCE = 200
 
 T = TypeVar("T")
 
@@ -69,7 +65,7 @@ def as_observations(
     ids = sorted(new_id() for _ in rows)  # in order, they are quicker to add to the database's index
     shared = {"number": 0, "history": [], "warnings": [], "created_by": events.actor()}
     outcomes, started, made = len(definition.reported_names), now(), []
-    violations = _violations(definition, rows, effort)
+    violations = violations_by_row(definition, [row.parameters for row in rows], effort)
     for index, (row, observation_id) in enumerate(paced(zip(rows, ids, strict=True), effort)):
         observation = Observation(
             parameters=row.parameters,
@@ -84,23 +80,10 @@ def as_observations(
             created_at=row.created_at or started,
             **shared,
         )
-        observation.warnings.extend(violations.get(index, ()))
+        violated = violations.get(index, [])
         if row.status == "ok" and len(row.values) == outcomes:
-            observation.warnings.extend(range_warnings(definition, row.values))
+            observation.warnings.extend(violated + range_warnings(definition, row.values))
         else:
-            observation.warnings.extend(warnings_about(definition, observation.model_copy(update={"parameters": {}})))
+            observation.warnings.extend(warnings_about(definition, observation, violated))
         made.append(FileRow(row, observation))
     return made
-
-
-def _violations(definition: Definition, rows: Sequence[Row], effort: Effort) -> dict[int, list[str]]:
-    """Give them by the row's index. Screening whole columns first is far quicker than wording those of each row."""
-    doubted: Sequence[int] = range(len(rows))
-    if len(rows) >= _WORTH_NUMPY:
-        columns = {each.name: [row.parameters.get(each.name) for row in rows] for each in definition.parameters}
-        doubted = (~valid_rows(definition, columns)).nonzero()[0].tolist()
-    found: dict[int, list[str]] = {}
-    for start in paced(range(0, len(doubted), _EXPLAINED_AT_ONCE), effort):
-        some = doubted[start : start + _EXPLAINED_AT_ONCE]
-        found |= zip(some, all_violations(definition, [rows[index].parameters for index in some]), strict=True)
-    return found

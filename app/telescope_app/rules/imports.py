@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from telescope_app.domain.definition import Definition
 from telescope_app.domain.problems import Problem, counted
 from telescope_app.rules import paging
-from telescope_app.rules.corrections import revised
+from telescope_app.rules.corrections import all_revised
 from telescope_app.schemas.common import Page
 from telescope_app.schemas.files import Import, ImportCounts
 from telescope_app.schemas.observations import Content, Correction, Observation
@@ -56,8 +56,9 @@ def _try_to_undo(db: Database, name: str, import_id: str) -> Import | None:
         added = observations.by_numbers(connection, experiment, effects.added)
         touched = observations.by_numbers(connection, experiment, effects.revised)
     definition, exclusion = experiment.definition, Correction(excluded=True, reason=UNDONE)
-    changes = [(each, revised(definition, each, exclusion)) for each in added]
-    changes += [(each, _as_before(definition, each, effects.revised[each.number])) for each in touched]
+    corrections = [(each, exclusion) for each in added]
+    corrections += [(each, _reversal(definition, each, effects.revised[each.number])) for each in touched]
+    changes = zip([*added, *touched], all_revised(definition, corrections), strict=True)
     write = BulkWrite(db.engine.dialect, experiment, [], [(old, new) for old, new in changes if new is not old])
     settled = {each.suggestion_id for each in added if each.suggestion_id}
     with db.write() as connection:
@@ -74,7 +75,7 @@ def _try_to_undo(db: Database, name: str, import_id: str) -> Import | None:
         return imports.get(connection, experiment, import_id)
 
 
-def _as_before(definition: Definition, stored: Observation, revision: int) -> Observation:
+def _reversal(definition: Definition, stored: Observation, revision: int) -> Correction:
     """Take back what an import added to a stored observation or corrected in it, but for what has changed since."""
     versions: list[Content] = [*stored.history, stored]
     before, after = versions[revision : revision + 2]
@@ -87,9 +88,9 @@ def _as_before(definition: Definition, stored: Observation, revision: int) -> Ob
     values = {name: value for name, value in earlier("values").items() if name in reported}
     status = before.status if after.status == stored.status else stored.status
     if status == "ok" and values and all((stored.values | values).get(name) is None for name in reported):
-        return revised(definition, stored, Correction(excluded=True, reason=UNDONE))  # nothing else is left of it
+        return Correction(excluded=True, reason=UNDONE)  # nothing else is left of it
     was_stated = before.run_cost != after.run_cost == stored.run_cost and stored.tariff is None
-    correction = Correction(
+    return Correction(
         parameters=earlier("parameters"),
         values=values,
         errors=earlier("errors"),
@@ -98,4 +99,3 @@ def _as_before(definition: Definition, stored: Observation, revision: int) -> Ob
         run_cost=(before.run_cost or 0.0) if was_stated else None,
         reason=UNDONE,
     )
-    return revised(definition, stored, correction)
