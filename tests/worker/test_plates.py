@@ -41,8 +41,8 @@ def test_a_plate_is_distinct_good_and_labelled_by_what_chose_each_point():
     items = suggest(measured(define(), bowl, square(8)), 96).items
     points = [item.parameters for item in items]
     assert distinct(points) == 96 and max(map(bowl, points)) > -1e-3
-    assert [item.method for item in items] == ["mlmc"] * 2 + ["myopic"] * 94
-    assert [GREEDY in item.diagnostics.notes for item in items] == [False] * 2 + [True] * 94
+    assert [item.method for item in items] == ["mlmc"] + ["myopic"] * 95
+    assert [GREEDY in item.diagnostics.notes for item in items] == [False] + [True] * 95
 
 
 def test_a_small_batch_looks_ahead_for_every_point():

@@ -119,7 +119,7 @@ def test_a_shared_setting_is_chosen_for_the_batch_and_not_by_its_first_point():
 
     points = [{"plate": "hot", "x": x} for x in range(20) if x != 9 and abs(x - 9) < 8]
     snapshot = measured(definition, result, [*points, {"plate": "cold", "x": 0}])
-    cold = [{"plate": "cold", "x": x} for x in (5, 10, 15)]
+    cold = [{"plate": "cold", "x": x} for x in (3, 6, 9, 12, 15, 17, 19)]
     snapshot = replace(snapshot, measurements=snapshot.measurements + measured(definition, result, cold).measurements)
     assert ask(snapshot)[0] == {"plate": "hot", "x": 9}
     batch = ask(snapshot, 10, same=["plate"])

@@ -13,11 +13,12 @@ from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.goal.improvement import spreads
 from telescope_worker.search.limited import maximize_within
 from telescope_worker.search.polish import Score
-from telescope_worker.space.axes import Array
+from telescope_worker.space.axes import Array, Mask
 from telescope_worker.variations import has_variations, verdict
 from telescope_worker.variations.window import window
 
 SAFE_MARGIN = 1.645  # standard deviations inside each outcome limit: 95% sure
+BLENDED, BLENDS = 16, 1_024
 TIE_BREAK = 0.01  # the weight of each later objective beside the first; any weight keeps the best point undominated
 UNDEFINED = -1e6  # the merit, or the slack, where a formula has no value
 DRAWS, TRIMMED = 64, 2  # for a formula's merit; those at either end are drawn in, as a pole leaves it no mean
@@ -74,9 +75,14 @@ def best_predicted(standing: Standing) -> Array:
 
     for margin in (SAFE_MARGIN, 0.0) if goal.limits else (0.0,):
         # Searching a little inside the margin keeps the result on its right side.
-        edges = [partial(_viable_by, viability, SAFE_MARGIN + 0.02)] if viability else []
-        found = maximize_within(merit, [*slacks(margin + 0.02), *edges], domain, standing.incumbents.leaders, rng)
-        points = np.vstack([tried, found[_viable_by(viability, SAFE_MARGIN, found) >= 0] if viability else found])
+        found = maximize_within(merit, slacks(margin + 0.02), domain, standing.incumbents.leaders, rng)
+        if viability and len(tried):
+            # A search along the edge of the infeasible runs would find where the belief is wrong about it. So beside
+            # an optimum that is surely safe, only blends of the best runs that worked are considered.
+            best = tried[np.argsort(-merit(tried))[:BLENDED]]
+            blends = domain.snap(rng.dirichlet(np.full(len(best), 0.2), BLENDS) @ best)
+            found = np.vstack([found, blends[domain.is_open(blends)]])
+        points = np.vstack([tried, found[_is_surely_viable(viability, found)] if viability else found])
         for slack in slacks(margin):
             points = points[slack(points) >= 0]
         if len(points):
@@ -93,11 +99,10 @@ def _slack(appraisal: Appraisal, limit: OutcomeConstraint, scale: float, margin:
     return np.quantile(margins, ndtr(-margin), axis=0)
 
 
-def _viable_by(viability: OutcomeBelief, margin: float, points: Array) -> Array:
-    """Return how surely a run can be made. Where the slope leads towards infeasible runs, the edge is unknown."""
+def _is_surely_viable(viability: OutcomeBelief, points: Array) -> Mask:
     mean, sd = viability.process.predict(points)
     spread = np.sqrt(sd**2 + viability.process.noises[0])  # its noise is the sharp edge, which it cannot fit
-    return mean - viability.to_latent(0.0) - margin * spread
+    return mean - viability.to_latent(0.0) >= SAFE_MARGIN * spread
 
 
 def _merit(appraisal: Appraisal, scales: Array, points: Array) -> Array:

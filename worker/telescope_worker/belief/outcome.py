@@ -60,6 +60,9 @@ class OutcomeBelief:
             values, task = foretold.values, foretold.task
             latent, (expected, sd) = fit.warped.forward(values, task), fit.predict(foretold.X)
             # A reading may be a slip too. The more it contradicts finished runs, the less it counts (Student's t).
+            # The fit is too sure of a trend far from its results, so the prior's hyperparameters have a say as well.
+            unfitted = Process.of(data, fitter.prior.normal.mode[None], fit.known_noises)
+            sd = np.maximum(sd, unfitted.predict(foretold.X)[1])
             doubt = ((latent - expected) / LARGEST_MISS) ** 2 - sd**2
             data = data.with_readings(
                 foretold.X, latent, np.maximum((foretold.errors * fit.warped.slope(values, task)) ** 2, doubt)
