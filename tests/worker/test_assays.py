@@ -178,7 +178,8 @@ def test_a_long_shot_is_screened_before_a_real_run_is_spent_on_it():
         return value if run["assay"] == "real" else 500 + 40 * value
 
     runs = [*square(40), {"a": 0.3, "b": 0.7}]
-    rows = [*runs, {"a": 0.305, "b": 0.695}, {"a": 0.296, "b": 0.694}]
+    rows = [*runs, {"a": 0.32, "b": 0.7}, {"a": 0.28, "b": 0.7}, {"a": 0.3, "b": 0.68}, {"a": 0.3, "b": 0.72}]
     table = CandidateTable("1", {name: [row[name] for row in rows] for name in "ab"})
     snapshot = measured(definition(), spike, on("real", runs[-8:]) + on("quick", runs), candidates=table)
-    assert assays(suggest(snapshot, 1)) == ["quick"]
+    answer = suggest(snapshot, 1)
+    assert assays(answer) == ["quick"] and answer.items[0].why.chance < 0.15

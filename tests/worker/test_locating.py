@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from telescope_app.domain.jobs import Measurement
-from telescope_worker.policies.locating import LOCATE
+from telescope_worker.policies.locating import LOCATE, REPLICATE
 from tests.worker.builders import (
     assert_valid,
     bowl,
@@ -79,6 +79,14 @@ def test_an_infeasible_run_far_from_the_optimum_does_not_stop_the_locating():
     data = noisy_data(define(budget=40))
     corner = Measurement({"a": 1.0, "b": 0.0}, {}, status="infeasible")
     assert LOCATE in next_notes(replace(data, measurements=[*data.measurements, corner]))
+
+
+def test_noise_that_is_only_inferred_is_checked_by_one_replicate():
+    data = noisy_data(define(budget=40), stated=False, sd=0.08)
+    answer = suggest(data, 1)
+    [item] = answer.items
+    assert REPLICATE in item.diagnostics.notes and item.parameters in [row.parameters for row in data.measurements]
+    assert REPLICATE not in next_notes(replace(data, warm_start=answer.warm_start))
 
 
 def test_clean_results_need_no_locating():
