@@ -115,6 +115,7 @@ def test_the_first_conditions_share_a_few_cases():
     points = ask(Snapshot(definition, []), 9)
     assert distinct(points) == 9
     assert [sorted(Counter(each[name] for each in points).values()) for name in ("x", "substrate")] == [[3, 3, 3]] * 2
+    assert len({each["substrate"] for each in ask(Snapshot(definition, []), 48)}) == 12
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ from telescope_worker.variations.cases import Cases, named
 from telescope_worker.variations.rivals import rivals
 from telescope_worker.variations.worth import Levels, Worth
 
-PANEL = 3  # cases on which the first settings are run
+PANEL, RUNS_PER_CASE = 3, 4  # cases of each first setting; a larger design takes in a case for so many runs
 VARIATIONS = 48  # of each rival
 RIVALS = 16  # and twice as many for a plate
 OTHER_RUNS = 32  # from anywhere, beside the rivals' own variations
@@ -41,7 +41,7 @@ def on_the_panel(campaign: Campaign, rng: np.random.Generator) -> Campaign:
     cases, runs = Cases.within(campaign.valid, campaign.snapshot.candidates), campaign.runs + campaign.pending
     order, uses = np.random.default_rng(campaign.snapshot.seed).permutation(len(cases)), np.array(cases.uses(runs))
     order = order[np.argsort(uses[order] == 0, kind="stable")]
-    panel = order[: max(PANEL, math.isqrt(len(runs) + campaign.wanted))]
+    panel = rng.permutation(order[: max(PANEL, (len(runs) + campaign.wanted) // RUNS_PER_CASE)])
     wanted = [cases.points[index] for index in panel[np.argsort(uses[panel], kind="stable")]]
     if len(runs) % min(PANEL, len(cases)):
         (again,) = campaign.valid.decode(campaign.space.encode([runs[-1] | wanted[0]]))
