@@ -21,6 +21,7 @@ LENGTHSCALES, VARIANCES = (5e-3, 100.0), (1e-3, 1e3)
 # The product kernel's lengthscale, for each root of a parameter, and its variance. A mixed space lies in between.
 SMOOTH, SMOOTH_LIMIT, LISTED_LENGTHSCALE, LISTED_VARIANCE = (0.4, 15.0), (0.2, 3.0), 0.4, 2.0
 SMOOTH_EFFECTS, LISTED_EFFECTS, LEVEL_VARIANCE = 0.05, 8.0, 2.0  # the variance of all main effects, and of the level
+ACROSS = (0.7, 0.7)  # in place of the listed variance and effects: the knowledge gradient explores without a firm prior
 # Foreknowledge explains part of an outcome. The rest stays wide enough for results to contradict a wrong source.
 FOREKNOWN_VARIANCE, FOREKNOWN_EFFECTS = 1.5, 3.0
 PAIRS_AT_ONCE = 100_000  # times the parameters or the members, so that the temporaries stay in the cache
@@ -55,11 +56,12 @@ class Model:
         space, size, count = metric.space, metric.size, len(metric.parameters)
         smooth = 0.0 if is_table else fmean(space.axes[index].smooth for index in metric.parameters)
         tasks = len(assays_of(space.definition)) if has_tasks else 1
+        listed, effects = ACROSS if space.definition.across else (LISTED_VARIANCE, LISTED_EFFECTS)
         lengthscale, variance = SMOOTH_LIMIT if is_limit else SMOOTH
         if foreknowledge:
             variance = 3 * FOREKNOWN_VARIANCE
         lengthscale = lengthscale**smooth * LISTED_LENGTHSCALE ** (1 - smooth) * math.sqrt(count)
-        variance = variance**smooth * (FOREKNOWN_VARIANCE if foreknowledge else LISTED_VARIANCE) ** (1 - smooth)
+        variance = variance**smooth * (FOREKNOWN_VARIANCE if foreknowledge else listed) ** (1 - smooth)
         covariance: Covariance = Matern(
             Prior.log_normal(size, lengthscale, 0.5, LENGTHSCALES, common_spread=1.0),
             Prior.log_normal(1, variance, 1.3, VARIANCES),
@@ -70,7 +72,7 @@ class Model:
         # Along a smooth parameter, long lengthscales say the same and resolve more.
         is_smooth = np.zeros(size, dtype=bool)
         is_smooth[metric.groups] = [space.axes[index].smooth and not is_table for index in metric.parameters]
-        variances = np.where(is_smooth, SMOOTH_EFFECTS, FOREKNOWN_EFFECTS if foreknowledge else LISTED_EFFECTS) / count
+        variances = np.where(is_smooth, SMOOTH_EFFECTS, FOREKNOWN_EFFECTS if foreknowledge else effects) / count
         covariance += MainEffects(Prior.log_normal(size, variances, np.where(is_smooth, 2.0, 0.5), (1e-8, 1e2), 0.6))
         if len(space.orders) > 1:
             covariance = Symmetric(covariance, space.orders)
