@@ -197,8 +197,10 @@ def test_the_last_open_row_of_a_long_table_is_found():
 
 
 def test_groups_count_a_recipe_once():
-    groups = domain_of(*slotted(2, step=1)).groups(["n"])
-    assert groups.values == [{"n": 1}, {"n": 2}] and groups.sizes.tolist() == [21, 21]  # pairs of 6, unordered
+    domain = domain_of(*slotted(2, step=1))
+    groups = domain.groups(["n"])
+    assert [point["n"] for point in domain.decode(groups.points)] == [1, 2]
+    assert groups.sizes.tolist() == [21, 21]  # pairs of 6, unordered
 
 
 def test_groups_are_found_among_many_scattered_rows():
@@ -208,7 +210,8 @@ def test_groups_are_found_among_many_scattered_rows():
     domain = Visits.of(domain.space, observed=[rows[900]]).restrict(domain)
     groups = domain.groups(["a"])
     assert domain.listed is None and groups.sizes[:3].tolist() == [4, 3, 1]
-    assert Counter(point["a"] for point in sample(domain.holding(groups.values[0]))) == {rows[7]["a"]: 4}
+    largest = {"a": domain.decode(groups.points[:1])[0]["a"]}
+    assert Counter(point["a"] for point in sample(domain.holding(largest))) == {rows[7]["a"]: 4}
     assert domain_of([real("a"), real("b")]).groups(["a"]) is None
 
 

@@ -22,6 +22,9 @@ from telescope_worker.spending import Spending
 
 WORTHWHILE = "A deliberate replicate: under noise, measuring this point again is worth more than trying a new one."
 USED_UP = "A deliberate replicate: every point that is not pending has been measured."
+EXHAUSTED = (
+    "Every valid point has been tried or is pending. Widen the bounds, add a category, or abandon a pending suggestion."
+)
 
 
 class Batch:
@@ -41,27 +44,22 @@ class Batch:
 
     def learn(self, belief: Belief) -> None:
         """Keep the fit for the next ask, and allow replicates if noise has been measured."""
-        campaign, hyperparameters = self.campaign, {name: each.theta.tolist() for name, each in belief.outcomes.items()}
+        hyperparameters = {name: each.theta.tolist() for name, each in belief.outcomes.items()}
+        self.campaign = self.campaign.remembering(hyperparameters=hyperparameters)
         # Inferred noise alone may be the model's own misfit, which is no reason to spend an experiment on a repeat.
-        measured = any(each.noise.is_measured for each in belief.outcomes.values())
-        self.campaign = replace(
-            campaign,
-            warm_start=campaign.warm_start.model_copy(update={"hyperparameters": hyperparameters}),
-            may_replicate=campaign.may_replicate or (measured and campaign.definition.noise == "infer"),
-        )
+        if belief.definition.noise == "infer" and any(each.noise.is_measured for each in belief.outcomes.values()):
+            self.campaign = replace(self.campaign, may_replicate=True)
 
     def hold(self, values: Point) -> None:
         self.campaign = self.campaign.holding(values)
 
     def add(self, choice: Choice, appraisal: Appraisal | None = None, gain: Gain | None = None) -> None:
-        """Whatever chose the points, only valid and open ones get past here."""
+        """Add those of the chosen points that are valid and open, each with its predictions and its reason."""
         campaign = self.campaign
         if not (points := _admitted(campaign, choice)):
             raise ArithmeticError("no open point was chosen")
-        encoded, notes = (
-            campaign.space.encode(points),
-            choice.diagnostics.notes + ([choice.reason] if choice.reason else []),
-        )
+        encoded = campaign.space.encode(points)
+        notes = choice.diagnostics.notes + ([choice.reason] if choice.reason else [])
         items = [Proposal(parameters=each, method=choice.method) for each in points]
         if appraisal:
             notes += appraisal.belief.caveats()
@@ -71,16 +69,13 @@ class Batch:
             for item, predicted, why in zip(items, estimates, whys, strict=True):
                 item.predicted, item.why = predicted, why
         repeats, now = campaign.visits.observed.hold(encoded) & (not choice.is_replicate), time.perf_counter()
+        seconds = (now - self._lap) / len(points)
         for item, is_repeat in zip(items, repeats.tolist(), strict=True):
             own = notes + [USED_UP if campaign.is_used_up else WORTHWHILE] * is_repeat
-            item.diagnostics = choice.diagnostics.model_copy(
-                update={"seconds": (now - self._lap) / len(points), "notes": own}
-            )
+            item.diagnostics = choice.diagnostics.model_copy(update={"seconds": seconds, "notes": own})
         self.items += items
-        asked = campaign.warm_start.model_copy(
-            update={"replicates": campaign.warm_start.replicates + choice.is_replicate}
-        )
-        self.campaign, self._lap = replace(campaign.with_chosen(points), warm_start=asked), now
+        replicates = campaign.warm_start.replicates + choice.is_replicate
+        self.campaign, self._lap = campaign.with_chosen(points).remembering(replicates=replicates), now
 
     def proposals(self, rng: np.random.Generator) -> Proposals:
         if not self.items:
@@ -97,11 +92,7 @@ def _refusal(campaign: Campaign, rng: np.random.Generator) -> JobRefused:
         if campaign.proxies:
             why += " A cheaper assay is suggested only if a real run can follow it; to have one anyway, use `fixed`."
         return JobRefused("budget_spent", why)
-    return JobRefused(
-        "space_exhausted",
-        "Every valid point has been tried or is pending. Widen the bounds, add a category, or abandon a pending "
-        "suggestion.",
-    )
+    return JobRefused("space_exhausted", EXHAUSTED)
 
 
 def _admitted(campaign: Campaign, choice: Choice) -> list[Point]:
@@ -120,13 +111,11 @@ def _note_changeovers(spending: Spending, items: list[Proposal]) -> None:
     if (cost := spending.definition.cost) is None:
         return
     runs = [item.parameters for item in items]
-    for item, before, price in zip(items, [spending.previous, *runs], spending.ledger.prices(runs), strict=False):
-        run = item.parameters
-        if changed := [
-            name for name, rate in cost.change.items() if rate and before and before.get(name) != run.get(name)
-        ]:
+    befores, prices = [spending.ledger.previous, *runs], spending.ledger.prices(runs)
+    for item, run, before, price in zip(items, runs, befores, prices, strict=False):
+        changed = [name for name, rate in cost.change.items() if rate and before and before.get(name) != run.get(name)]
+        if changed:
             changeover = float(f"{price - costs.prices(spending.definition, [run], None)[0]:.4g}")
             amount = f"{changeover:.12g} {cost.unit or ''}".rstrip()
-            item.diagnostics.notes.append(
-                f"Of this run's cost, {amount} is for changing {', '.join(changed)} from the run before."
-            )
+            note = f"Of this run's cost, {amount} is for changing {', '.join(changed)} from the run before."
+            item.diagnostics.notes.append(note)

@@ -12,7 +12,7 @@ import numpy as np
 
 from lookahead.strategy import MAX_BATCH
 from telescope_app.domain.definition import Definition, Point
-from telescope_app.domain.jobs import AskOptions, JobRefused, Snapshot, Status
+from telescope_app.domain.jobs import AskOptions, JobRefused, Measurement, Snapshot
 from telescope_app.domain.ledger import Ledger
 from telescope_app.domain.outcomes import inputs_of
 from telescope_worker.assays import Assay, allowed_assays, cheap_proxies
@@ -32,7 +32,7 @@ ABANDONED_FOR = 10  # further results, until which suggestions keep away from an
 
 @dataclass(frozen=True)
 class Campaign:
-    """Each point that an ask chooses makes a new campaign, in which that point is pending."""
+    """An experiment as one ask finds it. Each point that is chosen makes a new campaign, in which it is pending."""
 
     snapshot: Snapshot
     options: AskOptions
@@ -57,12 +57,8 @@ class Campaign:
             raise JobRefused("budget_spent", ledger.why_spent)
         count, assays, strategy = ledger.allowed(count), allowed_assays(snapshot, options), definition.strategy
         spending, (warm_start, abandoned) = Spending.of(snapshot, assays[0].valid), _lately_abandoned(snapshot)
-        needs = [set(inputs_of(definition, each.name)) for each in definition.objectives]
-        # An objective that is a formula of the parameters needs no results, but the limits beside it do.
-        needs = [each for each in needs if each] or [
-            set(inputs_of(definition, name)) for name in definition.deciding_names[len(needs) :]
-        ]
         worked = [each for each in snapshot.measurements if each.status == "ok"]
+        seconds = strategy.time_limit_s or (SECONDS_WITH_EPSILON if strategy.epsilon else math.inf)
         return cls(
             snapshot,
             options,
@@ -72,13 +68,10 @@ class Campaign:
             visits_of(snapshot, spending.space, abandoned, snapshot.pending),
             spending,
             [each.parameters for each in worked],
-            results=sum(
-                not any(needs) or any(need and each.values.keys() >= need for need in needs) for each in worked
-            ),
+            results=_count_results(definition, worked),
             wanted=count,
             unsettled=tuple(name for name in options.same if name not in options.fixed and count > 1),
-            deadline=time.perf_counter()
-            + (strategy.time_limit_s or (SECONDS_WITH_EPSILON if strategy.epsilon else math.inf)),
+            deadline=time.perf_counter() + seconds,
         )
 
     @property
@@ -158,10 +151,8 @@ class Campaign:
 
     def has_dearer_points(self, rng: np.random.Generator) -> bool:
         """Whether a point would be open if there were no cost budget, given that none is now."""
-        repeats = self.may_replicate
-        return (
-            self.snapshot.cost_left is not None and self.visits.with_room(self.valid, rng, repeats=repeats) is not None
-        )
+        has_budget = self.snapshot.cost_left is not None
+        return has_budget and self.visits.with_room(self.valid, rng, repeats=self.may_replicate) is not None
 
     def holding(self, values: Point) -> Self:
         """The campaign once the `same` parameters have these values."""
@@ -171,6 +162,9 @@ class Campaign:
         proxies = [each for each in proxies if not each.valid.is_empty]
         return replace(self, assay=self.assay.holding(values), proxies=proxies, visits=visits, unsettled=())
 
+    def remembering(self, **fields: object) -> Self:
+        return replace(self, warm_start=self.warm_start.model_copy(update=fields))
+
     def with_chosen(self, points: list[Point]) -> Self:
         visits = self.visits.with_pending(self.space.encode(points))
         chosen, wanted = (*self.chosen, *points), self.wanted - len(points)
@@ -179,18 +173,16 @@ class Campaign:
 
 def visits_of(snapshot: Snapshot, space: Space, abandoned: list[Point], pending: list[Point]) -> Visits:
     """A run that was stopped has been to its point too, though it has no result."""
+    observed = [each.parameters for each in snapshot.measurements if each.status in ("ok", "stopped")]
+    infeasible = [each.parameters for each in snapshot.measurements if each.status == "infeasible"]
+    return Visits.of(space, observed, infeasible, pending, abandoned, snapshot.candidates)
 
-    def points_with(*statuses: Status) -> list[Point]:
-        return [each.parameters for each in snapshot.measurements if each.status in statuses]
 
-    return Visits.of(
-        space,
-        observed=points_with("ok", "stopped"),
-        infeasible=points_with("infeasible"),
-        pending=pending,
-        abandoned=abandoned,
-        candidates=snapshot.candidates,
-    )
+def _count_results(definition: Definition, runs: list[Measurement]) -> int:
+    """Count the runs that give an objective its value. If no objective needs a measurement, the limits may."""
+    needs, objectives = [set(inputs_of(definition, name)) for name in definition.deciding_names], definition.objectives
+    needs = list(filter(None, needs[: len(objectives)])) or list(filter(None, needs))
+    return sum(not needs or any(each.values.keys() >= need for need in needs) for each in runs)
 
 
 def _lately_abandoned(snapshot: Snapshot) -> tuple[WarmStart, list[Point]]:

@@ -19,9 +19,7 @@ from telescope_worker.space.axes import Array
 
 LATEST_RUNS = 60  # bounds the work, and is plenty for two or three coefficients
 FEWEST_DEGREES = 2  # of freedom: with fewer, the scatter itself is a guess
-SIGNIFICANCE = (
-    0.02  # of the F-test that the readings tell anything; it is met anew at each reading, hence the low level
-)
+SIGNIFICANCE = 0.02  # of the F-test that the readings tell anything; it is low because each reading is tested anew
 # A few runs often line up by luck, and the sharpest of several fits is the one taken. So each fit is charged one more
 # miss, of this share of the finals' spread. It acts as a prior on the scatter, and fades as runs finish.
 ASSUMED_MISS = 0.4
@@ -54,10 +52,6 @@ class Curve(NamedTuple):
     times: Array
     values: Array
 
-    def at(self, times: Array) -> Array:
-        """Return the curve between its readings. Beyond either end it stays level."""
-        return np.interp(times, self.times, self.values)
-
 
 @dataclass(frozen=True)
 class Precedents:
@@ -68,9 +62,7 @@ class Precedents:
 
     @classmethod
     def for_run(cls, snapshot: Snapshot, run: Measurement) -> "Precedents":
-        definition = snapshot.definition
-        read = [each for each in snapshot.measurements if each.status == "ok" and each.readings]
-        alike = [each for each in read if _assay(definition, each) == _assay(definition, run)][-LATEST_RUNS:]
+        alike = [each for each in _finished_like(snapshot, run) if each.readings][-LATEST_RUNS:]
         return cls([each.values for each in alike], [_curves(each) for each in alike])
 
     def forecasts(self, definition: Definition, run: Measurement) -> dict[str, Forecast]:
@@ -95,7 +87,8 @@ class Precedents:
         end = min(own.times[-1], max(each.times[-1] for each in others))
         if start > end:
             return
-        sampled = np.array([each.at(start + (end - start) * STRETCH) for each in (*others, own)])
+        times = start + (end - start) * STRETCH
+        sampled = np.array([np.interp(times, *each) for each in (*others, own)])  # beyond its ends a curve stays level
         early, late = (half.mean(axis=1) for half in np.hsplit(sampled, 2))
         # A run that was not read around `end` is compared at another time. The regression learns what that changes.
         lag = np.array([min(max(end, each.times[0]), each.times[-1]) - end for each in (*others, own)])
@@ -117,9 +110,8 @@ def foretold(snapshot: Snapshot) -> list[Measurement]:
         if ends:
             values = {name: float(np.clip(mean, *definition.range_of(name))) for name, (mean, _) in ends.items()}
             errors = {name: error for name, (_, error) in ends.items()}
-            found.append(
-                Measurement(run.parameters, with_computed(definition, run.parameters, values), errors, id=run.id)
-            )
+            values = with_computed(definition, run.parameters, values)
+            found.append(Measurement(run.parameters, values, errors, id=run.id))
     return found
 
 
@@ -133,9 +125,12 @@ def unread(finals: Sequence[float]) -> Forecast | None:
 
 def finals_of(snapshot: Snapshot, run: Measurement, outcome: str) -> list[float]:
     """Return the final values of an outcome in the finished runs of the same assay."""
-    definition, finished = snapshot.definition, (each for each in snapshot.measurements if each.status == "ok")
-    alike = (each for each in finished if _assay(definition, each) == _assay(definition, run))
-    return [each.values[outcome] for each in alike if outcome in each.values]
+    return [each.values[outcome] for each in _finished_like(snapshot, run) if outcome in each.values]
+
+
+def _finished_like(snapshot: Snapshot, run: Measurement) -> list[Measurement]:
+    definition, assay = snapshot.definition, _assay(snapshot.definition, run)
+    return [each for each in snapshot.measurements if each.status == "ok" and _assay(definition, each) == assay]
 
 
 def _given_up(snapshot: Snapshot, run: Measurement) -> dict[str, tuple[float, float]]:

@@ -15,7 +15,7 @@ from telescope_app.domain.definition import Definition, Point, is_numeric
 from telescope_app.domain.jobs import Snapshot
 from telescope_app.domain.ledger import Ledger
 from telescope_worker.space.axes import Array, Axis, LabelsAxis, Mask
-from telescope_worker.space.domain import Domain, Restriction
+from telescope_worker.space.domain import Domain, Gate, Restriction
 from telescope_worker.space.space import Space
 
 RECENT_RUNS = 10  # their mean price is what further runs are expected to cost
@@ -54,10 +54,6 @@ class Spending:
         return self.ledger.definition
 
     @property
-    def previous(self) -> Point | None:
-        return self.ledger.previous
-
-    @property
     def is_flat(self) -> bool:
         """Whether every run costs the same, so that no search needs to know."""
         cost = self.definition.cost
@@ -86,38 +82,30 @@ class Spending:
         counts = np.arange(1, len(points) + 1) if in_a_row else 1
         return (prices + self.typical <= self.ledger.spendable) & (counts < self.runs_left(LEAST_PRICE))
 
-    @property
-    def _left(self) -> float:
-        return math.inf if self.ledger.cost_left is None else self.ledger.cost_left
-
     @cached_property
     def model(self) -> CostModel:
         """The same costs for the engine."""
-        definition, space = self.definition, self.space
+        definition, space, previous = self.definition, self.space, self.ledger.previous
+        left = math.inf if self.ledger.cost_left is None else self.ledger.cost_left
         rates = definition.cost.change if definition.cost else {}
         names = vocabulary.quantity(definition, str(definition.cost.run)).names if definition.cost else ()
         priced = [index for index, axis in enumerate(space.axes) if axis.name in names]
         changeovers, overhang = [], 0.0
         for index, (axis, parameter) in enumerate(zip(space.axes, definition.parameters, strict=True)):
             if rate := rates.get(axis.name):
-                cap = math.inf if is_numeric(parameter) else rate
-                changeovers.append(
-                    Changeover(
-                        np.flatnonzero(space.owner == index),
-                        partial(_position, axis, rate, 0.0 if is_numeric(parameter) else -rate),
-                        cap,
-                    )
-                )
-                if self.previous and is_numeric(parameter) and axis.name in self.previous:  # it may lie out of bounds
-                    before = float(self.previous[axis.name])
+                cap, absent = (math.inf, 0.0) if is_numeric(parameter) else (rate, -rate)
+                columns = np.flatnonzero(space.owner == index)
+                changeovers.append(Changeover(columns, partial(_position, axis, rate, absent), cap))
+                if previous and is_numeric(parameter) and axis.name in previous:  # it may lie out of bounds
+                    before = float(previous[axis.name])
                     overhang += rate * max(axis.low - before, before - axis.high, 0.0)
         return CostModel(
             run=partial(_run_prices, definition, space, priced),
             run_columns=np.flatnonzero(np.isin(space.owner, priced)),
             changeovers=changeovers,
-            previous=space.encode([self.previous])[0] if self.previous and changeovers else None,
+            previous=space.encode([previous])[0] if previous and changeovers else None,
             # With half of the service's allowance for rounding, whatever a search finds affordable is so.
-            budget=(self._left + self.ledger.spendable) / 2 - overhang,
+            budget=(left + self.ledger.spendable) / 2 - overhang,
         )
 
     def prices(self, points: Array, before: Array | None = None) -> Array:
@@ -140,7 +128,7 @@ class Spending:
         """
         rates = self.definition.cost.change if self.definition.cost else {}
         axes = [each for each in self.space.axes if each.name in rates and each.count == math.inf]
-        runs, before = [dict(point) for point in points], self.previous
+        runs, before = [dict(point) for point in points], self.ledger.previous
         for run in runs:
             for axis in axes:
                 was = float(before.get(axis.name, math.nan)) if before and axis.name in run else math.nan
@@ -158,7 +146,7 @@ class Spending:
 
     def restrict(self, domain: Domain) -> Domain:
         """Return the part of a domain that the budget pays for."""
-        return domain if self._left == math.inf else _Affordable(domain, self)
+        return domain if self.ledger.cost_left is None else _Affordable(domain, self)
 
     def staying(self, domain: Domain) -> Domain:
         """Return the same domain, for a search that does not know by itself to try runs with little changeover."""
@@ -182,25 +170,19 @@ class _Staying(Restriction):
         return np.vstack([points[::2], self._spending.held(points[1::2], self.inner, rng)])
 
 
-class _Affordable(Restriction):
+class _Affordable(Gate):
     """Closes the points that cost more than is left."""
 
     def __init__(self, inner: Domain, spending: Spending) -> None:
-        super().__init__(inner)
+        super().__init__(inner, lambda points: spending.prices(points) <= spending.model.budget)
         self._spending = spending
 
     def scatter(self, count: int, rng: np.random.Generator) -> Array:
         # The last of a budget may pay only for staying put, which no random point does.
         points = self.inner.scatter(count, rng)
-        too_dear = ~self._can_pay(points)
+        too_dear = ~self.admits(points)
         held = self._spending.held(points[too_dear], self.inner, rng)
         return np.vstack([points[~too_dear], held, points[too_dear]])[:count]
-
-    def is_open(self, points: Array) -> Mask:
-        return self.inner.is_open(points) & self._can_pay(points)
-
-    def _can_pay(self, points: Array) -> Mask:
-        return self._spending.prices(points) <= self._spending.model.budget
 
 
 def _position(axis: Axis, rate: float, absent: float, columns: Array) -> Array:

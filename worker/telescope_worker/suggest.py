@@ -52,6 +52,7 @@ def suggest(snapshot: Snapshot, count: int, options: AskOptions = NO_OPTIONS) ->
 
 
 def _fill(batch: Batch, rng: np.random.Generator, failure: str | None = None) -> None:
+    """Fill the batch from the initial design until a model is due, and then by the model, unless that has failed."""
     appraisal, gain = None, None
     while batch.has_room(rng):
         if appraisal is None and not failure and is_model_due(batch.campaign):
@@ -102,7 +103,7 @@ def _is_a_plate(campaign: Campaign) -> bool:
 
 
 def _plate(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Choice:
-    """If the look-ahead would run a cheaper assay, all the points are on that, and the budget keeps one real run."""
+    """Choose all the rest greedily. If a cheaper assay is worth a run, they are on that, and leave one real run."""
     table, spending = partial(promising, gain, campaign.domain, campaign, rng), campaign.spending
     on_proxy = try_proxies(Plan(gain, campaign.domain), table, campaign)
     domain = campaign.domain_on(campaign.assay_of(on_proxy.points)) if on_proxy else campaign.domain
@@ -111,11 +112,8 @@ def _plate(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Choice:
         return Choice(points, "explore", Diagnostics(steps=1))
     if on_proxy:
         points = points[spending.leaves_a_real_run(points, in_a_row=True)]
-        return (
-            Choice(points, "myopic", Diagnostics(steps=1, share_now=0.0, notes=[GREEDY, SCREENING]))
-            if len(points)
-            else on_proxy
-        )
+        diagnostics = Diagnostics(steps=1, share_now=0.0, notes=[GREEDY, SCREENING])
+        return Choice(points, "myopic", diagnostics) if len(points) else on_proxy
     notes = [GREEDY] + [BEST_RATE] * (not spending.is_flat)
     return Choice(points, "myopic", Diagnostics(steps=1, share_now=1.0, notes=notes))
 

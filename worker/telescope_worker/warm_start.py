@@ -6,11 +6,11 @@ from pydantic import BaseModel, Field, ValidationError
 
 from telescope_app.domain.jobs import Snapshot
 
+Hyperparameter = Annotated[float, Field(gt=-50, lt=50)]
+
 
 class WarmStart(BaseModel):
-    hyperparameters: dict[
-        str, list[Annotated[float, Field(gt=-50, lt=50)]]
-    ] = {}  # of each outcome's last fit, from which a large one goes on
+    hyperparameters: dict[str, list[Hyperparameter]] = {}  # of each outcome's last fit, from which a large one goes on
     replicates: int = 0  # how many were asked for, whatever became of them, so that a lab is not asked for ever
     abandoned: dict[str, int] = {}  # for each abandoned point, how many results there were when it was first seen
 

@@ -4,6 +4,8 @@ One measure serves all three: the correlation of its values with the believed ou
 belief does not know there counts against it, and so does what chance alone would give so few values.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy.special import expit
 
@@ -21,7 +23,7 @@ MOST_COMPARED, MOST_LISTED = 96, 400
 def agreements(appraisal: Appraisal) -> list[Agreement]:
     found = []
     for name, outcome in appraisal.belief.outcomes.items():
-        others: list[tuple[dict[str, object], Array, Array]] = []
+        others: list[tuple[dict[str, Any], Array, Array]] = []
         for task, label in list(enumerate(assays_of(appraisal.goal.definition)))[1:]:
             if len((own := outcome.pooled[outcome.pooled.task == task]).mean) and outcome.has_units():
                 values = outcome.sign * outcome.warped.forward(own.mean, own.task)
@@ -32,16 +34,13 @@ def agreements(appraisal: Appraisal) -> list[Agreement]:
         if known and known.recollection:
             # A source that makes several campaigns, by labels that this experiment lacks, is judged by its largest.
             campaigns = sorted(known.recollection.campaigns, key=lambda each: len(each.values))
-            for source, X, values in sorted(
-                {id(each.source): each for each in campaigns}.values(), key=lambda each: -len(each.values)
-            )[:MOST_LISTED]:
+            largest = {id(each.source): each for each in campaigns}.values()
+            for source, X, values in sorted(largest, key=lambda each: -len(each.values))[:MOST_LISTED]:
                 others.append(({"name": source.name, "part": source.part}, X, values))
         for fields, X, values in others:
             too_early = min(len(values), len(outcome.points)) < FEWEST or is_constant(outcome.measured)
             correlation = _correlation(outcome, appraisal.as_real(X), values)
-            found.append(
-                Agreement.model_validate(fields | {"outcome": name, "correlation": correlation, "too_early": too_early})
-            )
+            found.append(Agreement(outcome=name, correlation=correlation, too_early=too_early, **fields))
     return found
 
 

@@ -51,11 +51,8 @@ def decompose(
     factors = {name: _factor(space, index, points) for name, index in shown.items()}
     design, centred = np.hstack([each.basis for each in factors.values()]), values - values.mean(axis=0)
     coefficients = np.linalg.solve(design.T @ design + 1e-3 * np.eye(design.shape[1]), design.T @ centred)
-    own = dict(
-        zip(
-            factors, np.split(coefficients, np.cumsum([each.basis.shape[1] for each in factors.values()])), strict=False
-        )
-    )
+    ends = np.cumsum([each.basis.shape[1] for each in factors.values()])
+    own = dict(zip(factors, np.split(coefficients, ends[:-1]), strict=True))
     variances = {name: ((factor.basis @ own[name]) ** 2).mean(axis=0) for name, factor in factors.items()}
 
     rest, total, interactions = centred - design @ coefficients, (centred**2).mean(axis=0).clip(min=1e-300), []
@@ -74,12 +71,10 @@ def decompose(
         if factor.exists.any():
             at = (values[factor.exists].mean(axis=0) + factor.at_levels @ own[name])[:, :-1]
             rows = zip(factor.levels, at.mean(axis=1), at.std(axis=1), strict=True)
-            effects[name] = [
-                Effect(value=space.axes[shown[name]].write(level), mean=mean, sd=sd) for level, mean, sd in rows
-            ]
-    importance, sds = (
-        dict(zip(factors, each.tolist(), strict=True)) for each in (shares.mean(axis=1), shares.std(axis=1))
-    )
+            axis = space.axes[shown[name]]
+            effects[name] = [Effect(value=axis.write(level), mean=mean, sd=sd) for level, mean, sd in rows]
+    importance = dict(zip(factors, shares.mean(axis=1).tolist(), strict=True))
+    sds = dict(zip(factors, shares.std(axis=1).tolist(), strict=True))
     return Decomposition(effects, importance, sds, sorted(interactions, key=lambda each: -each.share))
 
 
@@ -102,19 +97,14 @@ def _factor(space: Space, index: int, points: Array) -> _Factor:
         basis, at_levels = axis.encode(column), axis.encode(levels)
     else:
         at_levels = np.eye(len(levels))
-        right = 0.0 if isinstance(axis, LabelsAxis) else None
-        basis = np.column_stack(
-            [np.interp(column.round() if right == 0 else column, levels, each, right=right) for each in at_levels]
-        )
+        values, beyond = (column.round(), 0.0) if isinstance(axis, LabelsAxis) else (column, None)
+        basis = np.column_stack([np.interp(values, levels, each, right=beyond) for each in at_levels])
         is_valid = basis[exists].sum(axis=0) > 0.5
         levels, at_levels = levels[is_valid], at_levels[is_valid]
     centre = basis[exists].mean(axis=0) if exists.any() else np.zeros(basis.shape[1])
-    edges = np.quantile(column, np.arange(1, BINS) / BINS)
-    cells = (
-        column.round()
-        if isinstance(axis, LabelsAxis)
-        else np.searchsorted(levels if axis.count <= KNOTS else edges, column - 1e-9 * (axis.high - axis.low))
-    )
+    edges = levels if axis.count <= KNOTS else np.quantile(column, np.arange(1, BINS) / BINS)
+    bins = np.searchsorted(edges, column - 1e-9 * (axis.high - axis.low))
+    cells = column.round() if isinstance(axis, LabelsAxis) else bins
     cells = np.unique(np.where(exists, cells, np.inf), return_inverse=True)[1]
     return _Factor((basis - centre) * exists[:, None], levels, at_levels - centre, cells, exists)
 

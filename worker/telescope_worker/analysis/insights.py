@@ -3,16 +3,7 @@
 import numpy as np
 
 from telescope_app.domain.definition import Point
-from telescope_app.domain.jobs import (
-    HeldOut,
-    Insights,
-    JobRefused,
-    OutcomeInsights,
-    Snapshot,
-    StoppingAdvice,
-    Surface,
-    Suspect,
-)
+from telescope_app.domain.jobs import HeldOut, Insights, JobRefused, OutcomeInsights, Snapshot, Surface, Suspect
 from telescope_worker.analysis.agreement import FEWEST, agreements
 from telescope_worker.analysis.best import best_predicted
 from telescope_worker.analysis.effects import decompose
@@ -24,6 +15,7 @@ from telescope_worker.belief.warp import is_constant
 from telescope_worker.variations import has_variations, verdict
 
 SAMPLED, LISTED = 1_024, 4_200  # valid points for the effects: of a continuous space, and of one that is listed
+TOO_EARLY = f"With fewer than {FEWEST} different results on either side, it is too early to say how they agree."
 
 
 def insights(snapshot: Snapshot) -> Insights:
@@ -40,22 +32,21 @@ def insights(snapshot: Snapshot) -> Insights:
             **decompose(appraisal, name, sample, len(sample) == domain.size, rng)._asdict(),
         )
     agreed, first = agreements(appraisal), outcomes.get(snapshot.definition.objectives[0].name)
-    stopping, withheld = _stopping(standing, anchor)
+    withheld = why_withheld(standing)
+    if has_variations(snapshot.definition):
+        stopping = [] if withheld else [verdict.advice(standing, anchor)]
+    else:
+        stopping = advise(standing)
     notes = [*withheld, *standing.context_notes(), *belief.caveats()]
-    if any(each.too_early for each in agreed):
-        notes.append(
-            f"With fewer than {FEWEST} different results on either side, it is too early to say how they agree."
-        )
+    notes += [TOO_EARLY] * any(each.too_early for each in agreed)
     return Insights(
         anchor=anchor,
         outcomes=outcomes,
         stopping=stopping,
         suspects=[
-            Suspect(
-                id=snapshot.measurements[each.origin].id, outcome=name, measured=each.measured, expected=each.expected
-            )
+            Suspect(id=snapshot.measurements[origin].id, outcome=name, measured=measured, expected=expected)
             for name, outcome in belief.outcomes.items()
-            for each in outcome.doubts
+            for origin, measured, expected in outcome.doubts
         ],
         sources=[each for each in agreed if each.kind != "assay"],
         fidelities=[each for each in agreed if each.kind == "assay"],
@@ -67,10 +58,8 @@ def insights(snapshot: Snapshot) -> Insights:
 
 def surface(snapshot: Snapshot, outcome: str, x: str, y: str) -> Surface:
     if (fidelity := snapshot.definition.fidelity) and fidelity.parameter in (x, y):
-        detail = (
-            f"A surface is of the real assay, so {fidelity.parameter!r} cannot be an axis. Choose another parameter."
-        )
-        raise JobRefused("impossible_ask", detail)
+        detail = f"A surface is of the real assay, so {fidelity.parameter!r} cannot be an axis."
+        raise JobRefused("impossible_ask", f"{detail} Choose another parameter.")
     standing = Standing.of(snapshot)
     if not standing.belief.knows(outcome):
         raise unmeasured(snapshot, repr(outcome))
@@ -78,20 +67,9 @@ def surface(snapshot: Snapshot, outcome: str, x: str, y: str) -> Surface:
 
 
 def _anchor(standing: Standing) -> Point:
-    best = (
-        verdict.best_judged(standing).settings
-        if has_variations(standing.snapshot.definition)
-        else best_predicted(standing)
-    )
+    varies = has_variations(standing.snapshot.definition)
+    best = verdict.best_judged(standing).settings if varies else best_predicted(standing)
     return standing.valid.decode(best if len(best) else standing.incumbents.leaders[:1])[0]
-
-
-def _stopping(standing: Standing, anchor: Point) -> tuple[list[StoppingAdvice], list[str]]:
-    """Return the advice on stopping, and why any is withheld."""
-    if not has_variations(standing.snapshot.definition):
-        return advise(standing), why_withheld(standing)
-    withheld = why_withheld(standing)
-    return [] if withheld else [verdict.advice(standing, anchor)], withheld
 
 
 def _leave_one_out(outcome: OutcomeBelief) -> tuple[list[HeldOut], float | None]:
@@ -99,7 +77,7 @@ def _leave_one_out(outcome: OutcomeBelief) -> tuple[list[HeldOut], float | None]
         return [], None
     mean, _, low, high = outcome.leave_one_out()
     rows = zip(measured, mean, low, high, strict=True)
-    held_out = [HeldOut(**dict(zip(("measured", "mean", "low", "high"), row, strict=True))) for row in rows]
+    held_out = [HeldOut(measured=value, mean=centre, low=least, high=most) for value, centre, least, most in rows]
     if len(held_out) < 3 or is_constant(measured):
         return held_out, None
     return held_out, float(1 - np.mean((measured - mean) ** 2) / measured.var())

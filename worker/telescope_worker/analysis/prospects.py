@@ -23,8 +23,7 @@ class Prospects(NamedTuple):
 def prospects(appraisal: Appraisal, incumbents: Incumbents, points: Array, draws: int) -> Prospects:
     """Judge the noise-free outcomes at k x d points. While no result is acceptable, any acceptable one is a gain."""
     goal, points = appraisal.goal, appraisal.as_real(points)
-    leading = incumbents.on_front & incumbents.acceptable
-    front, pinned = incumbents.utilities[leading], incumbents.points[leading & incumbents.tried]
+    front, pinned = incumbents.utilities[incumbents.on_front & incumbents.acceptable], incumbents.proven
     scores, weights = wide_scores(len(appraisal.inputs), draws)
     latent = np.empty((len(scores), len(weights), len(points)))
     for index, outcome in enumerate(appraisal.inputs):
@@ -34,12 +33,10 @@ def prospects(appraisal: Appraisal, incumbents: Incumbents, points: Array, draws
         latent[index] = mean + sd * scores[index, :, None]
     values, scales = appraisal.values(appraisal.parameters(points), latent), spreads(incumbents.utilities.T)
     utilities = goal.utilities(values)
-    utilities = np.moveaxis(
-        tamed(utilities / scales[:, None, None]) * scales[:, None, None] if goal.is_computed else utilities, 0, -1
-    )
-    counts = (goal.margins(values) >= 0).all(axis=0) & (
-        utilities >= np.nan_to_num(goal.worst_acceptable, nan=-np.inf)
-    ).all(axis=-1)
+    if goal.is_computed:
+        utilities = tamed(utilities / scales[:, None, None]) * scales[:, None, None]
+    utilities, worst = np.moveaxis(utilities, 0, -1), np.nan_to_num(goal.worst_acceptable, nan=-np.inf)
+    counts = (goal.margins(values) >= 0).all(axis=0) & (utilities >= worst).all(axis=-1)
     shifts = np.where(counts, np.inf if len(front) else 1.0, 0.0)
     for member in front:
         shifts = np.fmin(shifts, ((utilities - member) / scales).max(axis=-1))

@@ -18,26 +18,23 @@ DRAWS = 256
 NEAREST, MOST_SEARCHED = 3, 2_000  # results: those that are named, and the latest that are looked through
 MOST_DIFFERENCES = 3
 
+BETTER, UNCERTAIN = "it is predicted to do better", "the prediction is uncertain enough to hide a better result"
+ADDS_MOST, PROMISING = "it is expected to add most to the results so far", "it looks most promising"
+
 
 def reasons(gain: Gain, choice: Choice, points: list[Point], estimates: list[dict[str, Estimate]]) -> list[Why]:
-    appraisal, incumbents = gain.appraisal, gain.incumbents
+    appraisal, incumbents, leader = gain.appraisal, gain.incumbents, gain.incumbents.proven
     encoded, definition = appraisal.space.encode(points), appraisal.goal.definition
     chances = prospects(appraisal, incumbents, encoded, DRAWS).chances.tolist()
     feasible = appraisal.feasibility(encoded, DRAWS).tolist() if appraisal.goal.limits else [None] * len(points)
-    leader = incumbents.points[incumbents.on_front & incumbents.tried & incumbents.acceptable]
-    is_sole = len(leader) == 1 and len(definition.objectives) == 1
-    best = appraisal.estimates(leader)[0].get(definition.objectives[0].name) if is_sole else None
+    objective, is_sole = definition.objectives[0].name, len(leader) == 1 and len(definition.objectives) == 1
+    best = appraisal.estimates(leader)[0].get(objective) if is_sole else None
     best_run = appraisal.space.decode(leader)[0] if is_sole else None
-    found = []
-    for point, predicted, chance, meets, nearest in zip(
-        points, estimates, chances, feasible, nearest_results(appraisal, encoded), strict=True
-    ):
-        rival = (
-            f"beating the best so far (believed to be {amount_of(definition, definition.objectives[0].name, best)})"
-            if best
-            else ""
-        )
-        rival = rival or ("joining the Pareto front" if len(leader) else "")
+    rival = "joining the Pareto front" if len(leader) else ""
+    if best:
+        rival = f"beating the best so far (believed to be {amount_of(definition, objective, best)})"
+    found, nearests = [], nearest_results(appraisal, encoded)
+    for point, predicted, chance, meets, nearest in zip(points, estimates, chances, feasible, nearests, strict=True):
         sentences = [_forecast(definition, predicted, chance, rival, meets) if definition.is_at_target(point) else ""]
         sentences.append(choice.reason or _motive(gain, choice, point, predicted, best))
         sentences += [_differences(definition, point, best_run)] if best_run else appraisal.belief.grounds()
@@ -52,9 +49,8 @@ def nearest_results(appraisal: Appraisal, points: Array) -> list[list[str]]:
     size, found = belief.metric.size, list[list[str]]()
     rates = np.exp(-2 * appraisal.inputs[0].theta[:size]) if appraisal.inputs else np.ones(size)
     for some in np.array_split(points, 1 + len(points) // 32):
-        gaps = np.min(
-            [rates @ Pairs(belief.metric, some[:, order], belief.X[rows]).gaps for order in belief.space.orders], axis=0
-        )
+        pairs = [Pairs(belief.metric, some[:, order], belief.X[rows]) for order in belief.space.orders]
+        gaps = np.min([rates @ each.gaps for each in pairs], axis=0)
         order = np.argsort(gaps.reshape(len(some), len(rows)), axis=1, kind="stable")[:, :NEAREST]
         found += [[runs[row].id for row in each] for each in rows[order].tolist()]
     return found
@@ -79,23 +75,12 @@ def _motive(gain: Gain, choice: Choice, point: Point, predicted: dict[str, Estim
         return "It is run on a cheaper assay, to show whether these settings are worth a real run."
     if best and objective.name in predicted:
         own, theirs = utility(objective, np.array([predicted[objective.name].mean, best.mean]))
-        motive = (
-            "it is predicted to do better"
-            if own > theirs
-            else "the prediction is uncertain enough to hide a better result"
-        )
+        motive = BETTER if own > theirs else UNCERTAIN
     else:
-        motive = (
-            "it is expected to add most to the results so far"
-            if gain.incumbents.tried.any()
-            else "it looks most promising"
-        )
-    later = (
-        f", and {1 - share_now:.0%} of its worth lies in the runs that follow it"
-        if share_now and share_now < 0.99
-        else ""
-    )
-    return f"It was chosen because {motive}{later}."
+        motive = ADDS_MOST if gain.incumbents.tried.any() else PROMISING
+    if share_now and share_now < 0.99:
+        motive += f", and {1 - share_now:.0%} of its worth lies in the runs that follow it"
+    return f"It was chosen because {motive}."
 
 
 def _differences(definition: Definition, point: Point, best: Point) -> str:
@@ -103,10 +88,8 @@ def _differences(definition: Definition, point: Point, best: Point) -> str:
         unit = f" {definition.unit_of(name)}" if definition.unit_of(name) and value is not None else ""
         return ("absent" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)) + unit
 
-    pairs = {
-        each.name: (shown(each.name, point.get(each.name)), shown(each.name, best.get(each.name)))
-        for each in definition.parameters
-    }
+    names = [each.name for each in definition.parameters]
+    pairs = {name: (shown(name, point.get(name)), shown(name, best.get(name))) for name in names}
     changes = [f"{name} {new} instead of {old}" for name, (new, old) in pairs.items() if new != old]
     if len(changes) > MOST_DIFFERENCES:
         return f"It differs from the best run in {len(changes)} of its {len(pairs)} settings."

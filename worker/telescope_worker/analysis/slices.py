@@ -31,20 +31,14 @@ def slice_along(standing: Standing, outcome: str, anchor: Point, index: int) -> 
 def surface_over(standing: Standing, outcome: str, anchor: Point, x: str, y: str) -> Surface:
     space = standing.appraisal.space
     indices = [space.index[x], space.index[y]]
-    anchor, ticks = (
-        _having(standing, anchor, indices) or anchor,
-        [ticks_of(space.axes[each], SURFACE_POINTS) for each in indices],
-    )
+    anchor = _having(standing, anchor, indices) or anchor
+    ticks = [ticks_of(space.axes[each], SURFACE_POINTS) for each in indices]
     cells = np.meshgrid(*ticks)
     points, valid = _varied(space, anchor, {index: each.ravel() for index, each in zip(indices, cells, strict=True)})
     prediction = standing.appraisal.predict(outcome, points)
     valid &= np.isfinite(prediction.mean + prediction.sd) & space.present(points)[:, indices].all(axis=1)
-    mean, sd = (
-        np.where(valid, each.astype(object), np.array(None)).reshape(cells[0].shape).tolist() for each in prediction[:2]
-    )
-    x_values, y_values = (
-        [space.axes[index].write(tick) for tick in own] for index, own in zip(indices, ticks, strict=True)
-    )
+    mean, sd = np.where(valid, prediction[:2], np.array(None)).reshape(2, *cells[0].shape).tolist()
+    x_values, y_values = (list(map(space.axes[index].write, own)) for index, own in zip(indices, ticks, strict=True))
     return Surface(outcome=outcome, x=x, y=y, x_values=x_values, y_values=y_values, mean=mean, sd=sd, anchor=anchor)
 
 
@@ -63,10 +57,8 @@ def _having(standing: Standing, anchor: Point, indices: list[int]) -> Point | No
     if not len(sample := sample[space.present(sample)[:, indices].all(axis=1)]):
         return None
     table = space.table_of([anchor])
-    nearest = sample[
-        [np.abs(sample - space.encode([anchor]))[:, np.isin(space.owner, space.deciding)].sum(axis=1).argmin()]
-    ]
-    table[:, space.deciding] = space.decode_table(nearest)[:, space.deciding]
+    gaps = np.abs(sample - space.encode([anchor]))[:, np.isin(space.owner, space.deciding)].sum(axis=1)
+    table[:, space.deciding] = space.decode_table(sample[[gaps.argmin()]])[:, space.deciding]
     return space.points_of(table)[0]
 
 

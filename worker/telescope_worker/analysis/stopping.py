@@ -22,23 +22,19 @@ def why_withheld(standing: Standing) -> list[str]:
     """Say why an objective has no advice. Without a standard to improve on, a small figure would read as 'stop'."""
     if reason := _why_no_standard(standing):
         return [f"It is too early for advice on stopping: {reason}."]
-    return [
-        f"There is no advice on stopping for {name!r}: its results are all equal so far." for name in _equal(standing)
-    ]
+    equal = _equal(standing)
+    return [f"There is no advice on stopping for {name!r}: its results are all equal so far." for name in equal]
 
 
 def advise(standing: Standing) -> list[StoppingAdvice]:
     appraisal, objectives, equal = standing.appraisal, standing.appraisal.goal.objectives, _equal(standing)
     if _why_no_standard(standing) or len(equal) == len(objectives):
         return []
-    # Without noise, a repeat can add nothing.
-    is_noisy = any(appraisal.inputs[index].noise.is_evident for index in appraisal.objective_inputs)
-    domain, rng = (
-        standing.visits.restrict(standing.valid, repeats=is_noisy),
-        np.random.default_rng(standing.snapshot.seed),
-    )
+    domain = standing.visits.restrict(standing.valid, repeats=appraisal.is_noisy)  # only then can a repeat add anything
+    rng = np.random.default_rng(standing.snapshot.seed)
     survey = Survey(Gain.within(standing.valid, appraisal), domain, standing.incumbents.leaders, rng).polished()
-    gains, chance, note = np.zeros(len(objectives)), 0.0, USED_UP
+    gains, chance = np.zeros(len(objectives)), 0.0
+    note: str | None = USED_UP
     if len(objectives) == 1 and _has_reached_the_end(standing):
         note = AT_THE_END
     elif len(survey.points):
@@ -46,11 +42,9 @@ def advise(standing: Standing) -> list[StoppingAdvice]:
         each = prospects(appraisal, standing.incumbents, apart(survey.points, COMPARED, radius=0.02), DRAWS)
         best = int((each.gains / each.gains.max(axis=1, keepdims=True).clip(min=1e-300)).sum(axis=0).argmax())
         gains, chance = each.gains[:, best], float(each.chances[best])
-        note = OF_THE_FRONT if len(objectives) > 1 else WITHIN if _is_beaten_outside(standing) else ""
+        note = OF_THE_FRONT if len(objectives) > 1 else WITHIN if _is_beaten_outside(standing) else None
     return [
-        StoppingAdvice(
-            outcome=each.name, expected_improvement=gain, probability_of_improvement=chance, note=note or None
-        )
+        StoppingAdvice(outcome=each.name, expected_improvement=gain, probability_of_improvement=chance, note=note)
         for each, gain in zip(objectives, gains.tolist(), strict=True)
         if each.name not in equal
     ]
@@ -69,13 +63,9 @@ def _why_no_standard(standing: Standing) -> str | None:
 def _equal(standing: Standing) -> list[str]:
     """Return the objectives whose measured inputs never differ, which says nothing of how much there is to gain."""
     goal, outcomes = standing.appraisal.goal, standing.belief.outcomes
-    inputs = {
-        each.name: [outcomes[name].measured for name in inputs_of(goal.definition, each.name)]
-        for each in goal.objectives
-    }
-    return [
-        name for name, values in inputs.items() if values and all(len(each) and is_constant(each) for each in values)
-    ]
+    flat = {name for name, each in outcomes.items() if len(each.measured) and is_constant(each.measured)}
+    inputs = {each.name: inputs_of(goal.definition, each.name) for each in goal.objectives}
+    return [name for name, own in inputs.items() if own and flat.issuperset(own)]
 
 
 def _has_reached_the_end(standing: Standing) -> bool:
@@ -85,9 +75,8 @@ def _has_reached_the_end(standing: Standing) -> bool:
     if objective.target is not None or not (goal.reported(standing.snapshot.measurements) >= ceiling).any():
         return False
     sd = standing.appraisal.predict(objective.name, incumbents.leaders[:1]).sd[0]
-    return bool(
-        ceiling - incumbents.utilities[incumbents.on_front].max() <= 2 * sd + 1e-6 * np.ptp(incumbents.utilities)
-    )
+    gap = ceiling - incumbents.utilities[incumbents.on_front].max()
+    return bool(gap <= 2 * sd + 1e-6 * np.ptp(incumbents.utilities))
 
 
 def _is_beaten_outside(standing: Standing) -> bool:

@@ -23,6 +23,7 @@ from telescope_worker.belief.warp import Preference
 from telescope_worker.readings import foretold
 from telescope_worker.space.axes import Array
 from telescope_worker.space.space import Space, space_of
+from telescope_worker.variations import has_variations
 from telescope_worker.warm_start import WarmStart
 
 
@@ -64,11 +65,15 @@ class Belief:
     def definition(self) -> Definition:
         return self.snapshot.definition
 
+    @property
+    def worked(self) -> Array:
+        """The encoded points of the runs that worked."""
+        return self.X[[each.status == "ok" for each in self.snapshot.measurements]]
+
     def knows(self, name: str) -> bool:
         """Whether a measured or computed outcome can be predicted on the real assay."""
-        return all(
-            each in self.outcomes and self.outcomes[each].has_units() for each in inputs_of(self.definition, name)
-        )
+        inputs = inputs_of(self.definition, name)
+        return all(each in self.outcomes and self.outcomes[each].has_units() for each in inputs)
 
     def doubted(self) -> list[int]:
         """Return the positions of the measurements with a doubted value on which an objective or a limit rests."""
@@ -124,7 +129,7 @@ def _results(model: Model, X: Array, runs: Sequence[Measurement], name: str, val
 
 def _preference(definition: Definition, name: str, values: Array) -> Preference:
     """Only an outcome that is judged by its order alone may have its poor values compressed."""
-    varies = definition.across is not None or any(each.tolerance for each in definition.parameters)
+    varies = has_variations(definition)
     for objective in definition.objectives:
         if objective.name == name:
             keep_shape = objective.goal == "target" or len(definition.objectives) > 1 or varies

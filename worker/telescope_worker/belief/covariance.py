@@ -5,19 +5,19 @@ A hyperparameter that is positive is held as its logarithm, so that every prior 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from lookahead.kernels.matern import correlate
 from telescope_worker.belief.pairs import Pairs
-from telescope_worker.space.axes import Array, Indices
+from telescope_worker.space.axes import Array, Indices, Interval
 
 # From a loss's gradient in the covariance of each pair to its gradient in `theta`.
 PullBack = Callable[[Array], Array]
+TaskOf = Callable[[Array], Indices]  # from k x d points to their tasks
 
 
 class Prior(NamedTuple):
@@ -30,12 +30,7 @@ class Prior(NamedTuple):
 
     @classmethod
     def log_normal(
-        cls,
-        count: int,
-        median: Array | float,
-        spread: Array | float,
-        bounds: tuple[float, float],
-        common_spread: float = 0.0,
+        cls, count: int, median: Array | float, spread: Array | float, bounds: Interval, common_spread: float = 0.0
     ) -> Self:
         """Like hyperparameters share a `common_spread` beside their own, since few results cannot tell them apart."""
         mode, low, high = (np.full(count, np.log(each)) for each in (median, *bounds))
@@ -43,20 +38,13 @@ class Prior(NamedTuple):
 
     @classmethod
     def joined(cls, *parts: "Prior") -> Self:
-        modes, precisions, lows, highs = zip(
-            cls(np.empty(0), np.empty((0, 0)), np.empty(0), np.empty(0)), *parts, strict=True
-        )
-        precision, start = np.zeros((sum(map(len, modes)),) * 2), 0
-        for block in precisions:
-            precision[start : start + len(block), start : start + len(block)] = block
-            start += len(block)
-        return cls(np.concatenate(modes), precision, np.concatenate(lows), np.concatenate(highs))
+        empty = cls(np.empty(0), np.empty((0, 0)), np.empty(0), np.empty(0))
+        modes, precisions, lows, highs = zip(empty, *parts, strict=True)
+        return cls(np.concatenate(modes), block_diag(*precisions), np.concatenate(lows), np.concatenate(highs))
 
 
 class Covariance(ABC):
-    @property
-    @abstractmethod
-    def prior(self) -> Prior: ...
+    prior: Prior  # of its h hyperparameters
 
     @abstractmethod
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
@@ -66,17 +54,11 @@ class Covariance(ABC):
         return Sum((*(self.parts if isinstance(self, Sum) else [self]), other))
 
 
-@dataclass(frozen=True)
 class Sum(Covariance):
-    parts: Sequence[Covariance]
-
-    @cached_property
-    def prior(self) -> Prior:
-        return Prior.joined(*(each.prior for each in self.parts))
-
-    @cached_property
-    def _columns(self) -> list[slice]:
-        return [slice(*ends) for ends in pairwise(accumulate((len(each.prior.mode) for each in self.parts), initial=0))]
+    def __init__(self, parts: Sequence[Covariance]) -> None:
+        self.parts, self.prior = parts, Prior.joined(*(each.prior for each in parts))
+        ends = accumulate((len(each.prior.mode) for each in parts), initial=0)
+        self._columns = [slice(start, stop) for start, stop in pairwise(ends)]
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
         terms = [each.evaluate(theta[:, own], pairs) for each, own in zip(self.parts, self._columns, strict=True)]
@@ -86,16 +68,11 @@ class Sum(Covariance):
         return total, lambda pulls: np.concatenate([pull_back(pulls) for _, pull_back in terms])
 
 
-@dataclass(frozen=True)
 class Matern(Covariance):
     """The Matérn 5/2 kernel of all parameters together, with a lengthscale for each group and then a variance."""
 
-    lengthscales: Prior
-    variance: Prior
-
-    @cached_property
-    def prior(self) -> Prior:
-        return Prior.joined(self.lengthscales, self.variance)
+    def __init__(self, lengthscales: Prior, variance: Prior) -> None:
+        self.prior = Prior.joined(lengthscales, variance)
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
         rates, variance = np.exp(-2 * theta[:, :-1]), np.exp(theta[:, -1])
@@ -106,31 +83,22 @@ class Matern(Covariance):
         return values, lambda pulls: np.append(-rates[0] * (pairs.gaps @ (pulls * slopes)), pulls @ values[0])
 
 
-@dataclass(frozen=True)
 class MainEffects(Covariance):
     """A sum of functions of one parameter each, with a variance for each group."""
 
-    variances: Prior
-
-    @property
-    def prior(self) -> Prior:
-        return self.variances
+    def __init__(self, variances: Prior) -> None:
+        self.prior = variances
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
         variances = np.exp(theta)
         return variances @ pairs.likeness, lambda pulls: variances[0] * (pairs.likeness @ pulls)
 
 
-@dataclass(frozen=True)
 class Levels(Covariance):
-    """A constant for each task, whose fitted value is uncertain too."""
+    """A constant for each task, whose fitted value is uncertain too. A sole task needs no `task_of`."""
 
-    variance: float
-    task_of: Callable[[Array], Indices] | None = None  # from k x d points to their tasks, if there are several
-
-    @cached_property
-    def prior(self) -> Prior:
-        return Prior.joined()
+    def __init__(self, variance: float, task_of: TaskOf | None = None) -> None:
+        self.variance, self.task_of, self.prior = variance, task_of, Prior.joined()
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
         if self.task_of is None:
@@ -139,23 +107,17 @@ class Levels(Covariance):
         return self.variance * (left == right).reshape(1, -1), lambda pulls: pulls[:0]
 
 
-@dataclass(frozen=True)
 class Basis(Covariance):
-    """Known functions of a point, with independent normal coefficients of one common variance."""
+    """Known functions, from k x d points to k x r values, with independent normal coefficients of one variance."""
 
-    functions: Callable[[Array], Array]  # from k x d points to k x r values
-    variance: Prior
-
-    @property
-    def prior(self) -> Prior:
-        return self.variance
+    def __init__(self, functions: Callable[[Array], Array], variance: Prior) -> None:
+        self.functions, self.prior = functions, variance
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
         values = np.exp(theta) * pairs.keep(Basis, lambda: np.matmul(*pairs.of_sides(self.functions)).ravel())
         return values, lambda pulls: np.array([pulls @ values[0]])
 
 
-@dataclass(frozen=True)
 class Symmetric(Covariance):
     """The average of a covariance over reorderings of the columns, so that a result counts in every order.
 
@@ -163,12 +125,9 @@ class Symmetric(Covariance):
     point is scaled back to the inner covariance's variance, as that is at the prior's mode.
     """
 
-    inner: Covariance
-    orders: Sequence[Indices]  # a group of permutations, which must not change the metric
-
-    @property
-    def prior(self) -> Prior:
-        return self.inner.prior
+    def __init__(self, inner: Covariance, orders: Sequence[Indices]) -> None:
+        self.inner, self.prior = inner, inner.prior
+        self.orders = orders  # a group of permutations, which must not change the metric
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
         def reordered() -> list[Pairs]:
@@ -185,7 +144,6 @@ class Symmetric(Covariance):
         return total * scales, lambda pulls: np.sum([pull_back(pulls * scales) for _, pull_back in terms], axis=0)
 
 
-@dataclass(frozen=True)
 class Tasks(Covariance):
     """The intrinsic coregionalization model: each cheaper assay is scale * (rho f + sqrt(1 - rho^2) g).
 
@@ -193,17 +151,12 @@ class Tasks(Covariance):
     the inner ones, the T - 1 scales, and the T - 1 values of artanh(rho).
     """
 
-    inner: Covariance
-    task_of: Callable[[Array], Indices]  # from k x d points to their tasks
-    scales: Prior
-    correlations: Prior
-
-    @cached_property
-    def prior(self) -> Prior:
-        return Prior.joined(self.inner.prior, self.scales, self.correlations)
+    def __init__(self, inner: Covariance, task_of: TaskOf, scales: Prior, correlations: Prior) -> None:
+        self.inner, self.task_of, self.count = inner, task_of, len(scales.mode) + 1
+        self.prior = Prior.joined(inner.prior, scales, correlations)
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
-        count = len(self.scales.mode) + 1
+        count = self.count
         inner, inner_pull_back = self.inner.evaluate(theta[:, : 2 - 2 * count], pairs)
         scale = np.exp(np.insert(theta[:, 2 - 2 * count : 1 - count], 0, 0.0, axis=1))
         rho = np.insert(np.tanh(theta[:, 1 - count :]), 0, 1.0, axis=1)

@@ -1,7 +1,7 @@
 """The search for an outcome's likeliest warp and hyperparameters."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,9 +19,7 @@ SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 600, 2_000
 FITTED_GAPS = 4_000_000  # pairs times parameters, which bounds a fit's memory
 SCOUTING_EVALUATIONS, REFINING_EVALUATIONS, CONTINUING_EVALUATIONS = 80, 16, 2
 HEAVY_NOISE = 0.1
-SAME_MODE = (
-    0.5  # in the logarithm of each hyperparameter: a warm start this near would only end where the fresh one did
-)
+SAME_MODE = 0.5  # in each log hyperparameter: a warm start this near would only end where the fresh one did
 CLEARLY_LIKELIER = 1.0  # in log posterior density; near a tie, the choice would flip between two fits from ask to ask
 
 
@@ -47,6 +45,9 @@ class Fit:
         data = self.warped.data
         fitted = np.exp(self.theta[-data.model.tasks :]) * (data.takes_noise @ data.membership > 0)
         return Process.of(data, self.theta[None], self.known_noises + fitted)
+
+    def unless_beaten(self, rival: "Fit", by: float = 0.0) -> "Fit":
+        return rival if rival.log_evidence > self.log_evidence + by else self
 
     def predict(self, points: Array) -> tuple[Array, Array]:
         """Return the latent mean and standard deviation of a new result at each point."""
@@ -88,41 +89,33 @@ class Fitter:
         if all(is_constant(pooled.mean[pooled.task == task]) for task in np.unique(pooled.task)):
             # The likelihood would conclude that the outcome never varies, and so that no place is worth a try.
             return Fit(pooled, first, fresh, 0.0, linear)
-        best = self._scout(first, fresh)
+
+        def scout(warped: Warped, start: Array) -> Fit:
+            loss, theta = maximize_posterior(warped.data.first(SCOUTED_POINTS), self.prior, start, SCOUTING_EVALUATIONS)
+            return Fit(pooled, warped, theta, warped.log_jacobian(SCOUTED_POINTS) - loss, linear)
+
+        best = scout(first, fresh)
         if others:
-            best = min(best, self._scout(linear, best.theta))
+            best = best.unless_beaten(scout(linear, best.theta))
         if warm_start is None or len(warm_start) != len(fresh):  # then try shorter waves, and less noise
             warm_start = fresh - (np.arange(len(fresh)) < model.metric.size) - 6 * (self.prior.shape > 0)
         if model.has_slopes and np.abs(warm_start - best.theta)[self.prior.shape == 0].max() > SAME_MODE:
-            best = min(best, self._scout(best.warped, warm_start))
+            best = best.unless_beaten(scout(best.warped, warm_start))
         # Descent from little noise can end at short waves through each value, where a noisy trend is likelier. That
         # cannot be so if heavy noise alone would cost more than this fit does.
-        is_poor = best.loss + best.warped.log_jacobian(SCOUTED_POINTS) > 0
+        is_poor = best.log_evidence < best.warped.log_jacobian(SCOUTED_POINTS)
         if self.infer_noise and is_poor and best.theta[-model.tasks] < math.log(HEAVY_NOISE / 2):
-            rival = self._scout(best.warped, self.with_noise(fresh, HEAVY_NOISE))
-            best = rival if rival.loss < best.loss - CLEARLY_LIKELIER else best
-        theta, fitted = best.theta, min(FITTED_POINTS, math.isqrt(FITTED_GAPS // len(model.metric.parameters)))
-        if min(len(pooled.mean), fitted) > SCOUTED_POINTS:
-            theta = self._refined(best.warped.data.first(fitted), theta, warm_start)
-        return Fit(pooled, best.warped, theta, -best.loss, linear)
-
-    def _scout(self, warped: Warped, start: Array) -> "_Scouted":
-        """Descend on the first points."""
-        loss, theta = maximize_posterior(warped.data.first(SCOUTED_POINTS), self.prior, start, SCOUTING_EVALUATIONS)
-        return _Scouted(loss - warped.log_jacobian(SCOUTED_POINTS), theta, warped)
+            best = best.unless_beaten(scout(best.warped, self.with_noise(fresh, HEAVY_NOISE)), by=CLEARLY_LIKELIER)
+        fitted = min(FITTED_POINTS, math.isqrt(FITTED_GAPS // len(model.metric.parameters)))
+        if min(len(pooled.mean), fitted) <= SCOUTED_POINTS:
+            return best
+        return replace(best, theta=self._refined(best.warped.data.first(fitted), best.theta, warm_start))
 
     def _refined(self, data: Training, scouted: Array, warm_start: Array) -> Array:
         """Descend briefly on more points than were scouted, and more briefly still from where the last ask ended."""
         if evaluate(warm_start, data)[0] < evaluate(scouted, data)[0]:
             return maximize_posterior(data, self.prior, warm_start, CONTINUING_EVALUATIONS)[1]
         return maximize_posterior(data, self.prior, scouted, REFINING_EVALUATIONS)[1]
-
-
-@dataclass(frozen=True, order=True)
-class _Scouted:
-    loss: float  # in the user's units, so that warps can be compared
-    theta: Array = field(compare=False)
-    warped: Warped = field(compare=False)
 
 
 def _ranks(values: Array | Indices) -> Indices:

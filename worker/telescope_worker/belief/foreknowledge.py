@@ -53,9 +53,8 @@ class Hunch:
     def scale(self, limits: tuple[float, float]) -> Scale:
         """Until there is a result, its own numbers are taken for the outcome's, unless a `range` shows otherwise."""
         low, high = limits
-        if math.isfinite(high - low) and not (
-            low <= self.values.mean() <= high and np.ptp(self.values) > (high - low) / 20
-        ):
+        suits_range = low <= self.values.mean() <= high and np.ptp(self.values) > (high - low) / 20
+        if math.isfinite(high - low) and not suits_range:
             return Scale.of(np.linspace(low, high, 8))
         return Scale.of(self.values)
 

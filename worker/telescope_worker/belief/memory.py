@@ -67,10 +67,7 @@ def recall(sources: Sequence[Source], outcome: str, space: Space, is_table: bool
         if len(_kept) >= MOST_KEPT:
             del _kept[next(iter(_kept))]
         campaigns = [each for source in sources for each in _campaigns(source, outcome, space)]
-        _kept[key] = (
-            (space, *sources),
-            _recollect(campaigns, space, is_table),
-        )  # they are held, so their ids stay theirs
+        _kept[key] = (space, *sources), _recollect(campaigns, space, is_table)  # while held, their ids stay theirs
     return _kept[key][1] if sources else None
 
 
@@ -97,10 +94,8 @@ def _recollect(campaigns: list[Earlier], space: Space, is_table: bool) -> Recoll
     spread = float(np.sqrt(np.median([each.values.var(ddof=1) for each in varied])))
     levels = np.array([each.values.mean() for each in campaigns])
     scale = Scale(float(np.median(levels)), spread, float(np.median([np.abs(each.values).mean() for each in varied])))
-    X, z = (
-        np.vstack([each.X for each in varied]),
-        np.concatenate([_standardized(each.values, spread) for each in varied]),
-    )
+    X = np.vstack([each.X for each in varied])
+    z = np.concatenate([_standardized(each.values, spread) for each in varied])
 
     # The hyperparameters are those of one function for all, which takes the departures for noise.
     zeros, rng = np.zeros(len(z), dtype=np.intp), np.random.default_rng(0)

@@ -63,16 +63,14 @@ def screen(fitter: Fitter, results: Results, limits: tuple[float, float], warm_s
     backed = _backed(results, expected, fit)
     doubted &= ~(confirmed | backed)
     screened = Screened(fit, _real_points(pooled) - _real_points(modelled))
-    if (
-        confirmed.any() or backed.any() or modelled.is_disputed[rows].any()
-    ):  # what is left of a dispute can be pooled after all
+    was_disputed = modelled.is_disputed[rows].any()  # what is left of a dispute can be pooled after all
+    if confirmed.any() or backed.any() or was_disputed:
         believed = replace(results, errors=errors)[~doubted]
         screened = believe(fitter, believed, fit.theta, confirmed[~doubted])
 
     expected = np.where(results.task == 0, expected.clip(*limits), expected)
     columns = (each[doubted].tolist() for each in (results.origin, results.values, expected))
-    doubts = [Doubt(*row) for row in zip(*columns, strict=True)]
-    return replace(screened, doubts=doubts)
+    return replace(screened, doubts=[Doubt(*row) for row in zip(*columns, strict=True)])
 
 
 def _real_points(pooled: Pooled) -> int:
@@ -119,9 +117,8 @@ def _pool_unless_disputed(results: Results, believed: Mask, confirmed: Mask | No
     if len(disputed):
         places = np.where(np.isin(places, disputed), places.max() + 1 + np.arange(len(places)), places)
         pooled = pool(replace(results, place=places)[believed])
-    return places, replace(
-        pooled, is_disputed=pooled.place > results.place.max(initial=0), is_confirmed=np.isin(pooled.place, trusted)
-    )
+    is_disputed = pooled.place > results.place.max(initial=0)
+    return places, replace(pooled, is_disputed=is_disputed, is_confirmed=np.isin(pooled.place, trusted))
 
 
 def _differ_grossly(pooled: Pooled) -> Mask:

@@ -77,9 +77,6 @@ class Warp:
         flattening = 1 + np.minimum(below, self.tails[0]) + np.minimum(above, self.tails[1])
         return _power_slope(inside, self.power) / flattening * self.stretch / abs(self.scale)
 
-    def stretched(self, factor: float) -> "Warp":
-        return replace(self, stretch=self.stretch * factor)
-
     @cached_property
     def _ends(self) -> list[float]:
         """What the power makes of the bulk's two ends, and its slopes there."""

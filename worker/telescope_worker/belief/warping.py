@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -86,6 +86,5 @@ def _borrowing(values: Array, preference: Preference, stated: float, other: Scal
     if is_constant(values):
         own = abs(float(values[0])) / 2 if abs(values[0]) > 10 * other.size else 0.0
         return [Warp(float(values[0]), preference.sign * max(borrowed, own))]
-    return [
-        warp.stretched(min(float(values.std() / borrowed), 1.0)) for warp in candidate_warps(values, preference, stated)
-    ]
+    factor = min(float(values.std() / borrowed), 1.0)
+    return [replace(warp, stretch=warp.stretch * factor) for warp in candidate_warps(values, preference, stated)]

@@ -15,6 +15,7 @@ from telescope_app.domain.jobs import Estimate
 from telescope_app.domain.outcomes import inputs_of
 from telescope_worker.belief.belief import Belief
 from telescope_worker.belief.outcome import OutcomeBelief, Prediction
+from telescope_worker.belief.process import Process
 from telescope_worker.goal.draws import even_scores
 from telescope_worker.goal.goal import Goal, divisors_of
 from telescope_worker.space.axes import Array
@@ -48,6 +49,11 @@ class Appraisal:
         return [index for index, name in enumerate(self.goal.inputs) if name in names]
 
     @property
+    def is_noisy(self) -> bool:
+        """Whether the results of an objective show noise that matters."""
+        return any(self.inputs[index].noise.is_evident for index in self.objective_inputs)
+
+    @property
     def caution(self) -> float:
         """How many standard errors poorer than its mean a search takes an objective to be, far from the data.
 
@@ -77,17 +83,16 @@ class Appraisal:
         """Return what formulas read of k x d points; nothing if there are none."""
         return self.space.columns(self.as_real(points)) if self.goal.definition.formulas else {}
 
-    def moments(self, points: Array) -> tuple[Array, Array]:
-        """Return the O x k latent means and standard deviations."""
-        moments = np.array([each.process.predict(self.as_real(points)) for each in self.inputs])
-        mean, sd = moments.reshape(len(self.inputs), 2, len(points)).swapaxes(0, 1)
+    def moments(self, points: Array, processes: list[Process] | None = None) -> tuple[Array, Array]:
+        """Return the O x k latent means and standard deviations, or those of other processes."""
+        processes = [each.process for each in self.inputs] if processes is None else processes
+        moments = np.array([each.predict(self.as_real(points)) for each in processes])
+        mean, sd = moments.reshape(len(processes), 2, len(points)).swapaxes(0, 1)
         return mean, sd
 
     def values(self, parameters: Columns, latent: Array | Sequence[Array]) -> dict[str, Array]:
         """Return the goal's outcomes in the user's units, from O x ... x k latent values."""
-        measured = {
-            name: each.to_units(own) for name, each, own in zip(self.goal.inputs, self.inputs, latent, strict=True)
-        }
+        measured = {name: self.belief.outcomes[name].to_units(latent[row]) for row, name in enumerate(self.goal.inputs)}
         values = self.goal.values(parameters, measured or {"": np.zeros(np.shape(latent)[1:])})
         for divisor, sign in self._divisors if parameters else ():
             is_beyond = sign * divisor.evaluate({**parameters, **values}) < 0
@@ -109,10 +114,8 @@ class Appraisal:
             return (self.goal.margins(self.draws(points, draws)) >= 0).all(axis=0).mean(axis=0)
         risks = {each.name: np.zeros((2, len(points))) for each in self.goal.limits}  # below, and above
         for limit in self.goal.limits:
-            (inside, sd), side = (
-                self.belief.outcomes[limit.name].inside(limit, self.as_real(points)),
-                int(limit.op == "<="),
-            )
+            inside, sd = self.belief.outcomes[limit.name].inside(limit, self.as_real(points))
+            side = int(limit.op == "<=")
             risks[limit.name][side] = np.maximum(risks[limit.name][side], ndtr(-inside / sd))
         return np.prod([np.ones(len(points)), *((1 - each.sum(axis=0)).clip(min=0) for each in risks.values())], axis=0)
 
@@ -135,9 +138,8 @@ class Appraisal:
             return outcomes[name].predict(points)
         scores = even_scores(len(inputs), DRAWS if inputs else 2)
         measured = {each: outcomes[each].mean_and_draws(points, own) for each, own in zip(inputs, scores, strict=True)}
-        values = self.goal.values(self.space.columns(points), measured)[name] + np.zeros(
-            (scores.shape[1] + 1, len(points))
-        )
+        values = self.goal.values(self.space.columns(points), measured)[name]
+        values = values + np.zeros((scores.shape[1] + 1, len(points)))
         low, high = np.quantile(np.where(np.isnan(values), values[0], values), [0.025, 0.975], axis=0)
         low, high = np.minimum(low, values[0]), np.maximum(high, values[0])
         return Prediction(values[0], (high - low) / 3.92, low, high)

@@ -37,6 +37,5 @@ def tamed(draws: Array) -> Array:
     """Return J x S x ... wide draws of utilities that vary by about 1, without the far tail that a pole would give."""
     ordinary = np.sort(np.nan_to_num(draws[:, : draws.shape[1] // len(WIDTHS)], nan=-1e100), axis=1)
     middle, high = (ordinary[:, [int(share * ordinary.shape[1])]] for share in (0.5, 0.84))
-    return np.minimum(
-        draws, np.where(high > -1e100, high + FARTHEST * (1 + np.minimum(high - middle, FARTHEST)), np.inf)
-    )
+    cut = high + FARTHEST * (1 + np.minimum(high - middle, FARTHEST))
+    return np.minimum(draws, np.where(high > -1e100, cut, np.inf))

@@ -48,16 +48,14 @@ class Gain:
         processes = [each.process for each in (*cautious.inputs, appraisal.belief.viability) if each]
         # A point beside a noisy incumbent shares its uncertainty, and cannot beat it by that. Conditioning on the
         # incumbent's mean takes the shared part out; otherwise the search would measure the same spot over and over.
-        best = incumbents.points[incumbents.on_front & incumbents.tried & incumbents.acceptable & noisy]
-        processes = [
-            each.believing(best, exactly=True) if index in own else each for index, each in enumerate(processes)
-        ]
-        kind = (
-            Sampled.of(appraisal, incumbents, domain)
-            if goal.is_computed
-            else ClosedForm.of(appraisal, incumbents, noisy)
-        )
-        return cls(appraisal, incumbents, kind, processes, processes, best[:0], noisy, np.ones(len(processes)), explore)
+        best, shares = incumbents.proven, np.ones(len(processes))
+        for index in own if noisy else ():
+            processes[index] = processes[index].believing(best, exactly=True)
+        if goal.is_computed:
+            improvement: ClosedForm | Sampled = Sampled.of(appraisal, incumbents, domain)
+        else:
+            improvement = ClosedForm.of(appraisal, incumbents, noisy)
+        return cls(appraisal, incumbents, improvement, processes, processes, best[:0], noisy, shares, explore)
 
     def refining(self, share: float) -> Self:
         """Return a gain that exploits more than it explores: the objectives' errors count for a share of themselves."""
@@ -96,9 +94,7 @@ class Gain:
 
     def moments(self, points: Array, processes: list[Process]) -> tuple[Array, Array]:
         """Return the latent means and standard deviations, with a row for each process."""
-        moments = np.array([each.predict(self.appraisal.as_real(points)) for each in processes])
-        mean, sd = moments.reshape(len(processes), 2, len(points)).swapaxes(0, 1)
-        return mean, sd
+        return self.appraisal.moments(points, processes)
 
     def log_value(self, parameters: Columns, mean: Array, sd: Array) -> Array:
         """Return the logarithm of the value of runs with these moments, whose first axis is that of the processes."""
@@ -134,6 +130,5 @@ class Gain:
 
     def posteriors(self) -> list[Posterior]:
         """Return each searched process for the compiled search. They must all be plain."""
-        return [
-            each.compiled().with_std_scaled(share) for each, share in zip(self.searched, self.sd_shares, strict=True)
-        ]
+        pairs = zip(self.searched, self.sd_shares, strict=True)
+        return [each.compiled().with_std_scaled(share) for each, share in pairs]

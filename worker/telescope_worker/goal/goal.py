@@ -30,9 +30,8 @@ class Goal:
         needs = {name: inputs for name, inputs in needs.items() if all(each in known for each in inputs)}
         objectives = [each for each in definition.objectives if each.name in needs]
         limits = [each for each in definition.outcome_constraints if needs.get(each.name)]
-        return cls(
-            definition, objectives, limits, list(dict.fromkeys(each for names in needs.values() for each in names))
-        )
+        inputs = list(dict.fromkeys(each for names in needs.values() for each in names))
+        return cls(definition, objectives, limits, inputs)
 
     @property
     def is_computed(self) -> bool:
@@ -53,13 +52,8 @@ class Goal:
     @property
     def ceilings(self) -> Array:
         """The J highest utilities that the outcomes' ranges allow."""
-        ends = [np.array(self.definition.range_of(each.name)) for each in self.objectives]
-        return np.array(
-            [
-                0.0 if each.target is not None else utility(each, own).max()
-                for each, own in zip(self.objectives, ends, strict=True)
-            ]
-        )
+        highest = [utility(each, np.array(self.definition.range_of(each.name))).max() for each in self.objectives]
+        return np.where([each.target is None for each in self.objectives], highest, 0.0)
 
     def values(self, parameters: Columns, measured: Values) -> dict[str, Array]:
         """Return the measured outcomes together with all that formulas compute from them."""
@@ -89,18 +83,14 @@ def divisors_of(definition: Definition, runs: Sequence[Measurement]) -> list[tup
     No run is judged across such a pole. A yield extrapolated below zero would make a cost per gram better than free.
     """
     needed, found, outcomes = set(definition.deciding_names), [], set(definition.outcome_names)
+    rows = [run.parameters | run.values for run in runs] if definition.formulas else []
     for name, formula in reversed(formulas_in_order(definition).items()):
         needed.update(formula.names if name in needed else ())
         for node in (node for node in formula.tree.walk() if name in needed and "/" in node.operators):
-            parts = [
-                Expression(formula.text, child)
-                for symbol, child in zip(node.operators, node.children[1:], strict=True)
-                if symbol == "/"
-            ]
-            for divisor in (each for each in parts if outcomes.intersection(each.names)):
-                columns = {
-                    each: [(run.parameters | run.values).get(each, np.nan) for run in runs] for each in divisor.names
-                }
+            operands = zip(node.operators, node.children[1:], strict=True)
+            divisors = [Expression(formula.text, child) for symbol, child in operands if symbol == "/"]
+            for divisor in (each for each in divisors if outcomes.intersection(each.names)):
+                columns = {each: [row.get(each, np.nan) for row in rows] for each in divisor.names}
                 signs = np.sign(divisor.evaluate(columns))
                 found += [(divisor, float(sign)) for sign in (-1, 1) if sign in signs and -sign not in signs]
     return found

@@ -38,51 +38,32 @@ class ClosedForm:
     @classmethod
     def of(cls, appraisal: Appraisal, incumbents: Incumbents, noisy: bool) -> Self:
         goal, viability = appraisal.goal, appraisal.belief.viability
-        names = [each.name for each in goal.objectives] + [each.name for each in goal.limits]
-        inputs = [goal.inputs.index(name) for name in names]
-        count, beliefs = len(goal.objectives), [appraisal.inputs[index] for index in inputs]
-        signs = [1.0] * count + [
-            own.sign * (1 if each.op == ">=" else -1) for each, own in zip(goal.limits, beliefs[count:], strict=True)
-        ]
-        bars = [
-            sign * own.to_latent(each.value)
-            for each, own, sign in zip(goal.limits, beliefs[count:], signs[count:], strict=True)
-        ]
-        if viability:
-            inputs, beliefs, signs, bars = (
-                [*inputs, len(goal.inputs)],
-                [*beliefs, viability],
-                [*signs, 1.0],
-                [*bars, viability.to_latent(0.0)],
-            )
-        reached = [
-            (sign * own.process.y).max(initial=-np.inf if len(own.process.y) else 0)
-            for own, sign in zip(beliefs[count:], signs[count:], strict=True)
-        ]
-        bars = np.minimum(bars, np.array(reached) + HIGHEST_BAR).tolist()
+        count, outcomes = len(goal.objectives), appraisal.belief.outcomes
+        inputs = [goal.inputs.index(each.name) for each in goal.objectives]
+        beliefs, signs, bars = [appraisal.inputs[index] for index in inputs], [1.0] * count, []
+        limits = [(goal.inputs.index(each.name), outcomes[each.name], each.op, each.value) for each in goal.limits]
+        for index, outcome, op, value in limits + ([(len(goal.inputs), viability, ">=", 0.0)] if viability else []):
+            sign = outcome.sign * (1 if op == ">=" else -1)
+            reached = (sign * outcome.process.y).max() if len(outcome.process.y) else 0.0
+            inputs.append(index)
+            signs.append(sign)
+            bars.append(float(min(sign * outcome.to_latent(value), reached + HIGHEST_BAR)))
 
         def latent(values: list[float | None]) -> Array:
-            return np.array(
-                [np.nan if value is None else own.to_latent(value) for own, value in zip(beliefs, values, strict=False)]
-            )
+            pairs = zip(beliefs, values, strict=True)
+            return np.array([np.nan if value is None else own.to_latent(value) for own, value in pairs])
 
         def utilities(latent: Array) -> Array:
             return np.where(np.isnan(centres), latent, -np.abs(latent - centres))
 
         centres = latent([each.target for each in goal.objectives])
         targets = [None if np.isnan(each) else each for each in centres.tolist()]
-        own = (
-            utilities(incumbents.mean[inputs[:count]].T) - incumbents.sd[inputs[:count]].T * ~incumbents.tried[:, None]
-        )
+        mean, sd = incumbents.mean[inputs[:count]].T, incumbents.sd[inputs[:count]].T
         worst = utilities(latent([each.worst_acceptable for each in goal.objectives]))
-        ends = latent(
-            [
-                each.limits[each.sign > 0] if np.isfinite(each.limits[each.sign > 0]) else None
-                for each in beliefs[:count]
-            ]
-        )
+        best_ends = [each.limits[each.sign > 0] for each in beliefs]
+        ends = latent([each if np.isfinite(each) else None for each in best_ends])
         ceilings = np.where(np.isnan(centres) & ~np.isnan(ends), ends, np.inf)
-        reward = _reward(own, incumbents, worst, ceilings)
+        reward = _reward(utilities(mean) - sd * ~incumbents.tried[:, None], incumbents, worst, ceilings)
         aims = {"target": targets[0]} if count == 1 else {"targets": targets}
         return cls(replace(reward, limits=bars, noisy=noisy, **aims), np.array(inputs), np.array(signs))
 
@@ -103,9 +84,8 @@ class ClosedForm:
             if isinstance(self.reward, Improvement):
                 aim = self.reward.best_f if self.reward.target is None else self.reward.target
                 logs[gone] -= 2 * np.log1p(((means[gone, 0] - aim) / sds[gone, 0]) ** 2)
-            logs[gone] += np.log(sds[gone, 0] / 100) + log_ndtr((means[gone, first:] - limits) / sds[gone, first:]).sum(
-                axis=1
-            )
+            log_feasible = log_ndtr((means[gone, first:] - limits) / sds[gone, first:]).sum(axis=1)
+            logs[gone] += np.log(sds[gone, 0] / 100) + log_feasible
         return logs.reshape(mean.shape[1:])
 
 
@@ -125,9 +105,8 @@ class Sampled:
     def of(cls, appraisal: Appraisal, incumbents: Incumbents, domain: Domain) -> Self:
         goal, values = appraisal.goal, appraisal.draws(domain.sample(SURVEYED, np.random.default_rng(0)), 8)
         scales, margin_scales = spreads(goal.utilities(values)), spreads(goal.margins(values))
-        reward = _reward(
-            incumbents.utilities / scales, incumbents, goal.worst_acceptable / scales, goal.ceilings / scales
-        )
+        worst, ceilings = goal.worst_acceptable / scales, goal.ceilings / scales
+        reward = _reward(incumbents.utilities / scales, incumbents, worst, ceilings)
         return cls(appraisal, reward, scales, margin_scales)
 
     def log_gain(self, parameters: Columns, mean: Array, sd: Array) -> Array:
@@ -142,9 +121,8 @@ class Sampled:
             gains[is_met] = (utilities[0, is_met] - self.reward.best_f).clip(min=0)
             margins = np.minimum(margins, utilities[0] - self.reward.best_f)
         elif (is_met := is_met & (np.moveaxis(utilities, 0, -1) > self.reward.reference).all(axis=-1)).any():
-            gains[is_met] = expected_gain(
-                self.reward, utilities[:, is_met].T, np.full((is_met.sum(), len(utilities)), 1e-12)
-            )
+            met = utilities[:, is_met].T
+            gains[is_met] = expected_gain(self.reward, met, np.full(met.shape, 1e-12))
         gain = np.tensordot(weights, gains, 1)
         nearness = np.nan_to_num(margins[: len(weights) // 4], nan=-FAR_BELOW).max(axis=0).clip(-FAR_BELOW, 0)
         rest = np.log(VANISHING * (sd[:inputs].sum(axis=0) + 1e-9) / 100) + 10 * nearness
@@ -181,9 +159,6 @@ def spreads(values: Array) -> Array:
     spreads = []
     for row in values:
         finite = row[np.isfinite(row)] if np.isfinite(row).any() else np.zeros(1)
-        spreads.append(
-            max(np.ptp(np.quantile(finite, [0.25, 0.75])) / 1.35, np.ptp(np.quantile(finite, [0.01, 0.99])) / 20)
-            or finite.std()
-            or 1.0
-        )
+        middle, whole = np.ptp(np.quantile(finite, [0.25, 0.75])), np.ptp(np.quantile(finite, [0.01, 0.99]))
+        spreads.append(max(middle / 1.35, whole / 20) or finite.std() or 1.0)
     return np.array(spreads)

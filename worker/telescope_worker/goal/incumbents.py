@@ -37,7 +37,7 @@ class Incumbents:
     def within(cls, domain: Domain, appraisal: Appraisal) -> Self:
         space, goal, inputs = domain.space, appraisal.goal, appraisal.inputs
         deciding = [inputs[index] for index in appraisal.objective_inputs] or inputs
-        worked = appraisal.belief.X[[each.status == "ok" for each in appraisal.belief.snapshot.measurements]]
+        worked = appraisal.belief.worked
         results = np.vstack([each.points for each in deciding] or [worked])
         stand_ins = [worked, domain.sample(STAND_INS, np.random.default_rng(0))] if not len(results) else []
         observed = np.unique(np.vstack([results, *stand_ins]), axis=0)
@@ -59,9 +59,8 @@ class Incumbents:
         is_defined = np.isfinite(utilities).all(axis=0)
         lowest = np.where(is_defined, utilities, np.inf).min(axis=1, keepdims=True) if is_defined.any() else 0.0
         utilities, feasible = np.where(is_defined, utilities, lowest).T, feasible & is_defined
-        return cls(
-            points, utilities, feasible, feasible & ~(utilities < goal.worst_acceptable).any(axis=1), tried, mean, sd
-        )
+        acceptable = feasible & ~(utilities < goal.worst_acceptable).any(axis=1)
+        return cls(points, utilities, feasible, acceptable, tried, mean, sd)
 
     @property
     def on_front(self) -> Mask:
@@ -72,6 +71,11 @@ class Incumbents:
         if front.any():
             front[self.feasible] = moocore.is_nondominated(self.utilities[self.feasible], maximise=True)
         return front
+
+    @property
+    def proven(self) -> Array:
+        """The points of the front that were tried and are acceptable. With one objective that is the best, or none."""
+        return self.points[self.on_front & self.tried & self.acceptable]
 
     @property
     def leaders(self) -> Array:

@@ -21,9 +21,5 @@ def plan_promised(campaign: Campaign, gain: Gain) -> Plan | None:
 def plan_next(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Plan:
     """Return the first plan that a policy gives, or else the plain search."""
     plain = Plan(gain, campaign.domain, 1 if gain.appraisal.goal.is_computed else campaign.joint_count)
-    return (
-        locate_the_optimum(campaign, plain, rng)
-        or refine(campaign, plain)
-        or try_a_new_label(campaign, plain, rng)
-        or plain
-    )
+    departure = locate_the_optimum(campaign, plain, rng) or refine(campaign, plain)
+    return departure or try_a_new_label(campaign, plain, rng) or plain

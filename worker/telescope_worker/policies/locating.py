@@ -28,7 +28,7 @@ LOCATE = "The results are noisy, so this point is chosen to show where the optim
 
 
 def locate_the_optimum(campaign: Campaign, plain: Plan, rng: np.random.Generator) -> Plan | None:
-    """It needs one measured objective with evident noise, an acceptable result, and a parameter that has slopes."""
+    """Plan such a run, given one measured objective with evident noise, an acceptable result, and a smooth domain."""
     gain, domain, appraisal = plain.gain, plain.domain, plain.gain.appraisal
     goal, incumbents = appraisal.goal, gain.incumbents
     if not (campaign.spending.is_ending(1, LAST_SHARE, LONGEST) and plain.count == 1 and domain.smooth.any()):
@@ -43,11 +43,8 @@ def locate_the_optimum(campaign: Campaign, plain: Plan, rng: np.random.Generator
         if (outcome.pooled.count > 1).any():
             return None
         leader, reopened = incumbents.leaders[:1], campaign.domain_with_replicates
-        if (
-            not campaign.warm_start.replicates
-            and campaign.runs_after_this_ask >= FEWEST_AFTER
-            and reopened.is_open(leader).all()
-        ):
+        is_in_time = campaign.runs_after_this_ask >= FEWEST_AFTER
+        if is_in_time and not campaign.warm_start.replicates and reopened.is_open(leader).all():
             return replace(plain, domain=Shortlist(reopened, leader), reason=REPLICATE, is_replicate=True)
 
     def cloud(centre: Array, size: int, nearest: float, farthest: float) -> Array:

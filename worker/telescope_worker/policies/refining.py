@@ -22,24 +22,18 @@ STALLED = "With no budget, any run may be the last, so this point refines what i
 
 def refine(campaign: Campaign, plain: Plan) -> Plan | None:
     appraisal, spending = plain.gain.appraisal, campaign.spending
-    if any(appraisal.inputs[index].noise.is_evident for index in appraisal.objective_inputs):
+    if appraisal.is_noisy:
         return None
-    if spending.is_ending(plain.count, LAST_SHARE, LONGEST) or (
-        not spending.budget_in_runs and _has_stalled(campaign, plain)
-    ):
-        return replace(plain, gain=plain.gain.refining(SD_SHARE), reason=ENDING if spending.budget_in_runs else STALLED)
+    is_stalled = not spending.budget_in_runs and _has_stalled(campaign, plain)
+    if is_stalled or spending.is_ending(plain.count, LAST_SHARE, LONGEST):
+        return replace(plain, gain=plain.gain.refining(SD_SHARE), reason=STALLED if is_stalled else ENDING)
     return None
 
 
 def _has_stalled(campaign: Campaign, plain: Plan) -> bool:
-    """It takes a sole objective without limits, a parameter that has slopes, and runs enough to have found a peak."""
-    gain, runs, definition = plain.gain, campaign.runs, campaign.definition
-    if (
-        plain.count > 1
-        or len(definition.objectives) > 1
-        or gain.appraisal.goal.limits
-        or gain.appraisal.belief.viability
-    ):
+    """Tell whether the best has stood for a while. Only a sole objective without limits, on slopes, can stall."""
+    gain, appraisal, runs, definition = plain.gain, plain.gain.appraisal, campaign.runs, campaign.definition
+    if plain.count > 1 or len(definition.objectives) > 1 or appraisal.goal.limits or appraisal.belief.viability:
         return False
     if not plain.domain.smooth.any() or len(runs) < 2 * (len(definition.parameters) + 1):
         return False

@@ -21,13 +21,9 @@ def repeat_a_surprise(campaign: Campaign, gain: Gain) -> Plan | None:
     for row in surprises(gain.appraisal):
         # The runs before it may have led up to it, so only a later one is a repeat.
         later = [each.parameters for each in snapshot.measurements[row + 1 :] if each.status != "failed"]
-        asked = [
-            each for each in (*later, *campaign.pending, *snapshot.abandoned) if campaign.definition.is_at_target(each)
-        ]
+        asked = list(filter(campaign.definition.is_at_target, [*later, *campaign.pending, *snapshot.abandoned]))
         centre, domain, units = belief.X[[row]], campaign.domain_with_replicates, belief.metric.units
-        is_replicated = (centre == belief.X[[each.status == "ok" for each in snapshot.measurements]]).all(
-            axis=1
-        ).sum() > 1
+        is_replicated = (centre == belief.worked).all(axis=1).sum() > 1
         if is_replicated or (asked and len(repeats_of(centre, campaign.space.encode(asked), units)[0])):
             continue
         if len(repeats_of(centre, point := domain.snap(centre), units)[0]) and domain.is_open(point).all():

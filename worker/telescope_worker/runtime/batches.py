@@ -29,7 +29,7 @@ class Order:
 
 
 @dataclass
-class Batch:
+class Draft:
     """The new points of an answer. It begins with one for each of `recipe_ids`."""
 
     proposals: list[Proposal] = field(default_factory=list)
@@ -39,7 +39,7 @@ class Batch:
     refusal: JobRefused | None = None  # the engine's; held and queued points may still make an answer
 
 
-def make(engine: Engine, order: Order) -> Batch:
+def make(engine: Engine, order: Order) -> Draft:
     wanted = Ledger.of(order.snapshot).allowed(order.ask.count - len(order.held))
     wanted = wanted if order.wells is None else min(wanted, len(order.wells))
     options = _sharing(order.options, order.companion) if order.companion else order.options
@@ -60,21 +60,18 @@ def _sharing(options: AskOptions, point: Point) -> AskOptions:
     return replace(options, fixed=shared | options.fixed, same=())
 
 
-def _from_queue(order: Order, options: AskOptions, wanted: int) -> Batch:
+def _from_queue(order: Order, options: AskOptions, wanted: int) -> Draft:
     """Take recipes in turn. One that breaks a rule of the space or the ask, or is too dear, goes on waiting."""
-    ledger, batch, passed = Ledger.of(order.snapshot), Batch(), 0
+    ledger, batch, passed = Ledger.of(order.snapshot), Draft(), 0
     proposals = _proposed(order.snapshot, order.recipes, options)
     fitting = asking.all_fit(order.snapshot.definition, options, [each.parameters for each in proposals])
     for recipe, proposal, fits in zip(order.recipes, proposals, fitting, strict=True):
         if len(batch.proposals) == wanted:
             break
         point, first = proposal.parameters, (batch.proposals or [proposal])[0].parameters
-        if (
-            not fits
-            or any(point.get(name) != first.get(name) for name in options.same)
-            or (order.candidates and order.candidates.row_of(point) is None)
-            or not ledger.affordable(ledger.prices([point]))
-        ):
+        is_shared = all(point.get(name) == first.get(name) for name in options.same)
+        is_listed = not order.candidates or order.candidates.row_of(point) is not None
+        if not (fits and is_shared and is_listed and ledger.affordable(ledger.prices([point]))):
             passed += 1
             continue
         batch.proposals.append(proposal)
@@ -113,7 +110,7 @@ def _after(snapshot: Snapshot, queued: list[Point]) -> Snapshot:
     return replace(snapshot, pending=snapshot.pending + queued, previous=ledger.previous, cost_left=ledger.cost_left)
 
 
-def _from_engine(engine: Engine, snapshot: Snapshot, options: AskOptions, count: int, batch: Batch) -> None:
+def _from_engine(engine: Engine, snapshot: Snapshot, options: AskOptions, count: int, batch: Draft) -> None:
     definition = snapshot.definition
     if reason := Ledger.of(snapshot).why_spent:
         raise JobRefused("budget_spent", reason)

@@ -20,7 +20,7 @@ from telescope_app.store.database import Database, Unavailable
 from telescope_app.store.experiments import StoredExperiment
 from telescope_app.store.jobs import Job
 from telescope_worker.runtime import batches, snapshots
-from telescope_worker.runtime.batches import Batch, Order
+from telescope_worker.runtime.batches import Draft, Order
 from telescope_worker.runtime.engine import Engine
 
 logger = logging.getLogger(__name__)
@@ -41,11 +41,8 @@ def run_job(db: Database, engine: Engine, job: Job, computing: Computing = nullc
         raise
     except Exception as error:
         logger.exception("Request %s failed", job.id)
-        run.fail(
-            "job_failed",
-            f"The computation failed with {type(error).__name__}. No data was lost. "
-            f"The server's log has the details, under the request {job.id}.",
-        )
+        detail = f"The computation failed with {type(error).__name__}. No data was lost."
+        run.fail("job_failed", f"{detail} The server's log has the details, under the request {job.id}.")
 
 
 class _Run:
@@ -85,7 +82,7 @@ class _Run:
             self._store(connection, after, order, batch)
         return True
 
-    def _store(self, connection: sa.Connection, experiment: StoredExperiment, order: Order, batch: Batch) -> None:
+    def _store(self, connection: sa.Connection, experiment: StoredExperiment, order: Order, batch: Draft) -> None:
         """Price the new points along their order, and keep those that the cost budget allows as it stands now."""
         wanted, points = order.ask, [each.parameters for each in batch.proposals]
         account = ledger.read(connection, experiment, wanted.client_id)
@@ -168,7 +165,7 @@ def _terms(experiment: StoredExperiment) -> tuple[object, ...]:
     return experiment.space_version, experiment.issued, experiment.definition.budget, experiment.definition.cost
 
 
-def _shortage(account: Ledger, order: Order, batch: Batch, given: int) -> JobRefused:
+def _shortage(account: Ledger, order: Order, batch: Draft, given: int) -> JobRefused:
     """Return why there are no more new points than `given`, should the ask want more."""
     if account.why_spent or given < len(batch.proposals):
         return JobRefused("budget_spent", account.why_spent or account.why_too_dear)

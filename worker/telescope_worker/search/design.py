@@ -27,7 +27,7 @@ FEWEST_PAIRS, MOST_PAIRS = 2, 4  # settings that are run on every assay: a fifth
 
 
 def design_size(campaign: Campaign) -> int:
-    """The size ignores categories: the model tries the others beside settings that it already knows to work."""
+    """Return how many points the design has. Labels add none: the model tries them beside settings that work."""
     definition = campaign.definition
     if definition.initial_points is not None:
         return definition.initial_points
@@ -37,7 +37,7 @@ def design_size(campaign: Campaign) -> int:
 
 
 def design_points_left(campaign: Campaign) -> int:
-    """A run whose assay is unfinished has its place in the design, as a pending one has."""
+    """Return how many are still to be handed out. Pending runs, and those with unfinished assays, have their place."""
     return 0 if campaign.is_used_up else max(design_size(campaign) - len(campaign.runs) - len(campaign.pending), 0)
 
 
@@ -53,7 +53,7 @@ def is_model_due(campaign: Campaign) -> bool:
 
 
 def next_design_point(campaign: Campaign, rng: np.random.Generator, failure: str | None = None) -> Choice:
-    """Past the design's size, the point says why it is not the model's."""
+    """Return the design's next point. Past the design's size, it says why it is not the model's."""
     why = failure or f"Too few results ({campaign.results}) are in for a model, so the initial design goes on."
     fallback = None if design_points_left(campaign) and not is_model_due(campaign) else why
     if pair := next_pair(campaign):
@@ -147,8 +147,7 @@ def design_candidates(campaign: Campaign, rng: np.random.Generator) -> Array:
     if not len(points):
         points = domain.open_points(rng)
     table, present = space.decode_table(points), space.present(points)
-    wear = sum(
-        (counts[table[:, index].astype(int)] * present[:, index] for index, counts in uses.items()),
-        np.zeros(len(points)),
-    )
+    wear = np.zeros(len(points))
+    for index, counts in uses.items():
+        wear += counts[table[:, index].astype(int)] * present[:, index]
     return points[np.lexsort((wear, campaign.visits.observed.hold(points)))]

@@ -10,7 +10,7 @@ import numpy as np
 
 from lookahead.stepping import MOST_STEPS
 from telescope_worker.search.polish import Score, polish_within
-from telescope_worker.search.survey import WHOLE_GRID, apart, around, first_pool, maximize
+from telescope_worker.search.survey import WHOLE_GRID, Seen, Survey, apart, around, first_pool
 from telescope_worker.space.axes import Array
 from telescope_worker.space.domain import Domain
 
@@ -27,27 +27,27 @@ def maximize_within(
 ) -> Array:
     """One row, or none if no point is open. If it finds none within the limits, one that falls least short."""
     if not slacks:
-        return maximize(score, domain, centres, rng)
+        return Survey(score, domain, centres, rng).polished().points[:1]
     domain = domain.screened(lambda points: score(points) - PENALTIES[0] * _shortfall(slacks, points), rng)
-    survey = _Survey(score, slacks, domain, first_pool(domain, centres, rng))
-    if domain.size > WHOLE_GRID and len(survey.best):
+    front = _Front(score, slacks, domain, first_pool(domain, centres, rng))
+    if domain.size > WHOLE_GRID and len(front.best):
         for _ in range(ROUNDS):
-            survey.step()
-            survey.climb(rng)
-    return survey.best
+            front.step()
+            front.climb(rng)
+    return front.best
 
 
 def _shortfall(slacks: Sequence[Score], points: Array) -> Array:
     return np.sum([np.maximum(-slack(points), 0) for slack in slacks], axis=0)
 
 
-class _Survey:
+class _Front:
     """The better of the open points judged so far. None is judged, stepped from or climbed from twice."""
 
     def __init__(self, score: Score, slacks: Sequence[Score], domain: Domain, pool: Array) -> None:
         self.score, self.slacks, self.domain = score, slacks, domain
         self._points, self._losses = pool[:0], np.empty((0, len(PENALTIES)))
-        self._judged, self._stepped, self._climbed = _Seen(), _Seen(), _Seen()
+        self._judged, self._stepped, self._climbed = Seen(), Seen(), Seen()
         self.add(pool)
 
     @property
@@ -93,14 +93,3 @@ class _Survey:
         """The best point at each of the best few settings of the coarse parameters."""
         firsts = np.unique(ranked[:, ~self.domain.smooth], axis=0, return_index=True)[1]
         return ranked[np.sort(firsts)[:count]]
-
-
-class _Seen:
-    def __init__(self) -> None:
-        self._rows: set[int] = set()
-
-    def admit(self, points: Array) -> Array:
-        """The points that it has not seen before, each once."""
-        new = {key: row for row, point in enumerate(points) if (key := hash(point.tobytes())) not in self._rows}
-        self._rows.update(new)
-        return points[list(new.values())]

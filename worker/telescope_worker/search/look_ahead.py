@@ -19,7 +19,7 @@ from telescope_app.domain.jobs import Diagnostics, JobRefused, LevelReport
 from telescope_worker.campaign import Campaign
 from telescope_worker.goal.draws import FARTHEST
 from telescope_worker.goal.gain import Gain
-from telescope_worker.goal.improvement import ClosedForm, Sampled
+from telescope_worker.goal.improvement import Sampled
 from telescope_worker.plan import Choice, Plan
 from telescope_worker.search.plates import for_cost
 from telescope_worker.search.survey import Survey, apart
@@ -104,25 +104,19 @@ def _search(
     gain, improvement, spending = plan.gain, plan.gain.improvement, campaign.spending
     seed, costs = int(rng.integers(2**31)), None if spending.is_flat else spending.model
     if isinstance(improvement, Sampled):
-        return search_sampled(
-            _composite(gain, improvement, table()), table(), strategy=settings, seed=seed, costs=costs
-        )
+        composite = _composite(gain, improvement, table())
+        return search_sampled(composite, table(), strategy=settings, seed=seed, costs=costs)
+    reward, channels = improvement.reward, list(zip(improvement.inputs, improvement.signs, strict=True))
     is_discounted = len(gain.pending) > 0 and not gain.is_believer
     if not is_discounted and all(each.model.is_plain and not each.is_large for each in gain.processes):
         posteriors = gain.posteriors()
-        channels = [posteriors[row].negated() if sign < 0 else posteriors[row] for row, sign in _channels(improvement)]
-        return search(
-            channels, improvement.reward, plan.domain, q=plan.count, strategy=settings, seed=seed, costs=costs
-        )
+        signed = [posteriors[row].negated() if sign < 0 else posteriors[row] for row, sign in channels]
+        return search(signed, reward, plan.domain, q=plan.count, strategy=settings, seed=seed, costs=costs)
     # The engine does not know what pending runs take from a target's gain, so it gets only the points that keep most.
     points = table()[: plan.count if is_discounted else None]
     gaussians = gain.gaussians(points)
-    tabled = [gaussians[row]._replace(mean=sign * gaussians[row].mean) for row, sign in _channels(improvement)]
-    return search_table(tabled, improvement.reward, points, q=plan.count, strategy=settings, seed=seed, costs=costs)
-
-
-def _channels(improvement: ClosedForm) -> list[tuple[int, float]]:
-    return list(zip(improvement.inputs.tolist(), improvement.signs.tolist(), strict=True))
+    tabled = [gaussians[row]._replace(mean=sign * gaussians[row].mean) for row, sign in channels]
+    return search_table(tabled, reward, points, q=plan.count, strategy=settings, seed=seed, costs=costs)
 
 
 def _composite(gain: Gain, improvement: Sampled, points: Array) -> Composite:

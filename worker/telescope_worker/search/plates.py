@@ -51,10 +51,8 @@ def select(
         else:
             survey = Survey(for_cost(gain, price, before), rest, leaders, rng)
             survey.add(survivors)
-            points, wanted = (
-                survey.narrowed().points[:POOLED],
-                min(wanted, max(FEWEST_PER_POOL, math.ceil(count / renewals))),
-            )
+            points = survey.narrowed().points[:POOLED]
+            wanted = min(wanted, max(FEWEST_PER_POOL, math.ceil(count / renewals)))
         if not len(points):
             break
         picked, scores = _pick(gain, points, wanted, price, before)
@@ -72,14 +70,9 @@ def _pick(gain: Gain, points: Array, count: int, price: Price | None, before: Ar
     """Return the choice from P x d points, and their scores at its end."""
     space, parameters, real = gain.appraisal.space, gain.appraisal.parameters(points), gain.appraisal.as_real(points)
     joints = [each.at(real) for each in gain.believed]
-    mean, variance, priors = (
-        np.array(each).reshape(len(joints), -1 if joints else width)
-        for each, width in [
-            ([each.mean for each in joints], len(points)),
-            ([each.variance for each in joints], len(points)),
-            ([each.prior_variance for each in gain.believed], 1),
-        ]
-    )
+    mean = np.reshape([each.mean for each in joints], (len(joints), len(points)))
+    variance = np.reshape([each.variance for each in joints], mean.shape)
+    priors = np.array([each.prior_variance for each in gain.believed])[:, None]
     if not gain.is_believer:
         sd = gain.moments(points, gain.processes)[1] if len(gain.pending) else np.sqrt(variance)
         alone, gaps = gain.log_value(parameters, mean, sd), cdist(real, gain.pending).min(axis=1, initial=np.inf)
@@ -88,11 +81,10 @@ def _pick(gain: Gain, points: Array, count: int, price: Price | None, before: Ar
     radius = np.where(space.continuous, 2 * SAME_AS_PENDING, 1e-12)
     while len(rows) < count and is_open.any():
         left = np.maximum(variance, VARIANCE_FLOOR * priors)
-        scores = (
-            gain.log_value(parameters, mean, np.sqrt(left))
-            if gain.is_believer
-            else alone + gain.log_share_left(left / sd**2, gaps)
-        )
+        if gain.is_believer:
+            scores = gain.log_value(parameters, mean, np.sqrt(left))
+        else:
+            scores = alone + gain.log_share_left(left / sd**2, gaps)
         scores = np.where(is_open, np.fmax(scores, -1e300), -np.inf)
         rates = scores - np.log(price(points, before)) if price else scores
         if (row := int(rates.argmax())) not in covariances:

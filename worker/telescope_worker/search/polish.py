@@ -24,17 +24,8 @@ def polish(slopes: ScoreWithGradient, starts: Array, domain: Domain) -> Array:
         values, gradient = slopes(points)
         return -float(values.sum()), -np.nan_to_num(gradient[:, smooth]).ravel()
 
-    constraints = _constraints(starts, domain)
-    found = minimize(
-        loss,
-        starts[:, smooth].ravel(),
-        jac=True,
-        method="SLSQP" if constraints else "L-BFGS-B",
-        bounds=Bounds(0, 1),
-        constraints=constraints,
-        options={"maxiter": POLISH_ITERATIONS, "ftol": 1e-9},
-    )
-    points[:, smooth] = found.x.reshape(len(starts), -1)
+    found = _descend(loss, True, starts[:, smooth].ravel(), _constraints(starts, domain))
+    points[:, smooth] = found.reshape(len(starts), -1)
     return points if np.isfinite(points).all() else starts
 
 
@@ -54,17 +45,16 @@ def polish_within(score: Score, slacks: Sequence[Score], start: Array, domain: D
     def kept(slack: Score) -> NonlinearConstraint:
         return NonlinearConstraint(lambda flat: slack(at(flat)), 0, np.inf, jac=gradient_of(slack))
 
-    uphill = gradient_of(score)
-    found = minimize(
-        lambda flat: -score(at(flat))[0],
-        start[0, smooth],
-        jac=lambda flat: -uphill(flat),
-        method="SLSQP",
-        bounds=Bounds(0, 1),
-        constraints=[*_constraints(start, domain), *map(kept, slacks)],
-        options={"maxiter": POLISH_ITERATIONS, "ftol": 1e-9},
-    )
-    return at(found.x) if np.isfinite(found.x).all() else start
+    uphill, constraints = gradient_of(score), [*_constraints(start, domain), *map(kept, slacks)]
+    found = _descend(lambda flat: -score(at(flat))[0], lambda flat: -uphill(flat), start[0, smooth], constraints)
+    return at(found) if np.isfinite(found).all() else start
+
+
+def _descend(loss: Callable, jac: Callable | bool, start: Array, constraints: Sequence[object]) -> Array:
+    method, options = "SLSQP" if constraints else "L-BFGS-B", {"maxiter": POLISH_ITERATIONS, "ftol": 1e-9}
+    return minimize(
+        loss, start, jac=jac, method=method, bounds=Bounds(0, 1), constraints=constraints, options=options
+    ).x
 
 
 def _constraints(starts: Array, domain: Domain) -> list[LinearConstraint]:
@@ -73,12 +63,9 @@ def _constraints(starts: Array, domain: Domain) -> list[LinearConstraint]:
         return []
     (matrix, low, high), smooth = domain.linear, domain.smooth
     held, movable = starts[:, ~smooth] @ matrix[:, ~smooth].T, matrix[:, smooth].any(axis=1)
+    lows, highs, each_row = low - held, high - held, np.eye(len(starts))
     return [
-        LinearConstraint(
-            np.kron(np.eye(len(starts)), matrix[rows][:, smooth]),
-            (low - held)[:, rows].ravel(),
-            (high - held)[:, rows].ravel(),
-        )
+        LinearConstraint(np.kron(each_row, matrix[rows][:, smooth]), lows[:, rows].ravel(), highs[:, rows].ravel())
         for rows in (movable & (low == high), movable & (low != high))
         if rows.any()
     ]

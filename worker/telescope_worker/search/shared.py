@@ -7,7 +7,7 @@ from telescope_worker.campaign import Campaign
 from telescope_worker.goal.gain import Gain
 from telescope_worker.search.design import design_candidates
 from telescope_worker.search.plates import select
-from telescope_worker.search.survey import Survey
+from telescope_worker.search.survey import Survey, apart
 from telescope_worker.space.axes import Array
 from telescope_worker.space.domain import Domain
 
@@ -45,9 +45,8 @@ def _for_the_design(campaign: Campaign, rng: np.random.Generator) -> Point:
         return min(len(np.unique(points[domain.is_open(points)], axis=0)), campaign.wanted)
 
     rivals = distinct_settings(campaign, design_candidates(campaign, rng))
-    return max(
-        rivals + distinct_settings(campaign, rng.permutation(roomiest_points(campaign, campaign.domain))[:1]), key=room
-    )
+    roomiest = rng.permutation(roomiest_points(campaign, campaign.domain))[:1]
+    return max(rivals + distinct_settings(campaign, roomiest), key=room)
 
 
 def roomiest_points(campaign: Campaign, domain: Domain) -> Array:
@@ -62,9 +61,6 @@ def distinct_settings(campaign: Campaign, points: Array) -> list[Point]:
     """Return the shared parameters' values at the first few points that differ in them."""
     space, names = campaign.space, campaign.unsettled
     columns = np.isin(space.owner, [space.index[name] for name in names])
-    radius, firsts = np.where(space.smooth, APART, 1e-12)[columns], list[Array]()
-    while len(points) and len(firsts) < MOST_COMPARED:
-        firsts.append(points[0])
-        points = points[(np.abs(points[:, columns] - points[0, columns]) > radius).any(axis=1)]
-    decoded = campaign.valid.decode(np.array(firsts)) if firsts else []
+    firsts = apart(points, MOST_COMPARED, np.where(columns, np.where(space.smooth, APART, 1e-12), np.inf))
+    decoded = campaign.valid.decode(firsts) if len(firsts) else []
     return [{name: point[name] for name in names if name in point} for point in decoded]

@@ -20,7 +20,7 @@ class Survey:
         """Score all of a small grid, or else points from all over the domain and from around promising `centres`."""
         self._score, self._rng = score, rng
         self.domain = domain if domain.size <= WHOLE_GRID else domain.screened(score, rng)
-        self.points, self.scores, self._seen = centres[:0], np.empty(0), set[int]()
+        self.points, self.scores, self._seen = centres[:0], np.empty(0), Seen()
         self.add(first_pool(self.domain, centres, rng))
 
     @property
@@ -29,9 +29,7 @@ class Survey:
 
     def add(self, points: Array) -> Array:
         """Score further points, and return all."""
-        new = {key: row for row, point in enumerate(points) if (key := hash(point.tobytes())) not in self._seen}
-        self._seen.update(new)
-        points = points[list(new.values())]
+        points = self._seen.admit(points)
         if len(points := points[self.domain.is_open(points)]):
             scores = np.r_[self.scores, np.nan_to_num(self._score(points), nan=-np.inf)]
             order = np.argsort(-scores, kind="stable")
@@ -71,9 +69,15 @@ class Survey:
         return starts
 
 
-def maximize(score: Score, domain: Domain, centres: Array, rng: np.random.Generator) -> Array:
-    """Return one row, or none if no point is open."""
-    return Survey(score, domain, centres, rng).polished().points[:1]
+class Seen:
+    def __init__(self) -> None:
+        self._rows: set[int] = set()
+
+    def admit(self, points: Array) -> Array:
+        """Return the points that it has not seen before, each once."""
+        new = {key: row for row, point in enumerate(points) if (key := hash(point.tobytes())) not in self._rows}
+        self._rows.update(new)
+        return points[list(new.values())]
 
 
 def first_pool(domain: Domain, centres: Array, rng: np.random.Generator) -> Array:
@@ -91,10 +95,10 @@ def around(centres: Array, domain: Domain, rng: np.random.Generator) -> Array:
     return domain.near(repeated, 10 ** rng.uniform(-3, -0.6, (NEARBY, 1)), rng)
 
 
-def apart(ranked: Array, count: int, radius: float = 0.1) -> Array:
-    """Return the best few points that are not next to a better one."""
+def apart(ranked: Array, count: int, radius: Array | float = 0.1) -> Array:
+    """Return the best few points that are not next to a better one. The radius may differ between the columns."""
     rows, free = list[int](), np.ones(len(ranked), dtype=bool)
     while free.any() and len(rows) < count:
         rows.append(int(free.argmax()))
-        free &= np.abs(ranked - ranked[rows[-1]]).max(axis=1) > radius
+        free &= (np.abs(ranked - ranked[rows[-1]]) > radius).any(axis=1)
     return ranked[rows]

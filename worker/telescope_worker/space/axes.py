@@ -16,6 +16,7 @@ from telescope_worker.space.embedding import embedding_of
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
+Interval = tuple[float, float]
 
 FINE_GRID = 20  # with more levels than this, a gradient step followed by rounding loses little
 AT_BOUND = 1e-10  # as a share of the range: anything nearer is arithmetic noise

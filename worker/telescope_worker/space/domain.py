@@ -28,7 +28,6 @@ def most_listed(space: Space) -> int:
 class Groups(NamedTuple):
     """The open points of a domain, grouped by the values of some parameters. The largest group comes first."""
 
-    values: list[Point]  # as `Domain.holding` takes them
     sizes: Indices
     points: Array  # one open point of each
 
@@ -78,9 +77,7 @@ class Domain(ABC):
         keys, rows = np.unique(np.column_stack([table[:, columns], recipes]), axis=0, return_index=True)
         _, firsts, sizes = np.unique(keys[:, :-1], axis=0, return_index=True, return_counts=True)
         largest = np.argsort(-sizes, kind="stable")[: most_listed(space)]
-        points = space.encode_table(table[rows[firsts[largest]]])
-        values = [{name: point[name] for name in names if name in point} for point in self.decode(points)]
-        return Groups(values, sizes[largest], points)
+        return Groups(sizes[largest], space.encode_table(table[rows[firsts[largest]]]))
 
     def everything(self) -> Iterator[Array] | None:
         """Every valid point, in chunks, or None if they are too many. A long candidate table has this, unlisted."""
@@ -259,3 +256,14 @@ class Restriction(Domain):
 
     def is_open(self, points: Array) -> Mask:
         return self.inner.is_open(points)
+
+
+class Gate(Restriction):
+    """Closes the points that a test does not admit."""
+
+    def __init__(self, inner: Domain, admits: Callable[[Array], Mask]) -> None:
+        super().__init__(inner)
+        self.admits = admits
+
+    def is_open(self, points: Array) -> Mask:
+        return self.inner.is_open(points) & self.admits(points)

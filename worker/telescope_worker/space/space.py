@@ -31,6 +31,7 @@ class Space:
         summed = {order.get(name, name) for each in linear for name in each.names for order in orders}
         self.axes = self._whole = [axis_of(parameter, parameter.name in summed) for parameter in definition.parameters]
         self.index = {axis.name: index for index, axis in enumerate(self.axes)}
+        self.assay_name = definition.fidelity.parameter if definition.fidelity else None
         self.summed = sorted(self.index[name] for name in summed)
         self.polytope = Polytope([self.axes[index] for index in self.summed], linear)  # of every linear constraint
         self.deciding = sorted({self.index[name] for when in self.whens.values() for name in when.names})

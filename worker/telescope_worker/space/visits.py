@@ -13,7 +13,7 @@ from telescope_app.domain.definition import Point
 from telescope_app.domain.jobs import CandidateTable
 from telescope_worker.space.axes import Array, DiscreteAxis, LabelsAxis, Mask
 from telescope_worker.space.catalogue import rows_of
-from telescope_worker.space.domain import Domain, Restriction
+from telescope_worker.space.domain import Domain, Gate, Restriction
 from telescope_worker.space.space import Space
 
 # Along a continuous parameter, as shares of its range: within these, two points count as the same.
@@ -47,6 +47,9 @@ class Neighbourhoods:
             return np.zeros(len(points), dtype=bool)
         keys = self._in_radii(self.space.decode_table(points))
         return np.isfinite(self._tree.query(keys, p=np.inf, distance_upper_bound=1)[0])
+
+    def closed_in(self, domain: Domain) -> Domain:
+        return Gate(domain, lambda points: ~self.hold(points))
 
     def reorders(self, points: Array) -> Mask:
         """Which points coincide with a row only in another order."""
@@ -95,20 +98,9 @@ def _meant(space: Space, runs: Array, candidates: CandidateTable | None) -> Arra
     return moved
 
 
-class Excluding(Restriction):
-    """Closes the points that coincide with some others."""
-
-    def __init__(self, inner: Domain, closed: Neighbourhoods) -> None:
-        super().__init__(inner)
-        self._closed = closed
-
-    def is_open(self, points: Array) -> Mask:
-        return self.inner.is_open(points) & ~self._closed.hold(points)
-
-
 def without(domain: Domain, points: Array) -> Domain:
     """The domain once these encoded points are pending too."""
-    return Excluding(domain, Neighbourhoods(domain.space, domain.space.decode_table(points), SAME_AS_PENDING))
+    return Neighbourhoods(domain.space, domain.space.decode_table(points), SAME_AS_PENDING).closed_in(domain)
 
 
 @dataclass(frozen=True)
@@ -127,7 +119,6 @@ class Visits:
     def of(
         cls,
         space: Space,
-        *,
         observed: Sequence[Point] = (),
         infeasible: Sequence[Point] = (),
         pending: Sequence[Point] = (),
@@ -147,7 +138,7 @@ class Visits:
 
     def restrict(self, domain: Domain, *, repeats: bool = False) -> Domain:
         """The part of a domain that may be suggested. With `repeats`, that includes the observed points."""
-        return _Unclaimed(domain, self) if repeats else Excluding(_Unclaimed(domain, self), self.observed)
+        return _Unclaimed(domain, self) if repeats else self.observed.closed_in(_Unclaimed(domain, self))
 
     def with_pending(self, points: Array) -> Self:
         table = np.vstack([self.pending.table, self.pending.space.decode_table(points)])
@@ -172,13 +163,13 @@ class _Unclaimed(Restriction):
 
     def __init__(self, inner: Domain, visits: Visits) -> None:
         super().__init__(inner)
-        self._visits, self._witnesses = visits, visits.witnesses
+        self._visits = visits
 
     def scatter(self, count: int, rng: np.random.Generator) -> Array:
-        return np.vstack([self._witnesses, self.inner.scatter(count, rng)])[:count]
+        return np.vstack([self._visits.witnesses, self.inner.scatter(count, rng)])[:count]
 
     def around(self, inner: Domain) -> Domain:
-        return _Unclaimed(inner, replace(self._visits, witnesses=self._witnesses[:0]))  # they may lie outside it
+        return _Unclaimed(inner, replace(self._visits, witnesses=self._visits.witnesses[:0]))  # they may lie outside it
 
     def is_open(self, points: Array) -> Mask:
         visits = self._visits
