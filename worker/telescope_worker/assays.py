@@ -1,11 +1,9 @@
 """The assays that an ask may use. A search looks at the real one; the others are proxies, tasks of the belief."""
 
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
 
-from telescope_app.domain.definition import Point, Value
 from telescope_app.domain.jobs import AskOptions, JobRefused, Snapshot
 from telescope_worker.belief.priors import assays_of
 from telescope_worker.space.axes import Array, Mask
@@ -19,9 +17,8 @@ ROUNDING = 1e-7  # in the unit cube
 
 @dataclass(frozen=True)
 class Assay:
-    """One value of the `fidelity` parameter. Without `fidelity` there is only the real assay, which has no label."""
+    """One value of the `fidelity` parameter. Without `fidelity` there is only the real assay."""
 
-    label: Value | None
     task: int  # 0 for the real assay
     valid: Domain  # the points on this assay that keep every rule of the experiment and the ask
     columns: Mask  # d: the coordinates that name the assay
@@ -43,16 +40,13 @@ class Assay:
             return np.zeros(0, dtype=bool)
         return np.abs(self.valid.snap(points) - points).max(axis=1) <= ROUNDING
 
-    def holding(self, values: Point) -> Self:
-        return replace(self, valid=self.valid.holding(values))
-
 
 def allowed_assays(snapshot: Snapshot, options: AskOptions) -> list[Assay]:
     """Return the assays that the rules of an ask leave, the real one first."""
     definition = snapshot.definition
     if definition.fidelity is None:
         valid = valid_domain(snapshot, options)
-        return [Assay(None, 0, valid, np.zeros(len(valid.smooth), dtype=bool), np.zeros(0))]
+        return [Assay(0, valid, np.zeros(len(valid.smooth), dtype=bool), np.zeros(0))]
     name, allowed, refusals = definition.fidelity.parameter, [], []
     labels = [options.fixed[name]] if name in options.fixed else assays_of(definition)
     for task, label in ((task, label) for task, label in enumerate(assays_of(definition)) if label in labels):
@@ -63,7 +57,7 @@ def allowed_assays(snapshot: Snapshot, options: AskOptions) -> list[Assay]:
             continue
         axis = valid.space.axes[index := valid.space.index[name]]
         code = axis.encode(np.array([axis.read(label)], float))[0]
-        allowed.append(Assay(label, task, valid, valid.space.owner == index, code))
+        allowed.append(Assay(task, valid, valid.space.owner == index, code))
     if not allowed:
         valid_domain(snapshot, options)  # it blames only the rules that the user gave
         raise refusals[0]

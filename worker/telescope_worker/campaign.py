@@ -157,10 +157,10 @@ class Campaign:
     def holding(self, values: Point) -> Self:
         """The campaign once the `same` parameters have these values."""
         visits = replace(self.visits, witnesses=self.visits.witnesses[:0])
-        shares_assay = self.definition.fidelity and self.definition.fidelity.parameter in values
-        proxies = [] if shares_assay else [each.holding(values) for each in self.proxies]
+        proxies = [] if self.space.assay_name in values else self.proxies
+        assay, *proxies = (replace(each, valid=each.valid.holding(values)) for each in (self.assay, *proxies))
         proxies = [each for each in proxies if not each.valid.is_empty]
-        return replace(self, assay=self.assay.holding(values), proxies=proxies, visits=visits, unsettled=())
+        return replace(self, assay=assay, proxies=proxies, visits=visits, unsettled=())
 
     def remembering(self, **fields: object) -> Self:
         return replace(self, warm_start=self.warm_start.model_copy(update=fields))
@@ -168,7 +168,8 @@ class Campaign:
     def with_chosen(self, points: list[Point]) -> Self:
         visits = self.visits.with_pending(self.space.encode(points))
         chosen, wanted = (*self.chosen, *points), self.wanted - len(points)
-        return replace(self, visits=visits, spending=self.spending.after(points), chosen=chosen, wanted=wanted)
+        spending = replace(self.spending, ledger=self.spending.ledger.after(points))
+        return replace(self, visits=visits, spending=spending, chosen=chosen, wanted=wanted)
 
 
 def visits_of(snapshot: Snapshot, space: Space, abandoned: list[Point], pending: list[Point]) -> Visits:

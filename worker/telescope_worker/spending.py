@@ -1,7 +1,7 @@
 """The ledger on encoded points: what a run would cost, and how many the budgets still allow."""
 
 import math
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from statistics import fmean
@@ -44,10 +44,6 @@ class Spending:
         paid = zip(runs, costs.prices(definition, runs, None), strict=True)
         recent = [price for run, price in paid if definition.is_at_target(run)][-RECENT_RUNS:]
         return replace(spending, cheapest=cheapest, typical=max(fmean(recent or [0.0]), cheapest))
-
-    def after(self, points: Sequence[Point]) -> Self:
-        """Return the spending once these runs are pending too, in this order."""
-        return replace(self, ledger=self.ledger.after(points))
 
     @property
     def definition(self) -> Definition:

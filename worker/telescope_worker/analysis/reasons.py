@@ -18,6 +18,7 @@ DRAWS = 256
 NEAREST, MOST_SEARCHED = 3, 2_000  # results: those that are named, and the latest that are looked through
 MOST_DIFFERENCES = 3
 
+LEAST_KNOWN = "It was chosen because the model knows least about these settings."
 BETTER, UNCERTAIN = "it is predicted to do better", "the prediction is uncertain enough to hide a better result"
 ADDS_MOST, PROMISING = "it is expected to add most to the results so far", "it looks most promising"
 
@@ -70,7 +71,7 @@ def _motive(gain: Gain, choice: Choice, point: Point, predicted: dict[str, Estim
     definition, share_now = gain.appraisal.goal.definition, choice.diagnostics.share_now
     objective = definition.objectives[0]
     if choice.method == "explore":
-        return "It was chosen because the model knows least about these settings."
+        return LEAST_KNOWN
     if not definition.is_at_target(point):
         return "It is run on a cheaper assay, to show whether these settings are worth a real run."
     if best and objective.name in predicted:

@@ -5,13 +5,13 @@ from typing import Self
 
 from telescope_app.domain import vocabulary
 from telescope_app.domain.definition import Point
-from telescope_app.domain.jobs import AskOptions, JobRefused, Snapshot
+from telescope_app.domain.jobs import JobRefused, Snapshot
 from telescope_worker.belief.belief import Belief
 from telescope_worker.campaign import visits_of
 from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.goal.incumbents import Incumbents
 from telescope_worker.space.domain import Domain
-from telescope_worker.space.rules import valid_domain
+from telescope_worker.space.rules import real_domain
 from telescope_worker.space.visits import Visits
 
 
@@ -28,11 +28,10 @@ class Standing:
 
     @classmethod
     def of(cls, snapshot: Snapshot, where: str | None = None) -> Self:
-        appraisal, fidelity = appraise(snapshot), snapshot.definition.fidelity
+        appraisal = appraise(snapshot)
         if not any(appraisal.belief.knows(each.name) for each in snapshot.definition.objectives):
             raise unmeasured(snapshot, "an objective")
-        assay: Point = {fidelity.parameter: fidelity.target} if fidelity else {}
-        whole, context = valid_domain(snapshot, AskOptions(assay, where)), _last_context(snapshot, where)
+        whole, context = real_domain(snapshot, {}, where), _last_context(snapshot, where)
         valid = whole.holding(context) if context else whole
         if valid.is_empty:  # the rules allow nothing in that context
             valid, context = whole, {}

@@ -62,9 +62,7 @@ class Sum(Covariance):
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
         terms = [each.evaluate(theta[:, own], pairs) for each, own in zip(self.parts, self._columns, strict=True)]
-        total = terms[0][0] + terms[1][0]
-        for values, _ in terms[2:]:
-            total += values
+        total = sum((values for values, _ in terms[1:]), terms[0][0])
         return total, lambda pulls: np.concatenate([pull_back(pulls) for _, pull_back in terms])
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.stats import rankdata
 
 from telescope_worker.belief.likelihood import Hyperprior, Training, evaluate, maximize_posterior
 from telescope_worker.belief.pooling import Pooled
@@ -12,7 +13,7 @@ from telescope_worker.belief.priors import Model
 from telescope_worker.belief.process import Process
 from telescope_worker.belief.warp import Preference, is_constant
 from telescope_worker.belief.warping import Warped, warped_candidates
-from telescope_worker.space.axes import Array, Indices
+from telescope_worker.space.axes import Array
 
 # The cost of a fit is cubic in the distinct points, so the costlier stages see fewer of them.
 SCOUTED_POINTS, FITTED_POINTS, MODELLED_POINTS = 200, 600, 2_000
@@ -74,8 +75,8 @@ class Fitter:
             return pooled
         for task in np.unique(pooled.task):
             badness = self.preference.badness(pooled.mean[pooled.task == task])
-            rank, lot = _ranks(badness), np.random.default_rng(0).permutation(len(badness))
-            turn[pooled.task == task] = _ranks(np.minimum(10 * rank, lot))
+            rank, lot = rankdata(badness, "ordinal") - 1, np.random.default_rng(0).permutation(len(badness))
+            turn[pooled.task == task] = rankdata(np.minimum(10 * rank, lot), "ordinal")
         return pooled[np.argsort(turn, kind="stable")[:MODELLED_POINTS]]
 
     def with_noise(self, theta: Array, variance: float) -> Array:
@@ -116,7 +117,3 @@ class Fitter:
         if evaluate(warm_start, data)[0] < evaluate(scouted, data)[0]:
             return maximize_posterior(data, self.prior, warm_start, CONTINUING_EVALUATIONS)[1]
         return maximize_posterior(data, self.prior, scouted, REFINING_EVALUATIONS)[1]
-
-
-def _ranks(values: Array | Indices) -> Indices:
-    return np.argsort(np.argsort(values, kind="stable"))

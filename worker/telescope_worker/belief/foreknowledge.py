@@ -15,7 +15,7 @@ from telescope_app.domain.expressions import Expression
 from telescope_app.domain.jobs import Snapshot
 from telescope_worker.belief.memory import Recollection, recall
 from telescope_worker.belief.warp import Scale, is_constant
-from telescope_worker.space.axes import Array
+from telescope_worker.space.axes import Array, Interval
 from telescope_worker.space.domain import WholeSpace
 from telescope_worker.space.space import Space
 
@@ -50,9 +50,9 @@ class Hunch:
         values = values.clip(self.values.min() - spread, self.values.max() + spread)
         return np.nan_to_num((values - self.values.mean()) / spread)
 
-    def scale(self, limits: tuple[float, float]) -> Scale:
+    def scale(self, extent: Interval) -> Scale:
         """Until there is a result, its own numbers are taken for the outcome's, unless a `range` shows otherwise."""
-        low, high = limits
+        low, high = extent
         suits_range = low <= self.values.mean() <= high and np.ptp(self.values) > (high - low) / 20
         if math.isfinite(high - low) and not suits_range:
             return Scale.of(np.linspace(low, high, 8))

@@ -11,21 +11,26 @@ from telescope_app.domain.definition import OutcomeConstraint
 from telescope_worker.belief.averaging import averaged
 from telescope_worker.belief.fitting import SCOUTED_POINTS, Fit, Fitter
 from telescope_worker.belief.likelihood import evaluate
-from telescope_worker.belief.noise import NEGLIGIBLE_NOISE, Evidence, Noise
 from telescope_worker.belief.pooling import Pooled
 from telescope_worker.belief.process import Process
 from telescope_worker.belief.results import Results
 from telescope_worker.belief.screening import Doubt, Screened
 from telescope_worker.belief.warping import Warped
-from telescope_worker.space.axes import Array, Indices
+from telescope_worker.space.axes import Array, Indices, Interval
 
 # Three Gauss-Hermite nodes: exact where the warp is nearly quadratic, and not swayed by a tail that one outlier shaped.
 NODES, WEIGHTS = np.array([-math.sqrt(3), 0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
 NODES_AND_BAND = np.r_[NODES, -1.96, 1.96]
 UNBOUNDED = (-math.inf, math.inf)
 LARGEST_MISS = 3.0  # in standard errors
-SLIGHT_NOISE = 6e-6
+NEGLIGIBLE_NOISE, SLIGHT_NOISE = 1e-4, 6e-6  # latent variances; above the first, gains count in the posterior mean
 NOISE_EVIDENCE = 2.0  # the log likelihood ratio at which inferred noise is more than the prior's guess
+
+
+class Noise(NamedTuple):
+    is_measured: bool  # replicates disagree, or errors were stated
+    is_negligible: bool  # the fitted level is so low that a result can be taken at its word
+    is_evident: bool  # it is not negligible, and is measured or needed for the fit, where fine ripples look the same
 
 
 class Prediction(NamedTuple):
@@ -39,7 +44,7 @@ class Prediction(NamedTuple):
 class OutcomeBelief:
     process: Process
     warped: Warped
-    limits: tuple[float, float]  # the range of what is physically possible, on the real assay
+    extent: Interval  # the range of what is physically possible, on the real assay
     noise: Noise
     pooled: Pooled  # the results that are believed, of every assay
     doubts: Sequence[Doubt]
@@ -48,11 +53,7 @@ class OutcomeBelief:
 
     @classmethod
     def of(
-        cls,
-        fitter: Fitter,
-        screened: Screened,
-        limits: tuple[float, float] = UNBOUNDED,
-        foretold: Results | None = None,
+        cls, fitter: Fitter, screened: Screened, extent: Interval = UNBOUNDED, foretold: Results | None = None
     ) -> Self:
         """Average around a fit. The ends that readings have `foretold` join it as results with their own errors."""
         fit, data = screened.fit, screened.fit.warped.data
@@ -64,15 +65,15 @@ class OutcomeBelief:
             unfitted = Process.of(data, fitter.prior.normal.mode[None], fit.known_noises)
             sd = np.maximum(sd, unfitted.predict(foretold.X)[1])
             doubt = ((latent - expected) / LARGEST_MISS) ** 2 - sd**2
-            data = data.with_readings(
-                foretold.X, latent, np.maximum((foretold.errors * fit.warped.slope(values, task)) ** 2, doubt)
-            )
+            variances = np.maximum((foretold.errors * fit.warped.slope(values, task)) ** 2, doubt)
+            data = data.with_readings(foretold.X, latent, variances)
         real = fit.pooled[fit.pooled.task == 0]
         is_level_known = not fitter.infer_noise or real.tells_noise_level
         process = averaged(data, fitter.prior, fit.theta, fit.known_noises, is_level_known)
-        evidence = Evidence.MEASURED if real.shows_noise else _evidence_of_fit(fitter, fit)
-        noise = Noise(evidence, is_negligible=process.noises[0] <= NEGLIGIBLE_NOISE)
-        return cls(process, fit.warped, limits, noise, fit.pooled, screened.doubts, screened.points_left_out, fit.theta)
+        is_negligible = process.noises[0] <= NEGLIGIBLE_NOISE
+        is_evident = not is_negligible and (real.shows_noise or _needs_noise(fitter, fit))
+        noise = Noise(real.shows_noise, is_negligible, is_evident)
+        return cls(process, fit.warped, extent, noise, fit.pooled, screened.doubts, screened.points_left_out, fit.theta)
 
     @property
     def points(self) -> Array:
@@ -98,7 +99,7 @@ class OutcomeBelief:
 
     def to_units(self, latent: Array) -> Array:
         """Return latent values of the real assay in the user's units, and within the outcome's range."""
-        return self.warped.warps[0].inverse(latent).clip(*self.limits)
+        return self.warped.warps[0].inverse(latent).clip(*self.extent)
 
     def smoother(self, stretch: float) -> Process:
         """Return the likeliest member with lengthscales so many times longer."""
@@ -113,7 +114,7 @@ class OutcomeBelief:
 
     def mean(self, points: Array) -> Array:
         """Return the mean that `predict` gives on the real assay. A large model's small errors hardly move it."""
-        if self.process.is_large or (self.warped.warps[0].is_linear and self.limits == UNBOUNDED):
+        if self.process.is_large or (self.warped.warps[0].is_linear and self.extent == UNBOUNDED):
             return self.to_units(self.process.mean(points))
         mean, sd = self.process.predict(points)
         return _centre(self.to_units(mean[:, None] + sd[:, None] * NODES))
@@ -126,7 +127,7 @@ class OutcomeBelief:
         """Return (1 + S) x k values: the means that `predict` gives, and the draws that have these normal scores."""
         (mean, sd), task = self.process.predict(points), self.process.model.task_of(points)
         draws = self.warped.inverse(mean[:, None] + sd[:, None] * scores, task).T
-        return np.vstack([self._summary(mean, sd, task).mean, np.where(task == 0, draws.clip(*self.limits), draws)])
+        return np.vstack([self._summary(mean, sd, task).mean, np.where(task == 0, draws.clip(*self.extent), draws)])
 
     def leave_one_out(self) -> Prediction:
         """Return the distribution of each of the real assay's values, noise included, given all the others."""
@@ -135,7 +136,7 @@ class OutcomeBelief:
 
     def _summary(self, mean: Array, sd: Array, task: Indices) -> Prediction:
         """What lies beyond the range counts as at its end. The error is not cut: passing an end is no proof of it."""
-        low, high = np.where(task[:, None] == 0, self.limits, UNBOUNDED).T[:, :, None]
+        low, high = np.where(task[:, None] == 0, self.extent, UNBOUNDED).T[:, :, None]
         free = self.warped.inverse(mean[:, None] + sd[:, None] * NODES_AND_BAND, task)
         free[~np.array([self.has_units(each) for each in range(len(self.warped.warps))])[task]] = np.nan
         nodes, band = np.hsplit(free.clip(low, high), [len(NODES)])
@@ -148,12 +149,11 @@ def _centre(nodes: Array) -> Array:
     return nodes[:, 1] + (nodes - nodes[:, 1:2]) @ WEIGHTS
 
 
-def _evidence_of_fit(fitter: Fitter, fit: Fit) -> Evidence:
+def _needs_noise(fitter: Fitter, fit: Fit) -> bool:
     """Test the fitted noise against next to none, by their likelihood ratio."""
     data = fit.warped.data.first(SCOUTED_POINTS)
     if not fitter.infer_noise or not len(data.y) or math.exp(fit.theta[-data.model.tasks]) <= NEGLIGIBLE_NOISE:
-        return Evidence.PRIOR
+        return False
     clean = fit.theta.copy()
     clean[-data.model.tasks] = math.log(SLIGHT_NOISE)
-    ratio = evaluate(clean, data)[0] - evaluate(fit.theta, data)[0]
-    return Evidence.LIKELIHOOD if ratio > NOISE_EVIDENCE else Evidence.PRIOR
+    return evaluate(clean, data)[0] - evaluate(fit.theta, data)[0] > NOISE_EVIDENCE

@@ -34,8 +34,7 @@ class Metric:
     @classmethod
     def of(cls, space: Space, X: Array) -> Self:
         """A number's unit spans its bounds and the n x d results together, so narrowing the bounds forgets nothing."""
-        assay = space.definition.fidelity and space.definition.fidelity.parameter
-        parameters = [index for index, axis in enumerate(space.axes) if axis.name != assay] or [0]
+        parameters = [index for index, axis in enumerate(space.axes) if axis.name != space.assay_name] or [0]
         firsts, orders = np.searchsorted(space.owner, range(len(space.axes))), np.array(space.orders)
         units = np.array([_unit(axis, X[:, first]) for axis, first in zip(space.axes, firsts, strict=True)])
         groups = np.unique(orders.min(axis=0)[firsts[parameters]], return_inverse=True)[1]

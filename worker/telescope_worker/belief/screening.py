@@ -13,7 +13,7 @@ from telescope_worker.belief.fitting import Fit, Fitter
 from telescope_worker.belief.mishaps import LEAST_MISHAP, Yardstick, is_likelier_wrong, pursue
 from telescope_worker.belief.pooling import TELLING_DEGREES, Pooled, pool, typical_variance
 from telescope_worker.belief.results import Results
-from telescope_worker.space.axes import Array, Indices, Mask
+from telescope_worker.space.axes import Array, Indices, Interval, Mask
 
 MOST_DISPUTED = 8  # replicates at one place; more of them can judge each other without the model
 OUT_OF_LINE = 3.0  # times the typical standard deviation of replicates
@@ -45,11 +45,11 @@ def believe(
     return Screened(fitter.fit(modelled, warm_start), _real_points(pooled) - _real_points(modelled))
 
 
-def screen(fitter: Fitter, results: Results, limits: tuple[float, float], warm_start: Array | None) -> Screened:
-    """Fit the results that are believed. `limits` is the range of what is physically possible."""
+def screen(fitter: Fitter, results: Results, extent: Interval, warm_start: Array | None) -> Screened:
+    """Fit the results that are believed. `extent` is the range of what is physically possible."""
     if not len(results.values):
         return believe(fitter, results)
-    doubted = _impossible(results, limits)
+    doubted = _impossible(results, extent)
     doubted[~doubted] = _odd_replicates(results[~doubted])
     places, pooled = _pool_unless_disputed(results, ~doubted)
     modelled = fitter.modelled(pooled)
@@ -68,7 +68,7 @@ def screen(fitter: Fitter, results: Results, limits: tuple[float, float], warm_s
         believed = replace(results, errors=errors)[~doubted]
         screened = believe(fitter, believed, fit.theta, confirmed[~doubted])
 
-    expected = np.where(results.task == 0, expected.clip(*limits), expected)
+    expected = np.where(results.task == 0, expected.clip(*extent), expected)
     columns = (each[doubted].tolist() for each in (results.origin, results.values, expected))
     return replace(screened, doubts=[Doubt(*row) for row in zip(*columns, strict=True)])
 
@@ -77,10 +77,10 @@ def _real_points(pooled: Pooled) -> int:
     return int((pooled.task == 0).sum())
 
 
-def _impossible(results: Results, limits: tuple[float, float]) -> Mask:
+def _impossible(results: Results, extent: Interval) -> Mask:
     """The real values that lie further outside the range than any error of measurement would put them."""
-    (low, high), values, real = limits, results.values, results.task == 0
-    beyond = np.maximum(low - values, values - high) * real if np.isfinite(limits).any() else np.zeros(len(values))
+    (low, high), values, real = extent, results.values, results.task == 0
+    beyond = np.maximum(low - values, values - high) * real if np.isfinite(extent).any() else np.zeros(len(values))
     possible = values[real & (beyond <= 0)]
     if 2 * len(possible) <= real.sum():  # then it is the range that is wrong
         return np.zeros(len(values), dtype=bool)

@@ -50,8 +50,7 @@ class ClosedForm:
             bars.append(float(min(sign * outcome.to_latent(value), reached + HIGHEST_BAR)))
 
         def latent(values: list[float | None]) -> Array:
-            pairs = zip(beliefs, values, strict=True)
-            return np.array([np.nan if value is None else own.to_latent(value) for own, value in pairs])
+            return np.array([own.to_latent(value) for own, value in zip(beliefs, np.array(values, float), strict=True)])
 
         def utilities(latent: Array) -> Array:
             return np.where(np.isnan(centres), latent, -np.abs(latent - centres))
@@ -60,9 +59,7 @@ class ClosedForm:
         targets = [None if np.isnan(each) else each for each in centres.tolist()]
         mean, sd = incumbents.mean[inputs[:count]].T, incumbents.sd[inputs[:count]].T
         worst = utilities(latent([each.worst_acceptable for each in goal.objectives]))
-        best_ends = [each.limits[each.sign > 0] for each in beliefs]
-        ends = latent([each if np.isfinite(each) else None for each in best_ends])
-        ceilings = np.where(np.isnan(centres) & ~np.isnan(ends), ends, np.inf)
+        ceilings = np.where(np.isnan(centres), latent([each.extent[each.sign > 0] for each in beliefs]), np.inf)
         reward = _reward(utilities(mean) - sd * ~incumbents.tried[:, None], incumbents, worst, ceilings)
         aims = {"target": targets[0]} if count == 1 else {"targets": targets}
         return cls(replace(reward, limits=bars, noisy=noisy, **aims), np.array(inputs), np.array(signs))

@@ -28,7 +28,7 @@ def maximize_within(
     """One row, or none if no point is open. If it finds none within the limits, one that falls least short."""
     if not slacks:
         return Survey(score, domain, centres, rng).polished().points[:1]
-    domain = domain.screened(lambda points: score(points) - PENALTIES[0] * _shortfall(slacks, points), rng)
+    domain = domain.pruned(lambda points: score(points) - PENALTIES[0] * _shortfall(slacks, points), rng)
     front = _Front(score, slacks, domain, first_pool(domain, centres, rng))
     if domain.size > WHOLE_GRID and len(front.best):
         for _ in range(ROUNDS):

@@ -20,7 +20,7 @@ from telescope_worker.space.domain import Domain
 from telescope_worker.space.visits import SAME_AS_PENDING, without
 
 POOLED, KEPT = 1_024, 512
-RENEWALS, FEWEST_PER_POOL = 6, 4  # how often a batch renews a pool that does not hold the whole domain
+POOLS, FEWEST_PER_POOL = 6, 4  # a batch is drawn from so many pools in turn, unless one holds the whole domain
 ROWS_AT_ONCE = 16  # of the covariance: those of the points that are likeliest to be chosen next
 
 # The price of a run at each of k points after the given one, or after the campaign's last if that is None.
@@ -33,12 +33,7 @@ class Selection(NamedTuple):
 
 
 def select(
-    gain: Gain,
-    domain: Domain,
-    count: int,
-    rng: np.random.Generator,
-    price: Price | None = None,
-    renewals: int = RENEWALS,
+    gain: Gain, domain: Domain, count: int, rng: np.random.Generator, price: Price | None = None, pools: int = POOLS
 ) -> Selection:
     """Return up to `count` open and distinct points, in the order of their choice. With a `price`, by gain for cost."""
     leaders = gain.incumbents.leaders
@@ -52,7 +47,7 @@ def select(
             survey = Survey(for_cost(gain, price, before), rest, leaders, rng)
             survey.add(survivors)
             points = survey.narrowed().points[:POOLED]
-            wanted = min(wanted, max(FEWEST_PER_POOL, math.ceil(count / renewals)))
+            wanted = min(wanted, max(FEWEST_PER_POOL, math.ceil(count / pools)))
         if not len(points):
             break
         picked, scores = _pick(gain, points, wanted, price, before)

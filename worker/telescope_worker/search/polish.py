@@ -52,9 +52,8 @@ def polish_within(score: Score, slacks: Sequence[Score], start: Array, domain: D
 
 def _descend(loss: Callable, jac: Callable | bool, start: Array, constraints: Sequence[object]) -> Array:
     method, options = "SLSQP" if constraints else "L-BFGS-B", {"maxiter": POLISH_ITERATIONS, "ftol": 1e-9}
-    return minimize(
-        loss, start, jac=jac, method=method, bounds=Bounds(0, 1), constraints=constraints, options=options
-    ).x
+    found = minimize(loss, start, jac=jac, method=method, bounds=Bounds(0, 1), constraints=constraints, options=options)
+    return found.x
 
 
 def _constraints(starts: Array, domain: Domain) -> list[LinearConstraint]:

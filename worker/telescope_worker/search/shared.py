@@ -23,14 +23,14 @@ def shared_values(campaign: Campaign, gain: Gain | None, rng: np.random.Generato
     spending, count = campaign.spending, min(campaign.payable, SIMULATED)
     domain, price = spending.staying(campaign.domain), spending.price
     survey = Survey(gain, domain, gain.incumbents.leaders, rng)
-    greedy, ranked = select(gain, survey.domain, MOST_PROMISING, rng, price, renewals=1).points, survey.points
+    greedy, ranked = select(gain, survey.domain, MOST_PROMISING, rng, price, pools=1).points, survey.points
     # Evenly over the ranking, since a setting whose best point is modest may still have the best two dozen.
     rivals = distinct_settings(campaign, np.vstack([greedy, ranked[: len(ranked) // 4 : 8], ranked]))
     roomiest = roomiest_points(campaign, domain)
     rivals += distinct_settings(campaign, roomiest[np.argsort(-gain(roomiest))])[:MOST_PROMISING]
 
     def merit(values: Point) -> tuple[int, float]:
-        batch = select(gain, spending.staying(campaign.domain.holding(values)), count, rng, price, renewals=1)
+        batch = select(gain, spending.staying(campaign.domain.holding(values)), count, rng, price, pools=1)
         return len(batch.points), batch.worth / (spending.total(batch.points) or 1)
 
     return max((values for index, values in enumerate(rivals) if values not in rivals[:index]), key=merit)

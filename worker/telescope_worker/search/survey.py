@@ -19,7 +19,7 @@ class Survey:
     def __init__(self, score: Score, domain: Domain, centres: Array, rng: np.random.Generator) -> None:
         """Score all of a small grid, or else points from all over the domain and from around promising `centres`."""
         self._score, self._rng = score, rng
-        self.domain = domain if domain.size <= WHOLE_GRID else domain.screened(score, rng)
+        self.domain = domain if domain.size <= WHOLE_GRID else domain.pruned(score, rng)
         self.points, self.scores, self._seen = centres[:0], np.empty(0), Seen()
         self.add(first_pool(self.domain, centres, rng))
 

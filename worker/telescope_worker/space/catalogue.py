@@ -16,7 +16,7 @@ from telescope_worker.space.domain import Domain, Restriction, WholeSpace, most_
 from telescope_worker.space.space import Space
 
 NEIGHBOURS, CODE_WIDTH, CELLS_AT_ONCE = 12, 16, 4_000_000
-SCREENED_ABOVE = 1_024  # rows; the engine's first sample would miss some of a longer table
+PRUNED_ABOVE = 1_024  # rows; the engine's first sample would miss some of a longer table
 BEST_KEPT, OTHERS_KEPT = 768, 256
 MOST_COUNTED = 1_000_000  # rows times settings of the free parameters
 
@@ -64,9 +64,9 @@ class Catalogue(Restriction):
                 rows = rows[np.isclose(rows[:, column], axis.read(others.pop(axis.name)), rtol=1e-12, atol=0)]
         return Catalogue(self.inner.holding(others), self._parameters, rows)
 
-    def _screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> Domain:
+    def _pruned(self, score: Callable[[Array], Array], rng: np.random.Generator) -> Domain:
         """Every row is scored once, beside the best setting of the free parameters that a sample shows."""
-        if len(self._rows) <= SCREENED_ABOVE:
+        if len(self._rows) <= PRUNED_ABOVE:
             return self
         sample = self.scatter(OTHERS_KEPT, rng)
         setting = sample[[score(sample).argmax()]]

@@ -9,9 +9,8 @@ from copy import copy
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import qmc
 
-from lookahead.domain import Linear
+from lookahead.domain import Box, Linear
 from telescope_app.domain.definition import Point
 from telescope_worker.space.axes import Array, DiscreteAxis, Indices, Mask
 from telescope_worker.space.space import Space
@@ -83,11 +82,11 @@ class Domain(ABC):
         """Every valid point, in chunks, or None if they are too many. A long candidate table has this, unlisted."""
         return None if self.listed is None else iter([self.listed])
 
-    def screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> "Domain":
+    def pruned(self, score: Callable[[Array], Array], rng: np.random.Generator) -> "Domain":
         """A very long list of candidates is cut to the best open ones by a score, and a sample of the rest."""
-        return self._screened(lambda points: np.where(self.is_open(points), score(points), -np.inf), rng)
+        return self._pruned(lambda points: np.where(self.is_open(points), score(points), -np.inf), rng)
 
-    def _screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> "Domain":
+    def _pruned(self, score: Callable[[Array], Array], rng: np.random.Generator) -> "Domain":
         return self
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:
@@ -169,9 +168,8 @@ class WholeSpace(Domain):
         return part.encode_table(table)
 
     def scatter(self, count: int, rng: np.random.Generator) -> Array:
-        columns = len(self.space.axes) + 1
-        sobol = qmc.Sobol(columns, scramble=False).random_base2(max(count - 1, 1).bit_length())[:count]
-        return self.draw((sobol + rng.random(columns)) % 1)
+        unit_cube = Box(np.outer([0.0, 1.0], np.ones(len(self.space.axes) + 1)))
+        return self.draw(unit_cube.sample(count, rng))
 
     def solve(self, points: Array, rng: np.random.Generator) -> Array:
         if not self._part.region:
@@ -222,8 +220,8 @@ class Restriction(Domain):
     def holding(self, values: Point) -> Domain:
         return self.around(self.inner.holding(values))
 
-    def _screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> Domain:
-        inner = self.inner._screened(score, rng)
+    def _pruned(self, score: Callable[[Array], Array], rng: np.random.Generator) -> Domain:
+        inner = self.inner._pruned(score, rng)
         return self if inner is self.inner else self.around(inner)
 
     @property

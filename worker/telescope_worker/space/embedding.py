@@ -7,12 +7,10 @@ is taken to be average, but a label of which nothing is known is set apart from 
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
+from lookahead.domain import Array, Mask
 from telescope_app.domain import molecules
 from telescope_app.domain.definition import CategoricalParameter
-
-Array = NDArray[np.float64]
 
 COMPONENTS, OWN_COLUMNS = 20, 4
 OWN_SHARE = 0.05  # of the variance: what no description tells, so that labels described alike can still differ
@@ -50,7 +48,7 @@ def embedding_of(parameter: CategoricalParameter) -> Array | None:
     return places if is_described.all() else _with_strangers(places, is_described)
 
 
-def _with_strangers(places: Array, is_described: NDArray[np.bool_]) -> Array:
+def _with_strangers(places: Array, is_described: Mask) -> Array:
     """The places are lifted onto a sphere. Each other label lies on it too, at a right angle to all the rest."""
     squares, count = (places**2).sum(axis=1), (~is_described).sum()
     apart = np.eye(count) if count <= MOST_APART else np.random.default_rng(0).standard_normal((count, MOST_APART))

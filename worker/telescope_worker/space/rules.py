@@ -34,6 +34,12 @@ def valid_domain(snapshot: Snapshot, options: AskOptions) -> Domain:
     return domain
 
 
+def real_domain(snapshot: Snapshot, fixed: Point, where: str | None = None) -> Domain:
+    """The valid points of the real assay, among which a recommendation is made."""
+    assay: Point = {fidelity.parameter: fidelity.target} if (fidelity := snapshot.definition.fidelity) else {}
+    return valid_domain(snapshot, AskOptions(fixed | assay, where))
+
+
 def _search(definition: Definition, options: AskOptions, held: Point) -> list[Point]:
     try:
         return asking.valid_points(definition, replace(options, fixed=held), 4 * FEWEST_IN_RESERVE)

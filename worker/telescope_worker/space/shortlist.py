@@ -21,7 +21,7 @@ class Shortlist(Restriction):
     def around(self, inner: Domain) -> Domain:
         return Shortlist(inner, self.listed[np.isclose(inner.snap(self.listed), self.listed).all(axis=1)])
 
-    def _screened(self, score: Callable[[Array], Array], rng: np.random.Generator) -> Domain:
+    def _pruned(self, score: Callable[[Array], Array], rng: np.random.Generator) -> Domain:
         return self
 
     def near(self, centres: Array, spread: Array, rng: np.random.Generator) -> Array:

@@ -113,9 +113,8 @@ class Judged:
         """Return the ... x A x K utilities and the L x ... x A x K margins, at their worst over the strays."""
         appraisal, values = self.aggregate.appraisal, self.values(latent)
         criteria = (appraisal.goal.utilities(values), appraisal.goal.margins(values, limits_of(appraisal)))
-        utilities, margins = (
-            each.reshape(*each.shape[:-1], *self.variations.shape[1:3]).min(axis=-1) for each in criteria
-        )
+        shape = self.variations.shape[1:3]
+        utilities, margins = (each.reshape(*each.shape[:-1], *shape).min(axis=-1) for each in criteria)
         return utilities[0], margins
 
     def over_cases(self, by_case: Array) -> Array:
@@ -141,9 +140,8 @@ class Judged:
         aggregate = self.aggregate
         if aggregate.rule == "share":
             slacks = self.slacks(latent)
-            return (
-                ((slacks >= 0) + TIE_BREAK / len(aggregate.cases) * slacks / (1 + np.abs(slacks))) * self.viability
-            ).mean(axis=-1)
+            passes = (slacks >= 0) + TIE_BREAK / len(aggregate.cases) * slacks / (1 + np.abs(slacks))
+            return (passes * self.viability).mean(axis=-1)
         utilities, margins = map(self.over_cases, self.by_case(latent))
         gain = self.gains(utilities)
         if len(margins):

@@ -70,6 +70,5 @@ def _corners(width: int) -> Array:
 def limits_of(appraisal: Appraisal) -> list[OutcomeConstraint]:
     """Return the goal's limits, and those on formulas of the parameters, which a valid setting's box may break."""
     definition = appraisal.goal.definition
-    return appraisal.goal.limits + [
-        each for each in definition.outcome_constraints if not inputs_of(definition, each.name)
-    ]
+    exact = [each for each in definition.outcome_constraints if not inputs_of(definition, each.name)]
+    return appraisal.goal.limits + exact

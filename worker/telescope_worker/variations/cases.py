@@ -36,19 +36,15 @@ class Cases:
         free = [each for each in axes if each.name not in listed and isinstance(each, DiscreteAxis)]
         rows = list(dict.fromkeys(zip(*listed.values(), strict=True))) or [()]
         if listed:  # a table outlives changes to the space
-            rows = list(
-                compress(rows, valid_rows(space.definition, dict(zip(listed, np.array(rows, object).T, strict=True))))
-            )
+            by_name = dict(zip(listed, np.array(rows, object).T, strict=True))
+            rows = list(compress(rows, valid_rows(space.definition, by_name)))
         most = min(MOST_CASES, MOST_VARIATIONS // fewest_strays(space.definition))
         if (count := len(rows) * math.prod(each.count for each in free)) > most:
             beside = " beside these tolerances" * (most < MOST_CASES)
             raise JobRefused("too_large", f"`across` takes at most {most} cases{beside}, and there are {count}.")
-        names, levels = (
-            [*listed, *(each.name for each in free)],
-            [each.level(np.arange(float(each.count))) for each in free],
-        )
-        others = list(product(*(map(axis.write, own) for axis, own in zip(free, levels, strict=True))))
-        points = [dict(zip(names, row + other, strict=True)) for row, other in product(rows, others)]
+        names = [*listed, *(each.name for each in free)]
+        levels = [map(each.write, each.level(np.arange(float(each.count)))) for each in free]
+        points = [dict(zip(names, (*row, *others), strict=True)) for row, *others in product(rows, *levels)]
         if any(name in domain.held or domain.coupled[space.index[name]] for name in names):
             sampled = space.columns(domain.sample(8 * count, np.random.default_rng(0)))
             seen = set(zip(*(sampled[name].tolist() for name in names), strict=True))

@@ -40,9 +40,8 @@ def survey(
         centres = np.vstack([leaders, many[[merits[0].argmax()] * KEPT]])
         moved = rng.permutation(domain.neighbours(leaders))[: 2 * KEPT]
         pool = np.vstack([many, domain.near(centres, np.full(many.shape[1], spread), rng), moved])
-        if len(new := pool[cases.distinct(pool)][len(many) :]) and len(
-            new := new[cases.forbidden(new).sum(axis=1) <= forbidden.min()]
-        ):
+        new = pool[cases.distinct(pool)][len(many) :]
+        if len(new) and len(new := new[cases.forbidden(new).sum(axis=1) <= forbidden.min()]):
             many, merits = np.vstack([many, new]), np.hstack([merits, merit(aggregate.judge(new, draws))])
     return many, merits
 

@@ -9,8 +9,8 @@ from scipy.special import ndtr
 
 from lookahead.knowledge import LEVELS
 from telescope_app.domain.definition import Method, Point
-from telescope_app.domain.jobs import AskOptions, Diagnostics, LevelReport, Why
-from telescope_worker.analysis.reasons import amount_of, nearest_results, percent_chance
+from telescope_app.domain.jobs import Diagnostics, LevelReport, Why
+from telescope_worker.analysis.reasons import LEAST_KNOWN, amount_of, nearest_results, percent_chance
 from telescope_worker.campaign import Campaign
 from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.plan import Choice
@@ -18,7 +18,7 @@ from telescope_worker.search.look_ahead import TIMED_OUT
 from telescope_worker.search.shared import distinct_settings, roomiest_points
 from telescope_worker.space.axes import Array
 from telescope_worker.space.domain import Domain
-from telescope_worker.space.rules import valid_domain
+from telescope_worker.space.rules import real_domain
 from telescope_worker.space.visits import SAME_AS_PENDING, Neighbourhoods
 from telescope_worker.variations.aggregate import Aggregate, Judged
 from telescope_worker.variations.cases import Cases, named
@@ -45,8 +45,7 @@ def on_the_panel(campaign: Campaign, rng: np.random.Generator) -> Campaign:
     wanted = [cases.points[index] for index in panel[np.argsort(uses[panel], kind="stable")]]
     if len(runs) % min(PANEL, len(cases)):
         (again,) = campaign.valid.decode(campaign.space.encode([runs[-1] | wanted[0]]))
-        assay = campaign.definition.fidelity and campaign.definition.fidelity.parameter
-        wanted.insert(0, {name: value for name, value in again.items() if name != assay})
+        wanted.insert(0, {name: value for name, value in again.items() if name != campaign.space.assay_name})
     for values in wanted:
         if (held := campaign.holding(values).with_room(rng)) and not held.is_used_up:
             return held
@@ -60,10 +59,7 @@ def next_runs(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator
     for proxy in campaign.proxies:
         cheap = _runs(campaign, campaign.domain_on(proxy), judged, rng)
         runs.append(cheap[spending.leaves_a_real_run(cheap)] if len(cheap) else cheap)
-    worth, assays = (
-        Worth(judged, np.vstack(runs), method),
-        np.repeat(range(len(runs)), list(map(len, runs))),
-    )
+    worth, assays = Worth(judged, np.vstack(runs), method), np.repeat(range(len(runs)), list(map(len, runs)))
     is_late = time.perf_counter() > campaign.deadline
     levels = _levels(campaign, judged) if len(campaign.chosen) < SAMPLED_RUNS and not is_late else ()
     most = min(campaign.payable, SAMPLED_RUNS - len(campaign.chosen) if levels else RUNS_PER_SURVEY)
@@ -96,10 +92,8 @@ def shared_values(campaign: Campaign, appraisal: Appraisal, rng: np.random.Gener
         return min(room, campaign.payable), gain / (campaign.spending.total(points) or 1)
 
     leading, roomiest = batch(campaign.domain, SIMULATED_RUNS)[0], roomiest_points(campaign, campaign.domain)
-    return max(
-        (each for points in (leading, roomiest) for each in distinct_settings(campaign, points)[:COMPARED_SETTINGS]),
-        key=merit,
-    )
+    settings = [distinct_settings(campaign, points)[:COMPARED_SETTINGS] for points in (leading, roomiest)]
+    return max(settings[0] + settings[1], key=merit)
 
 
 def _method(campaign: Campaign) -> Method | Literal["explore"]:
@@ -108,11 +102,8 @@ def _method(campaign: Campaign) -> Method | Literal["explore"]:
 
 def _rivals(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator) -> Judged:
     """An ask's `fixed` and `where` bind its runs, but not the recommendation that they serve."""
-    definition, fidelity = campaign.definition, campaign.definition.fidelity
-    held = {name: value for name, value in campaign.options.fixed.items() if name in definition.context_names}
-    domain = valid_domain(
-        campaign.snapshot, AskOptions(held | ({fidelity.parameter: fidelity.target} if fidelity else {}))
-    )
+    held = {name: value for name, value in campaign.options.fixed.items() if name in campaign.definition.context_names}
+    domain = real_domain(campaign.snapshot, held)
     aggregate = Aggregate.within(domain, appraisal, rng).sized(VARIATIONS).believing(campaign.X_pending)
     return rivals(aggregate, domain, RIVALS * (1 + (campaign.wanted > RIVALS)), rng)
 
@@ -151,14 +142,13 @@ def _whys(judged: Judged, points: Array, rivals: list[int], is_exploring: bool) 
     definition, settings = appraisal.goal.definition, appraisal.space.decode(judged.settings)
     best, objective = settings[judged.alternatives.values.argmax()], definition.objectives[0].name
     over, whys = OVER[judged.aggregate.rule] if definition.across else "at worst within the tolerances", []
-    for rival, predicted, nearest in zip(
-        rivals, appraisal.estimates(points), nearest_results(appraisal, points), strict=False
-    ):
+    estimates, nearests = appraisal.estimates(points), nearest_results(appraisal, points)
+    for rival, predicted, nearest in zip(rivals, estimates, nearests, strict=False):
         changes = {name: value for name, value in settings[rival].items() if value != best.get(name)}
         changes = {name: value for name, value in changes.items() if name not in cases.points[0]}
         sentences = [f"It was chosen to learn how well the best settings so far do {over}."]
         if is_exploring:
-            sentences = ["It was chosen because the model knows least about these settings."]
+            sentences = [LEAST_KNOWN]
         elif changes:
             question = f"whether {named(changes)} would clearly beat the best settings so far {over}"
             sentences = [f"It was chosen to tell {question}, which has {percent_chance(chances[rival])} chance."]

@@ -1,5 +1,8 @@
 """The recommendation of a goal over variations, and the advice on stopping."""
 
+from functools import partial
+from itertools import compress
+
 import numpy as np
 
 from telescope_app.domain.definition import Point
@@ -43,19 +46,11 @@ def recommendation(standing: Standing) -> Recommendation | None:
         return None
     box = window(appraisal, setting, best.aggregate if definition.across else None)
     feasibility = float(best.feasibility[0]) if definition.outcome_constraints else None
+    recommend = partial(Recommendation, parameters=setting, feasibility=feasibility, window=box)
     if definition.across is None:
         worst, outcomes = _aggregated(best, objective), estimates[0]
-        notes = [
-            f"At its worst within the tolerances, {objective} is predicted to be {worst.mean:.4g} ± {worst.sd:.2g}."
-        ]
-        return Recommendation(
-            parameters=setting,
-            outcomes=outcomes,
-            feasibility=feasibility,
-            window=box,
-            notes=notes,
-            **outcomes[objective].model_dump(),
-        )
+        note = f"At its worst within the tolerances, {objective} is predicted to be {worst.mean:.4g} ± {worst.sd:.2g}."
+        return recommend(outcomes=outcomes, notes=[note], **outcomes[objective].model_dump())
     passes = (best.slacks(best.alternatives.draws)[:, 0] >= 0) * best.viability[0]
     outcomes = {name: _aggregated(best, name) for name in estimates[0] if name in definition.deciding_names}
     outcomes = {name: outcomes.get(name) or _average(standing, best, name) for name in estimates[0]}
@@ -71,29 +66,16 @@ def recommendation(standing: Standing) -> Recommendation | None:
         "Never run, so predicted from the other cases": np.equal(runs, 0),
         "No setting is allowed in every case, and the rules forbid this one in": cases.forbidden(best.settings)[0],
     }
-    notes = [
-        f"{words}: {_listed([cases.points[each] for each in np.flatnonzero(which)])}."
-        for words, which in remarks.items()
-        if which.any()
-    ]
-    return Recommendation(
-        parameters=setting,
-        outcomes=outcomes,
-        feasibility=feasibility,
-        window=box,
-        cases=predictions,
-        notes=notes,
-        **aggregate.model_dump(),
-    )
+    notes = [f"{words}: {_listed([*compress(cases.points, which)])}." for words, which in remarks.items() if any(which)]
+    return recommend(outcomes=outcomes, cases=predictions, notes=notes, **aggregate.model_dump())
 
 
 def advice(standing: Standing, best: Point) -> StoppingAdvice:
     """Draw the truth of the recommendation and its rivals together, and see how often and how far one is better."""
     rng = np.random.default_rng(standing.snapshot.seed)
     aggregate = Aggregate.within(standing.valid, standing.appraisal, rng).sized(RIVALS_VARIATIONS)
-    judged = aggregate.judge(
-        np.vstack([standing.appraisal.space.encode([best]), rivals(aggregate, standing.valid, RIVALS, rng).settings])
-    )
+    others = rivals(aggregate, standing.valid, RIVALS, rng).settings
+    judged = aggregate.judge(np.vstack([standing.appraisal.space.encode([best]), others]))
     draws = np.tile(judged.alternatives.means, (DRAWS, 1, 1, 1))
     for index, joint in enumerate(judged.joints):
         variances, directions = np.linalg.eigh(joint.covariance())
@@ -117,11 +99,8 @@ def _merit(judged: Judged) -> Array:
         return believed.values[None]
     rank = np.searchsorted([LIKELY, SURE], judged.feasibility, side="right")
     # Among those, the limits are left out of the value, or it would buy certainty that was not asked for.
-    values = np.where(
-        rank > 0,
-        judged.gains(judged.over_cases(judged.by_case(believed.draws)[0])).mean(axis=0),
-        believed.values - aggregate.floor,
-    )
+    gains = judged.gains(judged.over_cases(judged.by_case(believed.draws)[0])).mean(axis=0)
+    values = np.where(rank > 0, gains, believed.values - aggregate.floor)
     return (4 * rank + np.arctan(values / aggregate.scales[0]))[None]
 
 
@@ -129,14 +108,11 @@ def _aggregated(best: Judged, name: str) -> Estimate:
     """Return the objective or a limited outcome at its worst stray, and in its worst case or on average."""
     goal, values = best.aggregate.appraisal.goal, best.values(best.alternatives.draws)
     own = np.broadcast_to(values[name], (best.draws, 1, len(best.points))).reshape(-1, *best.variations.shape[1:3])
-    objective, ends = (
-        goal.objectives[0],
-        {each.op: each.value for each in goal.definition.outcome_constraints if each.name == name},
-    )
-    centre = sum(ends.values()) / 2 if len(ends) == 2 else None
-    centre, is_high_bad = (
-        (objective.target, objective.goal == "minimize") if name == objective.name else (centre, "<=" in ends)
-    )
+    if name == (objective := goal.objectives[0]).name:
+        centre, is_high_bad = objective.target, objective.goal == "minimize"
+    else:
+        ends = {each.op: each.value for each in goal.definition.outcome_constraints if each.name == name}
+        centre, is_high_bad = sum(ends.values()) / 2 if len(ends) == 2 else None, "<=" in ends
 
     def worst(draws: Array) -> Array:
         if centre is None or draws.shape[-1] == 1:

@@ -8,7 +8,7 @@ from telescope_app.domain import vocabulary
 from telescope_app.domain.definition import Point, is_numeric
 from telescope_app.domain.feasibility import REPORTED_TOLERANCE
 from telescope_worker.goal.appraisal import Appraisal
-from telescope_worker.space.axes import Array, DiscreteAxis
+from telescope_worker.space.axes import Array, DiscreteAxis, Interval
 from telescope_worker.variations.aggregate import Aggregate, Judged
 from telescope_worker.variations.boxes import limits_of, probes, tolerance_box
 
@@ -17,9 +17,7 @@ FIRST_STEP, LAST_STEP = 1 / 64, 1 / 400  # of a face, as shares of the parameter
 PROBES = 243  # at most, of the slab that a step adds
 
 
-def window(
-    appraisal: Appraisal, setting: Point, aggregate: Aggregate | None = None
-) -> dict[str, tuple[float, float]] | None:
+def window(appraisal: Appraisal, setting: Point, aggregate: Aggregate | None = None) -> dict[str, Interval] | None:
     """Return each numeric parameter's range; None without limits, or if the setting itself is not sure to meet them.
 
     Each face moves out in turn, by steps that double until one fails and then halve.
@@ -30,8 +28,7 @@ def window(
     cases = len(aggregate.cases) if aggregate else 1
     centre = space.encode([setting | (aggregate.cases.points[0] if aggregate else {})])
     numeric = [index for index, each in enumerate(definition.parameters) if each.name in setting and is_numeric(each)]
-    assay = definition.fidelity and definition.fidelity.parameter
-    free = [index for index in numeric if index not in space.deciding and space.axes[index].name != assay]
+    free = [index for index in numeric if index not in space.deciding and space.axes[index].name != space.assay_name]
 
     def holds(box: Array) -> bool:
         points = probes(appraisal, box.mean(axis=0)[None], box[:1], box[1:], PROBES // cases)[0]
@@ -53,12 +50,11 @@ def window(
 
 def _grown(box: Array, columns: list[int], holds: Callable[[Array], bool]) -> Array:
     steps = {(side, column): (FIRST_STEP, 2.0) for column in columns for side in (0, 1)}
-    while steps := {
-        (side, column): each
-        for (side, column), each in steps.items()
-        if each[0] >= LAST_STEP and (box[side, column] < 1 if side else box[side, column] > 0)
-    }:
-        for (side, column), (step, growth) in steps.items():
+    while steps:
+        for (side, column), (step, growth) in list(steps.items()):
+            if step < LAST_STEP or (box[side, column] >= 1 if side else box[side, column] <= 0):
+                del steps[side, column]
+                continue
             slab = box.copy()
             slab[1 - side, column] = box[side, column]
             slab[side, column] = np.clip(box[side, column] + (step if side else -step), 0, 1)

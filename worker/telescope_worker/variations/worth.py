@@ -9,9 +9,7 @@ from telescope_worker.space.axes import Array, Mask
 from telescope_worker.variations.aggregate import Judged
 
 SHORTLIST = 12  # runs whose knowledge gradient is sampled, of those that lead by the linear approximation
-NEGLIGIBLE = (
-    1e-9  # as a share of a run's effect on the rivals: where no run could change the choice, that effect decides
-)
+NEGLIGIBLE = 1e-9  # as a share of a run's effect on the rivals, which decides where no run could change the choice
 
 Levels = Sequence[tuple[int, int]]
 
@@ -68,9 +66,8 @@ class Worth:
         column = np.zeros_like(self._variances)
         for index, joint in enumerate(self._joints):
             column[:, index] = joint.covariance(joint[np.array([run])])[:, 0]
-        column = (column - np.einsum("pco,po->co", self._explained, self._explained[:, run])) / np.sqrt(
-            self._variances[run]
-        )
+        column -= np.einsum("pco,po->co", self._explained, self._explained[:, run])
+        column /= np.sqrt(self._variances[run])
         self._covariances -= column[..., None, None] * shifts
         self._variances = np.maximum(self._variances - column**2, NEGLIGIBLE * self._variances)
         self._explained, self.is_open[run] = np.vstack([self._explained, column[None]]), False
