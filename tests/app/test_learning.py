@@ -105,6 +105,19 @@ def test_a_run_is_borrowed_if_it_has_every_parameter_that_exists_in_it():
     assert sources.match(branched, define(), entry).lacking == ["amount"]
 
 
+def test_a_campaign_on_one_substrate_is_another_case_of_one_across_substrates():
+    substrate = LIGAND | {"name": "substrate"}
+    ours, theirs = define(parameters=[X, substrate], across={"parameters": ["substrate"]}), define("old")
+    runs, entry = [Measurement({"x": 0.5}, {"y": 1})], SourceEntry(name="old")
+    [source] = borrowed(ours, theirs, runs)
+    assert source.measurements[0].parameters["substrate"] not in substrate["values"]
+    assert "another case" in "".join(sources.remarks(theirs, sources.match(ours, theirs, entry), entry))
+    [source] = borrowed(ours, theirs, runs, fixed={"substrate": "A"})
+    assert source.measurements[0].parameters == {"x": 0.5, "substrate": "A"}
+    assert sources.match(ours, define("old", parameters=[X, LIGAND]), entry).lacking == ["substrate"]
+    assert sources.match(define(parameters=[X, substrate]), theirs, entry).lacking == ["substrate"]
+
+
 def test_case_counts_where_it_tells_things_apart():
     assert namesakes.of_names(["t", "T ", "Yield (%)"], ["T", "t", "yield"]) == {
         "t": "t",

@@ -79,13 +79,17 @@ def match(definition: Definition, source: Definition, entry: SourceEntry) -> Mat
     assay = source.fidelity.parameter if source.fidelity else None
     unpaired = [each for each in source.parameters if each.name not in paired and each.name != assay]
     varied = [each for each in unpaired if not hasattr(each, "values") or len(each.values) > 1]
+    split_by = [each.name for each in varied if not is_numeric(each)]
+    if definition.across and not split_by:  # otherwise one of those may hold its cases, and need only `rename`
+        unnamed = (name for name in definition.across.parameters if name not in {*paired.values(), *fixed})
+        fixed |= {name: _own_case(source.name) for name in unnamed if _has_text(ours[name])}
     found = Match(
         name=source.name,
         pairs=pairs,
         outcomes=measured,
         fixed=fixed,
         converted=dict(_other_units(definition, source, paired | measured)),
-        split_by=[each.name for each in varied if not is_numeric(each)],
+        split_by=split_by,
         left_out=[each.name for each in varied if is_numeric(each)]
         + [name for name in source.outcome_names if name not in measured],
         lacking=_lacking(definition, {*paired.values(), *fixed}, fixed),
@@ -108,6 +112,8 @@ def remarks(source: Definition, found: Match, entry: SourceEntry) -> Iterator[st
         yield f"{shown(name)} is converted from {their_unit} to {our_unit}"
     if found.split_by:
         yield f"each label of {listed(found.split_by)} is an earlier campaign of its own"
+    if unnamed := [name for name, value in found.fixed.items() if value == _own_case(found.name)]:
+        yield f"there is no {listed(unnamed)}, so the results count as those of another case, unless `fixed` names it"
     if ignored := [each.name for each in source.parameters if each.name in found.left_out]:
         yield f"{listed(ignored)} is left out, so its effect there will look like noise"
     for name, others in found.other_labels.items():
@@ -142,6 +148,11 @@ def _settled(definition: Definition, source: Definition, recorded: set[str]) -> 
     if definition.fidelity and (source.fidelity or definition.fidelity.parameter not in recorded):
         settled[definition.fidelity.parameter] = definition.fidelity.target
     return settled
+
+
+def _own_case(source_name: str) -> str:
+    """Return a label for the one case, such as a substrate, on which a source was run without recording it."""
+    return f"that of {source_name}"
 
 
 def _respelt(parameter: Parameter, value: Value) -> Value:
