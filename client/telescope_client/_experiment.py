@@ -1,5 +1,6 @@
 """One experiment's routes, as methods. Those for asks, results and files are in the classes that it derives from."""
 
+import time
 from collections.abc import Sequence
 from html import escape
 from typing import Any
@@ -9,7 +10,7 @@ from telescope_client._decoding import build
 from telescope_client._errors import TelescopeError
 from telescope_client._files import Files
 from telescope_client._frames import Columns, Points
-from telescope_client._routes import logged, path_to
+from telescope_client._routes import logged, path_to, seconds_to_wait
 from telescope_client._tables import Table, cell_text, spread, to_html
 from telescope_client._telling import Telling
 from telescope_client._types import Best, Estimate, Event, Json, SourceReport
@@ -41,9 +42,13 @@ class Experiment(Asking, Telling, Files):
         tables = to_html(_parameter_columns(info["parameters"])) + (to_html(results) if results else "")
         return f"<p><b>{link}</b>: {escape(goals)}. {counts}</p>{tables}"
 
-    def best(self, where: str | None = None) -> Best:
-        """Fetch the best that was observed, and that the model predicts. If a worker is too slow, `notes` says so."""
-        return build(Best, self._answer("GET", "/best", where=where))
+    def best(self, where: str | None = None, *, timeout: float = 300) -> Best:
+        """Fetch the best that was observed, and that the model predicts. Past `timeout`, it has no prediction."""
+        deadline = time.monotonic() + timeout
+        while True:
+            response = self._call("GET", "/best", where=where, wait=seconds_to_wait(deadline))
+            if "Retry-After" not in response.headers or time.monotonic() >= deadline:
+                return build(Best, response.json())
 
     def predict(self, points: Points) -> Table[dict[str, Estimate]]:
         """Predict each outcome's mean and standard deviation at each point."""

@@ -181,6 +181,17 @@ def test_an_ask_that_times_out_leaves_nothing_pending(client, server):
     assert experiment.request(request, wait=100).suggestions == experiment.suggestions()
 
 
+def test_the_best_waits_for_a_slow_model(client, server, monkeypatch):
+    monkeypatch.setattr(_routes, "LONG_POLL_S", 0.02)
+    experiment = client.create_experiment(**definition("gated"))
+    experiment.tell({"x": 0}, {"y": 3})
+    with ThreadPoolExecutor() as pool:
+        patient, hasty = pool.submit(experiment.best), experiment.best(timeout=0.3)
+        Gate(server.folder, experiment.name).open()
+    assert hasty.observed and hasty.predicted is None and "not ready" in hasty.notes[0]
+    assert patient.result().predicted.mean == 3
+
+
 def test_lost_replies_double_nothing(server, monkeypatch):
     monkeypatch.setattr(_connection, "_FIRST_PAUSE_S", 0.001)
     experiment = Client(server.url, http=httpx.Client(transport=Faulty())).create_experiment(**definition())

@@ -99,7 +99,7 @@ def with_prediction(best: Best, request: Request) -> Best:
     elif request.error:
         note = f"There is no prediction. {request.error.detail}"
     else:
-        note = "The prediction is not ready. Ask again, or with a longer `wait`."
+        note = "The prediction is not ready yet. Ask again."
     return without_prediction(best, note)
 
 

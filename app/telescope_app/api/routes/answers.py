@@ -17,6 +17,7 @@ router = parameters.router("answers")
 async def get_best(
     service: Running,
     name: Readable,
+    response: Response,
     where: Annotated[str | None, Query(description="An expression that is true of both points.")] = None,
     wait: Wait = 30,
 ) -> Best:
@@ -27,7 +28,10 @@ async def get_best(
     except Problem as problem:  # no data, a full queue or a full disk: what was observed can still be told
         answer = best.without_prediction(observed, f"There is no prediction. {problem.detail}")
     else:
-        answer = best.with_prediction(observed, await service.wait(name, request, wait))
+        request = await service.wait(name, request, wait)
+        if not request.finished:
+            response.headers["Retry-After"] = "1"
+        answer = best.with_prediction(observed, request)
     return await to_thread.run_sync(best.with_candidates, service.db, name, answer)
 
 
