@@ -212,3 +212,4 @@ def test_numbers_are_shown_as_finely_as_they_matter():
     assert setting(1.23456789e-6, DEFINITION.parameters[0]) == "1.235e-06"
     assert estimate(113674.2, 27016.9) == "114000 ± 27000"
     assert estimate(3.14159e-12, 0) == "3.142e-12 ± 0"
+    assert [estimate(50.85, 1.03), estimate(47, 1.5), estimate(-0.003, 2)] == ["50.9 ± 1.0", "47.0 ± 1.5", "0.0 ± 2.0"]

@@ -42,7 +42,7 @@ def test_a_report_has_every_part_and_stands_alone(visit_to, answer):
     report = written(visit.refreshed())
     for part in (
         "Goal. Maximize y.",
-        "y 5 ± 1",
+        "y 5.0 ± 1.0",
         "x 0.25 to 0.75 of 0 to 1",
         "The recommended settings were run 1 time.",
         "Which parameters matter",

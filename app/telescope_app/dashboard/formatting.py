@@ -67,6 +67,9 @@ def estimate(mean: float, sd: float) -> str:
     """The mean is shown no finer than its uncertainty warrants."""
     if not (sd > 0 and mean and math.isfinite(mean / sd)):
         return f"{rounded(mean)} ± {rounded(sd, 2)}"
+    places = 1 - math.floor(math.log10(float(rounded(sd, 2))))
+    if 0 < places <= 4 and abs(mean) < 1e6:
+        return f"{round(mean, places) + 0.0:.{places}f} ± {sd:.{places}f}"  # both end at the same decimal place
     digits = math.floor(math.log10(abs(mean))) - math.floor(math.log10(sd)) + 2
     return f"{rounded(mean, min(max(digits, 1), 10))} ± {rounded(sd, 2)}"
 

@@ -133,6 +133,8 @@ def _message(error: Mapping[str, Any]) -> str:
             return f"Begin with a letter or digit, and use only those and . - _, not {shown(error['input'])}."
         case "string_pattern_mismatch" if error["ctx"]["pattern"] == limits.SOURCE_PATTERN:
             return f"Give an experiment's name, in which * stands for any text, not {shown(error['input'])}."
+        case "model_type" | "model_attributes_type":
+            return f"Give an object with named fields, not {shown(error['input'])}."
         case "union_tag_not_found":
             return f"`type` is required: one of {listed(_PARAMETER_TYPES)}."
         case _:
