@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import expit
 
 from telescope_app.domain.jobs import Agreement
+from telescope_worker.belief.memory import Earlier
 from telescope_worker.belief.outcome import OutcomeBelief
 from telescope_worker.belief.priors import assays_of
 from telescope_worker.belief.warp import is_constant
@@ -32,16 +33,20 @@ def agreements(appraisal: Appraisal) -> list[Agreement]:
         if known and known.hunch:
             others.append(({"name": "expected", "kind": "expected"}, known.hunch.points, known.hunch.values))
         if known and known.recollection:
-            # A source that makes several campaigns, by labels that this experiment lacks, is judged by its largest.
-            campaigns = sorted(known.recollection.campaigns, key=lambda each: len(each.values))
-            largest = {id(each.source): each for each in campaigns}.values()
-            for source, X, values in sorted(largest, key=lambda each: -len(each.values))[:MOST_LISTED]:
-                others.append(({"name": source.name, "part": source.part}, X, values))
+            ranked = sorted(known.recollection.campaigns, key=_relevance)
+            chosen = {id(each.source): each for each in ranked}.values()  # the last of each source
+            for source, foreign, X, values in sorted(chosen, key=lambda each: -len(each.values))[:MOST_LISTED]:
+                others.append(({"name": source.name, "part": source.part | foreign}, X, values))
         for fields, X, values in others:
             too_early = min(len(values), len(outcome.points)) < FEWEST or is_constant(outcome.measured)
             correlation = _correlation(outcome, appraisal.as_real(X), values)
             found.append(Agreement(outcome=name, correlation=correlation, too_early=too_early, **fields))
     return found
+
+
+def _relevance(campaign: Earlier) -> tuple[bool, int]:
+    """A source is judged at this experiment's own labels if it has results enough there, or else where it has most."""
+    return not campaign.foreign and len(campaign.values) >= FEWEST, len(campaign.values)
 
 
 def _correlation(outcome: OutcomeBelief, points: Array, values: Array) -> float:

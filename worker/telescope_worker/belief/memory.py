@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from telescope_app.domain.definition import Value
+from telescope_app.domain.definition import Point, Value
 from telescope_app.domain.jobs import Source
 from telescope_worker.belief.fitting import SCOUTED_POINTS, Fitter
 from telescope_worker.belief.pairs import Metric
@@ -38,6 +38,7 @@ class Earlier(NamedTuple):
     """One source's results of an outcome, in the user's units, at one set of labels that this experiment lacks."""
 
     source: Source
+    foreign: Point  # those labels
     X: Array
     values: Array
 
@@ -84,7 +85,7 @@ def _campaigns(source: Source, outcome: str, space: Space) -> list[Earlier]:
         X = space.encode([run.parameters | {axis.name: axis.write(0) for axis in axes} for run in runs])
         for axis in axes:
             X[:, space.spans[space.index[axis.name]]] = axis.centre
-        found.append(Earlier(source, X, np.array([run.values[outcome] for run in runs], dtype=float)))
+        found.append(Earlier(source, dict(foreign), X, np.array([run.values[outcome] for run in runs], dtype=float)))
     return found
 
 
