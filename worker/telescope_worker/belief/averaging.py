@@ -16,7 +16,9 @@ from telescope_worker.space.axes import Array
 MOST_AVERAGED = 100  # results; more of them settle the hyperparameters
 TEMPERING, PLAIN_TEMPERING, LEAST_WEIGHT = 3.0, 1.5, 0.02
 MOST_DRAWS, DRAWS_BY_RESULTS = 16, 480  # the second over the results, which bounds the cost of a prediction
-MODE_LOG_ODDS = 3.0  # the fitted noise stands for a whole range, or a clean function would never be resolved finely
+# The log odds of the fitted noise against each other level, at so many results. A few say little against noise, but
+# many must be allowed to rule it out, or a clean function would never be resolved finely.
+RESULTS, FITTED_LOG_ODDS = (9, 21), (-1.0, 3.0)
 WIDEST_LOG_NOISE = 2.0  # the standard deviation of the draws, where the likelihood is flat
 NOISE_LEVELS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
 DIFFERENCE = 1e-5
@@ -28,7 +30,7 @@ def averaged(data: Training, prior: Hyperprior, mode: Array, known_noises: Array
     if len(data.y) > MOST_AVERAGED or (is_plain and is_noise_known):
         theta, log_proposal = mode[None], np.zeros(1)
     else:
-        theta, log_proposal = _noise_levels(mode) if is_plain else _laplace_draws(data, prior, mode)
+        theta, log_proposal = _noise_levels(mode, len(data.y)) if is_plain else _laplace_draws(data, prior, mode)
     members = Process.of(data, theta, known_noises)
     log_weights = members.log_likelihoods - prior.loss(theta)[0] - log_proposal
     weights = softmax(log_weights / (PLAIN_TEMPERING if is_plain else TEMPERING))
@@ -61,11 +63,11 @@ def _laplace_draws(data: Training, prior: Hyperprior, mode: Array) -> tuple[Arra
     return theta.clip(prior.normal.low, prior.normal.high), -(scores**2).sum(axis=1) / 2
 
 
-def _noise_levels(mode: Array) -> tuple[Array, Array]:
+def _noise_levels(mode: Array, results: int) -> tuple[Array, Array]:
     """Return the mode, and the same kernel with other levels of noise, which a fit to few results underrates."""
     theta = np.tile(mode, (1 + len(NOISE_LEVELS), 1))
     theta[1:, -1] = np.log(NOISE_LEVELS)
-    return theta, -MODE_LOG_ODDS * np.eye(1, len(theta))[0]
+    return theta, -np.interp(results, RESULTS, FITTED_LOG_ODDS) * np.eye(1, len(theta))[0]
 
 
 def _merged(process: Process) -> Process:
