@@ -10,7 +10,6 @@ from typing import Self
 
 import numpy as np
 
-from lookahead.strategy import MAX_BATCH
 from telescope_app.domain.definition import Definition, Point
 from telescope_app.domain.jobs import AskOptions, JobRefused, Measurement, Snapshot
 from telescope_app.domain.ledger import Ledger
@@ -128,11 +127,6 @@ class Campaign:
         return self.wanted if self.proxies else int(max(min(self.wanted, self._most_runs_left), 1))
 
     @property
-    def joint_count(self) -> int:
-        """How many of the next points are chosen together. An assay is chosen for one point at a time."""
-        return min(self.payable, MAX_BATCH) if self.definition.strategy.batch == "joint" and not self.proxies else 1
-
-    @property
     def runs_after_this_ask(self) -> float:
         """The most that the budgets allow; infinite without one."""
         return max(self._most_runs_left - self.wanted, 0)
@@ -173,7 +167,7 @@ class Campaign:
 
 
 def visits_of(snapshot: Snapshot, space: Space, abandoned: list[Point], pending: list[Point]) -> Visits:
-    """A run that was stopped has been to its point too, though it has no result."""
+    """Return where the campaign has been. A stopped run has been to its point too, though it has no result."""
     observed = [each.parameters for each in snapshot.measurements if each.status in ("ok", "stopped")]
     infeasible = [each.parameters for each in snapshot.measurements if each.status == "infeasible"]
     return Visits.of(space, observed, infeasible, pending, abandoned, snapshot.candidates)

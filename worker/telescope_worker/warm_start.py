@@ -16,7 +16,7 @@ class WarmStart(BaseModel):
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> "WarmStart":
-        """It may have been stored by another release, so anything unexpected is passed over."""
+        """Read a snapshot's warm start. Another release may have stored it, so one that does not fit is dropped."""
         try:
             return cls.model_validate(snapshot.warm_start or {})
         except ValidationError:

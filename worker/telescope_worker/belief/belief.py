@@ -128,7 +128,7 @@ def _results(model: Model, X: Array, runs: Sequence[Measurement], name: str, val
 
 
 def _preference(definition: Definition, name: str, values: Array) -> Preference:
-    """Only an outcome that is judged by its order alone may have its poor values compressed."""
+    """Return which values are good. Only an outcome that is judged by its order alone may have poor ones compressed."""
     varies = has_variations(definition)
     for objective in definition.objectives:
         if objective.name == name:

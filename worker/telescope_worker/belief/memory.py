@@ -73,7 +73,7 @@ def recall(sources: Sequence[Source], outcome: str, space: Space, is_table: bool
 
 
 def _campaigns(source: Source, outcome: str, space: Space) -> list[Earlier]:
-    """A label that this experiment lacks is placed amid its own, and has a level of its own, as a campaign has."""
+    """Split a source by the labels that this experiment lacks. Each is placed amid ours, and has a level of its own."""
     known = {axis.name: set(axis.values) for axis in space.axes if isinstance(axis, LabelsAxis)}
     groups = defaultdict[tuple[tuple[str, Value], ...], list](list)
     for run in source.measurements:

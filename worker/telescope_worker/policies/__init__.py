@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lookahead.strategy import MAX_BATCH
 from telescope_worker.campaign import Campaign
 from telescope_worker.goal.gain import Gain
 from telescope_worker.plan import Plan
@@ -20,6 +21,9 @@ def plan_promised(campaign: Campaign, gain: Gain) -> Plan | None:
 
 def plan_next(campaign: Campaign, gain: Gain, rng: np.random.Generator) -> Plan:
     """Return the first plan that a policy gives, or else the plain search."""
-    plain = Plan(gain, campaign.domain, 1 if gain.appraisal.goal.is_computed else campaign.joint_count)
+    # An assay is chosen for one point at a time, and so is a run under a goal with formulas.
+    is_single = bool(campaign.proxies) or gain.appraisal.goal.is_computed
+    is_joint = campaign.definition.strategy.batch == "joint" and not is_single
+    plain = Plan(gain, campaign.domain, min(campaign.payable, MAX_BATCH) if is_joint else 1)
     departure = locate_the_optimum(campaign, plain, rng) or refine(campaign, plain)
     return departure or try_a_new_label(campaign, plain, rng) or plain

@@ -28,7 +28,7 @@ def confirm_the_best(campaign: Campaign, gain: Gain) -> Plan | None:
 
 
 def compare_the_assays(campaign: Campaign, gain: Gain) -> Plan | None:
-    """The initial design does this too, but imported results or an earlier campaign may have taken its place."""
+    """Repeat settings on an assay that is short of runs, as when imported results took the initial design's place."""
     if pair := next_pair(campaign):
         return Plan(gain, Shortlist(campaign.domain_on(pair[0]), pair[1]), reason=COMPARE)
     if campaign.proxies and is_short_of_runs(campaign, campaign.assay) and len(points := _unconfirmed(campaign)):

@@ -98,7 +98,7 @@ def open_on(campaign: Campaign, assay: Assay, points: Array) -> Array:
 
 
 def _on_the_cheapest_assay(campaign: Campaign, points: Array) -> Array:
-    """The points stay on the real assay while that is short of runs, and when the budget is ending."""
+    """Move points to the cheapest assay, unless the real one is short of runs or the budget is ending."""
     if not campaign.proxies or is_short_of_runs(campaign, campaign.assay):
         return points
     cheap = open_on(campaign, campaign.proxies[0], points)
@@ -119,7 +119,7 @@ def _farthest_for_cost(campaign: Campaign, points: Array) -> Array:
 
 
 def _allowance(campaign: Campaign, prices: Array) -> float:
-    """What a design point may cost with no questions asked. With none, a dear setting would never be varied."""
+    """Return the price up to which the design ignores cost. Without one, a dear setting would never be varied."""
     cost = campaign.definition.cost
     if cost and cost.budget:
         return SHARE_OF_BUDGET * cost.budget / max(design_size(campaign), 1)
@@ -132,11 +132,10 @@ def design_candidates(campaign: Campaign, rng: np.random.Generator) -> Array:
     sobol = qmc.Sobol(len(space.axes) + 1, seed=np.random.default_rng(campaign.snapshot.seed))
     points = domain.draw((sobol.fast_forward(position) if position else sobol).random(LOOKED_AT))
     used = np.vstack([campaign.visits.observed.table, campaign.visits.infeasible.table, campaign.visits.pending.table])
-    uses = {
-        index: np.bincount(used[:, index].astype(int), space.present_in(used)[:, index], minlength=axis.count)
-        for index, axis in enumerate(space.axes)
-        if isinstance(axis, CategoryAxis)
-    }
+    exists, uses = space.present_in(used), {}
+    for index, axis in enumerate(space.axes):
+        if isinstance(axis, CategoryAxis):
+            uses[index] = np.bincount(used[:, index].astype(int), exists[:, index], minlength=axis.count)
     # The next point with each category changed to its least used, which keeps the other settings evenly spread.
     if uses:
         table = space.decode_table(points)

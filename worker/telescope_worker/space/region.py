@@ -21,7 +21,7 @@ DUST = 1e-6  # a share of a range that only the error of an ascent leaves in a m
 
 
 class Region:
-    """Its tables hold only the constrained parameters."""
+    """The part of a space that its linear constraints allow. Its tables hold only the constrained parameters."""
 
     def __init__(
         self, parameters: Sequence[Parameter], constraints: Sequence[LinearConstraint], axes: Sequence[Axis]

@@ -20,7 +20,7 @@ MOST_CASES, MOST_VARIATIONS = 1_000, 2_000
 
 @dataclass(frozen=True)
 class Cases:
-    """Without `across` there is one case, which names nothing."""
+    """The cases over which a setting is judged. Without `across` there is one, which names nothing."""
 
     space: Space
     points: list[Point]  # K
