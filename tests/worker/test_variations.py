@@ -161,6 +161,13 @@ def test_a_source_tells_the_best_conditions_before_any_run():
     assert suggest(snapshot, 1, AskOptions()).items[0].method == "mlmc"
 
 
+def test_a_first_plate_spreads_over_the_cases_though_a_source_knows_only_one():
+    definition = across([real("x")])
+    earlier = measured(definition, parabolas, [{"x": x / 8, "substrate": "s0"} for x in range(9)])
+    snapshot = Snapshot(definition, [], sources=[Source("earlier", definition, earlier.measurements)])
+    assert Counter(each["substrate"] for each in ask(snapshot, 16)) == dict.fromkeys(CASES, 4)
+
+
 def test_the_advice_is_to_stop_only_when_no_other_conditions_could_win():
     (early,), (late,) = (insights(screened(points=points)).stopping for points in (TABLE[::3], TABLE))
     assert early.probability_of_improvement > 0.25 and early.expected_improvement > 1

@@ -5,6 +5,7 @@ import time
 from typing import Literal
 
 import numpy as np
+from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
 from lookahead.knowledge import LEVELS
@@ -16,7 +17,7 @@ from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.plan import Choice
 from telescope_worker.search.look_ahead import TIMED_OUT
 from telescope_worker.search.shared import distinct_settings, roomiest_points
-from telescope_worker.space.axes import Array
+from telescope_worker.space.axes import Array, Mask
 from telescope_worker.space.domain import Domain
 from telescope_worker.space.rules import real_domain
 from telescope_worker.space.visits import SAME_AS_PENDING, Neighbourhoods
@@ -27,7 +28,9 @@ from telescope_worker.variations.worth import Levels, Worth
 
 PANEL, RUNS_PER_CASE = 3, 4  # cases of each first setting; a larger design takes in a case for so many runs
 VARIATIONS = 48  # of each rival
-RIVALS = 16  # and twice as many for a plate
+RIVALS = 16  # and twice as many for a plate on few cases, which would soon run out of runs
+LAST_RESORT = 1e12  # times its price, for a run that is taken only when no other is open
+NEAR = 0.15  # in the unit cube: a run this close to a setting tries that setting
 OTHER_RUNS = 32  # from anywhere, beside the rivals' own variations
 SAMPLED_RUNS, RUNS_PER_SURVEY = 4, 32  # of one ask; the later ones of a plate take the goal as linear
 COMPARED_SETTINGS, SIMULATED_RUNS = 5, 12  # for `same`
@@ -65,7 +68,10 @@ def next_runs(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator
     most = min(campaign.payable, SAMPLED_RUNS - len(campaign.chosen) if levels else RUNS_PER_SURVEY)
     taken: list[tuple[int, int, float]] = []
     while worth.is_open.any() and len(taken) < most:
-        taken.append(worth.take(spending.prices(worth.runs, worth.runs[taken[-1][0]] if taken else None), levels))
+        chosen = worth.runs[[run for run, _, _ in taken]]
+        prices = spending.prices(worth.runs, chosen[-1] if taken else None)
+        is_crowded = _is_crowded(campaign, judged.aggregate.cases, worth.runs, chosen)
+        taken.append(worth.take(np.where(is_crowded, LAST_RESORT * prices, prices), levels))
         worth.is_open &= assays == assays[taken[0][0]]
     points = worth.runs[[run for run, _, _ in taken]]
     if assays[taken[0][0]]:
@@ -96,6 +102,15 @@ def shared_values(campaign: Campaign, appraisal: Appraisal, rng: np.random.Gener
     return max(settings[0] + settings[1], key=merit)
 
 
+def _is_crowded(campaign: Campaign, cases: Cases, runs: Array, chosen: Array) -> Mask:
+    """Tell which runs are of a case that has its share of the first results, where sources took the design's place."""
+    if campaign.results or not campaign.definition.across:
+        return np.zeros(len(runs), dtype=bool)
+    share = max(PANEL, math.ceil((len(campaign.pending) + campaign.wanted) / len(cases)))
+    used = np.vstack([campaign.X_pending, chosen])
+    return (cdist(runs[:, cases.columns], used[:, cases.columns]) == 0).sum(axis=1) >= share
+
+
 def _method(campaign: Campaign) -> Method | Literal["explore"]:
     return "explore" if campaign.options.explore else campaign.definition.strategy.method
 
@@ -105,7 +120,8 @@ def _rivals(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator) 
     held = {name: value for name, value in campaign.options.fixed.items() if name in campaign.definition.context_names}
     domain = real_domain(campaign.snapshot, held)
     aggregate = Aggregate.within(domain, appraisal, rng).sized(VARIATIONS).believing(campaign.X_pending)
-    return rivals(aggregate, domain, RIVALS * (1 + (campaign.wanted > RIVALS)), rng)
+    is_doubled = campaign.wanted > RIVALS >= len(aggregate.cases)
+    return rivals(aggregate, domain, RIVALS * (1 + is_doubled), rng)
 
 
 def _runs(campaign: Campaign, domain: Domain, judged: Judged, rng: np.random.Generator) -> Array:
@@ -143,13 +159,15 @@ def _whys(judged: Judged, points: Array, rivals: list[int], is_exploring: bool) 
     best, objective = settings[judged.alternatives.values.argmax()], definition.objectives[0].name
     over, whys = OVER[judged.aggregate.rule] if definition.across else "at worst within the tolerances", []
     estimates, nearests = appraisal.estimates(points), nearest_results(appraisal, points)
-    for rival, predicted, nearest in zip(rivals, estimates, nearests, strict=False):
+    for point, rival, predicted, nearest in zip(points, rivals, estimates, nearests, strict=False):
         changes = {name: value for name, value in settings[rival].items() if value != best.get(name)}
         changes = {name: value for name, value in changes.items() if name not in cases.points[0]}
-        sentences = [f"It was chosen to learn how well the best settings so far do {over}."]
+        pair = judged.settings[[rival, judged.alternatives.values.argmax()]]
+        is_either = (np.abs(pair - point)[:, (pair[0] != pair[1]) & ~cases.columns] <= NEAR).all(axis=1).any()
+        sentences = [f"It was chosen for what it tells of which settings do best {over}."]
         if is_exploring:
             sentences = [LEAST_KNOWN]
-        elif changes:
+        elif changes and is_either:
             question = f"whether {named(changes)} would clearly beat the best settings so far {over}"
             sentences = [f"It was chosen to tell {question}, which has {percent_chance(chances[rival])} chance."]
         if objective in predicted:
