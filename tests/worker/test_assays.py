@@ -10,7 +10,7 @@ from telescope_worker.belief.belief import Belief
 from telescope_worker.campaign import Campaign
 from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.goal.gain import Gain
-from telescope_worker.policies.assays import COMPARE, CONFIRM
+from telescope_worker.policies.promises import COMPARE, CONFIRM
 from telescope_worker.search.proxies import _gains_after
 from telescope_worker.suggest import SCREENING
 from tests.worker.builders import define, listed, measured, notes, real, square, suggest

@@ -14,7 +14,7 @@ from telescope_worker.analysis.insights import insights
 from telescope_worker.belief.belief import Belief
 from telescope_worker.belief.fitting import Fit, Fitter
 from telescope_worker.belief.mishaps import _LeaveOneOut
-from telescope_worker.policies.surprise import REPEAT
+from telescope_worker.policies.promises import REPEAT
 from tests.worker.builders import define, measured, notes, real, square, suggest
 
 FLANK, FOOT = {"a": 0.4, "b": 0.6}, {"a": 0.15, "b": 0.3}

@@ -8,8 +8,7 @@ import pytest
 from telescope_app.domain.jobs import Measurement, Snapshot
 from telescope_worker.belief import fitting
 from telescope_worker.belief.belief import Belief
-from telescope_worker.belief.pooling import pool
-from telescope_worker.belief.results import Results
+from telescope_worker.belief.pooling import Results, pool
 from telescope_worker.belief.warp import Preference, candidate_warps
 from telescope_worker.goal.appraisal import Appraisal
 from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, square

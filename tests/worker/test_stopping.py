@@ -5,9 +5,16 @@ import pytest
 from scipy.stats import iqr
 
 from telescope_worker.analysis.insights import insights
-from telescope_worker.analysis.prospects import prospects
+from telescope_worker.analysis.prospects import (
+    AT_THE_END,
+    OF_THE_FRONT,
+    USED_UP,
+    WITHIN,
+    advise,
+    prospects,
+    why_withheld,
+)
 from telescope_worker.analysis.standing import Standing
-from telescope_worker.analysis.stopping import AT_THE_END, OF_THE_FRONT, USED_UP, WITHIN, advise, why_withheld
 from tests.worker.builders import bowl, define, measured, real, square, whole
 
 LIMITED = define(outcome_constraints=[{"name": "c", "op": "<=", "value": 0}])

@@ -10,6 +10,7 @@ import pytest
 from telescope_app.domain.jobs import AskOptions, JobRefused, Snapshot, Source
 from telescope_worker.analysis.best import predict, recommend
 from telescope_worker.analysis.insights import insights
+from telescope_worker.policies.promises import REPEAT
 from tests.worker.builders import ask, campaign, define, distinct, listed, measured, real, suggest, table_of, whole
 
 # "lucky" has the best single result, "good" the best mean, "even" the best worst case, and "most" passes 60 most often.
@@ -256,3 +257,11 @@ def test_a_cheap_assay_is_run_when_it_tracks_the_real_one():
         for x, assay, case in product([0.0, 0.5, 1.0], ["real", "cheap"], CASES)
     ]
     assert {each["assay"] for each in ask(measured(definition, parabolas, points), 3)} == {"cheap"}
+
+
+def test_a_doubted_result_that_would_be_the_best_is_repeated():
+    snapshot = curves()
+    odd = replace(snapshot.measurements[13], values={"y": 40.0})
+    snapshot = replace(snapshot, measurements=[*snapshot.measurements[:13], *snapshot.measurements[14:], odd])
+    first, second = suggest(snapshot, 2).items
+    assert first.parameters == odd.parameters and first.why.text == REPEAT != second.why.text

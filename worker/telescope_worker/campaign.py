@@ -6,9 +6,10 @@ import time
 import zlib
 from collections import Counter
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
+from pydantic import BaseModel, Field, ValidationError
 
 from telescope_app.domain.definition import Definition, Point
 from telescope_app.domain.jobs import AskOptions, JobRefused, Measurement, Snapshot
@@ -20,13 +21,29 @@ from telescope_worker.space.domain import Domain
 from telescope_worker.space.space import Space
 from telescope_worker.space.visits import Visits
 from telescope_worker.spending import Spending
-from telescope_worker.warm_start import WarmStart
 
+Hyperparameter = Annotated[float, Field(gt=-50, lt=50)]
 # For a whole ask with an `epsilon` of its own, which may be tiny. The default work is bounded by counts, not by the
 # clock, so that a seed gives the same points on a busy machine.
 SECONDS_WITH_EPSILON = 60.0
 MOST_ABANDONED = 1_000
 ABANDONED_FOR = 10  # further results, until which suggestions keep away from an abandoned point
+
+
+class WarmStart(BaseModel):
+    """What one ask leaves for the next. The server stores it, and never reads it."""
+
+    hyperparameters: dict[str, list[Hyperparameter]] = {}  # of each outcome's last fit, from which a large one goes on
+    replicates: int = 0  # how many were asked for, whatever became of them, so that a lab is not asked for ever
+    abandoned: dict[str, int] = {}  # for each abandoned point, how many results there were when it was first seen
+
+    @classmethod
+    def of(cls, snapshot: Snapshot) -> "WarmStart":
+        """Read a snapshot's warm start. Another release may have stored it, so one that does not fit is dropped."""
+        try:
+            return cls.model_validate(snapshot.warm_start or {})
+        except ValidationError:
+            return cls()
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,7 @@ from telescope_app.domain.definition import Method
 from telescope_app.domain.jobs import Diagnostics, Why
 from telescope_worker.goal.gain import Gain
 from telescope_worker.space.axes import Array
-from telescope_worker.space.domain import Domain
-from telescope_worker.space.shortlist import Shortlist
+from telescope_worker.space.domain import Domain, Shortlist
 
 
 @dataclass(frozen=True)

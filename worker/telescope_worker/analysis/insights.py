@@ -7,9 +7,9 @@ from telescope_app.domain.jobs import HeldOut, Insights, JobRefused, OutcomeInsi
 from telescope_worker.analysis.agreement import FEWEST, agreements
 from telescope_worker.analysis.best import best_predicted
 from telescope_worker.analysis.effects import decompose
+from telescope_worker.analysis.prospects import advise, why_withheld
 from telescope_worker.analysis.slices import slice_along, surface_over
 from telescope_worker.analysis.standing import Standing, unmeasured
-from telescope_worker.analysis.stopping import advise, why_withheld
 from telescope_worker.belief.outcome import OutcomeBelief
 from telescope_worker.belief.warp import is_constant
 from telescope_worker.variations import has_variations, verdict

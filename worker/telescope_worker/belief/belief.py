@@ -16,15 +16,15 @@ from telescope_worker.belief.fitting import SCOUTED_POINTS, Fitter
 from telescope_worker.belief.foreknowledge import Foreknowledge
 from telescope_worker.belief.outcome import OutcomeBelief
 from telescope_worker.belief.pairs import Metric
+from telescope_worker.belief.pooling import Results, places_of
 from telescope_worker.belief.priors import Model
-from telescope_worker.belief.results import Results, places_of
 from telescope_worker.belief.screening import believe, screen
 from telescope_worker.belief.warp import Preference
+from telescope_worker.campaign import WarmStart
 from telescope_worker.readings import foretold
 from telescope_worker.space.axes import Array
 from telescope_worker.space.space import Space, space_of
 from telescope_worker.variations import has_variations
-from telescope_worker.warm_start import WarmStart
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from telescope_worker.space.domain import WholeSpace
 from telescope_worker.space.space import Space
 
 TRUST, DOUBT = 0.8, 0.5  # the mean and standard deviation of a coefficient, where 1 takes a function at its word
-HUNCH_DOUBT = 1.2  # a hunch may be plain wrong, which only a run that goes against it can show
+HUNCH_DOUBT = 1.2  # a lone hunch may be plain wrong, which only a run that goes against it can show
 SURVEYED = 1_024
 
 
@@ -91,7 +91,7 @@ class Foreknowledge:
         """Return k x r functions, each times the standard deviation of its coefficient."""
         functions = self._functions(points)
         spreads = np.where(np.arange(functions.shape[1]) < self._leading, DOUBT, 1.0)
-        spreads[: int(self.hunch is not None)] = HUNCH_DOUBT
+        spreads[0] = DOUBT if self.recollection else HUNCH_DOUBT
         level = self.recollection.level_spread if self.recollection else 1.0
         return np.column_stack([functions * spreads, np.full(len(points), level)])
 

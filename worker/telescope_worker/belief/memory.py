@@ -17,10 +17,9 @@ from telescope_app.domain.definition import Point, Value
 from telescope_app.domain.jobs import Source
 from telescope_worker.belief.fitting import SCOUTED_POINTS, Fitter
 from telescope_worker.belief.pairs import Metric
-from telescope_worker.belief.pooling import pool
+from telescope_worker.belief.pooling import Results, places_of, pool
 from telescope_worker.belief.priors import Model
 from telescope_worker.belief.process import Process
-from telescope_worker.belief.results import Results, places_of
 from telescope_worker.belief.warp import Preference, Scale, candidate_warps, is_constant
 from telescope_worker.space.axes import Array, LabelsAxis
 from telescope_worker.space.space import Space

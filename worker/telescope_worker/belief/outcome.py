@@ -11,9 +11,8 @@ from telescope_app.domain.definition import OutcomeConstraint
 from telescope_worker.belief.averaging import averaged
 from telescope_worker.belief.fitting import SCOUTED_POINTS, Fit, Fitter
 from telescope_worker.belief.likelihood import evaluate
-from telescope_worker.belief.pooling import Pooled
+from telescope_worker.belief.pooling import Pooled, Results
 from telescope_worker.belief.process import Process
-from telescope_worker.belief.results import Results
 from telescope_worker.belief.screening import Doubt, Screened
 from telescope_worker.belief.warping import Warped
 from telescope_worker.space.axes import Array, Indices, Interval

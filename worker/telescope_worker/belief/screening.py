@@ -11,8 +11,7 @@ from scipy.spatial.distance import cdist
 
 from telescope_worker.belief.fitting import Fit, Fitter
 from telescope_worker.belief.mishaps import LEAST_MISHAP, Yardstick, is_likelier_wrong, pursue
-from telescope_worker.belief.pooling import TELLING_DEGREES, Pooled, pool, typical_variance
-from telescope_worker.belief.results import Results
+from telescope_worker.belief.pooling import TELLING_DEGREES, Pooled, Results, pool, typical_variance
 from telescope_worker.space.axes import Array, Indices, Interval, Mask
 
 MOST_DISPUTED = 8  # replicates at one place; more of them can judge each other without the model

@@ -6,11 +6,10 @@ from lookahead.strategy import MAX_BATCH
 from telescope_worker.campaign import Campaign
 from telescope_worker.goal.gain import Gain
 from telescope_worker.plan import Plan
-from telescope_worker.policies.assays import compare_the_assays, confirm_the_best
 from telescope_worker.policies.labels import try_a_new_label
 from telescope_worker.policies.locating import locate_the_optimum
+from telescope_worker.policies.promises import compare_the_assays, confirm_the_best, repeat_a_surprise
 from telescope_worker.policies.refining import refine
-from telescope_worker.policies.surprise import repeat_a_surprise
 
 
 def plan_promised(campaign: Campaign, gain: Gain) -> Plan | None:

@@ -13,7 +13,7 @@ from telescope_worker.campaign import Campaign
 from telescope_worker.plan import Plan
 from telescope_worker.search.survey import Survey
 from telescope_worker.space.axes import Array
-from telescope_worker.space.shortlist import Shortlist
+from telescope_worker.space.domain import Shortlist
 
 LAST_SHARE, LONGEST = 0.6, 30  # of the budget, and in runs
 DRAWS, PROMISING, SHORTLISTED = 256, 80, 6

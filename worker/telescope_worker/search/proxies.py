@@ -62,16 +62,14 @@ def _gains_after(gain: Gain, assay: Assay, runs: Array, options: Array, imagined
     """Return the C x N x P gains of real options, after each of N results of each of C runs on a cheaper assay."""
     means, sds, inputs = [], [], gain.appraisal.inputs
     is_used = assay.holds(gain.appraisal.belief.X).any()
-    for index, (process, scores) in enumerate(
-        zip(gain.searched, even_scores(len(gain.searched), imagined), strict=True)
-    ):
+    scores = even_scores(len(gain.searched), imagined)
+    for index, process in enumerate(gain.searched):
         real, cheap = process.at(options), process.at(runs)
         slopes = cheap.covariance(real) / np.sqrt(cheap.variance + process.noise_at(runs))[:, None]
         # An assay whose results have never included an outcome is expected to say nothing about it.
         slopes *= index >= len(inputs) or not is_used or assay.task in inputs[index].pooled.task
-        means.append(real.mean + slopes[:, None] * scores[:, None])
-        sds.append(
-            np.sqrt((real.variance - slopes**2).clip(min=1e-6 * real.variance))[:, None].repeat(imagined, axis=1)
-        )
+        means.append(real.mean + slopes[:, None] * scores[index, :, None])
+        left = (real.variance - slopes**2).clip(min=1e-6 * real.variance)
+        sds.append(np.sqrt(left)[:, None].repeat(imagined, axis=1))
     novelty = gain.log_novelty(options, gain.moments(options, gain.searched)[1])
     return np.exp(gain.log_value(gain.appraisal.parameters(options), np.array(means), np.array(sds)) + novelty)

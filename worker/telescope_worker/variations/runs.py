@@ -15,6 +15,7 @@ from telescope_worker.analysis.reasons import LEAST_KNOWN, amount_of, nearest_re
 from telescope_worker.campaign import Campaign
 from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.plan import Choice
+from telescope_worker.policies.promises import REPEAT, surprise_to_repeat
 from telescope_worker.search.look_ahead import TIMED_OUT
 from telescope_worker.search.shared import distinct_settings, roomiest_points
 from telescope_worker.space.axes import Array, Mask
@@ -58,6 +59,9 @@ def on_the_panel(campaign: Campaign, rng: np.random.Generator) -> Campaign:
 def next_runs(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator) -> Choice:
     """Return some of the ask's runs, all on one assay. Each is worth what it adds to the final recommendation."""
     judged, method, spending = _rivals(campaign, appraisal, rng), _method(campaign), campaign.spending
+    if (repeat := surprise_to_repeat(campaign, appraisal)) is not None:
+        why = _whys(judged, repeat, [0], False)[0].model_copy(update={"text": REPEAT})
+        return Choice(repeat, "myopic", reason=REPEAT, is_replicate=True, whys=[why])
     runs = [_runs(campaign, campaign.domain, judged, rng)]
     for proxy in campaign.proxies:
         cheap = _runs(campaign, campaign.domain_on(proxy), judged, rng)
@@ -162,7 +166,7 @@ def _whys(judged: Judged, points: Array, rivals: list[int], is_exploring: bool) 
     for point, rival, predicted, nearest in zip(points, rivals, estimates, nearests, strict=False):
         changes = {name: value for name, value in settings[rival].items() if value != best.get(name)}
         changes = {name: value for name, value in changes.items() if name not in cases.points[0]}
-        pair = judged.settings[[rival, judged.alternatives.values.argmax()]]
+        pair = judged.settings[[rival, int(judged.alternatives.values.argmax())]]
         is_either = (np.abs(pair - point)[:, (pair[0] != pair[1]) & ~cases.columns] <= NEAR).all(axis=1).any()
         sentences = [f"It was chosen for what it tells of which settings do best {over}."]
         if is_exploring:
