@@ -72,7 +72,8 @@ def by_a_run_sheet_that_is_filled_in_two_sittings(page):
     sheet[-1]["ligand"] = sheet[-1]["ligand"].replace("P", "-P", 1) + "."
     click(page, "Import", "link")
     choose_file(page, as_csv(sheet), name="tuesday.csv")
-    page.get_by_label(sheet[-1]["ligand"]).select_option(index=1)
+    # The column's own menu may show the misspelling too, among its examples.
+    page.get_by_label(sheet[-1]["ligand"]).and_(page.locator("[name^='label/']")).select_option(index=1)
     sees(page, "Preview: 6 new results, 5 already stored")
     expect(page.locator("#conflicts")).to_contain_text(re.compile("Row 3.*215"))
     page.get_by_label("The file is right").check()
