@@ -15,7 +15,8 @@ from telescope_worker.space.axes import Array
 
 MOST_AVERAGED = 100  # results; more of them settle the hyperparameters
 TEMPERING, PLAIN_TEMPERING, LEAST_WEIGHT = 3.0, 1.5, 0.02
-MOST_DRAWS, DRAWS_BY_RESULTS = 16, 480  # the second over the results, which bounds the cost of a prediction
+# How many draws there are at so many results. They thin out as the mode grows surer and a prediction dearer.
+DRAWN_AT, DRAWS = (30, 40, 60, 90), (16, 12, 6, 0)
 # The log odds of the fitted noise against each other level, at so many results. A few say little against noise, but
 # many must be allowed to rule it out, or a clean function would never be resolved finely.
 RESULTS, FITTED_LOG_ODDS = (9, 21), (-1.0, 3.0)
@@ -51,12 +52,13 @@ def _laplace_draws(data: Training, prior: Hyperprior, mode: Array) -> tuple[Arra
 
     The curvature is the prior's plus Fisher's information, so with few results the draws are nearly the prior's.
     """
+    if not (count := int(np.interp(len(data.y) * len(data.model.metric.space.orders), DRAWN_AT, DRAWS)) // 2):
+        return mode[None], np.zeros(1)
     matrices = data.covariances(mode + DIFFERENCE * np.eye(len(mode) + 1, len(mode), -1))
     whiten = Process.of(data, mode[None], np.zeros(data.model.tasks)).whiten[0]
     slopes = (whiten.T @ (matrices[1:] - matrices[0]) @ whiten).reshape(len(mode), -1) / DIFFERENCE
     precision = prior.normal.precision + slopes @ slopes.T / 2 + np.diag((prior.shape > 0) / WIDEST_LOG_NOISE**2)
-    cost = max(len(data.y), 1) * len(data.model.metric.space.orders)
-    scores = np.random.default_rng(0).standard_normal((min(DRAWS_BY_RESULTS // cost, MOST_DRAWS) // 2, len(mode)))
+    scores = np.random.default_rng(0).standard_normal((count, len(mode)))
     scores = np.vstack([np.zeros(len(mode)), scores, -scores])
     variances, directions = np.linalg.eigh(precision)
     theta = mode + scores @ (directions / np.sqrt(variances.clip(min=1e-2))) @ directions.T
