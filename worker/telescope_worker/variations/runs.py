@@ -132,7 +132,7 @@ def _runs(campaign: Campaign, domain: Domain, judged: Judged, rng: np.random.Gen
     """Return the open runs nearest to the rivals' variations, some like them with less changeover, and some others."""
     near, others = domain.snap(judged.points), domain.sample(max(OTHER_RUNS, 2 * campaign.wanted), rng)
     runs = np.vstack([near, campaign.spending.held(near[::2], domain, rng), others])
-    runs = runs[domain.is_open(runs)] if domain.is_open(runs).any() else domain.open_points(rng)
+    runs = runs[is_open] if (is_open := domain.is_open(runs)).any() else domain.open_points(rng)
     return runs[Neighbourhoods(domain.space, domain.space.decode_table(runs), SAME_AS_PENDING).firsts()]
 
 
@@ -160,13 +160,14 @@ def _chances_of_overtaking(judged: Judged) -> list[float]:
 def _whys(judged: Judged, points: Array, rivals: list[int], is_exploring: bool) -> list[Why]:
     appraisal, cases, chances = judged.aggregate.appraisal, judged.aggregate.cases, _chances_of_overtaking(judged)
     definition, settings = appraisal.goal.definition, appraisal.space.decode(judged.settings)
-    best, objective = settings[judged.alternatives.values.argmax()], definition.objectives[0].name
+    leader = int(judged.alternatives.values.argmax())
+    best, objective = settings[leader], definition.objectives[0].name
     over, whys = OVER[judged.aggregate.rule] if definition.across else "at worst within the tolerances", []
     estimates, nearests = appraisal.estimates(points), nearest_results(appraisal, points)
     for point, rival, predicted, nearest in zip(points, rivals, estimates, nearests, strict=False):
         changes = {name: value for name, value in settings[rival].items() if value != best.get(name)}
         changes = {name: value for name, value in changes.items() if name not in cases.points[0]}
-        pair = judged.settings[[rival, int(judged.alternatives.values.argmax())]]
+        pair = judged.settings[[rival, leader]]
         is_either = (np.abs(pair - point)[:, (pair[0] != pair[1]) & ~cases.columns] <= NEAR).all(axis=1).any()
         sentences = [f"It was chosen for what it tells of which settings do best {over}."]
         if is_exploring:
