@@ -10,7 +10,7 @@ from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal
 
 from telescope_app.domain.jobs import Measurement, Snapshot
-from telescope_worker.belief.averaging import _merged
+from telescope_worker.belief.averaging import _merged_by_kernel
 from telescope_worker.belief.belief import Belief
 from telescope_worker.belief.likelihood import evaluate
 from telescope_worker.belief.pairs import LABEL_DISTANCE, MAIN_LENGTHSCALE
@@ -42,20 +42,23 @@ def fitted(name):
     rows = [Measurement(p, {"y": np.sin(n) + p.get("a", 0)}, {"y": 0.1} if n % 2 else {}) for n, p in enumerate(points)]
     outcome = Belief.of(Snapshot(DEFINITIONS[name], rows)).outcomes["y"]
     theta = outcome.theta.clip(-3, 1) + 0.3 * rng.normal(size=(3, len(outcome.theta)))
+    theta[:, outcome.process.model.metric.size] = [2.5, 1.5, 2.5]
     return outcome.warped.data, theta, domain.sample(6, rng)
 
 
-def matern(points, lengthscales):
-    kernel = MaternKernel(nu=2.5, ard_num_dims=points.shape[1]).double()
+def matern(points, lengthscales, nu=2.5):
+    kernel = MaternKernel(nu=nu, ard_num_dims=points.shape[1]).double()
     kernel.lengthscale = torch.tensor(np.broadcast_to(lengthscales, points.shape[1]).copy())
     return kernel(torch.tensor(points)).to_dense().detach().numpy()
 
 
-def test_the_likelihood_is_the_normal_density_under_gpytorchs_kernels_at_the_best_mean():
-    data, (theta, *_), _ = fitted("labels")
-    a, kind, variance, main_a, main_kind, noise = np.exp(theta)
+@pytest.mark.parametrize(("member", "nu"), [(0, 2.5), (1, 1.5)])
+def test_the_likelihood_is_the_normal_density_under_gpytorchs_kernels_at_the_best_mean(member, nu):
+    data, members, _ = fitted("labels")
+    theta = members[member]
+    a, kind, _, variance, main_a, main_kind, noise = np.exp(theta)
     number, label = data.X[:, :1], data.X[:, 1:] * LABEL_DISTANCE / np.sqrt(2)
-    covariance = variance * matern(np.hstack([number, label]), [a, kind, kind, kind]) + LEVEL_VARIANCE
+    covariance = variance * matern(np.hstack([number, label]), [a, kind, kind, kind], nu) + LEVEL_VARIANCE
     covariance += main_a * matern(number, MAIN_LENGTHSCALE) + main_kind * matern(label, MAIN_LENGTHSCALE)
     covariance += np.diag(data.known + noise)
     ones = np.linalg.solve(covariance, np.ones(len(data.y)))
@@ -113,12 +116,17 @@ def test_the_process_has_the_moments_of_the_mixture_of_its_members(name):
     np.testing.assert_allclose(np.cov(paths), covariance, atol=0.04 * covariance.max())
 
 
-def test_the_compiled_path_reads_the_same_average_over_levels_of_noise():
+@pytest.mark.parametrize(("likelier", "other"), [(2.5, 1.5), (1.5, 2.5)])
+def test_merging_keeps_the_average_and_the_compiled_path_reads_that_of_the_likelier_kernel(likelier, other):
     data, theta, points = fitted("box")
-    theta, weights = np.tile(theta[0], (3, 1)), np.array([0.5, 0.3, 0.2])
-    theta[:, -1] = np.log([0.2, 0.3, 0.5])
+    theta, weights = np.tile(theta[0], (5, 1)), np.array([0.3, 0.2, 0.1, 0.35, 0.05])
+    theta[:, -3], theta[:, -1] = 3 * [likelier] + 2 * [other], np.log([0.2, 0.3, 0.5, 0.2, 0.3])
     general = replace(Process.of(data, theta, np.full(1, 0.1)), weights=weights)
-    compiled, joint = _merged(general).believing(points[:1]).compiled(), general.believing(points[:1]).at(points)
+    merged = _merged_by_kernel(general)
+    np.testing.assert_allclose(merged.predict(points), general.predict(points), atol=5e-3)
+
+    compiled = merged.for_search().believing(points[:1]).compiled()
+    joint = general.of_members(theta[:, -3] == likelier, weights).believing(points[:1]).at(points)
     np.testing.assert_allclose(compiled.predict(points)[0], joint.mean, atol=5e-3)
     np.testing.assert_allclose(compiled.covariance(points, points), joint.covariance(), atol=2e-3)
 

@@ -9,7 +9,7 @@ from scipy.stats import norm
 
 from telescope_app.domain.jobs import AskOptions, Snapshot
 from telescope_app.domain.outcomes import with_computed
-from telescope_worker.analysis.best import predict, recommend
+from telescope_worker.analysis.best import recommend
 from telescope_worker.analysis.insights import insights
 from telescope_worker.belief.belief import Belief
 from telescope_worker.goal.appraisal import Appraisal
@@ -82,10 +82,11 @@ def test_a_limit_on_a_formula_holds_draw_by_draw_with_the_objective_that_shares_
     snapshot = measured(definition, reporting(definition, lambda p: {"y": np.sin(5 * p["a"]) + p["b"]}), square(3))
     gain, probes = gain_of(snapshot), square(20, seed=1)
     probe = probes[gain(np.array([[*each.values()] for each in probes])).argmax()]
-    estimate, best = predict(snapshot, [probe])[0]["y"], values(snapshot)[values(snapshot) <= 1.5].max()
-    expected = norm(estimate.mean, estimate.sd).expect(lambda y: y - best, lb=best, ub=1.5)
+    mean, sd, _, _ = gain.appraisal.cautious().predict("y", np.array([[*probe.values()]]))
+    best = values(snapshot)[values(snapshot) <= 1.5].max()
+    expected = norm(mean.item(), sd.item()).expect(lambda y: y - best, lb=best, ub=1.5)
     found = np.exp(gain(np.array([[*probe.values()]]))) * gain.improvement.scales
-    assert expected > 0.01 and found == pytest.approx(expected, rel=0.15)
+    assert expected > 0.005 and found == pytest.approx(expected, rel=0.15)
 
 
 def test_a_formula_that_changes_nothing_gives_the_gain_in_closed_form():

@@ -11,7 +11,7 @@ from telescope_worker.belief.belief import Belief
 from telescope_worker.belief.pooling import Results, pool
 from telescope_worker.belief.warp import Preference, candidate_warps
 from telescope_worker.goal.appraisal import Appraisal
-from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, square
+from tests.worker.builders import bowl, define, listed, measured, noisy_bowl, real, square
 
 
 def test_replicates_are_weighted_by_their_errors():
@@ -85,12 +85,12 @@ def test_a_large_stated_error_makes_a_value_count_for_little():
     assert believed(1e-4) == pytest.approx(bowl(centre) + 0.03, abs=1e-3)
 
 
-@pytest.mark.parametrize("stored", [[-5.0, -5.0, -6.0, 1.0], [1.0], "other", [np.nan] * 4])
+@pytest.mark.parametrize("stored", [[-5.0, -5.0, 0.0, -6.0, 1.0], [1.0], "other", [np.nan] * 5])
 def test_a_bad_warm_start_does_no_harm(stored):
     snapshot = measured(define(), bowl, square(15))
     np.testing.assert_allclose(
-        fitted(replace(snapshot, warm_start={"hyperparameters": {"y": stored}})).theta[:3],
-        fitted(snapshot).theta[:3],
+        fitted(replace(snapshot, warm_start={"hyperparameters": {"y": stored}})).theta[:-1],
+        fitted(snapshot).theta[:-1],
         atol=0.3,
     )
 
@@ -130,3 +130,13 @@ def test_intervals_mostly_hold_the_truth_where_few_results_hide_their_noise():
         )
         held.append(np.mean((low < truth) & (truth < high)))
     assert np.mean(held) > 0.75
+
+
+def test_the_rough_kernel_has_a_say_at_a_noisy_kink_and_none_in_a_clean_bowl():
+    def rough_share(function):
+        process = fitted(measured(define([real("a")]), function, [{"a": n / 23} for n in range(24)])).process
+        return process.weights @ (process.theta[:, -2] == 1.5)
+
+    noise = np.random.default_rng(0).normal
+    assert rough_share(lambda point: -abs(point["a"] - 0.3) + noise(0, 0.01)) > 0.1
+    assert rough_share(lambda point: -((point["a"] - 0.3) ** 2)) == 0

@@ -1,6 +1,6 @@
 """Covariances as small objects that add and wrap each other. Each owns its hyperparameters and their prior.
 
-A hyperparameter that is positive is held as its logarithm, so that every prior is normal.
+A scale or a variance is held as its logarithm, so that every prior is normal.
 """
 
 from abc import ABC, abstractmethod
@@ -14,6 +14,8 @@ from scipy.linalg import block_diag
 from lookahead.kernels.matern import correlate
 from telescope_worker.belief.pairs import Pairs
 from telescope_worker.space.axes import Array, Indices, Interval
+
+SMOOTH_NU, ROUGH_NU = 2.5, 1.5
 
 # From a loss's gradient in the covariance of each pair to its gradient in `theta`.
 PullBack = Callable[[Array], Array]
@@ -67,18 +69,27 @@ class Sum(Covariance):
 
 
 class Matern(Covariance):
-    """The Matérn 5/2 kernel of all parameters together, with a lengthscale for each group and then a variance."""
+    """The Matérn kernel of all parameters together: a lengthscale for each group, a smoothness, and a variance.
+
+    The smoothness is fitted at 5/2, where its bounds hold it. Some members of an average have 3/2.
+    """
 
     def __init__(self, lengthscales: Prior, variance: Prior) -> None:
-        self.prior = Prior.joined(lengthscales, variance)
+        held = np.array([SMOOTH_NU])
+        self.prior = Prior.joined(lengthscales, Prior(held, np.zeros((1, 1)), held, held), variance)
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
-        rates, variance = np.exp(-2 * theta[:, :-1]), np.exp(theta[:, -1])
+        rates, variance = np.exp(-2 * theta[:, :-2]), np.exp(theta[:, -1])
         values = rates @ pairs.gaps
         slopes = np.empty(values.shape[1])
         for member in reversed(range(len(theta))):  # so that the slopes that remain are the first's
-            correlate(values[member], slopes, variance[member], 2.5)
-        return values, lambda pulls: np.append(-rates[0] * (pairs.gaps @ (pulls * slopes)), pulls @ values[0])
+            correlate(values[member], slopes, variance[member], nu_of(theta[member]))
+        return values, lambda pulls: np.append(-rates[0] * (pairs.gaps @ (pulls * slopes)), [0.0, pulls @ values[0]])
+
+
+def nu_of(theta: Array) -> float:
+    """Return the smoothness in a Matérn kernel's hyperparameters, as the nearer of the two with a closed form."""
+    return SMOOTH_NU if theta[-2] > (SMOOTH_NU + ROUGH_NU) / 2 else ROUGH_NU
 
 
 class MainEffects(Covariance):

@@ -29,7 +29,7 @@ PAIRS_AT_ONCE = 100_000  # times the parameters or the members, so that the temp
 
 @dataclass(frozen=True)
 class Model:
-    """A Gaussian process prior, up to its hyperparameters. The first of those are the lengthscales."""
+    """A Gaussian process prior, up to its hyperparameters. The first are the lengthscales and the smoothness."""
 
     metric: Metric
     covariance: Covariance

@@ -16,6 +16,7 @@ from lookahead.kernels.matern import correlations_at
 from lookahead.kernels.posterior import VARIANCE_FLOOR
 from lookahead.kernels.triangular import multiply_by_upper
 from lookahead.posterior import EXACT, Posterior, inverse_factor
+from telescope_worker.belief.covariance import nu_of
 from telescope_worker.belief.likelihood import NOISE_FLOOR, Training, constant_means
 from telescope_worker.belief.priors import Model
 from telescope_worker.space.axes import Array, Indices, Mask
@@ -178,11 +179,22 @@ class Process:
         mean = self.weights @ means
         return mean, np.sqrt(self.weights @ (1 / precisions + (means - mean) ** 2))
 
+    def of_members(self, which: Mask, weights: Array) -> Self:
+        """Return some of the members, given a weight for each of the J."""
+        own = {name: getattr(self, name)[which] for name in ("theta", "whiten", "residual", "constants")}
+        return replace(self, weights=weights[which] / weights[which].sum(), **own)
+
+    def for_search(self) -> Self:
+        """Return the process that a search reads. The compiled one climbs a single kernel, so it gets the likelier."""
+        if not self.model.is_plain:
+            return self
+        return self.of_members(np.arange(len(self.weights)) == self.weights.argmax(), self.weights)
+
     def compiled(self) -> Posterior:
-        """Return the same process for the compiled search, which reads only a plain one."""
+        """Return the same process for the compiled search, which reads only a plain one with one member."""
         (theta,), (whiten,), (residual,), ((constant,),) = self.theta, self.whiten, self.residual, self.constants
-        noise, variance = float(self.noises[0]), float(np.exp(theta[-1]))
-        posterior = Posterior(self.X, self.y, self._lengthscales, variance, constant, noise, 2.5, whiten, residual)
+        noise, variance, nu = float(self.noises[0]), float(np.exp(theta[-1])), nu_of(theta)
+        posterior = Posterior(self.X, self.y, self._lengthscales[0], variance, constant, noise, nu, whiten, residual)
         for batch, _, exactly in self.imagined:
             posterior = posterior.condition_on_mean(batch.points, exactly)
         return posterior
@@ -199,12 +211,13 @@ class Process:
 
     @cached_property
     def _lengthscales(self) -> Array:
-        return np.exp(self.theta[0, :-1]) * self.model.metric.units
+        return np.exp(self.theta[:, :-2]) * self.model.metric.units
 
     def _between(self, left: Array, right: Array) -> Array:
-        if self.model.is_plain and len(self.theta) == 1:  # the same, in one pass over the pairs
-            gaps = cdist(left / self._lengthscales, right / self._lengthscales, "sqeuclidean")
-            return correlations_at(gaps, 2.5, float(np.exp(self.theta[0, -1])))[None]
+        if self.model.is_plain:  # the same, in one pass over the pairs
+            gaps = (cdist(left / each, right / each, "sqeuclidean") for each in self._lengthscales)
+            members = zip(gaps, self.theta, strict=True)
+            return np.array([correlations_at(own, nu_of(theta), np.exp(theta[-1])) for own, theta in members])
         return self.model.between(self.theta, left, right)
 
     def _own_variances(self, points: Array) -> Array:

@@ -65,10 +65,11 @@ class Appraisal:
         return 0.0 if self.belief.snapshot.candidates else share
 
     def cautious(self) -> Self:
-        """Return the appraisal by which runs are chosen. A target may lie either way, so it is left as it is."""
-        outcomes = dict(self.belief.outcomes)
-        for name in (each.name for each in self.goal.objectives if each.target is None and each.name in outcomes):
-            outcomes[name] = replace(outcomes[name], process=outcomes[name].process.lowered(self.caution))
+        """Return the appraisal by which runs are chosen. A target may lie either way, so it is not lowered."""
+        lowered, outcomes = [each.name for each in self.goal.objectives if each.target is None], {}
+        for name, outcome in self.belief.outcomes.items():
+            process = outcome.process.for_search()
+            outcomes[name] = replace(outcome, process=process.lowered(self.caution) if name in lowered else process)
         return replace(self, belief=replace(self.belief, outcomes=outcomes))
 
     def as_real(self, points: Array) -> Array:

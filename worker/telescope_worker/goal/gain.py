@@ -45,7 +45,8 @@ class Gain:
         goal, cautious, own = appraisal.goal, appraisal.cautious(), appraisal.objective_inputs
         incumbents = Incumbents.within(domain, cautious)
         noisy = not all(appraisal.inputs[index].noise.is_negligible for index in own)
-        processes = [each.process for each in (*cautious.inputs, appraisal.belief.viability) if each]
+        processes = [each.process for each in cautious.inputs]
+        processes += [viability.process.for_search()] if (viability := appraisal.belief.viability) else []
         # A point beside a noisy incumbent shares its uncertainty, and cannot beat it by that. Conditioning on the
         # incumbent's mean takes the shared part out; otherwise the search would measure the same spot over and over.
         best, shares = incumbents.proven, np.ones(len(processes))
