@@ -169,6 +169,31 @@ def test_a_first_plate_spreads_over_the_cases_though_a_source_knows_only_one():
     assert Counter(each["substrate"] for each in ask(snapshot, 16)) == dict.fromkeys(CASES, 4)
 
 
+def test_cases_that_agree_by_chance_do_not_keep_the_others_from_being_tried():
+    cases = [f"s{number}" for number in range(12)]
+    points = [{"x": x / 4, "substrate": case} for x in range(5) for case in cases[:3]]
+    noise = np.random.default_rng(0).normal
+
+    def alike_at_first(point):
+        return -((point["x"] - 0.3) ** 2) - (point["substrate"] not in cases[:3]) + noise(0, 0.02)
+
+    snapshot, _ = campaign(measured(across([real("x")], cases=cases), alike_at_first, points), alike_at_first, 4, 4)
+    assert len({each.parameters["substrate"] for each in snapshot.measurements}) >= 3 + 16 / 3
+    assert recommend(snapshot).mean < -0.4  # it is -0.75 in truth, and 0 on the first three
+
+
+def test_of_two_limits_in_one_direction_the_looser_changes_nothing():
+    def wasteful(point):
+        return {"y": parabolas(point), "waste": point["x"] + CASES.index(point["substrate"]) / 10}
+
+    def best(*limits):
+        rules = [{"name": "waste", "op": op, "value": value} for op, value in limits]
+        return recommend(curves("worst", function=wasteful, outcome_constraints=rules)).outcomes["waste"].mean
+
+    assert best((">=", 0.1), ("<=", 0.6), (">=", -9)) == pytest.approx(best((">=", 0.1), ("<=", 0.6)), abs=0.01)
+    assert best((">=", 0.1), ("<=", 0.6), ("<=", 9)) == pytest.approx(best((">=", 0.1), ("<=", 0.6)), abs=0.01)
+
+
 def test_the_advice_is_to_stop_only_when_no_other_conditions_could_win():
     (early,), (late,) = (insights(screened(points=points)).stopping for points in (TABLE[::3], TABLE))
     assert early.probability_of_improvement > 0.25 and early.expected_improvement > 1

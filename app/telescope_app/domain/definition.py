@@ -129,6 +129,12 @@ class Definition(Strict):
         """The text of each computed outcome's formula."""
         return {outcome.name: outcome.formula for outcome in self.outcomes if outcome.formula is not None}
 
+    def tightest_limits(self, outcome: str) -> dict[str, float]:
+        """The value of the strictest limit on an outcome in each direction that has one, by its `op`."""
+        limits = [limit for limit in self.outcome_constraints if limit.name == outcome]
+        limits.sort(key=lambda limit: limit.value if limit.op == ">=" else -limit.value)
+        return {limit.op: limit.value for limit in limits}
+
     @property
     def context_names(self) -> list[str]:
         return [parameter.name for parameter in self.parameters if parameter.context]

@@ -134,7 +134,7 @@ def _preference(definition: Definition, name: str, values: Array) -> Preference:
         if objective.name == name:
             keep_shape = objective.goal == "target" or len(definition.objectives) > 1 or varies
             return Preference(-1.0 if objective.goal == "minimize" else 1.0, objective.target, keep_shape)
-    limits = {limit.op: limit.value for limit in definition.outcome_constraints if limit.name == name}
+    limits = definition.tightest_limits(name)
     if len(limits) == 1:
         return Preference(-1.0 if "<=" in limits else 1.0, keep_shape=varies)
     return Preference(centre=fmean(limits.values() or [np.median(values) if len(values) else 0.0]), keep_shape=True)

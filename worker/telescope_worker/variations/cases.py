@@ -1,6 +1,7 @@
 """The cases of `across`: which there are, and what a setting is in each."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import compress, product
 from typing import Self
@@ -68,13 +69,18 @@ class Cases:
 
     def uses(self, runs: list[Point]) -> list[int]:
         """Count the runs of each case."""
-        keys = [tuple(run[name] for name in self.points[0]) for run in runs]
-        return [keys.count(tuple(each.values())) for each in self.points]
+        counts = Counter(tuple(run[name] for name in self.points[0]) for run in runs)
+        return [counts[tuple(each.values())] for each in self.points]
+
+    def tally(self, points: Array, runs: Array) -> tuple[Indices, Indices]:
+        """Number the cases among k x d points. Return each point's number, and how many of the runs each case has."""
+        keys, case_of = np.unique(_keys(points, self.columns), return_inverse=True)
+        counts = Counter(_keys(runs, self.columns).tolist())
+        return case_of, np.array([counts[key] for key in keys.tolist()])
 
     def distinct(self, points: Array) -> Indices:
         """Return the first of k x d points with each setting, in their order."""
-        keys = points @ (np.random.default_rng(0).random(len(self.columns)) * ~self.columns)
-        return np.sort(np.unique(keys.round(11), return_index=True)[1])
+        return np.sort(np.unique(_keys(points, ~self.columns), return_index=True)[1])
 
     def forbidden(self, settings: Array) -> Mask:
         """Tell, as A x K, in which cases the experiment's rules forbid each setting."""
@@ -89,6 +95,11 @@ class Cases:
 def named(values: Point) -> str:
     shown = {name: f"{value:.4g}" if isinstance(value, float) else repr(value) for name, value in values.items()}
     return " and ".join(f"{name} = {value}" for name, value in shown.items())
+
+
+def _keys(points: Array, columns: Mask) -> Array:
+    """Return a number for each point, the same for those that agree in these columns."""
+    return (points @ (np.random.default_rng(0).random(len(columns)) * columns)).round(11)
 
 
 def _has(domain: Domain, case: Point) -> bool:

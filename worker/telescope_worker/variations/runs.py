@@ -5,7 +5,6 @@ import time
 from typing import Literal
 
 import numpy as np
-from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
 from lookahead.knowledge import LEVELS
@@ -18,7 +17,7 @@ from telescope_worker.plan import Choice
 from telescope_worker.policies.promises import REPEAT, surprise_to_repeat
 from telescope_worker.search.look_ahead import TIMED_OUT
 from telescope_worker.search.shared import distinct_settings, roomiest_points
-from telescope_worker.space.axes import Array, Mask
+from telescope_worker.space.axes import Array, Indices, Mask
 from telescope_worker.space.domain import Domain
 from telescope_worker.space.rules import real_domain
 from telescope_worker.space.visits import SAME_AS_PENDING, Neighbourhoods
@@ -60,7 +59,8 @@ def next_runs(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator
     """Return some of the ask's runs, all on one assay. Each is worth what it adds to the final recommendation."""
     judged, method, spending = _rivals(campaign, appraisal, rng), _method(campaign), campaign.spending
     if (repeat := surprise_to_repeat(campaign, appraisal)) is not None:
-        why = _whys(judged, repeat, [0], False)[0].model_copy(update={"text": REPEAT})
+        beside_the_best = judged.aggregate.judge(np.vstack([repeat, judged.settings]))
+        why = _whys(beside_the_best, repeat, [0], False)[0].model_copy(update={"text": REPEAT})
         return Choice(repeat, "myopic", reason=REPEAT, is_replicate=True, whys=[why])
     runs = [_runs(campaign, campaign.domain, judged, rng)]
     for proxy in campaign.proxies:
@@ -71,11 +71,11 @@ def next_runs(campaign: Campaign, appraisal: Appraisal, rng: np.random.Generator
     levels = _levels(campaign, judged) if len(campaign.chosen) < SAMPLED_RUNS and not is_late else ()
     most = min(campaign.payable, SAMPLED_RUNS - len(campaign.chosen) if levels else RUNS_PER_SURVEY)
     taken: list[tuple[int, int, float]] = []
+    case_of, uses = judged.aggregate.cases.tally(worth.runs, np.vstack([appraisal.belief.X, campaign.X_pending]))
     while worth.is_open.any() and len(taken) < most:
-        chosen = worth.runs[[run for run, _, _ in taken]]
-        prices = spending.prices(worth.runs, chosen[-1] if taken else None)
-        is_crowded = _is_crowded(campaign, judged.aggregate.cases, worth.runs, chosen)
-        taken.append(worth.take(np.where(is_crowded, LAST_RESORT * prices, prices), levels))
+        prices = spending.prices(worth.runs, worth.runs[taken[-1][0]] if taken else None)
+        taken.append(worth.take(prices * np.where(_is_crowded(campaign, uses), LAST_RESORT, 1)[case_of], levels))
+        uses[case_of[taken[-1][0]]] += 1
         worth.is_open &= assays == assays[taken[0][0]]
     points = worth.runs[[run for run, _, _ in taken]]
     if assays[taken[0][0]]:
@@ -106,13 +106,16 @@ def shared_values(campaign: Campaign, appraisal: Appraisal, rng: np.random.Gener
     return max(settings[0] + settings[1], key=merit)
 
 
-def _is_crowded(campaign: Campaign, cases: Cases, runs: Array, chosen: Array) -> Mask:
-    """Tell which runs are of a case that has its share of the first results, where sources took the design's place."""
-    if campaign.results or not campaign.definition.across:
-        return np.zeros(len(runs), dtype=bool)
-    share = max(PANEL, math.ceil((len(campaign.pending) + campaign.wanted) / len(cases)))
-    used = np.vstack([campaign.X_pending, chosen])
-    return (cdist(runs[:, cases.columns], used[:, cases.columns]) == 0).sum(axis=1) >= share
+def _is_crowded(campaign: Campaign, uses: Indices) -> Mask:
+    """Tell from their counts of runs which cases have had their share, for as long as another case has had none.
+
+    The knowledge gradient takes it as known how much the cases differ. If the first few agree by chance, it never tries
+    another, and the belief grows sure of cases that it has not seen. So their number rises with the root of the runs.
+    """
+    planned = len(campaign.runs) + len(campaign.pending) + campaign.wanted
+    if not campaign.results:  # sources took the design's place, and the first runs are shared out evenly all the same
+        return uses >= max(PANEL, planned / len(uses))
+    return (uses >= max(PANEL, math.sqrt(planned) / 2)) & (not uses.all())
 
 
 def _method(campaign: Campaign) -> Method | Literal["explore"]:

@@ -111,7 +111,7 @@ def _aggregated(best: Judged, name: str) -> Estimate:
     if name == (objective := goal.objectives[0]).name:
         centre, is_high_bad = objective.target, objective.goal == "minimize"
     else:
-        ends = {each.op: each.value for each in goal.definition.outcome_constraints if each.name == name}
+        ends = goal.definition.tightest_limits(name)
         centre, is_high_bad = sum(ends.values()) / 2 if len(ends) == 2 else None, "<=" in ends
 
     def worst(draws: Array) -> Array:
