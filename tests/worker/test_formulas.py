@@ -117,3 +117,15 @@ def test_a_batch_aimed_at_a_target_has_runs_that_differ_and_that_hit_it(count, i
     batch = first + ask(replace(snapshot, pending=first), count // 2)
     assert pdist([[*point.values()] for point in batch]).min() > (0.04 if count == 6 else 0.015)
     assert np.median([abs(function(point)["y"] - 1) for point in batch]) < 0.05
+
+
+@pytest.mark.parametrize(
+    "first", [{"name": "twice", "goal": "maximize"}, {"name": "y", "goal": "target", "target": 1}], ids=str
+)
+def test_a_plate_spreads_along_a_front_with_a_formula_or_a_target(first):
+    outcomes = [{"name": "y"}, {"name": "twice", "formula": "2 * y"}]
+    definition = define(objectives=[first, {"name": "z", "goal": "minimize"}], outcomes=outcomes, noise="none")
+    function = reporting(definition, lambda p: {"y": p["a"], "z": p["a"] + (p["b"] - 0.5) ** 2})
+    for seed in range(3):
+        along = sorted(each["a"] for each in ask(measured(definition, function, square(14, seed)), 12))
+        assert np.diff([0, *along, 1]).max() < 0.3

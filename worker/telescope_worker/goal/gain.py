@@ -25,8 +25,9 @@ MOST_BELIEVED = 1_000  # pending points, the latest; the earlier ones are merely
 class Gain:
     """Pending runs are taken to come out at their means, which raise the standard (the Kriging believer).
 
-    That would put a run aimed at a target exactly on it, and leave nothing to gain. So for a goal that is not monotone
-    the standard stays, and a point keeps the share of its gain that the pending runs leave of its variance.
+    That would put a run aimed at a target exactly on it, and leave nothing to gain. So for a sole objective that is not
+    monotone the standard stays, and a point keeps the share of its gain that the pending runs leave of its variance.
+    A front must rise all the same, or a batch would crowd into its widest gap.
     """
 
     appraisal: Appraisal
@@ -45,8 +46,7 @@ class Gain:
         goal, cautious, own = appraisal.goal, appraisal.cautious(), appraisal.objective_inputs
         incumbents = Incumbents.within(domain, cautious)
         noisy = not all(appraisal.inputs[index].noise.is_negligible for index in own)
-        processes = [each.process for each in cautious.inputs]
-        processes += [viability.process.for_search()] if (viability := appraisal.belief.viability) else []
+        processes = [each.process.for_search() for each in (*cautious.inputs, appraisal.belief.viability) if each]
         # A point beside a noisy incumbent shares its uncertainty, and cannot beat it by that. Conditioning on the
         # incumbent's mean takes the shared part out; otherwise the search would measure the same spot over and over.
         best, shares = incumbents.proven, np.ones(len(processes))
@@ -71,17 +71,17 @@ class Gain:
         mean = np.array([each.mean(points) for each in self.processes])
         # A noisy result would leave its spot nearly as tempting as before, and a batch would pile up there.
         believed = [each.believing(points, exactly=True) for each in self.believed]
-        return replace(self.reached(mean), believed=believed, pending=np.vstack([self.pending, points]))
+        return replace(self.reached(points, mean), believed=believed, pending=np.vstack([self.pending, points]))
 
-    def reached(self, mean: Array) -> Self:
+    def reached(self, points: Array, mean: Array) -> Self:
         """Return the gain with its standard raised by pending runs with these means, if it is one that rises."""
-        if isinstance(self.improvement, ClosedForm) and self.is_believer:
-            return replace(self, improvement=self.improvement.after(mean))
-        return self
+        if self.explore or not self.is_believer:
+            return self
+        return replace(self, improvement=self.improvement.after(self.appraisal.parameters(points), mean))
 
     @property
     def is_believer(self) -> bool:
-        return self.appraisal.goal.is_monotone or self.explore
+        return self.appraisal.goal.is_monotone or len(self.appraisal.goal.objectives) > 1 or self.explore
 
     @property
     def searched(self) -> list[Process]:

@@ -68,7 +68,7 @@ class ClosedForm:
         """Return the channels of (O + 1) x k values, as k x channels."""
         return values[self.inputs].reshape(len(self.inputs), -1).T
 
-    def after(self, mean: Array) -> Self:
+    def after(self, parameters: Columns, mean: Array) -> Self:
         """Return it once k runs have come out at these means."""
         return replace(self, reward=self.reward.after(self.channels(mean) * self.signs))
 
@@ -105,6 +105,12 @@ class Sampled:
         worst, ceilings = goal.worst_acceptable / scales, goal.ceilings / scales
         reward = _reward(incumbents.utilities / scales, incumbents, worst, ceilings)
         return cls(appraisal, reward, scales, margin_scales)
+
+    def after(self, parameters: Columns, mean: Array) -> Self:
+        """Return it once k runs have come out at these means."""
+        utilities, margins = self._judged(parameters, mean[: len(self.appraisal.inputs)])
+        counts = (margins >= 0) & np.isfinite(utilities).all(axis=0)
+        return replace(self, reward=self.reward.after(utilities.T[counts])) if counts.any() else self
 
     def log_gain(self, parameters: Columns, mean: Array, sd: Array) -> Array:
         """Where no draw gains, points rank by how near their draws come, and by how little is known."""

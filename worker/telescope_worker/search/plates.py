@@ -21,6 +21,7 @@ from telescope_worker.space.visits import SAME_AS_PENDING, without
 
 POOLED, KEPT = 1_024, 512
 POOLS, FEWEST_PER_POOL = 6, 4  # a batch is drawn from so many pools in turn, unless one holds the whole domain
+RENEWED_AT_ONCE = 128
 ROWS_AT_ONCE = 16  # of the covariance: those of the points that are likeliest to be chosen next
 
 # The price of a run at each of k points after the given one, or after the campaign's last if that is None.
@@ -73,15 +74,20 @@ def _pick(gain: Gain, points: Array, count: int, price: Price | None, before: Ar
         alone, gaps = gain.log_value(parameters, mean, sd), cdist(real, gain.pending).min(axis=1, initial=np.inf)
     factor, covariances = np.zeros((len(joints), count, len(points))), dict[int, Array]()
     rows, worth, is_open = list[int](), 0.0, np.ones(len(points), dtype=bool)
+    scores = np.full(len(points), np.inf)
     radius = np.where(space.continuous, 2 * SAME_AS_PENDING, 1e-12)
     while len(rows) < count and is_open.any():
         left = np.maximum(variance, VARIANCE_FLOOR * priors)
-        if gain.is_believer:
-            scores = gain.log_value(parameters, mean, np.sqrt(left))
-        else:
-            scores = alone + gain.log_share_left(left / sd**2, gaps)
-        scores = np.where(is_open, np.fmax(scores, -1e300), -np.inf)
-        rates = scores - np.log(price(points, before)) if price else scores
+        log_prices = np.log(price(points, before)) if price else 0.0
+        if not gain.is_believer:
+            scores = np.fmax(alone + gain.log_share_left(left / sd**2, gaps), -1e300)
+        scores, is_stale = np.where(is_open, scores, -np.inf), is_open & gain.is_believer
+        # A choice all but always lowers the other scores, so they are renewed only until the best is fresh.
+        while is_stale[(rates := scores - log_prices).argmax()]:
+            some = np.flatnonzero(is_stale)[np.argsort(-rates[is_stale])[: RENEWED_AT_ONCE if rows else None]]
+            own = {name: column[some] for name, column in parameters.items()}
+            scores[some] = np.fmax(gain.log_value(own, mean[:, some], np.sqrt(left[:, some])), -1e300)
+            is_stale[some] = False
         if (row := int(rates.argmax())) not in covariances:
             likely = np.union1d(np.argpartition(-rates, min(ROWS_AT_ONCE, len(points) - 1))[:ROWS_AT_ONCE], [row])
             block = np.array([each[likely].covariance(each) for each in joints]).reshape(-1, len(likely), len(points))
@@ -90,7 +96,7 @@ def _pick(gain: Gain, points: Array, count: int, price: Price | None, before: Ar
         rest = covariances[row] - (earlier[:, None, :, row] @ earlier)[:, 0]
         factor[:, len(rows)] = rest / np.sqrt(rest[:, [row]].clip(min=0) + EXACT * priors)
         variance = variance - factor[:, len(rows)] ** 2
-        gain, before, worth = gain.reached(mean[:, [row]]), points[row], worth + math.exp(scores[row])
+        gain, before, worth = gain.reached(points[[row]], mean[:, [row]]), points[row], worth + math.exp(scores[row])
         if not gain.is_believer:
             gaps = np.minimum(gaps, cdist(real, real[[row]])[:, 0])
         for order in space.orders:
