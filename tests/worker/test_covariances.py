@@ -12,8 +12,9 @@ from scipy.stats import multivariate_normal
 from telescope_app.domain.jobs import Measurement, Snapshot
 from telescope_worker.belief.averaging import _merged_by_kernel
 from telescope_worker.belief.belief import Belief
+from telescope_worker.belief.covariance import Basis, Prior
 from telescope_worker.belief.likelihood import evaluate
-from telescope_worker.belief.pairs import LABEL_DISTANCE, MAIN_LENGTHSCALE
+from telescope_worker.belief.pairs import LABEL_DISTANCE, MAIN_LENGTHSCALE, Pairs
 from telescope_worker.belief.priors import LEVEL_VARIANCE
 from telescope_worker.belief.process import Process
 from telescope_worker.space.domain import WholeSpace
@@ -150,3 +151,10 @@ def test_a_result_counts_in_every_order_of_its_slots():
     data, theta, points = fitted("slots")
     process = Process.of(data, theta, np.zeros(1))
     np.testing.assert_allclose(process.predict(points), process.predict(points[:, [1, 0, 2]]), atol=1e-9)
+
+
+def test_two_bases_in_a_sum_each_keep_their_functions():
+    data, _, points = fitted("box")
+    first, second = (Basis(function, Prior.log_normal(1, 1.0, 1.0, (0.1, 10))) for function in (np.sin, np.square))
+    values, _ = (first + second).evaluate(np.zeros((1, 2)), Pairs(data.model.metric, points, points))
+    np.testing.assert_allclose(values.reshape(6, 6), np.sin(points) @ np.sin(points).T + points**2 @ points.T**2)

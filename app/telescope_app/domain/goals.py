@@ -1,12 +1,18 @@
 """The parts of a definition that say what is measured, what is wanted of it, and what a run costs."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from telescope_app.domain import limits
 from telescope_app.domain.fields import IS_NUMBER, ExpressionText, Name, Number, Setting, Strict, Unit, require_number
 from telescope_app.domain.problems import shown
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Values = TypeVar("Values", float, "NDArray[np.float64]")
 
 
 class Objective(Strict):
@@ -28,6 +34,12 @@ class Objective(Strict):
         if self.target is not None and self.target == self.worst_acceptable:
             raise ValueError(f"`worst_acceptable` of {shown(self.name)} equals its target, so nothing would count.")
         return self
+
+    def utility(self, values: Values) -> Values:
+        """The values turned so that higher is better, in their own units. For a target it is minus the miss."""
+        if self.target is not None:
+            return -abs(values - self.target)
+        return -values if self.goal == "minimize" else values
 
 
 class OutcomeConstraint(Strict):

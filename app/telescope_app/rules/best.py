@@ -21,9 +21,7 @@ _NO_BEST_CASE = (
 
 def loss(objective: Objective, value: float) -> float:
     """The outcome on a scale where lower is better."""
-    if objective.target is not None:
-        return abs(value - objective.target)
-    return value if objective.goal == "minimize" else -value
+    return -objective.utility(value)
 
 
 def qualifies(definition: Definition, status: str, values: dict[str, float]) -> bool:

@@ -108,7 +108,7 @@ def _is_surely_viable(viability: OutcomeBelief, points: Array) -> Mask:
 def _merit(appraisal: Appraisal, scales: Array, points: Array) -> Array:
     """Return the expected utility, rescaled to vary by about one. For a target it is the root-mean-square miss."""
     goal, outcomes, merits = appraisal.goal, appraisal.belief.outcomes, []
-    is_direct = [each.name in outcomes and each.target is None for each in goal.objectives]
+    is_direct = list(map(goal.is_direct, goal.objectives))
     draws = None if all(is_direct) else np.sort(goal.utilities(appraisal.draws(points, DRAWS)), axis=1)
     for index, objective in enumerate(goal.objectives):
         if draws is None or is_direct[index]:

@@ -10,7 +10,6 @@ from telescope_worker.analysis.prospects import prospects
 from telescope_worker.belief.pairs import Pairs
 from telescope_worker.goal.appraisal import Appraisal
 from telescope_worker.goal.gain import Gain
-from telescope_worker.goal.goal import utility
 from telescope_worker.plan import Choice
 from telescope_worker.space.axes import Array
 
@@ -75,7 +74,7 @@ def _motive(gain: Gain, choice: Choice, point: Point, predicted: dict[str, Estim
     if not definition.is_at_target(point):
         return "It is run on a cheaper assay, to show whether these settings are worth a real run."
     if best and objective.name in predicted:
-        own, theirs = utility(objective, np.array([predicted[objective.name].mean, best.mean]))
+        own, theirs = objective.utility(np.array([predicted[objective.name].mean, best.mean]))
         motive = BETTER if own > theirs else UNCERTAIN
     else:
         motive = ADDS_MOST if gain.incumbents.tried.any() else PROMISING

@@ -47,6 +47,7 @@ class Prior(NamedTuple):
 
 class Covariance(ABC):
     prior: Prior  # of its h hyperparameters
+    is_stationary = False  # true if every point has the same variance, which then need be computed only once
 
     @abstractmethod
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
@@ -59,6 +60,7 @@ class Covariance(ABC):
 class Sum(Covariance):
     def __init__(self, parts: Sequence[Covariance]) -> None:
         self.parts, self.prior = parts, Prior.joined(*(each.prior for each in parts))
+        self.is_stationary = all(each.is_stationary for each in parts)
         ends = accumulate((len(each.prior.mode) for each in parts), initial=0)
         self._columns = [slice(start, stop) for start, stop in pairwise(ends)]
 
@@ -73,6 +75,8 @@ class Matern(Covariance):
 
     The smoothness is fitted at 5/2, where its bounds hold it. Some members of an average have 3/2.
     """
+
+    is_stationary = True
 
     def __init__(self, lengthscales: Prior, variance: Prior) -> None:
         held = np.array([SMOOTH_NU])
@@ -95,6 +99,8 @@ def nu_of(theta: Array) -> float:
 class MainEffects(Covariance):
     """A sum of functions of one parameter each, with a variance for each group."""
 
+    is_stationary = True
+
     def __init__(self, variances: Prior) -> None:
         self.prior = variances
 
@@ -105,6 +111,8 @@ class MainEffects(Covariance):
 
 class Levels(Covariance):
     """A constant for each task, whose fitted value is uncertain too. A sole task needs no `task_of`."""
+
+    is_stationary = True
 
     def __init__(self, variance: float, task_of: TaskOf | None = None) -> None:
         self.variance, self.task_of, self.prior = variance, task_of, Prior.joined()
@@ -123,7 +131,7 @@ class Basis(Covariance):
         self.functions, self.prior = functions, variance
 
     def evaluate(self, theta: Array, pairs: Pairs) -> tuple[Array, PullBack]:
-        values = np.exp(theta) * pairs.keep(Basis, lambda: np.matmul(*pairs.of_sides(self.functions)).ravel())
+        values = np.exp(theta) * pairs.keep(self, lambda: np.matmul(*pairs.of_sides(self.functions)).ravel())
         return values, lambda pulls: np.array([pulls @ values[0]])
 
 
@@ -147,9 +155,9 @@ class Symmetric(Covariance):
             likeness = self.inner.evaluate(self.prior.mode[None], own)[0].reshape(len(points), len(self.orders))
             return np.sqrt(likeness[:, 0] / likeness.sum(axis=1))
 
-        terms = [self.inner.evaluate(theta, each) for each in pairs.keep(Symmetric, reordered)]
+        terms = [self.inner.evaluate(theta, each) for each in pairs.keep(self, reordered)]
         total = sum((values for values, _ in terms[1:]), terms[0][0])
-        scales = pairs.keep((Symmetric, "scales"), lambda: np.multiply(*pairs.of_sides(scale)).ravel())
+        scales = pairs.keep((self, "scales"), lambda: np.multiply(*pairs.of_sides(scale)).ravel())
         return total * scales, lambda pulls: np.sum([pull_back(pulls * scales) for _, pull_back in terms], axis=0)
 
 

@@ -92,11 +92,6 @@ class Model:
         """Whether the compiled search can read it: one Matérn kernel on a box of numbers."""
         return isinstance(self.covariance, Matern)
 
-    @property
-    def is_stationary(self) -> bool:
-        """Whether every point has the same prior variance."""
-        return self.tasks == len(self.metric.space.orders) == 1 and self.foreknowledge is None
-
     def task_of(self, points: Array) -> Indices:
         return assay_at(self.metric.space, points) if self.tasks > 1 else np.zeros(len(points), dtype=np.intp)
 

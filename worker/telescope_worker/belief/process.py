@@ -132,7 +132,7 @@ class Process:
                 multiply_by_upper(rows, whiten, False)
         mean = self.weights @ means
         disputed = (means - mean).T * np.sqrt(self.weights)
-        prior = self._typical_variances if self.model.is_stationary else self._own_variances(points)
+        prior = self._typical_variances if self.model.covariance.is_stationary else self._own_variances(points)
         variance = self.weights @ (prior - np.einsum("jkn,jkn->jk", explained, explained)) + (disputed**2).sum(axis=1)
         joint = Joint(self, points, mean, variance, explained, disputed, np.empty((len(points), 0)))
         for batch, whiten, _ in self.imagined:

@@ -41,18 +41,22 @@ class Goal:
 
     @property
     def is_monotone(self) -> bool:
-        """Whether each objective is a measured outcome, of which more is always better, or always worse."""
-        return not self.is_computed and all(each.target is None for each in self.objectives)
+        """Whether every objective is direct, and no limit is computed."""
+        return not self.is_computed and all(map(self.is_direct, self.objectives))
+
+    def is_direct(self, objective: Objective) -> bool:
+        """Whether an objective is a measured outcome, of which more is always better, or always worse."""
+        return objective.name not in self.definition.formulas and objective.target is None
 
     @property
     def worst_acceptable(self) -> Array:
         """The J utilities below which a result counts for nothing; NaN where none is set."""
-        return np.array([utility(each, np.array(each.worst_acceptable, float)) for each in self.objectives])
+        return np.array([each.utility(np.array(each.worst_acceptable, float)) for each in self.objectives])
 
     @property
     def ceilings(self) -> Array:
         """The J highest utilities that the outcomes' ranges allow."""
-        highest = [utility(each, np.array(self.definition.range_of(each.name))).max() for each in self.objectives]
+        highest = [each.utility(np.array(self.definition.range_of(each.name))).max() for each in self.objectives]
         return np.where([each.target is None for each in self.objectives], highest, 0.0)
 
     def values(self, parameters: Columns, measured: Values) -> dict[str, Array]:
@@ -62,7 +66,7 @@ class Goal:
 
     def utilities(self, values: Values) -> Array:
         """Return the J x ... utilities."""
-        return _stacked([utility(each, values[each.name]) for each in self.objectives], values)
+        return _stacked([each.utility(values[each.name]) for each in self.objectives], values)
 
     def margins(self, values: Values, limits: Sequence[OutcomeConstraint] | None = None) -> Array:
         """Return how far inside its limits, or these others, the values lie, as L x .... At zero a limit is met."""
@@ -94,13 +98,6 @@ def divisors_of(definition: Definition, runs: Sequence[Measurement]) -> list[tup
                 signs = np.sign(divisor.evaluate(columns))
                 found += [(divisor, float(sign)) for sign in (-1, 1) if sign in signs and -sign not in signs]
     return found
-
-
-def utility(objective: Objective, values: Array) -> Array:
-    """Return values turned so that higher is better, in their own units. For a target it is minus the miss."""
-    if objective.target is not None:
-        return -np.abs(values - objective.target)
-    return -values if objective.goal == "minimize" else values
 
 
 def _stacked(parts: list[Array], values: Values) -> Array:

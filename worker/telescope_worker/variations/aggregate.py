@@ -10,7 +10,6 @@ from lookahead.knowledge import PRESENT_DRAWS, Alternatives
 from telescope_app.domain.expressions import Columns
 from telescope_worker.belief.process import Joint, Process
 from telescope_worker.goal.appraisal import Appraisal
-from telescope_worker.goal.goal import utility
 from telescope_worker.space.axes import Array, Indices
 from telescope_worker.space.domain import Domain
 from telescope_worker.variations.boxes import fewest_strays, limits_of, probes, tolerance_box
@@ -123,10 +122,10 @@ class Judged:
     def slacks(self, latent: Array) -> Array:
         """Return by how many scales each case clears the threshold, if there is one, and every limit: ... x A x K."""
         (utilities, margins), goal, scales = self.by_case(latent), self.aggregate.appraisal.goal, self.aggregate.scales
-        threshold = goal.definition.across and goal.definition.across.threshold
+        threshold = goal.definition.across.threshold if goal.definition.across else None
         slacks = np.full(utilities.shape, np.inf)
         if threshold is not None:
-            slacks = (utilities - utility(goal.objectives[0], np.array(threshold))) / scales[0]
+            slacks = (utilities - goal.objectives[0].utility(threshold)) / scales[0]
         for margin, scale in zip(margins, scales[1:], strict=True):
             slacks = np.minimum(slacks, margin / scale)
         return np.fmax(slacks, -FAR)
