@@ -1,6 +1,11 @@
 # Each target creates .venv and installs what it needs. Pass flags in ARGS: make serve ARGS="--port 9000"
 
 PYTHON ?= python3
+# Python compiles the few modules that are used, once. pip would compile them all, which takes a minute.
+export PIP_COMPILE := 0
+unexport PYTHONDONTWRITEBYTECODE
+# The kernels compile while the test tools, Chromium and PostgreSQL install.
+MAKEFLAGS += --jobs=3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install -c constraints.txt
 # One at a time, even under make -j, as apt allows no second run.
@@ -15,8 +20,9 @@ serve: .venv/.compiled
 demo: .venv/.compiled
 	$(BIN)/telescope demo
 
+# Three at once keep two cores busy, since many tests wait for a server.
 test: .venv/.test-tools .venv/.compiled browser postgres
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 lint: .venv/.test-tools
 	$(BIN)/ruff check .
