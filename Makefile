@@ -11,8 +11,10 @@ INSTALL := $(BIN)/python -m pip install -c constraints.txt
 # One at a time, even under make -j, as apt allows no second run.
 APT := [ "$$(id -u)" = 0 ] && DEBIAN_FRONTEND=noninteractive flock .venv/.apt \
 	sh -c 'apt-get update -qq && apt-get install -y -qq --no-install-recommends "$$0"'
+HAS_CHROMIUM := { command -v chromium-headless-shell || command -v chromium || command -v chromium-browser \
+	|| command -v google-chrome; } >/dev/null
 
-.PHONY: serve demo test lint browser postgres container compose proxy optuna combinations
+.PHONY: serve demo test lint browser system-browser postgres container compose proxy optuna combinations
 
 serve: .venv/.compiled
 	$(BIN)/telescope serve $(ARGS)
@@ -44,12 +46,13 @@ optuna: .venv/.test-tools .venv/.compiled
 combinations: .venv/.test-tools .venv/.compiled
 	$(BIN)/python -m tests.combinations $(ARGS)
 
-# For the dashboard's tests: a Chromium on PATH, else Playwright's own, else Debian's.
-browser: .venv/.test-tools
-	@command -v chromium >/dev/null || command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
-		|| $(BIN)/playwright install --only-shell chromium \
-		|| { $(APT) chromium; } \
+# For the dashboard's tests: a Chromium on PATH, else Debian's, else Playwright's own.
+browser: system-browser .venv/.test-tools
+	@$(HAS_CHROMIUM) || $(BIN)/playwright install --only-shell chromium \
 		|| { echo "The tests need Chromium. Install it so that it is on PATH." >&2; exit 1; }
+
+system-browser: | $(BIN)/pip
+	@$(HAS_CHROMIUM) || { $(APT) chromium-headless-shell; } || true
 
 # For the database tests: an installed PostgreSQL, else Debian's, else conda-forge's.
 postgres: .venv/.test-tools

@@ -1,5 +1,6 @@
 """Databases and servers. Starting one costs seconds, so tests share them and keep apart by experiment."""
 
+import gc
 from contextlib import closing
 
 import pytest
@@ -10,6 +11,10 @@ from tests.support.postgres import Postgres
 from tests.support.processes import Server
 
 DATABASES = ["sqlite", "postgresql"]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would search all of torch
 
 
 @pytest.fixture(scope="session")

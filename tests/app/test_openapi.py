@@ -1,5 +1,8 @@
 """Schemathesis, on the server's own OpenAPI document: no 5xx, and no answer that breaks the schema."""
 
+import json
+from functools import cache
+
 import pytest
 import schemathesis
 from hypothesis import HealthCheck, given, settings
@@ -34,24 +37,34 @@ def live_ids(http):
     }
 
 
+def drawn(strategy):
+    cases = []
+
+    @given(strategy)
+    @settings(max_examples=8, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+    def keep(case):
+        cases.append(case)
+
+    keep()
+    return cases
+
+
+@cache
+def generated(document, mode):
+    """Each operation's calls. Drawing them is the slow part, so the databases share them."""
+    operations = [each.ok() for each in schemathesis.openapi.from_dict(json.loads(document)).get_all_operations()]
+    usable = [each for each in operations if each.body or each.query or not mode.is_negative]
+    return [drawn(each.as_strategy(generation_mode=mode)) for each in usable]
+
+
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
 def test_generated_calls_get_documented_answers(server, mode):
-    schema = schemathesis.openapi.from_dict(ok(server.http.get("/openapi.json")))
     statuses = set()
-    for operation in (result.ok() for result in schema.get_all_operations()):
-        if mode.is_negative and not (operation.body or operation.query):
-            continue
+    for cases in generated(server.http.get("/openapi.json").text, mode):
         ids = live_ids(server.http)
-
-        @given(operation.as_strategy(generation_mode=mode))
-        @settings(
-            max_examples=8, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
-        )
-        def check(case):
-            case.path_parameters = {name: ids[name] for name in case.path_parameters or {}}  # noqa: B023
+        for case in cases:
+            case.path_parameters = {name: ids[name] for name in case.path_parameters or {}}
             statuses.add(case.call_and_validate(base_url=server.url, checks=CHECKS, timeout=120).status_code)
-
-        check()
     assert ({422} if mode.is_negative else {200, 204, 422}) <= statuses
 
 
