@@ -23,7 +23,7 @@ demo: .venv/.compiled
 	$(BIN)/telescope demo
 
 # Three at once keep two cores busy, since many tests wait for a server.
-test: .venv/.test-tools .venv/.compiled browser postgres
+test: .venv/.bytecode .venv/.compiled browser postgres
 	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 lint: .venv/.test-tools
@@ -73,6 +73,11 @@ $(BIN)/pip:
 
 .venv/.test-tools: .venv/.installed
 	$(INSTALL) -e '.[test]'
+	touch $@
+
+# Otherwise each of the test processes would compile the same modules at the same time. They report any error.
+.venv/.bytecode: .venv/.test-tools
+	-$(BIN)/pytest --collect-only >/dev/null
 	touch $@
 
 # The kernels are cached on disk. Compiling them now spares the first suggestion the wait.

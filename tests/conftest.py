@@ -4,6 +4,7 @@ import gc
 from contextlib import closing
 
 import pytest
+from threadpoolctl import threadpool_limits
 
 from telescope_app.store.database import Database
 from telescope_app.store.migrate import migrate
@@ -15,6 +16,7 @@ DATABASES = ["sqlite", "postgresql"]
 
 def pytest_collection_finish():
     gc.freeze()  # or every full collection would search all of torch
+    threadpool_limits(1)  # as in a worker: these matrices are too small to gain from more
 
 
 @pytest.fixture(scope="session")
