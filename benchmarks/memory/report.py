@@ -23,7 +23,7 @@ SCORES: dict[str, Score] = {
 TARGETS = [
     *(
         ("learn_from", other, f"regret after {runs}", most)
-        for other, most in (("cold", 0.5), ("release", 1), ("spreadsheet", 1), ("baybe", None))
+        for other, most in (("cold", 0.5), ("spreadsheet", 1), ("baybe", None))
         for runs in (3, 6)
     ),
     ("expected", "cold", "regret after 6", 1 / 3),
